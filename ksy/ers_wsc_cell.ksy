@@ -28,7 +28,9 @@ params:
 seq:
   - id: node_number
     type: s4
-    doc: Counts the cells of a product; we assume from 1.
+    doc: |
+      Normally 1 to 361, in file order. A tape that numbers its cells otherwise
+      is still a tape.
     doc-ref: Table 4.3, field 106 (bytes 363-366)
   - id: latitude_raw
     type: s4

@@ -610,3 +610,8 @@ enums:
     3: maspalomas
     4: gatineau
     5: frascati
+    6:
+      id: prince_albert
+      doc: |
+        Not in the specification. From ESA's description of the MPH and CODA's
+        definitions, which agree on it.

@@ -4,9 +4,11 @@ import re
 
 import pytest
 
+from ers_wsc_generated.ers_wsc_product import ErsWscProduct
 from tools.compiler import LANGUAGES, compile_grammars, load_grammars
 from tools.generate import PACKAGE, generate
 from tools.grammar_model import Model
+from tools.tape_builder import product_record
 
 GRAMMARS = load_grammars()
 
@@ -70,3 +72,9 @@ def test_sizes_add_up():
 def test_layout_is_never_guessed(grammar):
     with pytest.raises(ValueError, match="cannot"):
         Model({"new": grammar}).size("new")
+
+
+def test_station_6_is_prince_albert(products):
+    products[0].header = {(64, 64): 6}
+    product = ErsWscProduct.from_bytes(bytes(product_record(products[0], 2)[20:]))
+    assert product.mph.station_code.name == "prince_albert"

@@ -38,6 +38,7 @@ class ErsWscProduct(KaitaiStruct):
         maspalomas = 3
         gatineau = 4
         frascati = 5
+        prince_albert = 6
     def __init__(self, _io, _parent=None, _root=None):
         super(ErsWscProduct, self).__init__(_io)
         self._parent = _parent
