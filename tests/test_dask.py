@@ -7,7 +7,7 @@ import xarray as xr
 from distributed import Client, LocalCluster
 
 import ers_wsc
-from ers_wsc import _threads
+from ers_wsc._model import threads
 from examples.monthly_mean import monthly_mean
 from tests.support import expected, tarred, write
 from tools.tape_builder import SyntheticTape, random_products
@@ -53,7 +53,7 @@ def test_worker_processes_read_the_tapes(client, tmp_path, archive):
         np.testing.assert_array_equal(
             client.compute(cells.sigma0.data).result(), expected(archive)["sigma0"]
         )
-    assert client.submit(_threads._limit).result() == 1
+    assert client.submit(threads._limit).result() == 1
 
 
 def test_monthly_mean_example(client, tmp_path, archive):

@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ers_wsc
-from ers_wsc import _threads
+from ers_wsc._model import threads
 from tests.support import (
     INTEGERS,
     SCALES,
@@ -65,7 +65,7 @@ def test_bulk_path_equals_generated_parsers(seed, orders):
 
 
 def test_many_blocks_and_threads(tmp_path, monkeypatch):
-    monkeypatch.setattr(_threads, "_limit", lambda: 3)
+    monkeypatch.setattr(threads, "_limit", lambda: 3)
     products = random_products(2100)
     tape = ers_wsc.open(SyntheticTape(products).write(tmp_path))
     assert_holds(tape, products)
@@ -75,7 +75,7 @@ def test_many_blocks_and_threads(tmp_path, monkeypatch):
 def test_threads_do_not_multiply_in_a_worker():
     def threads_used():
         seen = set()
-        _threads.share_out(range(64), lambda _: seen.add(threading.current_thread()), 64)
+        threads.share_out(range(64), lambda _: seen.add(threading.current_thread()), 64)
         return seen
 
     assert 1 <= len(threads_used()) <= 4

@@ -10,8 +10,8 @@ import zipfile
 import pytest
 
 import ers_wsc
-from ers_wsc._index import walk
-from ers_wsc._sources import containers
+from ers_wsc._unpack import containers
+from ers_wsc._walk import walk
 from tests.support import assert_holds, at, patched, tarred, write, zipped
 from tools.tape_builder import DATA, LEADER, VOLUME, record
 

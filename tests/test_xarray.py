@@ -8,7 +8,7 @@ import pytest
 import xarray as xr
 
 import ers_wsc
-from ers_wsc import _bulk
+from ers_wsc._model import bulk
 from ers_wsc._xarray.backend import Backend
 from tests.support import PER_BEAM, SCALES, expected, open_quietly, stored, tarred, write, zipped
 from tools.tape_builder import DATA, NULL, SyntheticTape
@@ -60,9 +60,9 @@ def test_wind_components(tmp_path, products):
 
 
 def test_loading_is_lazy(folder, monkeypatch):
-    decoded, read = [], _bulk.read
+    decoded, read = [], bulk.read
     monkeypatch.setattr(
-        _bulk, "read", lambda s, c, w, **k: decoded.append(len(c)) or read(s, c, w, **k)
+        bulk, "read", lambda s, c, w, **k: decoded.append(len(c)) or read(s, c, w, **k)
     )
     dataset = xr.open_dataset(folder)
     assert sum(decoded) == 0

@@ -4,7 +4,7 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from ers_wsc import _validate
+from ers_wsc import _checks
 from ers_wsc._cli.reading import reading_options
 from ers_wsc._cli.render import counted, print_json
 from ers_wsc._issues import printable
@@ -14,7 +14,7 @@ _PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".tif", ".tiff", ".eps")
 
 
 def validate(arguments: Namespace) -> int:
-    findings = _validate.validate(*arguments.inputs)
+    findings = _checks.validate(*arguments.inputs)
     errors = sum(finding.severity == "error" for finding in findings)
     if arguments.json:
         print_json({"sound": not errors, "findings": findings})

@@ -10,11 +10,11 @@ import numpy as np
 from ers_wsc._cli.reading import reading_options
 from ers_wsc._cli.render import print_fields, print_json
 from ers_wsc._decode.columns import CELL_COLUMNS, GRID
-from ers_wsc._derived import flat_beams
-from ers_wsc._index.catalogue import SLOTS_PER_RECORD
-from ers_wsc._many import Tapes
-from ers_wsc._product import Product
-from ers_wsc._tape import Tape
+from ers_wsc._model.derived import flat_beams
+from ers_wsc._model.index.catalogue import SLOTS_PER_RECORD
+from ers_wsc._model.inputs import Tapes
+from ers_wsc._model.product import Product
+from ers_wsc._model.tape import Tape
 
 
 def run(arguments: Namespace) -> int:

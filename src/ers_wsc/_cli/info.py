@@ -9,11 +9,11 @@ import numpy as np
 from ers_wsc._cli.reading import reading_options
 from ers_wsc._cli.render import plain, print_json
 from ers_wsc._decode.columns import Array
-from ers_wsc._derived import station_names
-from ers_wsc._index.framing import is_little_endian
 from ers_wsc._issues import printable
-from ers_wsc._many import Tapes
-from ers_wsc._tape import Tape
+from ers_wsc._model.derived import station_names
+from ers_wsc._model.inputs import Tapes
+from ers_wsc._model.tape import Tape
+from ers_wsc._walk.records import is_little_endian
 
 
 def run(arguments: Namespace) -> int:

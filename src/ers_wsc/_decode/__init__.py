@@ -1,1 +1,1 @@
-"""Turn bytes into values. Knows nothing of files."""
+"""Step 4, the thin wrapper: from bytes to scaled values. Knows nothing of files."""

@@ -10,12 +10,12 @@ from typing import Any
 import xarray as xr
 from xarray.backends import BackendEntrypoint
 
-from ers_wsc._index.peek import holds_tape
-from ers_wsc._index.search import TapeLocation
-from ers_wsc._open import Errors, open
-from ers_wsc._sources.blobs import HEAD_SIZE
-from ers_wsc._sources.inputs import is_url, resolve
-from ers_wsc._tape import Tape
+from ers_wsc._find.peek import holds_tape
+from ers_wsc._find.search import TapeLocation
+from ers_wsc._model.opening import Errors, open
+from ers_wsc._model.tape import Tape
+from ers_wsc._unpack.blobs import HEAD_SIZE
+from ers_wsc._unpack.inputs import is_url, resolve
 from ers_wsc._xarray.dataset import to_dataset
 
 _GUESSED_FILES = 64

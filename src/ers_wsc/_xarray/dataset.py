@@ -9,8 +9,8 @@ from xarray.backends import BackendArray, CachingFileManager
 from xarray.core import indexing
 
 from ers_wsc._decode.columns import BEAMS, Array
-from ers_wsc._index.contents import Contents
-from ers_wsc._tape import Tape
+from ers_wsc._model.index.contents import Contents
+from ers_wsc._model.tape import Tape
 from ers_wsc._version import __version__
 from ers_wsc._xarray.readers import Reader
 from ers_wsc._xarray.variables import COORDINATES, VARIABLES

@@ -6,11 +6,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from ers_wsc import _bulk
 from ers_wsc._decode import columns
 from ers_wsc._decode.columns import Array
-from ers_wsc._derived import station_names, volume_id, wind_components
-from ers_wsc._tape import Tape
+from ers_wsc._model import bulk
+from ers_wsc._model.derived import station_names, volume_id, wind_components
+from ers_wsc._model.tape import Tape
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT
 
@@ -78,7 +78,7 @@ class Time(Reader):
     path: str
 
     def read(self, tape: Tape) -> Array:
-        headers = _bulk.read_headers(tape._stream, tape._contents)
+        headers = bulk.read_headers(tape._stream, tape._contents)
         return columns.text_values(headers, PRODUCT[self.path]).view(np.int64)
 
     def attrs(self) -> dict[str, Any]:

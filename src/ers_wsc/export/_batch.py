@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ers_wsc._tape import Tape
+from ers_wsc._model.tape import Tape
 
 Provenance = dict[str, str]
 

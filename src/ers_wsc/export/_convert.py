@@ -11,10 +11,10 @@ from tqdm import tqdm
 
 from ers_wsc._extras import needs_extra
 from ers_wsc._issues import Issue, printable, warn
-from ers_wsc._many import Sources, Tapes
-from ers_wsc._open import Errors
+from ers_wsc._model.inputs import Sources, Tapes
+from ers_wsc._model.opening import Errors
+from ers_wsc._model.selection import Box, Period
 from ers_wsc._output import check_target, staged
-from ers_wsc._selection import Box, Period
 from ers_wsc._version import __version__
 from ers_wsc.export._batch import Batch, Provenance
 

@@ -13,8 +13,8 @@ import pyarrow.csv
 import pyarrow.parquet
 
 from ers_wsc._decode.columns import GRID
-from ers_wsc._derived import flat_beams, station_names, volume_id, wind_components
 from ers_wsc._issues import printable
+from ers_wsc._model.derived import flat_beams, station_names, volume_id, wind_components
 from ers_wsc.export._batch import Batch, Provenance
 
 _CELLS = math.prod(GRID)

@@ -10,9 +10,9 @@ from matplotlib.patches import Patch
 
 from ers_wsc._decode.columns import BEAMS, Array
 from ers_wsc._issues import Issue, warn
-from ers_wsc._many import Sources, Tapes
-from ers_wsc._open import Errors
-from ers_wsc._selection import Box, Period
+from ers_wsc._model.inputs import Sources, Tapes
+from ers_wsc._model.opening import Errors
+from ers_wsc._model.selection import Box, Period
 from ers_wsc.plot._coast import draw_land
 from ers_wsc.plot._frame import Frame
 from ers_wsc.plot._layers import NO_VALUE, draw_arrows, draw_cells, draw_graticule

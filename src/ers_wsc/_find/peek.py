@@ -3,12 +3,12 @@
 import io
 from itertools import islice
 
-from ers_wsc._index.parts import Part, describe_all
-from ers_wsc._index.walk import detect_framing
+from ers_wsc._find.parts import Part, describe_all
 from ers_wsc._issues import FormatError
-from ers_wsc._sources.blobs import MAX_UNPACKED, Blob, FileObject
-from ers_wsc._sources.containers import container_kind, members, unpack_limit
-from ers_wsc._sources.streams import Stream
+from ers_wsc._unpack.blobs import MAX_UNPACKED, Blob, FileObject
+from ers_wsc._unpack.containers import container_kind, members, unpack_limit
+from ers_wsc._unpack.streams import Stream
+from ers_wsc._walk.walk import detect_form
 
 _DEPTH, _MEMBERS = 3, 16
 
@@ -23,8 +23,8 @@ def peek(blob: Blob) -> list[Part]:
                 return []
             blob = inner
         head = in_memory(blob, blob.head())
-        framing = detect_framing(head)
-        return describe_all(blob, head, framing) if framing else []
+        form = detect_form(head)
+        return describe_all(blob, head, form) if form else []
     except (FormatError, OSError):
         return []  # if a tape needed it, its absence is reported
 

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from ers_wsc._decode.columns import Array, Rows, fixed_strings, text_values
 from ers_wsc._decode.times import Times
-from ers_wsc._index.framing import CATALOGUE_SIZE, HEADER_SIZE
-from ers_wsc._sources.streams import Stream
+from ers_wsc._unpack.streams import Stream
+from ers_wsc._walk.records import CATALOGUE_SIZE, HEADER_SIZE
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, CATALOGUE_RECORD, PRODUCT, SIZE
 
 NO_ENTRY = -1

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from typing import IO, Any, cast
 
 from ers_wsc._issues import FormatError, Issue, LimitError, refusal
-from ers_wsc._sources.blobs import (
+from ers_wsc._unpack.blobs import (
     HEAD_SIZE,
     MAX_UNPACKED,
     UNPACK_ERRORS,
@@ -23,7 +23,7 @@ from ers_wsc._sources.blobs import (
     chunks_of,
     too_large,
 )
-from ers_wsc._sources.streams import Stream, StreamFile
+from ers_wsc._unpack.streams import Stream, StreamFile
 
 MAX_NESTING = 8
 MAX_MEMBERS = 100_000

@@ -6,8 +6,8 @@ import numpy as np
 
 from ers_wsc._decode.columns import BEAMS, GRID, Array, view
 from ers_wsc._issues import printable
-from ers_wsc._product import station_name
-from ers_wsc._tape import Tape
+from ers_wsc._model.product import station_name
+from ers_wsc._model.tape import Tape
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.ers_wsc_product import ErsWscProduct
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT

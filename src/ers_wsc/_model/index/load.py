@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from ers_wsc._decode.columns import text_values
-from ers_wsc._index import catalogue, consistency
-from ers_wsc._index.contents import Catalogue, Contents
-from ers_wsc._index.framing import BARE, CEOS, HEADER_SIZE, OPENING_KINDS, Kind
-from ers_wsc._index.parts import EBCDIC, Part, bodies
-from ers_wsc._index.search import TapeLocation, broken_off
-from ers_wsc._index.sections import Role, Section, joined
-from ers_wsc._index.walk import sections
+from ers_wsc._find.parts import EBCDIC, Part, bodies
+from ers_wsc._find.search import TapeLocation, broken_off
 from ers_wsc._issues import FormatError, Issue, damage_error, refusal
-from ers_wsc._sources.streams import Stream
+from ers_wsc._model.index import catalogue, consistency
+from ers_wsc._model.index.contents import Catalogue, Contents
+from ers_wsc._unpack.streams import Stream
+from ers_wsc._walk.records import BARE, CEOS, HEADER_SIZE, OPENING_KINDS, Kind
+from ers_wsc._walk.sections import Role, Section, joined
+from ers_wsc._walk.walk import sections
 from ers_wsc_generated.layout import PRODUCT
 
 
@@ -34,8 +34,8 @@ def load(location: TapeLocation, *, salvage: bool) -> tuple[Contents, dict[Role,
     location._recent.extend(streams.values())
 
     data = files[Role.DATA]
-    start = data.framing.product_start
-    no_heads = np.empty((0, data.framing.head_size), np.uint8)
+    start = data.form.product_start
+    no_heads = np.empty((0, data.form.head_size), np.uint8)
     heads = np.concatenate([no_heads, *(run.heads for run in data.winds)])[:, start:]
     times = text_values(heads, PRODUCT["mph.start_time"])
     leader = _catalogue(streams[Role.LEADER], files[Role.LEADER]) if Role.LEADER in files else None

@@ -14,7 +14,7 @@ from typing import IO, Any
 
 from ers_wsc._extras import needs_extra
 from ers_wsc._issues import refusal
-from ers_wsc._sources.blobs import Blob, FileObject, LocalFile, RemoteFile
+from ers_wsc._unpack.blobs import Blob, FileObject, LocalFile, RemoteFile
 
 Source = str | os.PathLike[str] | IO[bytes]
 

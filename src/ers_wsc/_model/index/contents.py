@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from ers_wsc._decode.columns import Rows
 from ers_wsc._decode.times import Times
-from ers_wsc._index.catalogue import ENTRY_SIZE, NO_ENTRY, SLOTS_PER_RECORD, SLOTS_START
-from ers_wsc._index.sections import Role
 from ers_wsc._issues import Issue, Severity
-from ers_wsc._sources.blobs import Blob
+from ers_wsc._model.index.catalogue import ENTRY_SIZE, NO_ENTRY, SLOTS_PER_RECORD, SLOTS_START
+from ers_wsc._unpack.blobs import Blob
+from ers_wsc._walk.sections import Role
 
 
 @dataclass(frozen=True)

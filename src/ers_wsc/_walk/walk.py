@@ -9,19 +9,19 @@ from typing import cast
 import numpy as np
 
 from ers_wsc._decode.columns import CELL_COLUMNS, view
-from ers_wsc._index.framing import (
+from ers_wsc._issues import Issue, LimitError
+from ers_wsc._unpack.streams import Stream
+from ers_wsc._walk.records import (
     BARE,
     CEOS,
     KNOWN_KINDS,
     OPENING_KINDS,
     Fault,
-    Framing,
+    Form,
     Header,
     Kind,
 )
-from ers_wsc._index.sections import ROLE_OF_KIND, Run, Section
-from ers_wsc._issues import Issue, LimitError
-from ers_wsc._sources.streams import Stream
+from ers_wsc._walk.sections import ROLE_OF_KIND, Run, Section
 from ers_wsc_generated.layout import RECORD_HEADER, SIZE
 
 MAX_STEPS = 200_000
@@ -33,23 +33,23 @@ _LAST_WIND = CELL_COLUMNS["node_number"].offset + _CELL_SIZE - CELL_COLUMNS["win
 _FIRST_CHUNK, _LAST_CHUNK = 4 << 10, 1 << 20
 
 
-def detect_framing(stream: Stream) -> Framing | None:
-    """The framing of the first record that can be found, however far in."""
-    for framing in (CEOS, BARE):
-        if _Walk(stream, framing).next_record(0, stream.size) < stream.size:
-            return framing
+def detect_form(stream: Stream) -> Form | None:
+    """The form of the first record that can be found, however far in."""
+    for form in (CEOS, BARE):
+        if _Walk(stream, form).next_record(0, stream.size) < stream.size:
+            return form
     return None
 
 
-def sections(stream: Stream, framing: Framing) -> list[Section]:
+def sections(stream: Stream, form: Form) -> list[Section]:
     if stream.index is None:
-        stream.index = _Walk(stream, framing).run()
+        stream.index = _Walk(stream, form).run()
     return cast(list[Section], stream.index)
 
 
 class _Walk:
-    def __init__(self, stream: Stream, framing: Framing) -> None:
-        self.stream, self.framing = stream, framing
+    def __init__(self, stream: Stream, form: Form) -> None:
+        self.stream, self.form = stream, form
         self.sections: list[Section] = []
         self.number = 1  # that the next record should have
         self.recent_damage: list[Issue] = []
@@ -69,15 +69,15 @@ class _Walk:
 
     def next_record(self, start: int, stop: int) -> int:
         """The first sound record of a known kind that starts in the range, or else `stop`."""
-        marker, lead = self.framing.marker, self.framing.marker_offset
+        marker, lead = self.form.marker, self.form.marker_offset
         chunk_size = _FIRST_CHUNK
         while start < stop:
             count = min(chunk_size, stop - start)
-            chunk = self.stream.read(start + lead, count + self.framing.head_size)
+            chunk = self.stream.read(start + lead, count + self.form.head_size)
             position = 0
             while (match := marker.search(chunk, position)) and match.start() < count:
                 self._count_step()
-                if isinstance(self.framing.identify(self._head(start + match.start())), Header):
+                if isinstance(self.form.identify(self._head(start + match.start())), Header):
                     return start + match.start()
                 position = match.start() + 1
             start, chunk_size = start + count, min(2 * chunk_size, _LAST_CHUNK)
@@ -90,12 +90,12 @@ class _Walk:
             raise LimitError.of(self.stream.name, cause)
 
     def _head(self, offset: int) -> bytes:
-        return self.stream.read(offset, self.framing.head_size)
+        return self.stream.read(offset, self.form.head_size)
 
     def _header_at(self, offset: int, number: int | None = None) -> Header | Fault:
         """Many bytes look like a record of an unknown kind, so that needs more evidence."""
         head = self._head(offset)
-        first = header = self.framing.identify(head)
+        first = header = self.form.identify(head)
         for _ in range(_MAX_UNKNOWN_CHAIN):
             if isinstance(header, Fault):
                 break
@@ -104,7 +104,7 @@ class _Walk:
             offset += header.length
             if offset == self.stream.size or self._is_long_fill(offset):
                 return first
-            header = self.framing.identify(self._head(offset))
+            header = self.form.identify(self._head(offset))
         return first if isinstance(first, Fault) else CEOS.unknown_codes(head)
 
     def _enter(self, offset: int, header: Header) -> None:
@@ -112,9 +112,7 @@ class _Walk:
         role, opens = ROLE_OF_KIND.get(header.kind), header.kind in OPENING_KINDS
         current = self.sections[-1] if self.sections else None
         if current is None or opens or (role and current.role and role != current.role):
-            section = Section(
-                self.stream.name, self.framing, offset, header.kind if opens else None
-            )
+            section = Section(self.stream.name, self.form, offset, header.kind if opens else None)
             # Damage just before a file without its descriptor may have taken its first records.
             section.damage = [] if opens and current else self.recent_damage
             self.sections.append(section)
@@ -126,20 +124,18 @@ class _Walk:
         """Accept at once all like records that another follows. Returns the last, still open."""
         batch = 16
         while header.is_wind or header.kind == Kind.catalogue:
-            stop = min(
-                offset + batch * header.length, self.stream.size - self.framing.head_size + 1
-            )
+            stop = min(offset + batch * header.length, self.stream.size - self.form.head_size + 1)
             offsets = np.arange(offset, stop, header.length)
             if len(offsets) < 2:
                 break
-            heads = self.stream.gather(offsets, self.framing.head_size)
-            is_like = self.framing.like_first(heads, is_wind=header.is_wind)
+            heads = self.stream.gather(offsets, self.form.head_size)
+            is_like = self.form.like_first(heads, is_wind=header.is_wind)
             last = len(offsets) - 1 if is_like.all() else int(is_like.argmin()) - 1
             if last:
                 self._accept(header, offsets[:last], heads[:last])
             offset, header = (
                 int(offsets[last]),
-                cast(Header, self.framing.identify(bytes(heads[last]))),
+                cast(Header, self.form.identify(bytes(heads[last]))),
             )
             if last < batch - 1:
                 break
@@ -164,14 +160,14 @@ class _Walk:
                 found = f"{after} after {resume - offset} bytes"
                 self._lose(offset, resume, Fault("len_record", f"{header.length} bytes", found))
                 return resume
-        row = np.frombuffer(head.ljust(self.framing.head_size), np.uint8)
+        row = np.frombuffer(head.ljust(self.form.head_size), np.uint8)
         self._accept(header, np.array([offset]), row[np.newaxis])
         return end
 
     def _is_followed(self, head: bytes, header: Header, end: int) -> bool:
         return isinstance(
             self._header_at(end, (header.number or 0) + 1), Header
-        ) or self.framing.shows_successor(head, self._head(end))
+        ) or self.form.shows_successor(head, self._head(end))
 
     def _gap_spares(self, header: Header, end: int, resume: int) -> bool:
         """Whether a record is whole although no other follows it until `resume`."""
@@ -180,7 +176,7 @@ class _Walk:
         if header.is_wind and self._is_fill(end - _LAST_WIND, end + 1):
             return False  # a wiped stretch that began in its last cell
         # Damage that moved nothing leaves the next sound record whole records away.
-        stride = header.length if header.kind == Kind.catalogue else self.framing.product_length
+        stride = header.length if header.kind == Kind.catalogue else self.form.product_length
         is_wiped = self._is_long_fill(end) and self._is_fill(end, resume)
         return is_wiped or (resume - end) % stride == 0
 
@@ -194,7 +190,7 @@ class _Walk:
 
     def _is_padding(self, start: int, stop: int) -> bool:
         """Zeros or blanks at the end of a file."""
-        following = self.framing.identify(self._head(stop))
+        following = self.form.identify(self._head(stop))
         opens = isinstance(following, Header) and following.kind in OPENING_KINDS
         return (stop == self.stream.size or opens) and self._is_fill(start, stop)
 
@@ -222,4 +218,4 @@ class _Walk:
         self.recent_damage.append(issue)
         if self.sections:
             self.sections[-1].damage.append(issue)
-        self.number += max(1, round((stop - start) / self.framing.product_length))
+        self.number += max(1, round((stop - start) / self.form.product_length))

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 
 from ers_wsc._decode.columns import GRID
-from ers_wsc._index.framing import BARE, CATALOGUE_SIZE, CEOS, KNOWN_KINDS, PRODUCT_SIZE, Kind
-from ers_wsc._index.parts import pointed_role
-from ers_wsc._index.sections import Role, Run, Section
+from ers_wsc._find.parts import pointed_role
 from ers_wsc._issues import Issue
-from ers_wsc._tape import Tape
+from ers_wsc._model.tape import Tape
+from ers_wsc._walk.records import BARE, CATALOGUE_SIZE, CEOS, KNOWN_KINDS, PRODUCT_SIZE, Kind
+from ers_wsc._walk.sections import Role, Run, Section
 from ers_wsc_generated.headers import Header
 from ers_wsc_generated.layout import RECORD_HEADER, SIZE
 
@@ -25,7 +25,7 @@ _DATA_DESCRIPTOR = {
 
 def check(tape: Tape, files: Mapping[Role, Section]) -> Iterator[Issue]:
     data = files[Role.DATA]
-    if data.framing is BARE:
+    if data.form is BARE:
         return
     for role in (Role.VOLUME, Role.NULL):
         if role not in files:

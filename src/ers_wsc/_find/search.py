@@ -5,16 +5,16 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ers_wsc._index.grouping import Group, group
-from ers_wsc._index.parts import EBCDIC, Part, describe_all, looks_ebcdic
-from ers_wsc._index.peek import in_memory, peek
-from ers_wsc._index.sections import Role
-from ers_wsc._index.walk import detect_framing
+from ers_wsc._find.grouping import Group, group
+from ers_wsc._find.parts import EBCDIC, Part, describe_all, looks_ebcdic
+from ers_wsc._find.peek import in_memory, peek
 from ers_wsc._issues import FormatError, Issue, LimitError
-from ers_wsc._sources.blobs import Blob, Packed, too_large
-from ers_wsc._sources.containers import MAX_NESTING, container_kind, members, unpack_limit
-from ers_wsc._sources.inputs import Input, Source, resolve
-from ers_wsc._sources.streams import Stream
+from ers_wsc._unpack.blobs import Blob, Packed, too_large
+from ers_wsc._unpack.containers import MAX_NESTING, container_kind, members, unpack_limit
+from ers_wsc._unpack.inputs import Input, Source, resolve
+from ers_wsc._unpack.streams import Stream
+from ers_wsc._walk.sections import Role
+from ers_wsc._walk.walk import detect_form
 
 
 class RecentStreams(deque[Stream]):
@@ -133,8 +133,8 @@ class _Search:
         try:
             head = blob.head()
             kind = container_kind(head)
-            framing = None if kind else detect_framing(in_memory(blob, head))
-            stream = blob.open() if kind or framing else None
+            form = None if kind else detect_form(in_memory(blob, head))
+            stream = blob.open() if kind or form else None
         except FormatError as error:
             self._note_damage(blob, error)
             return
@@ -148,9 +148,9 @@ class _Search:
                 self.damage[blob.name] = broken_off(stream)
             for member in self._members(blob, kind):
                 self._collect(member, depth + 1, parts)
-        elif framing:
+        elif form:
             self.recent.append(stream)
-            parts += describe_all(blob, stream, framing)
+            parts += describe_all(blob, stream, form)
 
     def _members(self, blob: Blob, kind: str) -> Iterator[Blob]:
         try:

@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 from typing import IO, Any
 
 from ers_wsc._issues import FormatError, LimitError, refusal
-from ers_wsc._sources.streams import Stream
+from ers_wsc._unpack.streams import Stream
 
 HEAD_SIZE = 256 << 10
 """How much of a file decides what it is."""

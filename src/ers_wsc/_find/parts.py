@@ -9,12 +9,12 @@ import numpy as np
 
 from ers_wsc._decode.columns import Rows, text_values
 from ers_wsc._decode.headers import parse, text
-from ers_wsc._index.catalogue import read_slots
-from ers_wsc._index.framing import BARE, CATALOGUE_SIZE, HEADER_SIZE, Framing, Kind
-from ers_wsc._index.sections import Role, Section
-from ers_wsc._index.walk import sections
-from ers_wsc._sources.blobs import Blob
-from ers_wsc._sources.streams import Stream
+from ers_wsc._model.index.catalogue import read_slots
+from ers_wsc._unpack.blobs import Blob
+from ers_wsc._unpack.streams import Stream
+from ers_wsc._walk.records import BARE, CATALOGUE_SIZE, HEADER_SIZE, Form, Kind
+from ers_wsc._walk.sections import Role, Section
+from ers_wsc._walk.walk import sections
 from ers_wsc_generated import headers
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT
 
@@ -48,8 +48,8 @@ def bodies(stream: Stream, section: Section, kind: int) -> list[bytes]:
     ]
 
 
-def describe_all(blob: Blob, stream: Stream, framing: Framing) -> list[Part]:
-    found = enumerate(sections(stream, framing))
+def describe_all(blob: Blob, stream: Stream, form: Form) -> list[Part]:
+    found = enumerate(sections(stream, form))
     return [part for index, section in found if (part := _describe(blob, index, stream, section))]
 
 
@@ -83,9 +83,7 @@ def _describe(blob: Blob, index: int, stream: Stream, section: Section) -> Part 
     if role is None:
         return None
     is_ebcdic = _EBCDIC_FLAG.search(flag) is not None
-    return Part(
-        blob, index, role, frozenset(links), section.framing is BARE, other_product, is_ebcdic
-    )
+    return Part(blob, index, role, frozenset(links), section.form is BARE, other_product, is_ebcdic)
 
 
 def pointed_role(named: Any) -> Role | None:
@@ -99,7 +97,7 @@ def pointed_role(named: Any) -> Role | None:
 def _first_start_times(stream: Stream, section: Section) -> set[Hashable]:
     rows: Rows
     if section.winds:
-        rows = section.winds[0].heads[:_LINKED_PRODUCTS, section.framing.product_start :]
+        rows = section.winds[0].heads[:_LINKED_PRODUCTS, section.form.product_start :]
         times = text_values(rows, PRODUCT["mph.start_time"])
     elif runs := section.of_kind(Kind.catalogue):
         rows = read_slots(stream, runs[0].offsets[:1])

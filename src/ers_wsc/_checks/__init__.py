@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from ers_wsc import _bulk
-from ers_wsc._index.load import load
-from ers_wsc._index.search import Searcher, TapeLocation
+from ers_wsc._checks import catalogue, structure, values
+from ers_wsc._find.search import Searcher, TapeLocation
 from ers_wsc._issues import FormatError, Issue, summarised
-from ers_wsc._sources.inputs import Source
-from ers_wsc._tape import Tape
-from ers_wsc._validate import catalogue, structure, values
+from ers_wsc._model import bulk
+from ers_wsc._model.index.load import load
+from ers_wsc._model.tape import Tape
+from ers_wsc._unpack.inputs import Source
 
 
 def validate(*sources: Source | TapeLocation) -> list[Issue]:
@@ -35,7 +35,7 @@ def validate(*sources: Source | TapeLocation) -> list[Issue]:
 def _findings(location: TapeLocation) -> Iterator[Issue]:
     try:
         contents, files = load(location, salvage=True)
-        tape = Tape(_bulk.without_shifted(contents))
+        tape = Tape(bulk.without_shifted(contents))
         yield from tape.issues
         yield from structure.check(tape, files)
         yield from catalogue.check_records(tape)

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from ers_wsc._decode import columns
 from ers_wsc._decode.columns import Array, Rows
-from ers_wsc._index.contents import Contents
-from ers_wsc._index.framing import PRODUCT_SIZE, is_little_endian
 from ers_wsc._issues import FormatError, Issue, damage_error
-from ers_wsc._sources.streams import Stream
-from ers_wsc._threads import share_out
+from ers_wsc._model.index.contents import Contents
+from ers_wsc._model.threads import share_out
+from ers_wsc._unpack.streams import Stream
+from ers_wsc._walk.records import PRODUCT_SIZE, is_little_endian
 from ers_wsc_generated.layout import Column
 
 BLOCK = 256

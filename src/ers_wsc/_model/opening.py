@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Literal
 
-from ers_wsc import _bulk
-from ers_wsc._index.load import load
-from ers_wsc._index.search import Searcher, TapeLocation
+from ers_wsc._find.search import Searcher, TapeLocation
 from ers_wsc._issues import FormatError, Issue, warn
-from ers_wsc._sources.inputs import Source
-from ers_wsc._tape import Tape
+from ers_wsc._model import bulk
+from ers_wsc._model.index.load import load
+from ers_wsc._model.tape import Tape
+from ers_wsc._unpack.inputs import Source
 
 Errors = Literal["raise", "warn"]
 
@@ -40,7 +40,7 @@ def open(
         )
     contents, _ = load(tapes[0], salvage=salvage)
     if salvage:
-        contents = _bulk.without_shifted(contents)
+        contents = bulk.without_shifted(contents)
     tape = Tape(replace(contents, issues=(*contents.issues, *found.issues)))
     warn(tape.issues)
     return tape

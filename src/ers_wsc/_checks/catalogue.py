@@ -8,11 +8,11 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from ers_wsc._checks.values import out_of_range
 from ers_wsc._decode.columns import GRID, Array, span, text_values
-from ers_wsc._index.catalogue import NO_ENTRY, SLOTS_PER_RECORD
 from ers_wsc._issues import Issue, Severity
-from ers_wsc._tape import Tape
-from ers_wsc._validate.values import out_of_range
+from ers_wsc._model.index.catalogue import NO_ENTRY, SLOTS_PER_RECORD
+from ers_wsc._model.tape import Tape
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, CATALOGUE_RECORD
 
 _CORNERS = ("south_west", "south_east", "north_west", "north_east")

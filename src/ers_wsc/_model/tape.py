@@ -7,17 +7,17 @@ from typing import Any, Self, SupportsIndex, overload
 
 import numpy as np
 
-from ers_wsc import _bulk
 from ers_wsc._decode.columns import CELL_COLUMNS, Array
 from ers_wsc._decode.headers import H, read_header
-from ers_wsc._index.catalogue import NO_ENTRY
-from ers_wsc._index.contents import Contents
-from ers_wsc._index.framing import Kind
-from ers_wsc._index.sections import Role
 from ers_wsc._issues import Issue, printable
-from ers_wsc._product import Product
-from ers_wsc._selection import Box, BoxTest, Period, TimeTest
-from ers_wsc._sources.streams import Stream
+from ers_wsc._model import bulk
+from ers_wsc._model.index.catalogue import NO_ENTRY
+from ers_wsc._model.index.contents import Contents
+from ers_wsc._model.product import Product
+from ers_wsc._model.selection import Box, BoxTest, Period, TimeTest
+from ers_wsc._unpack.streams import Stream
+from ers_wsc._walk.records import Kind
+from ers_wsc._walk.sections import Role
 from ers_wsc_generated import headers
 from ers_wsc_generated.layout import Column
 
@@ -136,7 +136,7 @@ class Tape:
         if not -len(self) <= operator.index(index) < len(self):
             raise IndexError(f"no product {index} on a tape of {len(self)} products")
         row = operator.index(index) % len(self)
-        content = _bulk.read_one(self._stream, self._contents, row)
+        content = bulk.read_one(self._stream, self._contents, row)
         return Product(content, self._contents.times[row], _Entries(self._contents)[row])
 
     def __iter__(self) -> Iterator[Product]:
@@ -159,7 +159,7 @@ class Tape:
     def _read_columns(
         self, wanted: Mapping[str, Column], *, stored: bool = False
     ) -> dict[str, Array]:
-        return _bulk.read(self._stream, self._contents, wanted, stored=stored)
+        return bulk.read(self._stream, self._contents, wanted, stored=stored)
 
     def _take(self, rows: slice | Array) -> "Tape":
         self._stream  # noqa: B018 (refuses a closed tape)

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ers_wsc._decode.columns import Rows
-from ers_wsc._index.framing import Framing, Header, Kind
 from ers_wsc._issues import Issue, Severity
+from ers_wsc._walk.records import Form, Header, Kind
 
 
 class Role(StrEnum):
@@ -43,7 +43,7 @@ class Section:
     """One CEOS file, or one stretch of bare products. A stream may hold several."""
 
     file: str
-    framing: Framing
+    form: Form
     start: int
     opening_kind: int | None = None
     """The kind of its descriptor, even if that proved damaged."""

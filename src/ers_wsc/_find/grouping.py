@@ -5,8 +5,8 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 
-from ers_wsc._index.parts import Part
-from ers_wsc._index.sections import Role
+from ers_wsc._find.parts import Part
+from ers_wsc._walk.sections import Role
 
 Group = dict[Role, Part]
 

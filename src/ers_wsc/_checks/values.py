@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from ers_wsc import _bulk
 from ers_wsc._decode.columns import Array, offset_of, text_values
 from ers_wsc._issues import Issue, Severity
-from ers_wsc._tape import Tape
+from ers_wsc._model import bulk
+from ers_wsc._model.tape import Tape
 from ers_wsc_generated.layout import PRODUCT, Column
 
 COLUMNS = {
@@ -54,7 +54,7 @@ def check(tape: Tape, arrays: Mapping[str, Array]) -> Iterator[Issue]:
         "warning", "cells.node_number", first_nodes != 1, "the first node is not number 1"
     )
 
-    headers = _bulk.read_headers(tape._stream, tape._contents)
+    headers = bulk.read_headers(tape._stream, tape._contents)
     for path in _OTHER_TIMES:
         is_unreadable = np.isnat(text_values(headers, PRODUCT[path]))
         yield from flag("warning", path, is_unreadable, "blank or unreadable time")

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ers_wsc._decode.columns import GRID, Rows, span, view
-from ers_wsc._sources.streams import FILL
+from ers_wsc._unpack.streams import FILL
 from ers_wsc_generated.ceos_record_header import CeosRecordHeader
 from ers_wsc_generated.ers_wsc_product import ErsWscProduct
 from ers_wsc_generated.layout import PRODUCT, RECORD_HEADER, SIZE, Column
@@ -80,7 +80,7 @@ def _wind_fault(product: bytes) -> Fault | None:
     return None
 
 
-class Framing(ABC):
+class Form(ABC):
     """One way of laying products end to end."""
 
     product_start: int
@@ -118,7 +118,7 @@ class Framing(ABC):
         return result
 
 
-class CeosFraming(Framing):
+class CeosForm(Form):
     product_start = HEADER_SIZE + SIZE["product_record"] - PRODUCT_SIZE
     marker = re.compile(b"|".join(re.escape(kind.to_bytes(_CODES.size) + b"\0") for kind in Kind))
     marker_offset = _CODES.offset
@@ -153,7 +153,7 @@ class CeosFraming(Framing):
         return (has_number and is_next) or _integer(following, _CODES) in KNOWN_KINDS
 
 
-class BareFraming(Framing):
+class BareForm(Form):
     product_start = 0
     marker = re.compile(b"|".join(map(re.escape, _SIGNATURES)))
     marker_offset = _SIGNATURE.start
@@ -172,4 +172,4 @@ class BareFraming(Framing):
         return all(head[span(column)] == following[span(column)] for column in (_TYPE, _SPACECRAFT))
 
 
-CEOS, BARE = CeosFraming(), BareFraming()
+CEOS, BARE = CeosForm(), BareForm()

@@ -3,12 +3,12 @@
 import os
 from collections.abc import Iterable, Iterator
 
-from ers_wsc._index.search import Searcher, TapeLocation
+from ers_wsc._find.search import Searcher, TapeLocation
 from ers_wsc._issues import damage_error, warn
-from ers_wsc._open import Errors, open, wants_salvage
-from ers_wsc._selection import Box, BoxTest, Period, TimeTest
-from ers_wsc._sources.inputs import Source
-from ers_wsc._tape import Tape
+from ers_wsc._model.opening import Errors, open, wants_salvage
+from ers_wsc._model.selection import Box, BoxTest, Period, TimeTest
+from ers_wsc._model.tape import Tape
+from ers_wsc._unpack.inputs import Source
 
 AnySource = Source | TapeLocation | Tape
 Sources = AnySource | Iterable[AnySource]

@@ -6,12 +6,12 @@ import numpy as np
 
 from ers_wsc._decode.columns import span
 from ers_wsc._decode.headers import parse
-from ers_wsc._index.catalogue import NO_ENTRY, entry_ids, product_ids
-from ers_wsc._index.contents import Contents
-from ers_wsc._index.framing import BARE, CEOS, Kind
-from ers_wsc._index.parts import pointed_role
-from ers_wsc._index.sections import Role, Section, count, joined
+from ers_wsc._find.parts import pointed_role
 from ers_wsc._issues import Issue, Severity
+from ers_wsc._model.index.catalogue import NO_ENTRY, entry_ids, product_ids
+from ers_wsc._model.index.contents import Contents
+from ers_wsc._walk.records import BARE, CEOS, Kind
+from ers_wsc._walk.sections import Role, Section, count, joined
 from ers_wsc_generated import headers
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT, RECORD_HEADER
 
@@ -24,7 +24,7 @@ def check(contents: Contents, files: Mapping[Role, Section]) -> Iterator[Issue]:
     yield from _unreadable_times(contents)
     if contents.catalogue:
         yield from _catalogue(contents, files)
-    elif files[Role.DATA].framing is not BARE:
+    elif files[Role.DATA].form is not BARE:
         message = "no leader file was found for it, so there is no catalogue"
         yield Issue("warning", contents.data.name, message)
 

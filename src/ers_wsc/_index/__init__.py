@@ -1,1 +1,0 @@
-"""Find the records in byte streams, and the tapes that they form."""

@@ -1,0 +1,1 @@
+"""Step 5: from found tapes to products."""

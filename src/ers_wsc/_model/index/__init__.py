@@ -1,0 +1,1 @@
+"""Index a found tape: where its products lie, and which catalogue entry each has."""

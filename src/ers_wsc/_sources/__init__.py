@@ -1,1 +1,0 @@
-"""Find byte streams in folders, archives and URLs. Knows nothing of tapes."""
