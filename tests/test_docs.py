@@ -58,7 +58,7 @@ def test_links(page):
 
 
 def test_the_reference_covers_the_public_names():
-    public = [*ers_wsc.__all__, *vars(ers_wsc.Tape), *vars(ers_wsc.Product)]
+    public = [*ers_wsc.__all__, *dir(ers_wsc.Tape), *dir(ers_wsc.Product)]
     words = set(re.findall(r"\w+", (ROOT / "docs/reference.md").read_text("utf-8")))
     assert {name for name in public if not name.startswith("_")} <= words
 

@@ -129,7 +129,7 @@ def test_open_reads_no_cells():
     assert file.count < len(file.getvalue()) / 10
     file.count = 0
     assert tape[200].wind_speed.shape == (19, 19)
-    assert file.count == 16968
+    assert file.count == 16948
 
 
 def test_closing(folder, products):

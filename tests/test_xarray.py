@@ -8,7 +8,7 @@ import pytest
 import xarray as xr
 
 import ers_wsc
-from ers_wsc._model import bulk
+from ers_wsc._model import Stack
 from ers_wsc._xarray.backend import Backend
 from tests.support import PER_BEAM, SCALES, expected, open_quietly, stored, tarred, write, zipped
 from tools.tape_builder import DATA, NULL, SyntheticTape
@@ -60,10 +60,8 @@ def test_wind_components(tmp_path, products):
 
 
 def test_loading_is_lazy(folder, monkeypatch):
-    decoded, read = [], bulk.read
-    monkeypatch.setattr(
-        bulk, "read", lambda s, c, w, **k: decoded.append(len(c)) or read(s, c, w, **k)
-    )
+    decoded, read = [], Stack.products
+    monkeypatch.setattr(Stack, "products", lambda s, *a: decoded.append(len(s)) or read(s, *a))
     dataset = xr.open_dataset(folder)
     assert sum(decoded) == 0
     dataset.sigma0.variable[[2, 9]].load()

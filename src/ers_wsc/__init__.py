@@ -1,11 +1,8 @@
 """Read ESA's ERS-1 wind scatterometer tapes (WSC.FDC, in CEOS CCT format)."""
 
 from ers_wsc._checks import validate
-from ers_wsc._find.search import TapeLocation
 from ers_wsc._issues import FormatError, Issue, TapeWarning
-from ers_wsc._model.opening import find_tapes, open
-from ers_wsc._model.product import Product
-from ers_wsc._model.tape import Tape
+from ers_wsc._model import Product, Tape, TapeLocation, find_tapes, open
 from ers_wsc._version import __version__
 
 __all__ = [

@@ -1,6 +1,6 @@
 """How problems are reported: as issues, which may be raised or warned of."""
 
-import sys
+import inspect
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -84,7 +84,7 @@ def summarised(issues: Iterable[Issue]) -> list[Issue]:
 
 def warn(issues: Iterable[Issue]) -> None:
     """Warn of each issue, on behalf of the first caller outside this package."""
-    frame: FrameType | None = sys._getframe()
+    frame: FrameType | None = inspect.currentframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
         frame, level = frame.f_back, level + 1

@@ -3,12 +3,8 @@
 from collections.abc import Iterator
 
 from ers_wsc._checks import catalogue, structure, values
-from ers_wsc._find.search import Searcher, TapeLocation
 from ers_wsc._issues import FormatError, Issue, summarised
-from ers_wsc._model import bulk
-from ers_wsc._model.index.load import load
-from ers_wsc._model.tape import Tape
-from ers_wsc._unpack.inputs import Source
+from ers_wsc._model import Searcher, Source, Tape, TapeLocation, load, whereabouts
 
 
 def validate(*sources: Source | TapeLocation) -> list[Issue]:
@@ -26,21 +22,21 @@ def validate(*sources: Source | TapeLocation) -> list[Issue]:
         except FormatError as error:
             findings += [error.issue, *found.issues[1:]]
         for tape in found.tapes:
-            if tape._identity not in checked:
-                checked.add(tape._identity)
+            if (identity := whereabouts(tape).identity) not in checked:
+                checked.add(identity)
                 findings += summarised(_findings(tape))
     return findings
 
 
 def _findings(location: TapeLocation) -> Iterator[Issue]:
     try:
-        contents, files = load(location, salvage=True)
-        tape = Tape(bulk.without_shifted(contents))
+        stack, issues, files = load(location, salvage=True)
+        tape = Tape(location.name, stack, issues)
         yield from tape.issues
         yield from structure.check(tape, files)
-        yield from catalogue.check_records(tape)
-        for batch in tape._batches():
-            arrays = batch._read_columns(values.COLUMNS)
+        yield from catalogue.check_records(stack)
+        for batch in stack.batches():
+            arrays = batch.columns(values.COLUMNS)
             yield from values.check(batch, arrays)
             yield from catalogue.check_entries(batch, arrays)
     except FormatError as error:

@@ -9,10 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ers_wsc._checks.values import out_of_range
-from ers_wsc._decode.columns import GRID, Array, span, text_values
 from ers_wsc._issues import Issue, Severity
-from ers_wsc._model.index.catalogue import NO_ENTRY, SLOTS_PER_RECORD
-from ers_wsc._model.tape import Tape
+from ers_wsc._model import GRID, NO_ENTRY, SLOTS_PER_RECORD, Array, Stack, span, text_values
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, CATALOGUE_RECORD
 
 _CORNERS = ("south_west", "south_east", "north_west", "north_east")
@@ -20,8 +18,8 @@ _POSITION_TOLERANCE = 0.011  # degrees; the catalogue has two decimals
 _SPEED_TOLERANCE = 0.11  # m/s; half the stored step
 
 
-def check_records(tape: Tape) -> Iterator[Issue]:
-    catalogue = tape._contents.catalogue
+def check_records(stack: Stack) -> Iterator[Issue]:
+    catalogue = stack.tapes[0].catalogue
     if catalogue is None:
         return
     declared = text_values(catalogue.prefixes, CATALOGUE_RECORD["num_used"])
@@ -33,19 +31,19 @@ def check_records(tape: Tape) -> Iterator[Issue]:
         yield Issue("warning", catalogue.file, message, "num_used", *place, len(wrong))
 
 
-def check_entries(tape: Tape, arrays: Mapping[str, Array]) -> Iterator[Issue]:
-    contents, catalogue = tape._contents, tape._contents.catalogue
+def check_entries(stack: Stack, arrays: Mapping[str, Array]) -> Iterator[Issue]:
+    catalogue = stack.tapes[0].catalogue
     if catalogue is None:
         return
-    entries = contents.entries()
+    entries = stack.entries()
 
     def flag(
         severity: Severity, path: str, is_wrong: NDArray[np.bool_], message: str
     ) -> Iterator[Issue]:
-        rows = np.flatnonzero(is_wrong & (contents.slots != NO_ENTRY))
+        rows = np.flatnonzero(is_wrong & (stack.slots != NO_ENTRY))
         for row in rows[:1]:
             within = CATALOGUE_ENTRY[path].offset
-            yield catalogue.issue(severity, contents.slots[row], path, message, len(rows), within)
+            yield catalogue.issue(severity, stack.slots[row], path, message, len(rows), within)
 
     listed = {}
     for path, column in CATALOGUE_ENTRY.items():

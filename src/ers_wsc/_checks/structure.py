@@ -2,12 +2,21 @@
 
 from collections.abc import Iterator, Mapping
 
-from ers_wsc._decode.columns import GRID
-from ers_wsc._find.parts import pointed_role
 from ers_wsc._issues import Issue
-from ers_wsc._model.tape import Tape
-from ers_wsc._walk.records import BARE, CATALOGUE_SIZE, CEOS, KNOWN_KINDS, PRODUCT_SIZE, Kind
-from ers_wsc._walk.sections import Role, Run, Section
+from ers_wsc._model import (
+    BARE,
+    CATALOGUE_SIZE,
+    CEOS,
+    GRID,
+    KNOWN_KINDS,
+    PRODUCT_SIZE,
+    Kind,
+    Role,
+    Run,
+    Section,
+    Tape,
+    pointed_role,
+)
 from ers_wsc_generated.headers import Header
 from ers_wsc_generated.layout import RECORD_HEADER, SIZE
 

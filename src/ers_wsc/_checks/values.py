@@ -5,10 +5,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from ers_wsc._decode.columns import Array, offset_of, text_values
 from ers_wsc._issues import Issue, Severity
-from ers_wsc._model import bulk
-from ers_wsc._model.tape import Tape
+from ers_wsc._model import Array, Stack, offset_of, text_values
 from ers_wsc_generated.layout import PRODUCT, Column
 
 COLUMNS = {
@@ -31,7 +29,7 @@ def out_of_range(
             yield severity, is_outside, f"{first} is outside {limit[0]} to {limit[1]} {column.unit}"
 
 
-def check(tape: Tape, arrays: Mapping[str, Array]) -> Iterator[Issue]:
+def check(stack: Stack, arrays: Mapping[str, Array]) -> Iterator[Issue]:
     def flag(
         severity: Severity, path: str, is_wrong: NDArray[np.bool_], message: str
     ) -> Iterator[Issue]:
@@ -39,7 +37,7 @@ def check(tape: Tape, arrays: Mapping[str, Array]) -> Iterator[Issue]:
             row, *index = map(int, np.unravel_index(is_wrong.argmax(), is_wrong.shape))
             field = path.rpartition(".")[2] if path.startswith("cells.") else path
             within = offset_of(PRODUCT[path], index)
-            yield tape._contents.issue(severity, row, field, message, count, within)
+            yield stack.issue(severity, row, field, message, count, within)
 
     for path, column in COLUMNS.items():
         for severity, is_outside, message in out_of_range(arrays[path], column):
@@ -54,7 +52,6 @@ def check(tape: Tape, arrays: Mapping[str, Array]) -> Iterator[Issue]:
         "warning", "cells.node_number", first_nodes != 1, "the first node is not number 1"
     )
 
-    headers = bulk.read_headers(tape._stream, tape._contents)
     for path in _OTHER_TIMES:
-        is_unreadable = np.isnat(text_values(headers, PRODUCT[path]))
+        is_unreadable = np.isnat(text_values(stack.headers, PRODUCT[path]))
         yield from flag("warning", path, is_unreadable, "blank or unreadable time")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from ers_wsc._cli import commands, dump, info
 from ers_wsc._cli.reading import add_reading_options
-from ers_wsc._decode.columns import BEAMS
+from ers_wsc._model import BEAMS
 from ers_wsc._version import __version__
 
 _TAPE = "a tape's folder or one of its files, an archive, a URL, or a folder of many tapes"

@@ -9,16 +9,20 @@ import numpy as np
 
 from ers_wsc._cli.reading import reading_options
 from ers_wsc._cli.render import print_fields, print_json
-from ers_wsc._decode.columns import CELL_COLUMNS, GRID
-from ers_wsc._model.derived import flat_beams
-from ers_wsc._model.index.catalogue import SLOTS_PER_RECORD
-from ers_wsc._model.inputs import Tapes
-from ers_wsc._model.product import Product
-from ers_wsc._model.tape import Tape
+from ers_wsc._model import (
+    CELL_COLUMNS,
+    GRID,
+    SLOTS_PER_RECORD,
+    Inputs,
+    Product,
+    Tape,
+    flat_beams,
+    stack_of,
+)
 
 
 def run(arguments: Namespace) -> int:
-    tapes = Tapes(arguments.inputs, **reading_options(arguments))
+    tapes = Inputs(arguments.inputs, **reading_options(arguments))
     index = arguments.product
     documents = (_headers(tape) if index is None else _one_product(tape, index) for tape in tapes)
     if arguments.json:
@@ -46,7 +50,7 @@ def _headers(tape: Tape) -> dict[str, Any]:
 
 
 def _without_unused_entries(tape: Tape) -> list[Any]:
-    catalogue = tape._contents.catalogue
+    catalogue = stack_of(tape).tapes[0].catalogue
     if catalogue is None:
         return []
     used = catalogue.is_used.reshape(-1, SLOTS_PER_RECORD)

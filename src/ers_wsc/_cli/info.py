@@ -8,16 +8,12 @@ import numpy as np
 
 from ers_wsc._cli.reading import reading_options
 from ers_wsc._cli.render import plain, print_json
-from ers_wsc._decode.columns import Array
 from ers_wsc._issues import printable
-from ers_wsc._model.derived import station_names
-from ers_wsc._model.inputs import Tapes
-from ers_wsc._model.tape import Tape
-from ers_wsc._walk.records import is_little_endian
+from ers_wsc._model import Array, Inputs, Tape, is_little_endian, stack_of, station_names
 
 
 def run(arguments: Namespace) -> int:
-    tapes = Tapes(arguments.inputs, **reading_options(arguments))
+    tapes = Inputs(arguments.inputs, **reading_options(arguments))
     if arguments.json:
         print_json({"tapes": [_summary(tape) for tape in tapes]})
         return 0
@@ -30,17 +26,17 @@ def run(arguments: Namespace) -> int:
 def _summary(tape: Tape) -> dict[str, Any]:
     times = tape.read("time")["time"]
     times = times[~np.isnat(times)]
-    volume = tape.volume
-    orders = np.unique(is_little_endian(tape._contents.heads))
+    volume, stack = tape.volume, stack_of(tape)
+    orders = np.unique(is_little_endian(stack.headers))
     return {
         "name": tape.name,
         "volume_id": volume and volume.logical_volume_id,
         "facility": volume and volume.facility,
         "created": volume and volume.created,
         "products": len(tape),
-        "has_catalogue": tape._contents.catalogue is not None,
+        "has_catalogue": stack.tapes[0].catalogue is not None,
         "byte_orders": ["little" if order else "big" for order in orders],
-        "stations": sorted({name or "unknown" for name in station_names(tape)}),
+        "stations": sorted({name or "unknown" for name in station_names(stack)}),
         "start": times.min() if len(times) else None,
         "end": times.max() if len(times) else None,
         **_cell_summary(tape),
@@ -54,7 +50,7 @@ def _cell_summary(tape: Tape) -> dict[str, Any]:
     latitudes: list[float] = []
     # The westmost and eastmost cell within each whole degree.
     wests, easts = np.full(360, np.inf), np.full(360, -np.inf)
-    for batch in tape._batches():
+    for batch in stack_of(tape).batches():
         latitude, longitude, speed = batch.read(["latitude", "longitude", "wind_speed"]).values()
         latitudes += [latitude.min(), latitude.max()]
         longitude = longitude.ravel()

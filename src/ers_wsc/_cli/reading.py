@@ -31,5 +31,5 @@ def add_reading_options(parser: ArgumentParser) -> None:
 
 
 def reading_options(arguments: Namespace) -> dict[str, Any]:
-    """As keywords for `Tapes`, `convert` and `plot_map`."""
+    """As keywords for `Inputs`, `convert` and `plot_map`."""
     return {"time": arguments.time, "bbox": arguments.bbox, "errors": arguments.errors}

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ers_wsc._decode.headers import letters
 from ers_wsc._issues import printable
+from ers_wsc._model import letters
 
 
 def plain(value: Any, *, units: bool = False) -> Any:

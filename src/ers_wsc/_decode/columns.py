@@ -1,6 +1,6 @@
 """Read one field of many records through the layout that is derived from the grammars."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -86,6 +86,26 @@ def scale_into(out: Array, stored: Array, column: Column) -> None:
         out /= divisor  # a product with the reciprocal is often one bit off
     if has_sentinel:
         np.putmask(out, stored == column.missing, np.nan)
+
+
+def decode_into(
+    outs: Iterable[tuple[Array, Column]],
+    rows: Rows,
+    is_little_endian: NDArray[np.bool_],
+    *,
+    stored: bool,
+) -> None:
+    """Fill each array with its field of `rows`: physical values, or else the stored integers."""
+    is_any, is_all = bool(is_little_endian.any()), bool(is_little_endian.all())
+    for out, column in outs:
+        values = view(rows, column, little_endian=is_all)
+        if is_any != is_all:
+            values = values.astype(stored_dtype(column))
+            values[is_little_endian] = view(rows, column, little_endian=True)[is_little_endian]
+        if stored:
+            out[...] = values
+        else:
+            scale_into(out, values, column)
 
 
 def text_values(rows: Rows, column: Column) -> Array:

@@ -6,13 +6,22 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ers_wsc._decode.columns import Rows, text_values
 from ers_wsc._decode.headers import parse, text
-from ers_wsc._model.index.catalogue import read_slots
 from ers_wsc._unpack.blobs import Blob
 from ers_wsc._unpack.streams import Stream
-from ers_wsc._walk.records import BARE, CATALOGUE_SIZE, HEADER_SIZE, Form, Kind
+from ers_wsc._walk.records import (
+    BARE,
+    CATALOGUE_SIZE,
+    ENTRY_SIZE,
+    HEADER_SIZE,
+    SLOTS_PER_RECORD,
+    SLOTS_START,
+    Form,
+    Kind,
+)
 from ers_wsc._walk.sections import Role, Section
 from ers_wsc._walk.walk import sections
 from ers_wsc_generated import headers
@@ -46,6 +55,11 @@ def bodies(stream: Stream, section: Section, kind: int) -> list[bytes]:
         for run in section.of_kind(kind)
         for offset in run.offsets.tolist()
     ]
+
+
+def read_slots(stream: Stream, record_offsets: NDArray[np.int64]) -> Rows:
+    slots = stream.gather(record_offsets + SLOTS_START, SLOTS_PER_RECORD * ENTRY_SIZE)
+    return np.ascontiguousarray(slots).reshape(-1, ENTRY_SIZE)
 
 
 def describe_all(blob: Blob, stream: Stream, form: Form) -> list[Part]:

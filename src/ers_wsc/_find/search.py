@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from ers_wsc._find.grouping import Group, group
 from ers_wsc._find.parts import EBCDIC, Part, describe_all, looks_ebcdic
@@ -27,19 +27,28 @@ class RecentStreams(deque[Stream]):
         return RecentStreams, ()
 
 
+class Whereabouts(NamedTuple):
+    identity: object
+    """Equal for one tape, by whichever path it was reached."""
+    parts: Group
+    recent: RecentStreams
+
+
 @dataclass(frozen=True, eq=False)
 class TapeLocation:
     """Where one tape is. Pass it to `ers_wsc.open`; it can be pickled."""
 
     name: str
     """The data file's path, continued into any archive."""
-    _identity: object = field(repr=False)
-    """Equal for one tape, by whichever path it was reached."""
-    _parts: Group = field(repr=False)
-    _recent: RecentStreams = field(repr=False)
+    _whereabouts: Whereabouts = field(repr=False)
 
     def __str__(self) -> str:
         return self.name
+
+
+def whereabouts(location: TapeLocation) -> Whereabouts:
+    """The way in for this package's own layers, which keeps it off the public class."""
+    return location._whereabouts  # noqa: SLF001
 
 
 @dataclass
@@ -104,7 +113,7 @@ class _Search:
             name = found[Role.DATA].blob.name
             seen[name] += 1
             label = f"{name}#{seen[name]}" if totals[name] > 1 else name
-            yield TapeLocation(label, self.source.identify(label), found, self.recent)
+            yield TapeLocation(label, Whereabouts(self.source.identify(label), found, self.recent))
 
     def _parts_of_file(self, blob: Blob) -> list[Part]:
         parts: list[Part] = []

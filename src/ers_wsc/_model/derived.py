@@ -5,11 +5,16 @@ from collections.abc import Mapping
 import numpy as np
 
 from ers_wsc._decode.columns import BEAMS, GRID, Array, view
+from ers_wsc._decode.headers import parse, text
 from ers_wsc._issues import printable
+from ers_wsc._model.index.contents import Contents
 from ers_wsc._model.product import station_name
-from ers_wsc._model.tape import Tape
+from ers_wsc._model.stack import Stack
+from ers_wsc._walk.records import Kind
+from ers_wsc._walk.sections import Role
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.ers_wsc_product import ErsWscProduct
+from ers_wsc_generated.headers import CeosVolumeDescriptor
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT
 
 
@@ -30,15 +35,23 @@ def flat_beams(arrays: Mapping[str, Array], beam_axis: int = 0) -> dict[str, Arr
     }
 
 
-def volume_id(tape: Tape) -> str | None:
-    stored = tape.volume.logical_volume_id if tape.volume else None
-    return stored and printable(stored)
+def volume_ids(stack: Stack) -> list[str | None]:
+    """The logical volume identifier of each product's tape."""
+
+    def of(tape: Contents) -> str | None:
+        bodies = tape.bodies.get((Role.VOLUME, Kind.volume_descriptor))
+        stored = text(parse(CeosVolumeDescriptor, bodies[0]).logical_volume_id) if bodies else None
+        return stored and printable(stored)
+
+    indices = stack.tape_index.tolist()
+    by_tape = {index: of(stack.tapes[index]) for index in set(indices)}
+    return [by_tape[index] for index in indices]
 
 
-def station_names(tape: Tape) -> list[str | None]:
+def station_names(stack: Stack) -> list[str | None]:
     """`Product.station` of every product, without parsing any."""
-    listed = view(tape._contents.entries(), CATALOGUE_ENTRY["station"]).tolist()
-    coded = view(tape._contents.heads, PRODUCT["mph.station_code"]).tolist()
+    listed = view(stack.entries(), CATALOGUE_ENTRY["station"]).tolist()
+    coded = view(stack.headers, PRODUCT["mph.station_code"]).tolist()
     by_letters = {int(station): station for station in ErsWscLeader.CatalogueStation}
     by_code = {int(station): station for station in ErsWscProduct.StationCode}
     pairs = zip(map(by_letters.get, listed), map(by_code.get, coded), strict=True)

@@ -3,10 +3,11 @@
 import os
 from collections.abc import Iterable, Iterator
 
-from ers_wsc._find.search import Searcher, TapeLocation
+from ers_wsc._find.search import Searcher, TapeLocation, whereabouts
 from ers_wsc._issues import damage_error, warn
 from ers_wsc._model.opening import Errors, open, wants_salvage
-from ers_wsc._model.selection import Box, BoxTest, Period, TimeTest
+from ers_wsc._model.products import stack_of
+from ers_wsc._model.selection import Box, Period, Selection
 from ers_wsc._model.tape import Tape
 from ers_wsc._unpack.inputs import Source
 
@@ -14,7 +15,7 @@ AnySource = Source | TapeLocation | Tape
 Sources = AnySource | Iterable[AnySource]
 
 
-class Tapes:
+class Inputs:
     """Every tape in `sources`, each once, however many of its files are named.
 
     A file that might be a tape but cannot be read is warned of. Without `allow_unreadable`
@@ -31,12 +32,8 @@ class Tapes:
         allow_unreadable: bool = True,
     ) -> None:
         salvage = wants_salvage(errors)
-        # Refuse a bad selection before a long search.
-        if time is not None:
-            TimeTest.of(time)
-        if bbox is not None:
-            BoxTest.of(bbox)
-        self._errors, self._time, self._bbox = errors, time, bbox
+        self._errors = errors
+        self._selection = Selection.of(time=time, bbox=bbox)  # refused before a long search
         found: dict[object, TapeLocation | Tape] = {}
         results, searcher = [], Searcher()
         for source in _as_list(sources):
@@ -45,7 +42,7 @@ class Tapes:
                 continue
             results.append(result := searcher.search(source))
             for location in result.tapes if salvage else result.require_tapes():
-                found.setdefault(location._identity, location)
+                found.setdefault(whereabouts(location).identity, location)
         if not found and not results:
             raise ValueError("no input was given")
         if not found:
@@ -63,7 +60,7 @@ class Tapes:
     def __iter__(self) -> Iterator[Tape]:
         for item in self._found:
             tape = item if isinstance(item, Tape) else open(item, errors=self._errors)
-            yield tape.select(time=self._time, bbox=self._bbox)
+            yield Tape(tape.name, self._selection(stack_of(tape)), tape.issues)
 
 
 def _as_list(sources: Sources) -> list[AnySource]:

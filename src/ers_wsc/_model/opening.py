@@ -1,12 +1,10 @@
 """Open one tape, or find many."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any, Literal
 
 from ers_wsc._find.search import Searcher, TapeLocation
 from ers_wsc._issues import FormatError, Issue, warn
-from ers_wsc._model import bulk
 from ers_wsc._model.index.load import load
 from ers_wsc._model.tape import Tape
 from ers_wsc._unpack.inputs import Source
@@ -38,10 +36,8 @@ def open(
             *(["  ..."] if len(tapes) > _LISTED else []),
             "ers_wsc.find_tapes() gives each of them, to pass to ers_wsc.open().",
         )
-    contents, _ = load(tapes[0], salvage=salvage)
-    if salvage:
-        contents = bulk.without_shifted(contents)
-    tape = Tape(replace(contents, issues=(*contents.issues, *found.issues)))
+    stack, issues, _ = load(tapes[0], salvage=salvage)
+    tape = Tape(tapes[0].name, stack, (*issues, *found.issues))
     warn(tape.issues)
     return tape
 

@@ -1,4 +1,4 @@
-"""Test times against a period and positions against a box."""
+"""Choose products by time and place."""
 
 import math
 from collections.abc import Sized
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ers_wsc._decode.columns import Array
+from ers_wsc._model.stack import Stack
 
 Instant = str | date | np.datetime64 | None
 Period = tuple[Instant, Instant]
@@ -92,3 +93,23 @@ class BoxTest:
         is_inside = (eastward <= self.width) & (latitude >= self.south) & (latitude <= self.north)
         result: NDArray[np.bool_] = is_inside.any(axis=(1, 2))
         return result
+
+
+@dataclass(frozen=True)
+class Selection:
+    time: TimeTest | None
+    bbox: BoxTest | None
+
+    @classmethod
+    def of(cls, *, time: Period | None = None, bbox: Box | None = None) -> "Selection":
+        return cls(
+            None if time is None else TimeTest.of(time), None if bbox is None else BoxTest.of(bbox)
+        )
+
+    def __call__(self, stack: Stack) -> Stack:
+        if self.time:
+            stack = stack.take(self.time(stack.times))
+        if self.bbox and len(stack):
+            hits = [self.bbox(**batch.read(["latitude", "longitude"])) for batch in stack.batches()]
+            stack = stack.take(np.concatenate(hits))
+        return stack

@@ -67,6 +67,10 @@ class Stream:
         window.is_cut, window.parent = window.size < size, self
         return window
 
+    def alone(self) -> "Stream":
+        """The same bytes, without what has been learnt of them."""
+        return Stream(self.name, self._handle, self._start, self.size)
+
     def read(self, offset: int, count: int) -> bytes:
         """Up to `count` bytes; fewer only at the end."""
         buffer = bytearray(max(0, min(count, self.size - offset)))
@@ -91,8 +95,22 @@ class Stream:
             start, chunk_size = start + chunk_size, min(2 * chunk_size, 1 << 20)
         return stop
 
-    def gather(self, offsets: NDArray[np.int64], width: int) -> NDArray[np.uint8]:
-        """A row of `width` bytes from each offset."""
+    @staticmethod
+    def scratch(count: int, width: int) -> NDArray[np.uint8]:
+        """A buffer for `gather` to use again and again, which spares mapping fresh pages."""
+        return np.empty(count * (width + _DENSE), np.uint8)
+
+    def gather(
+        self, offsets: NDArray[np.int64], width: int, scratch: NDArray[np.uint8] | None = None
+    ) -> NDArray[np.uint8]:
+        """A row of `width` bytes from each offset; perhaps a view of `scratch`."""
+        steps = np.diff(offsets)
+        step = int(steps[0]) if len(steps) else width
+        if len(offsets) and width <= step <= width + _DENSE and (steps == step).all():
+            size = step * len(steps) + width
+            stretch = np.empty(size, np.uint8) if scratch is None else scratch[:size]
+            self.read_into(int(offsets[0]), stretch.data)
+            return np.ndarray((len(offsets), width), np.uint8, stretch, 0, (step, 1))
         if len(offsets) <= _GATHER_BATCH:
             return self._gather(offsets, width)
         rows = np.empty((len(offsets), width), np.uint8)
@@ -130,7 +148,7 @@ class StreamFile(io.RawIOBase):
 
     def __init__(self, stream: Stream) -> None:
         # A copy, so that an archive reader kept as the stream's index makes no cycle.
-        self._stream = Stream(stream.name, stream._handle, stream._start, stream.size)
+        self._stream = stream.alone()
         self._position = 0
 
     def readable(self) -> bool:

@@ -8,11 +8,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ers_wsc._decode.columns import GRID, Rows, span, view
+from ers_wsc._decode.columns import CELL_COLUMNS, GRID, Rows, span, view
 from ers_wsc._unpack.streams import FILL
 from ers_wsc_generated.ceos_record_header import CeosRecordHeader
 from ers_wsc_generated.ers_wsc_product import ErsWscProduct
-from ers_wsc_generated.layout import PRODUCT, RECORD_HEADER, SIZE, Column
+from ers_wsc_generated.layout import CATALOGUE_RECORD, PRODUCT, RECORD_HEADER, SIZE, Column
 
 Kind = CeosRecordHeader.RecordKind
 ByteOrder = Literal["big", "little"]
@@ -21,6 +21,11 @@ MAX_RECORD = 1 << 20
 HEADER_SIZE = SIZE["ceos_record_header"]
 PRODUCT_SIZE: int = SIZE["ers_wsc_product"]
 CATALOGUE_SIZE = HEADER_SIZE + SIZE["catalogue_record"]
+HEADERS_SIZE: int = CELL_COLUMNS["node_number"].offset
+"""Bytes in a product before its cells."""
+ENTRY_SIZE = SIZE["catalogue_entry"]
+SLOTS_START = HEADER_SIZE + CATALOGUE_RECORD["entries.dataset_id"].offset
+SLOTS_PER_RECORD = (CATALOGUE_SIZE - SLOTS_START) // ENTRY_SIZE
 KNOWN_KINDS = frozenset(Kind)
 OPENING_KINDS = {Kind.volume_descriptor, Kind.file_descriptor, Kind.null_volume_descriptor}
 
@@ -91,8 +96,8 @@ class Form(ABC):
 
     @property
     def head_size(self) -> int:
-        """Bytes that `identify` needs."""
-        return self.product_start + int(_SIGNATURE.stop)
+        """Bytes that are kept of each record: all before its cells."""
+        return self.product_start + HEADERS_SIZE
 
     @property
     def product_length(self) -> int:
@@ -140,7 +145,7 @@ class CeosForm(Form):
         if not is_sized or (fixed and length != fixed):
             expected = fixed or f"{HEADER_SIZE} to {MAX_RECORD}"
             return Fault("len_record", f"a record length of {expected}", str(length))
-        fault = _wind_fault(product) if is_wind and len(head) >= self.head_size else None
+        fault = _wind_fault(product) if is_wind and len(product) >= _SIGNATURE.stop else None
         return fault or Header(kind, length, number, is_wind)
 
     @staticmethod
@@ -159,7 +164,7 @@ class BareForm(Form):
     marker_offset = _SIGNATURE.start
 
     def identify(self, head: bytes) -> Header | Fault:
-        if _is_ewii(head) and len(head) >= self.head_size:
+        if _is_ewii(head) and len(head) >= _SIGNATURE.stop:
             declared = (_sizes(head, order) for order in _ORDERS)
             length = SIZE["main_product_header"] + min(sph + n * size for sph, n, size in declared)
             if length <= MAX_RECORD and _integer(head, _SPACECRAFT) in set(

@@ -8,9 +8,7 @@ import xarray as xr
 from xarray.backends import BackendArray, CachingFileManager
 from xarray.core import indexing
 
-from ers_wsc._decode.columns import BEAMS, Array
-from ers_wsc._model.index.contents import Contents
-from ers_wsc._model.tape import Tape
+from ers_wsc._model import BEAMS, Array, Stack
 from ers_wsc._version import __version__
 from ers_wsc._xarray.readers import Reader
 from ers_wsc._xarray.variables import COORDINATES, VARIABLES
@@ -29,16 +27,23 @@ ATTRIBUTES = {
 }
 
 
-def _reopen(contents: Contents, mode: str) -> Tape:
-    """Takes a mode because a manager that has been pickled always passes one."""
-    return Tape(contents)
+class _Held:
+    """A stack with files of its own. xarray closes the least used of these, to spare handles."""
+
+    def __init__(self, stack: Stack, mode: str) -> None:  # a pickled manager always passes a mode
+        self.stack = stack.detached()
+        if len(stack.tapes) == 1:
+            self.stack.files.stream(stack.tapes[0])
+
+    def close(self) -> None:
+        self.stack = self.stack.detached()
 
 
 class _TapeArray(BackendArray):
-    def __init__(self, manager: "CachingFileManager[Tape]", reader: Reader, tape: Tape) -> None:
+    def __init__(self, manager: "CachingFileManager[_Held]", reader: Reader, stack: Stack) -> None:
         self._manager, self._reader = manager, reader
-        empty = reader.read(tape[:0])
-        self.shape, self.dtype = (len(tape), *empty.shape[1:]), empty.dtype
+        empty = reader.read(stack.take(slice(0)))
+        self.shape, self.dtype = (len(stack), *empty.shape[1:]), empty.dtype
 
     def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
         return indexing.explicit_indexing_adapter(
@@ -47,11 +52,8 @@ class _TapeArray(BackendArray):
 
     def _read(self, key: tuple[Any, ...]) -> Array:
         is_single = isinstance(key[0], int | np.integer)
-        # Not the cached tape itself, which the manager may close while this thread reads.
-        tape = Tape(
-            self._manager.acquire()._contents.take(np.array([key[0]]) if is_single else key[0])
-        )
-        values = self._reader.read(tape)
+        stack = self._manager.acquire().stack.take(np.array([key[0]]) if is_single else key[0])
+        values = self._reader.read(stack)
         for axis in range(len(key) - 1, 0, -1):
             values = values[(slice(None),) * axis + (key[axis],)]
         # A copy, so that a small selection does not keep whole products alive.
@@ -59,14 +61,14 @@ class _TapeArray(BackendArray):
 
 
 def to_dataset(
-    tape: Tape,
+    stack: Stack,
     *,
     mask_and_scale: bool | Mapping[str, bool] = True,
     drop_variables: Collection[str] = (),
     **decoders: Any,
 ) -> xr.Dataset:
-    """The dataset holds the file on its own: it outlives `tape`, and reopens after `close`."""
-    manager = CachingFileManager(_reopen, tape._contents, mode="r")
+    """The dataset holds the file on its own: it outlives the tape, and reopens after `close`."""
+    manager = CachingFileManager(_Held, stack.detached(), mode="r")
     manager.acquire()
     labels = np.array(BEAMS, object)
     variables = {"beam": xr.Variable("beam", labels, {"long_name": "radar beam"}, {"dtype": "S1"})}
@@ -77,7 +79,7 @@ def to_dataset(
             else mask_and_scale
         )
         reader = packed.unpacked() if unpack else packed
-        array = _TapeArray(manager, reader, tape)
+        array = _TapeArray(manager, reader, stack)
         variables[name] = xr.Variable(
             _DIMENSIONS[len(array.shape)],
             indexing.LazilyIndexedArray(array),
@@ -93,6 +95,5 @@ def to_dataset(
     dataset = xr.decode_cf(encoded, mask_and_scale=mask_and_scale, **decoders)  # type: ignore[arg-type]
     if decoders.get("decode_coords", True):
         dataset = dataset.set_coords([name for name in COORDINATES if name in kept])
-    dataset.encoding["source"] = tape.name
     dataset.set_close(manager.close)
     return dataset

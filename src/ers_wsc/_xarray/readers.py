@@ -6,11 +6,16 @@ from typing import Any, Self
 
 import numpy as np
 
-from ers_wsc._decode import columns
-from ers_wsc._decode.columns import Array
-from ers_wsc._model import bulk
-from ers_wsc._model.derived import station_names, volume_id, wind_components
-from ers_wsc._model.tape import Tape
+from ers_wsc._model import (
+    Array,
+    Stack,
+    station_names,
+    stored_dtype,
+    text_values,
+    view,
+    volume_ids,
+    wind_components,
+)
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT
 
@@ -19,7 +24,7 @@ class Reader(ABC):
     """Gives a variable as a CF file would hold it, for xarray to decode."""
 
     @abstractmethod
-    def read(self, tape: Tape) -> Array: ...
+    def read(self, stack: Stack) -> Array: ...
 
     def attrs(self) -> dict[str, Any]:
         return {}
@@ -44,8 +49,8 @@ class Stored(Reader):
     path: str
     is_packed: bool = True
 
-    def read(self, tape: Tape) -> Array:
-        return tape._read_columns({"": PRODUCT[self.path]}, stored=self.is_packed)[""]
+    def read(self, stack: Stack) -> Array:
+        return stack.columns({"": PRODUCT[self.path]}, stored=self.is_packed)[""]
 
     def attrs(self) -> dict[str, Any]:
         unit = PRODUCT[self.path].unit
@@ -54,7 +59,7 @@ class Stored(Reader):
     def encoding(self) -> dict[str, Any]:
         if self.is_packed or not self._packing():
             return {}
-        dtype = signed(columns.stored_dtype(PRODUCT[self.path]))
+        dtype = signed(stored_dtype(PRODUCT[self.path]))
         # Masking can put NaN anywhere, so writing needs a fill value even with no sentinel.
         fill = dtype.type(self._packing().get("_FillValue", np.iinfo(dtype).min))
         return self._packing() | {"dtype": dtype, "_FillValue": fill}
@@ -69,7 +74,7 @@ class Stored(Reader):
         if column.scale:
             packing["scale_factor"] = column.scale[0] / column.scale[1]
         if column.missing is not None:
-            packing["_FillValue"] = columns.stored_dtype(column).type(column.missing)
+            packing["_FillValue"] = stored_dtype(column).type(column.missing)
         return packing
 
 
@@ -77,9 +82,8 @@ class Stored(Reader):
 class Time(Reader):
     path: str
 
-    def read(self, tape: Tape) -> Array:
-        headers = bulk.read_headers(tape._stream, tape._contents)
-        return columns.text_values(headers, PRODUCT[self.path]).view(np.int64)
+    def read(self, stack: Stack) -> Array:
+        return text_values(stack.headers, PRODUCT[self.path]).view(np.int64)
 
     def attrs(self) -> dict[str, Any]:
         return {
@@ -94,8 +98,8 @@ class Time(Reader):
 class WindComponent(Reader):
     axis: int
 
-    def read(self, tape: Tape) -> Array:
-        return wind_components(**tape.read(["wind_speed", "wind_direction"]))[self.axis]
+    def read(self, stack: Stack) -> Array:
+        return wind_components(**stack.read(["wind_speed", "wind_direction"]))[self.axis]
 
     def attrs(self) -> dict[str, Any]:
         return {"units": PRODUCT["cells.wind_speed"].unit, "_FillValue": np.nan}
@@ -108,8 +112,8 @@ class Listed(Reader):
     path: str
     FILL = np.int32(np.iinfo(np.int32).min)
 
-    def read(self, tape: Tape) -> Array:
-        values = columns.text_values(tape._contents.entries(), CATALOGUE_ENTRY[self.path])
+    def read(self, stack: Stack) -> Array:
+        values = text_values(stack.entries(), CATALOGUE_ENTRY[self.path])
         return np.where(np.isnan(values), self.FILL, values).astype(np.int32)
 
     def attrs(self) -> dict[str, Any]:
@@ -117,8 +121,8 @@ class Listed(Reader):
 
 
 class Ascending(Reader):
-    def read(self, tape: Tape) -> Array:
-        letters = columns.view(tape._contents.entries(), CATALOGUE_ENTRY["orbit_sense"])
+    def read(self, stack: Stack) -> Array:
+        letters = view(stack.entries(), CATALOGUE_ENTRY["orbit_sense"])
         sense = ErsWscLeader.OrbitSense
         is_sense = [letters == int(sense.descending), letters == int(sense.ascending)]
         return np.select(is_sense, [0, 1], -1).astype(np.int8)
@@ -129,10 +133,10 @@ class Ascending(Reader):
 
 
 class Station(Reader):
-    def read(self, tape: Tape) -> Array:
-        return np.array([name or "" for name in station_names(tape)], "U16")
+    def read(self, stack: Stack) -> Array:
+        return np.array([name or "" for name in station_names(stack)], "U16")
 
 
 class VolumeId(Reader):
-    def read(self, tape: Tape) -> Array:
-        return np.full(len(tape), volume_id(tape) or "", "U64")  # room for every escape
+    def read(self, stack: Stack) -> Array:
+        return np.array([text or "" for text in volume_ids(stack)], "U64")  # room for every escape

@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from ers_wsc._model.tape import Tape
+from ers_wsc._model import Stack
 
 Provenance = dict[str, str]
 
 
 class Batch(NamedTuple):
-    tape: Tape
+    stack: Stack
     """Some hundred products of one tape."""
     source_index: int
     first_product: int

@@ -11,9 +11,7 @@ from tqdm import tqdm
 
 from ers_wsc._extras import needs_extra
 from ers_wsc._issues import Issue, printable, warn
-from ers_wsc._model.inputs import Sources, Tapes
-from ers_wsc._model.opening import Errors
-from ers_wsc._model.selection import Box, Period
+from ers_wsc._model import Box, Errors, Inputs, Period, Sources, stack_of
 from ers_wsc._output import check_target, staged
 from ers_wsc._version import __version__
 from ers_wsc.export._batch import Batch, Provenance
@@ -48,7 +46,7 @@ def convert(
     target = Path(output).expanduser()
     write = _writer(target)
     check_target(target, overwrite=overwrite)
-    tapes = Tapes(sources, errors=errors, time=time, bbox=bbox, allow_unreadable=False)
+    tapes = Inputs(sources, errors=errors, time=time, bbox=bbox, allow_unreadable=False)
     provenance = {
         "source_files": json.dumps([printable(name) for name in tapes.names]),
         "ers_wsc_version": __version__,
@@ -60,7 +58,7 @@ def convert(
         nonlocal written
         for index, tape in enumerate(tapes):
             # An empty tape still gives one batch, from which a writer learns the layout.
-            pieces = list(tape._batches()) or [tape]
+            pieces = list(stack_of(tape).batches()) or [stack_of(tape)]
             for done, piece in enumerate(pieces, 1):
                 yield Batch(piece, index, written)
                 written += len(piece)

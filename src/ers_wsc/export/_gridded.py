@@ -17,10 +17,10 @@ def encoded(batch: Batch, provenance: Provenance, *, packed: bool) -> xr.Dataset
         name: not packed and isinstance(reader, Stored) for name, (reader, _) in VARIABLES.items()
     }
     with to_dataset(
-        batch.tape, mask_and_scale=unpack, decode_times=False, decode_coords=False
+        batch.stack, mask_and_scale=unpack, decode_times=False, decode_coords=False
     ) as lazy:
         dataset = lazy.load().drop_encoding()
-    sources = np.full(len(batch.tape), batch.source_index, np.int32)
+    sources = np.full(len(batch.stack), batch.source_index, np.int32)
     return dataset.assign(source_index=("product", sources, _SOURCE_INDEX)).assign_attrs(provenance)
 
 

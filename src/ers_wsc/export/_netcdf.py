@@ -21,7 +21,7 @@ def write_netcdf(path: Path, batches: Iterator[Batch], provenance: Provenance) -
         with netCDF4.Dataset(path, "w") as file:
             _define(file, first[1])
             for batch, dataset in itertools.chain([first], datasets):
-                rows = slice(batch.first_product, batch.first_product + len(batch.tape))
+                rows = slice(batch.first_product, batch.first_product + len(batch.stack))
                 for name, variable in dataset.data_vars.items():
                     if variable.size:
                         file[str(name)][rows] = variable.to_numpy()

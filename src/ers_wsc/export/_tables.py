@@ -12,9 +12,8 @@ import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet
 
-from ers_wsc._decode.columns import GRID
 from ers_wsc._issues import printable
-from ers_wsc._model.derived import flat_beams, station_names, volume_id, wind_components
+from ers_wsc._model import GRID, flat_beams, station_names, volume_ids, wind_components
 from ers_wsc.export._batch import Batch, Provenance
 
 _CELLS = math.prod(GRID)
@@ -32,7 +31,7 @@ def write_parquet(path: Path, batches: Iterator[Batch], provenance: Provenance) 
 def write_csv(path: Path, batches: Iterator[Batch], provenance: Provenance) -> None:
     def table(batch: Batch) -> pa.Table:
         result = _table(batch, _spreadsheet_text)
-        times = batch.tape.read("time")["time"]
+        times = batch.stack.read("time")["time"]
         texts = np.where(np.isnat(times), None, np.datetime_as_string(times, timezone="UTC"))  # type: ignore[call-overload]
         result = result.set_column(
             result.column_names.index("time"), "time", _for_each_cell(texts.tolist())
@@ -53,9 +52,8 @@ def _write(tables: Iterator[pa.Table], new_writer: Callable[[pa.Schema], Any]) -
 
 
 def _table(batch: Batch, safe: Callable[[str], str]) -> pa.Table:
-    tape, count = batch.tape, len(batch.tape)
-    arrays = tape.read()
-    volume = volume_id(tape)
+    stack, count = batch.stack, len(batch.stack)
+    arrays = stack.read()
     product, row, cell = np.indices((count, *GRID), np.int32).reshape(3, -1)
     columns = {
         "product": product + batch.first_product,
@@ -67,9 +65,9 @@ def _table(batch: Batch, safe: Callable[[str], str]) -> pa.Table:
     arrays["eastward_wind"], arrays["northward_wind"] = winds
     for name, values in flat_beams(arrays, beam_axis=1).items():
         columns[name] = pa.array(values.ravel(), from_pandas=True)  # NaN becomes null
-    columns["station"] = _for_each_cell(station_names(tape))
-    columns["volume_id"] = _for_each_cell([volume and safe(volume)] * count)
-    columns["source"] = _for_each_cell([safe(tape.name)] * count)
+    columns["station"] = _for_each_cell(station_names(stack))
+    columns["volume_id"] = _for_each_cell([text and safe(text) for text in volume_ids(stack)])
+    columns["source"] = _for_each_cell([safe(stack.tapes[0].name)] * count)
     return pa.table(columns)
 
 

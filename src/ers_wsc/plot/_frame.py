@@ -6,7 +6,7 @@ from typing import Any
 import cartopy.crs as ccrs
 import numpy as np
 
-from ers_wsc._decode.columns import Array
+from ers_wsc._model import Array
 
 _SPHERE = ccrs.Globe(ellipse=None, semimajor_axis=6_371_000, semiminor_axis=6_371_000)
 _GEOGRAPHIC = ccrs.PlateCarree(globe=_SPHERE)

@@ -9,8 +9,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.patheffects import withStroke
 
-from ers_wsc._decode.columns import Array
-from ers_wsc._model.derived import wind_components
+from ers_wsc._model import Array, wind_components
 from ers_wsc.plot._frame import Frame
 
 NO_VALUE = "#cfcfcf"

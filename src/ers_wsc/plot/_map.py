@@ -8,11 +8,8 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from ers_wsc._decode.columns import BEAMS, Array
 from ers_wsc._issues import Issue, warn
-from ers_wsc._model.inputs import Sources, Tapes
-from ers_wsc._model.opening import Errors
-from ers_wsc._model.selection import Box, Period
+from ers_wsc._model import BEAMS, Array, Box, Errors, Inputs, Period, Sources, stack_of
 from ers_wsc.plot._coast import draw_land
 from ers_wsc.plot._frame import Frame
 from ers_wsc.plot._layers import NO_VALUE, draw_arrows, draw_cells, draw_graticule
@@ -41,7 +38,7 @@ def plot_map(
         raise ValueError(f"sigma0 must name a beam ({', '.join(BEAMS)}), not {sigma0!r}")
     if limits and not limits[0] < limits[1]:
         raise ValueError(f"limits must be (low, high), not {limits}")
-    cells = _collect(Tapes(sources, errors=errors, time=time, bbox=bbox), sigma0)
+    cells = _collect(Inputs(sources, errors=errors, time=time, bbox=bbox), sigma0)
     longitude, latitude, values = cells["longitude"], cells["latitude"], cells["values"]
     frame = Frame.around(longitude.ravel(), latitude.ravel())
     points = frame.project(longitude, latitude)
@@ -69,7 +66,7 @@ def plot_map(
     return figure
 
 
-def _collect(tapes: Tapes, beam: str | None) -> dict[str, Array]:
+def _collect(tapes: Inputs, beam: str | None) -> dict[str, Array]:
     names = [
         "time",
         "latitude",
@@ -78,7 +75,7 @@ def _collect(tapes: Tapes, beam: str | None) -> dict[str, Array]:
     ]
     pieces = []
     for tape in tapes:
-        for batch in tape._batches():
+        for batch in stack_of(tape).batches():
             piece = batch.read(names)
             piece["values"] = (
                 piece.pop("sigma0")[:, BEAMS.index(beam)].copy()

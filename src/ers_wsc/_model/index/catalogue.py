@@ -8,19 +8,8 @@ from numpy.typing import NDArray
 
 from ers_wsc._decode.columns import Array, Rows, fixed_strings, text_values
 from ers_wsc._decode.times import Times
-from ers_wsc._unpack.streams import Stream
-from ers_wsc._walk.records import CATALOGUE_SIZE, HEADER_SIZE
-from ers_wsc_generated.layout import CATALOGUE_ENTRY, CATALOGUE_RECORD, PRODUCT, SIZE
-
-NO_ENTRY = -1
-ENTRY_SIZE = SIZE["catalogue_entry"]
-SLOTS_START = HEADER_SIZE + CATALOGUE_RECORD["entries.dataset_id"].offset
-SLOTS_PER_RECORD = (CATALOGUE_SIZE - SLOTS_START) // ENTRY_SIZE
-
-
-def read_slots(stream: Stream, record_offsets: NDArray[np.int64]) -> Rows:
-    slots = stream.gather(record_offsets + SLOTS_START, SLOTS_PER_RECORD * ENTRY_SIZE)
-    return slots.reshape(-1, ENTRY_SIZE)
+from ers_wsc._model.index.contents import NO_ENTRY
+from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT
 
 
 def used_slots(slots: Rows) -> NDArray[np.bool_]:

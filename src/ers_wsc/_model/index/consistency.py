@@ -8,22 +8,24 @@ from ers_wsc._decode.columns import span
 from ers_wsc._decode.headers import parse
 from ers_wsc._find.parts import pointed_role
 from ers_wsc._issues import Issue, Severity
-from ers_wsc._model.index.catalogue import NO_ENTRY, entry_ids, product_ids
-from ers_wsc._model.index.contents import Contents
+from ers_wsc._model.index.catalogue import entry_ids, product_ids
+from ers_wsc._model.index.contents import NO_ENTRY, Contents
+from ers_wsc._model.stack import Stack
 from ers_wsc._walk.records import BARE, CEOS, Kind
 from ers_wsc._walk.sections import Role, Section, count, joined
 from ers_wsc_generated import headers
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT, RECORD_HEADER
 
 
-def check(contents: Contents, files: Mapping[Role, Section]) -> Iterator[Issue]:
+def check(stack: Stack, files: Mapping[Role, Section]) -> Iterator[Issue]:
+    [contents] = stack.tapes
     yield from _counts(contents, files)
     for section in files.values():
         yield from _sequence(section)
     yield from _skipped_products(files[Role.DATA])
-    yield from _unreadable_times(contents)
+    yield from _unreadable_times(stack)
     if contents.catalogue:
-        yield from _catalogue(contents, files)
+        yield from _catalogue(stack, files)
     elif files[Role.DATA].form is not BARE:
         message = "no leader file was found for it, so there is no catalogue"
         yield Issue("warning", contents.data.name, message)
@@ -109,27 +111,27 @@ def _skipped_products(data: Section) -> Iterator[Issue]:
         yield data.issue("warning", run, "mph.product_type", message, len(skipped))
 
 
-def _unreadable_times(contents: Contents) -> Iterator[Issue]:
+def _unreadable_times(stack: Stack) -> Iterator[Issue]:
     column = PRODUCT["mph.start_time"]
-    rows = np.flatnonzero(np.isnat(contents.times))
+    rows = np.flatnonzero(np.isnat(stack.times))
     for row in rows[:1]:
-        message = f"unreadable time {bytes(contents.heads[row, span(column)]).decode('latin-1')!r}"
-        yield contents.issue("warning", row, "mph.start_time", message, len(rows), column.offset)
+        message = f"unreadable time {bytes(stack.headers[row, span(column)]).decode('latin-1')!r}"
+        yield stack.issue("warning", row, "mph.start_time", message, len(rows), column.offset)
 
 
-def _catalogue(contents: Contents, files: Mapping[Role, Section]) -> Iterator[Issue]:
-    catalogue = contents.catalogue
+def _catalogue(stack: Stack, files: Mapping[Role, Section]) -> Iterator[Issue]:
+    catalogue = stack.tapes[0].catalogue
     assert catalogue is not None
-    has_entry = contents.slots != NO_ENTRY
+    has_entry = stack.slots != NO_ENTRY
     unlisted = np.flatnonzero(~has_entry)
     for row in unlisted[:1]:
         message = "the catalogue has no entry for this product"
         if not has_entry.any() and catalogue.is_used.any():
             message += " or any other, so the files beside it may be another tape's"
-        yield contents.issue("warning", row, "catalogue", message, len(unlisted))
+        yield stack.issue("warning", row, "catalogue", message, len(unlisted))
 
-    slots = contents.slots[has_entry]
-    renamed = slots[product_ids(contents.heads)[has_entry] != entry_ids(catalogue.slots)[slots]]
+    slots = stack.slots[has_entry]
+    renamed = slots[product_ids(stack.headers)[has_entry] != entry_ids(catalogue.slots)[slots]]
     for slot in renamed[:1]:
         message = "differs from the id of the product that starts at this entry's time"
         within = CATALOGUE_ENTRY["product_id"].offset
@@ -138,6 +140,6 @@ def _catalogue(contents: Contents, files: Mapping[Role, Section]) -> Iterator[Is
     is_spare = catalogue.is_used.copy()
     is_spare[slots] = False
     spare = np.flatnonzero(is_spare)
-    if len(spare) > count(files[Role.DATA].of_kind(Kind.product)) - len(contents):
+    if len(spare) > count(files[Role.DATA].of_kind(Kind.product)) - len(stack):
         message = "no product matches this catalogue entry"
         yield catalogue.issue("warning", spare[0], "entries", message, len(spare))

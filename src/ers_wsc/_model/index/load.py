@@ -1,28 +1,36 @@
 """Index one tape: from its location to its contents."""
 
-from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ers_wsc._decode.columns import text_values
-from ers_wsc._find.parts import EBCDIC, Part, bodies
-from ers_wsc._find.search import TapeLocation, broken_off
+from ers_wsc._find.parts import EBCDIC, Part, bodies, read_slots
+from ers_wsc._find.search import TapeLocation, broken_off, whereabouts
 from ers_wsc._issues import FormatError, Issue, damage_error, refusal
 from ers_wsc._model.index import catalogue, consistency
-from ers_wsc._model.index.contents import Catalogue, Contents
+from ers_wsc._model.index.contents import NO_ENTRY, Catalogue, Contents
+from ers_wsc._model.stack import Stack
 from ers_wsc._unpack.streams import Stream
-from ers_wsc._walk.records import BARE, CEOS, HEADER_SIZE, OPENING_KINDS, Kind
+from ers_wsc._walk.records import BARE, CEOS, HEADER_SIZE, OPENING_KINDS, SLOTS_START, Kind
 from ers_wsc._walk.sections import Role, Section, joined
 from ers_wsc._walk.walk import sections
 from ers_wsc_generated.layout import PRODUCT
 
 
-def load(location: TapeLocation, *, salvage: bool) -> tuple[Contents, dict[Role, Section]]:
-    """The contents and the files they came from. Damage in the data file raises unless salvaged."""
+class Loaded(NamedTuple):
+    stack: Stack
+    issues: tuple[Issue, ...]
+    files: dict[Role, Section]
+
+
+def load(location: TapeLocation, *, salvage: bool) -> Loaded:
+    """Damage in the data file raises, unless `salvage` says to keep the intact products."""
+    place = whereabouts(location)
     streams: dict[Role, Stream] = {}
     files: dict[Role, Section] = {}
     issues: list[Issue] = []
-    for role, part in location._parts.items():
+    for role, part in place.parts.items():
         if part.is_ebcdic:
             raise refusal(part.blob.name, EBCDIC)
         try:
@@ -31,7 +39,7 @@ def load(location: TapeLocation, *, salvage: bool) -> tuple[Contents, dict[Role,
             if role is Role.DATA:
                 raise
             issues.append(error.issue)
-    location._recent.extend(streams.values())
+    place.recent.extend(streams.values())
 
     data = files[Role.DATA]
     start = data.form.product_start
@@ -41,23 +49,25 @@ def load(location: TapeLocation, *, salvage: bool) -> tuple[Contents, dict[Role,
     leader = _catalogue(streams[Role.LEADER], files[Role.LEADER]) if Role.LEADER in files else None
     contents = Contents(
         name=location.name,
-        data=location._parts[Role.DATA].blob,
-        product_start=start,
+        data=place.parts[Role.DATA].blob,
         bodies={
             (role, kind): bodies(streams[role], section, kind)
             for role, section in files.items()
             for kind in (*OPENING_KINDS, Kind.file_pointer)
         },
         catalogue=leader,
-        issues=(),
-        offsets=joined(run.offsets for run in data.winds),
+    )
+    stack = Stack(
+        (contents,),
+        tape_index=np.zeros(len(heads), np.int32),
+        offsets=joined(run.offsets for run in data.winds) + start,
         numbers=joined(run.numbers for run in data.winds),
-        heads=heads,
+        headers=heads,
         times=times,
         slots=(
             catalogue.match(heads, times, leader.slots, leader.is_used)
             if leader
-            else np.full(len(heads), catalogue.NO_ENTRY)
+            else np.full(len(heads), NO_ENTRY)
         ),
     )
 
@@ -66,8 +76,11 @@ def load(location: TapeLocation, *, salvage: bool) -> tuple[Contents, dict[Role,
     if damage and not salvage:
         raise damage_error(damage[0])
     issues += [issue for section in files.values() for issue in section.damage]
-    issues += consistency.check(contents, files)
-    return replace(contents, issues=tuple(dict.fromkeys(damage + issues))), files
+    issues += consistency.check(stack, files)
+    if salvage:
+        stack, shifted = stack.without_shifted()
+        issues += shifted
+    return Loaded(stack, tuple(dict.fromkeys(damage + issues)), files)
 
 
 def _reopen(part: Part) -> tuple[Stream, Section]:
@@ -81,7 +94,7 @@ def _reopen(part: Part) -> tuple[Stream, Section]:
 def _catalogue(stream: Stream, leader: Section) -> Catalogue:
     runs = leader.of_kind(Kind.catalogue)
     offsets = joined(run.offsets for run in runs)
-    prefixes = stream.gather(offsets + HEADER_SIZE, catalogue.SLOTS_START - HEADER_SIZE)
+    prefixes = stream.gather(offsets + HEADER_SIZE, SLOTS_START - HEADER_SIZE).copy()
     numbers = joined(run.numbers for run in runs)
-    slots = catalogue.read_slots(stream, offsets)
+    slots = read_slots(stream, offsets)
     return Catalogue(leader.file, offsets, numbers, prefixes, slots, catalogue.used_slots(slots))

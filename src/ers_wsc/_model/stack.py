@@ -1,0 +1,202 @@
+"""Products of one or more tapes, in some order. The layers above read everything through this."""
+
+import itertools
+import threading
+import uuid
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ers_wsc._decode import columns
+from ers_wsc._decode.columns import CELL_COLUMNS, Array, Rows
+from ers_wsc._decode.times import Times
+from ers_wsc._issues import FormatError, Issue, Severity, damage_error
+from ers_wsc._model import nodes
+from ers_wsc._model.index.contents import NO_ENTRY, Contents
+from ers_wsc._model.threads import share_out
+from ers_wsc._unpack.streams import Stream
+from ers_wsc._walk.records import ENTRY_SIZE, HEADERS_SIZE, PRODUCT_SIZE, is_little_endian
+from ers_wsc_generated.layout import Column
+
+VARIABLES = ("time", *CELL_COLUMNS)
+BATCH = 512
+BLOCK = 256
+"""Products that are decoded at once. Smaller blocks leave threads waiting for the interpreter."""
+_OPEN_FILES = 16
+_PER_PRODUCT = ("tape_index", "offsets", "numbers", "headers", "times", "slots")
+
+
+class OpenFiles:
+    """The data files that were last read. An archive has more than may be open at once."""
+
+    def __init__(self) -> None:
+        self._streams: dict[uuid.UUID, Stream] = {}
+        self._lock = threading.Lock()
+
+    def stream(self, tape: Contents) -> Stream:
+        stream = tape.data.open()
+        with self._lock:
+            self._streams.pop(tape.data.token, None)
+            self._streams[tape.data.token] = stream
+            if len(self._streams) > _OPEN_FILES:
+                del self._streams[next(iter(self._streams))]
+        return stream
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return OpenFiles, ()
+
+
+@dataclass(frozen=True, eq=False)
+class Stack:
+    """An index, cheap to slice and to pickle. It opens the files that it needs."""
+
+    tapes: tuple[Contents, ...]
+
+    # One row for each product.
+    tape_index: NDArray[np.int32]
+    offsets: NDArray[np.int64]
+    """Of the product in its data file."""
+    numbers: NDArray[np.int64]
+    """Of its record."""
+    headers: Rows
+    """Its bytes before the cells."""
+    times: Times
+    slots: NDArray[np.int64]
+    """Its place in its tape's catalogue."""
+
+    files: OpenFiles = field(default_factory=OpenFiles)
+    token: uuid.UUID = field(default_factory=uuid.uuid4)
+    """Stays equal through pickling, so that a worker opens a tape once for all its tasks."""
+
+    @classmethod
+    def joined(cls, stacks: Sequence["Stack"]) -> "Stack":
+        arrays: dict[str, Any] = {
+            n: np.concatenate([getattr(s, n) for s in stacks]) for n in _PER_PRODUCT
+        }
+        firsts = np.cumsum([0, *(len(stack.tapes) for stack in stacks[:-1])], dtype=np.int32)
+        arrays["tape_index"] += firsts.repeat([len(stack) for stack in stacks])
+        return cls(tuple(tape for stack in stacks for tape in stack.tapes), **arrays)
+
+    def __len__(self) -> int:
+        return len(self.offsets)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Stack) and self.token == other.token
+
+    def __hash__(self) -> int:
+        return hash(self.token)
+
+    def take(self, rows: slice | Array) -> "Stack":
+        chosen = {name: getattr(self, name)[rows] for name in _PER_PRODUCT}
+        return Stack(self.tapes, **chosen, files=self.files)
+
+    def batches(self, size: int = BATCH) -> Iterator["Stack"]:
+        """In pieces, to work through it in bounded memory."""
+        return (self.take(slice(start, start + size)) for start in range(0, len(self), size))
+
+    def detached(self) -> "Stack":
+        """The same products, without a hold on any file."""
+        return replace(self, files=OpenFiles())
+
+    def pruned(self) -> "Stack":
+        """Without the tapes that it has no product of, so that it is small to send to a worker."""
+        used, index = np.unique(self.tape_index, return_inverse=True)
+        tapes = tuple(self.tapes[tape] for tape in used)
+        return replace(self, tapes=tapes, tape_index=index.astype(np.int32), token=uuid.uuid4())
+
+    def read(
+        self, variables: Iterable[str] | None = None, *, stored: bool = False
+    ) -> dict[str, Array]:
+        """As `Tape.read`."""
+        if isinstance(variables, str):
+            variables = [variables]
+        names = VARIABLES if variables is None else tuple(variables)
+        if unknown := [name for name in names if name not in VARIABLES]:
+            raise ValueError(f"no variable {unknown[0]!r}; choose from {', '.join(VARIABLES)}")
+        arrays = self.columns({n: CELL_COLUMNS[n] for n in names if n != "time"}, stored=stored)
+        return {name: arrays[name] if name in arrays else self.times.copy() for name in names}
+
+    def columns(self, wanted: Mapping[str, Column], *, stored: bool = False) -> dict[str, Array]:
+        """Any binary fields of the product, in one pass. Those of the headers need no file."""
+        dtype = columns.stored_dtype if stored else columns.physical_dtype
+        arrays = {
+            name: np.empty((len(self), *columns.shape(column)), dtype(column))
+            for name, column in wanted.items()
+        }
+
+        def decode(rows: slice, products: Rows) -> None:
+            outs = ((arrays[name][rows], column) for name, column in wanted.items())
+            columns.decode_into(outs, products, is_little_endian(products), stored=stored)
+
+        def work(blocks: Iterable[slice]) -> None:
+            scratch = Stream.scratch(min(BLOCK, len(self)), PRODUCT_SIZE)
+            for rows in blocks:
+                decode(rows, self.take(rows).products(scratch))
+
+        if any(column.offset >= HEADERS_SIZE for column in wanted.values()):
+            blocks = [slice(start, start + BLOCK) for start in range(0, len(self), BLOCK)]
+            share_out(blocks, work, most_threads=len(self) // BLOCK)
+        elif wanted:
+            decode(slice(None), self.headers)
+        return arrays
+
+    def products(self, scratch: Array | None = None) -> Rows:
+        """Each product's bytes, as on its tape. Raises if the cells of one are out of place."""
+        products, shifted = self.examined(scratch)
+        for issue in shifted.values():
+            raise damage_error(issue)
+        return products
+
+    def examined(self, scratch: Array | None = None) -> tuple[Rows, dict[int, Issue]]:
+        """Each product's bytes, and an issue for each row whose cells are out of place."""
+        products = self._unchecked(scratch)
+        return products, {
+            row: self.issue("error", row, "node_number", message, 1, within)
+            for row, within, message in nodes.shifted(products)
+        }
+
+    def without_shifted(self) -> tuple["Stack", list[Issue]]:
+        """Only the products whose cells are in place, and an issue for each of the others."""
+        lost: dict[int, Issue] = {}
+        scratch = Stream.scratch(min(BLOCK, len(self)), PRODUCT_SIZE)
+        for start, block in zip(itertools.count(0, BLOCK), self.batches(BLOCK)):
+            lost |= {start + row: issue for row, issue in block.examined(scratch)[1].items()}
+        return self.take(np.delete(np.arange(len(self)), list(lost))), list(lost.values())
+
+    def entries(self) -> Rows:
+        """Each product's catalogue entry; blanks where it has none."""
+        entries = np.full((len(self), ENTRY_SIZE), ord(" "), np.uint8)
+        for tape, rows in self._by_tape(np.flatnonzero(self.slots != NO_ENTRY)):
+            assert tape.catalogue is not None
+            entries[rows] = tape.catalogue.slots[self.slots[rows]]
+        return entries
+
+    def issue(
+        self, severity: Severity, row: int, field: str, message: str, count: int, within: int = 0
+    ) -> Issue:
+        """An issue `within` bytes into a product."""
+        name, offset = self.tapes[self.tape_index[row]].data.name, int(self.offsets[row]) + within
+        return Issue(severity, name, message, field, offset, int(self.numbers[row]), count)
+
+    def _by_tape(self, rows: Array) -> Iterator[tuple[Contents, Array]]:
+        rows = rows[np.argsort(self.tape_index[rows], kind="stable")]
+        edges = np.flatnonzero(np.diff(self.tape_index[rows])) + 1
+        for group in np.split(rows, edges) if len(rows) else ():
+            yield self.tapes[self.tape_index[group[0]]], group
+
+    def _unchecked(self, scratch: Array | None) -> Rows:
+        groups = list(self._by_tape(np.arange(len(self))))
+        if len(groups) == 1:
+            products = self.files.stream(groups[0][0]).gather(self.offsets, PRODUCT_SIZE, scratch)
+        else:
+            products = np.empty((len(self), PRODUCT_SIZE), np.uint8)
+            for tape, rows in groups:
+                products[rows] = self.files.stream(tape).gather(self.offsets[rows], PRODUCT_SIZE)
+        is_changed = products[:, :HEADERS_SIZE] != self.headers
+        if is_changed.any():
+            row = int(is_changed.any(axis=1).argmax())
+            raise FormatError(self.issue("error", row, "mph", "has changed since it was opened", 1))
+        return products
