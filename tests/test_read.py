@@ -16,6 +16,7 @@ import ers_wsc
 from ers_wsc._model import threads
 from tests.support import (
     INTEGERS,
+    PER_BEAM,
     SCALES,
     assert_holds,
     at,
@@ -44,12 +45,20 @@ def test_every_speed_is_divided_not_multiplied(tmp_path, products):
     np.testing.assert_array_equal(tape[0].wind_speed.ravel()[:256], wanted)
 
 
+def parsed(product, name):
+    cells = product.kaitai.cells
+    if name in PER_BEAM:
+        cells = [cell.beams[beam] for beam in range(3) for cell in cells]
+    values = np.array([getattr(cell, name) for cell in cells], float)
+    return values.reshape((3, 19, 19) if name in PER_BEAM else (19, 19))
+
+
 @settings(max_examples=25)
 @given(
     seed=st.integers(0, 2**32),
     orders=st.lists(st.sampled_from(["big", "little"]), min_size=1, max_size=3),
 )
-def test_bulk_path_equals_generated_parsers(seed, orders):
+def test_the_layout_equals_the_generated_parsers(seed, orders):
     rng, records = np.random.default_rng(seed), []
     for product, order in zip(random_products(len(orders)), orders, strict=True):
         for name in product.cells.keys() - {"node_number"}:
@@ -62,6 +71,8 @@ def test_bulk_path_equals_generated_parsers(seed, orders):
     tape = ers_wsc.open(io.BytesIO(b"".join(records)))
     for name, values in tape.read().items():
         np.testing.assert_array_equal(values, [getattr(product, name) for product in tape], name)
+        if name != "time":
+            np.testing.assert_array_equal(values, [parsed(product, name) for product in tape], name)
 
 
 def test_many_blocks_and_threads(tmp_path, monkeypatch):

@@ -3,6 +3,7 @@
 from datetime import UTC, date, datetime, timedelta, timezone
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import ers_wsc
@@ -14,7 +15,7 @@ from tools.tape_builder import SyntheticTape, random_cells
     ("time", "rows"),
     [
         (("1993-03-14", None), slice(5, 12)),
-        ((None, date(1993, 3, 14)), slice(5)),
+        ((date(1993, 3, 14), "1993-03-15"), slice(5, 12)),
         (("1993-03-13T23:56:18.373", "1993-03-13 23:58:40.873Z"), slice(1, 4)),
         (
             (np.datetime64("1993-03-13T23:56:18.374"), datetime(1993, 3, 13, 23, 58, tzinfo=UTC)),
@@ -59,7 +60,7 @@ def test_bbox(tmp_path, products, bbox, rows):
 
 def test_both(folder, products):
     tape = ers_wsc.open(folder)
-    assert_holds(tape.select(time=(None, "1993-03-14"), bbox=(-9, 0, 9, 90)), products[3:5])
+    assert_holds(tape.select(time=(None, "1993-03-14T00"), bbox=(-9, 0, 9, 90)), products[3:5])
     assert len(tape.select(time=("1999-01-01", None), bbox=(-9, 0, 9, 90))) == 0
 
 
@@ -86,3 +87,58 @@ def test_an_unreadable_time_is_in_no_period(tmp_path, products):
 def test_nonsense_is_refused(folder, options):
     with pytest.raises(ValueError, match=r"time|bbox"):
         ers_wsc.open(folder).select(**options)
+
+
+@pytest.mark.parametrize(
+    ("during", "rows"),
+    [
+        ("1993", slice(12)),
+        ("1993-03", slice(12)),
+        ("1993-02", slice(0)),
+        ("1993-03-13", slice(5)),
+        ("1993-3-14", slice(4, 12)),  # product 4 starts at 23:59:52 and runs past midnight
+        ("19930314", slice(4, 12)),
+        (date(1993, 3, 13), slice(5)),
+        (np.datetime64("1993-03"), slice(12)),
+        (pd.Period("1993-03-14"), slice(4, 12)),
+        (("1992", "1993-03-13"), slice(5)),
+        (["1993-03-14", None], slice(4, 12)),
+        ("1993-03-14T00:01", slice(5, 6)),
+        ("1993-03-14T01:01+01:00", slice(5, 6)),
+        ("1993-03-13T23", slice(5)),
+        ("1993-03-13T23:55:10", slice(1)),  # the second row is at 23:55:10.888
+        ("1993-03-13T23:55:09", slice(0)),
+    ],
+)
+def test_during(folder, products, during, rows):
+    assert_holds(ers_wsc.open(folder).select(during=during), products[rows])
+
+
+@pytest.mark.parametrize("end", ["1993-03-14", date(1993, 3, 14), np.datetime64("1993-03-14")])
+def test_a_date_alone_warns_of_what_it_leaves_out(folder, products, end):
+    with pytest.warns(
+        ers_wsc.TapeWarning, match="leaves out 7 of the products of 1993-03-14.*during"
+    ):
+        assert_holds(ers_wsc.open(folder).select(time=(None, end)), products[:5])
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"during": 1993}, {"during": ("1991", "1992", "1993")}, {"bbox": "here"}, {"time": 3}],
+)
+def test_the_wrong_kind_of_selection(folder, options):
+    with pytest.raises(TypeError, match=r"must be|pass text"):
+        ers_wsc.open(folder).select(**options)
+
+
+def test_masks_and_index_arrays(folder, products):
+    tape = ers_wsc.open(folder)
+    assert_holds(tape[np.arange(12) % 5 == 0], products[::5])
+    assert_holds(tape[[7, -1, 7]], [products[7], products[11], products[7]])
+    assert_holds(tape[[]], [])
+    for index in ([True] * 11, [0, 12]):
+        with pytest.raises(IndexError, match="12 products"):
+            tape[index]
+    for index in ("wind_speed", 1.0, (1, 2), np.ones((12, 19, 19), bool)):
+        with pytest.raises(TypeError, match="an index must be"):
+            tape[index]

@@ -1,11 +1,19 @@
-"""Read ESA's ERS-1 wind scatterometer tapes (WSC.FDC, in CEOS CCT format)."""
+"""Read ESA's ERS-1 wind scatterometer tapes (WSC.FDC, in CEOS CCT format).
+
+Bytes pass through `_unpack`, `_walk`, `_find`, `_decode` and `_model`. `_decode` is the thin
+wrapper over the generated parsers. All else is built on `_model`.
+"""
+
+import importlib
+from types import ModuleType
 
 from ers_wsc._checks import validate
 from ers_wsc._issues import FormatError, Issue, TapeWarning
-from ers_wsc._model import Product, Tape, TapeLocation, find_tapes, open
+from ers_wsc._model import Archive, Product, Tape, TapeLocation, find_tapes, open, open_archive
 from ers_wsc._version import __version__
 
 __all__ = [
+    "Archive",
     "FormatError",
     "Issue",
     "Product",
@@ -15,5 +23,13 @@ __all__ = [
     "__version__",
     "find_tapes",
     "open",
+    "open_archive",
     "validate",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """The optional layers are imported on use, since each needs an extra."""
+    if name in ("analysis", "export", "plot"):
+        return importlib.import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

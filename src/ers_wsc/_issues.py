@@ -59,8 +59,16 @@ class LimitError(FormatError):
         return cls(Issue("error", file, cause))
 
 
+class WrongKindError(TypeError, ValueError):
+    """An argument of the wrong kind. Programs that catch ValueError for it go on working."""
+
+
 class TapeWarning(UserWarning):
     """Something is wrong with a tape that could still be read."""
+
+
+class TotalLossWarning(TapeWarning):
+    """A salvage recovered nothing from a damaged data file. A command then exits with 1."""
 
 
 def refusal(file: str, cause: str) -> FormatError:
@@ -82,11 +90,11 @@ def summarised(issues: Iterable[Issue]) -> list[Issue]:
     return list(merged.values())
 
 
-def warn(issues: Iterable[Issue]) -> None:
+def warn(issues: Iterable[Issue], category: type[TapeWarning] = TapeWarning) -> None:
     """Warn of each issue, on behalf of the first caller outside this package."""
     frame: FrameType | None = inspect.currentframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
         frame, level = frame.f_back, level + 1
     for issue in issues:
-        warnings.warn(str(issue), TapeWarning, stacklevel=level)
+        warnings.warn(str(issue), category, stacklevel=level)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from types import FrameType
 
 from ers_wsc._cli.arguments import parse
-from ers_wsc._issues import FormatError, TapeWarning, printable
+from ers_wsc._issues import FormatError, TapeWarning, TotalLossWarning, printable
 
 FAILED, MISUSE = 1, 2
 
@@ -17,14 +17,20 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # σ and ° are not in every terminal's encoding
             stream.reconfigure(errors="backslashreplace")
+    warned: set[type[Warning]] = set()
+
+    def show_warning(message: object, category: type[Warning], *_: object, **__: object) -> None:
+        warned.add(category)
+        _report("warning", str(message))
+
     previous = signal.signal(signal.SIGTERM, _terminate)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", TapeWarning)
-            warnings.showwarning = lambda message, *_, **__: _report("warning", str(message))
+            warnings.showwarning = show_warning
             try:
                 arguments = parse(sys.argv[1:] if argv is None else argv)
-                return int(arguments.run(arguments))
+                return int(arguments.run(arguments)) or FAILED * (TotalLossWarning in warned)
             finally:
                 sys.stdout.flush()
     except BrokenPipeError:

@@ -1,6 +1,7 @@
 """Read one field of many records through the layout that is derived from the grammars."""
 
-from collections.abc import Iterable, Sequence
+import functools
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -64,6 +65,7 @@ def fixed_strings(rows: Rows, column: Column) -> Array:
     return rows[:, span(column)].view(f"S{column.size}")[:, 0]
 
 
+@functools.cache
 def stored_dtype(column: Column) -> np.dtype[Any]:
     return np.dtype(column.kind).newbyteorder("=")
 
@@ -106,6 +108,21 @@ def decode_into(
             out[...] = values
         else:
             scale_into(out, values, column)
+
+
+def field_reader(column: Column) -> Callable[[bytes, bool], Array]:
+    """Decodes a binary field of one record, given whether that is little-endian."""
+    axes, strides, dtype = shape(column), _beam_first(column.strides), physical_dtype(column)
+    stored = [np.dtype(order + column.kind) for order in "><"]
+
+    def read(record: bytes, is_little_endian: bool) -> Array:
+        out = np.empty(axes, dtype)
+        scale_into(
+            out, np.ndarray(axes, stored[is_little_endian], record, column.offset, strides), column
+        )
+        return out
+
+    return read
 
 
 def text_values(rows: Rows, column: Column) -> Array:

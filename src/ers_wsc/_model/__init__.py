@@ -19,15 +19,32 @@ from ers_wsc._decode.headers import letters
 from ers_wsc._find.parts import pointed_role
 from ers_wsc._find.peek import could_hold_tape
 from ers_wsc._find.search import Searcher, TapeLocation, whereabouts
-from ers_wsc._model.derived import flat_beams, station_names, volume_ids, wind_components
+from ers_wsc._model.archive import Archive
+from ers_wsc._model.derived import (
+    ROW_INTERVAL,
+    ambiguity_removal,
+    ascending,
+    flat_beams,
+    listed,
+    num_beams,
+    product_ids,
+    row_times,
+    station_names,
+    volume_ids,
+    wind_components,
+    wrapped,
+)
 from ers_wsc._model.index.contents import NO_ENTRY, Contents
 from ers_wsc._model.index.load import load
-from ers_wsc._model.inputs import Inputs, Sources
+from ers_wsc._model.inputs import Inputs, Sources, open_archive
 from ers_wsc._model.opening import Errors, find_tapes, open
+from ers_wsc._model.periods import During, Period
 from ers_wsc._model.product import Product
 from ers_wsc._model.products import Products, stack_of
-from ers_wsc._model.selection import Box, Period
-from ers_wsc._model.stack import Stack
+from ers_wsc._model.repeats import RepeatCounter
+from ers_wsc._model.selection import Box, BoxTest, Selection
+from ers_wsc._model.stack import Stack, variable_names
+from ers_wsc._model.table import PLACE_COLUMNS, TABLE_COLUMNS, table_columns, table_names
 from ers_wsc._model.tape import Tape
 from ers_wsc._unpack.inputs import Source
 from ers_wsc._walk.records import (
@@ -51,43 +68,62 @@ __all__ = [
     "GRID",
     "KNOWN_KINDS",
     "NO_ENTRY",
+    "PLACE_COLUMNS",
     "PRODUCT_SIZE",
+    "ROW_INTERVAL",
     "SLOTS_PER_RECORD",
+    "TABLE_COLUMNS",
+    "Archive",
     "Array",
     "Box",
+    "BoxTest",
     "Contents",
+    "During",
     "Errors",
     "Inputs",
     "Kind",
     "Period",
     "Product",
     "Products",
+    "RepeatCounter",
     "Role",
     "Rows",
     "Run",
     "Searcher",
     "Section",
+    "Selection",
     "Source",
     "Sources",
     "Stack",
     "Tape",
     "TapeLocation",
+    "ambiguity_removal",
+    "ascending",
     "could_hold_tape",
     "find_tapes",
     "flat_beams",
     "is_little_endian",
     "letters",
+    "listed",
     "load",
+    "num_beams",
     "offset_of",
     "open",
+    "open_archive",
     "pointed_role",
+    "product_ids",
+    "row_times",
     "span",
     "stack_of",
     "station_names",
     "stored_dtype",
+    "table_columns",
+    "table_names",
     "text_values",
+    "variable_names",
     "view",
     "volume_ids",
     "whereabouts",
     "wind_components",
+    "wrapped",
 ]

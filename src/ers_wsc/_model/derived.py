@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ers_wsc._decode.columns import BEAMS, GRID, Array, view
+from ers_wsc._decode.columns import BEAMS, CELL_COLUMNS, GRID, Array, text_values, view
 from ers_wsc._decode.headers import parse, text
 from ers_wsc._issues import printable
 from ers_wsc._model.index.contents import Contents
@@ -16,6 +16,56 @@ from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.ers_wsc_product import ErsWscProduct
 from ers_wsc_generated.headers import CeosVolumeDescriptor
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT
+
+ROW_INTERVAL = np.timedelta64(3765, "ms")
+"""An estimate: 25 km at ERS-1's ground speed. A tape stores no time for a row."""
+
+
+def row_times(times: Array) -> Array:
+    """The estimated time of each row of the products that start at `times`."""
+    result: Array = times[:, np.newaxis] + np.arange(GRID[0]) * ROW_INTERVAL
+    return result
+
+
+def wrapped(longitude: Array) -> Array:
+    """From −180 to just under 180, and still exactly the stored integer over its divisor."""
+    _, divisor = CELL_COLUMNS["longitude"].scale or (1, 1)
+    half_turn = 180 * divisor
+    result: Array = (
+        (np.rint(longitude * divisor) + half_turn) % (2 * half_turn) - half_turn
+    ) / divisor
+    return result
+
+
+def num_beams(sigma0: Array) -> Array:
+    """How many beams of each cell have a σ°."""
+    result: Array = (~np.isnan(sigma0)).sum(axis=-3, dtype=np.int8)
+    return result
+
+
+def product_ids(stack: Stack) -> list[str]:
+    """In hexadecimal, since an id is binary."""
+    return [row.tobytes().hex() for row in view(stack.headers, PRODUCT["mph.product_id"])]
+
+
+def listed(stack: Stack, path: str) -> Array:
+    """A number in each product's catalogue entry, or NaN."""
+    return text_values(stack.entries(), CATALOGUE_ENTRY[path])
+
+
+def ambiguity_removal(stack: Stack) -> Array:
+    """The catalogue's code for how the wind's direction was chosen, or NaN."""
+    digits = view(stack.entries(), CATALOGUE_ENTRY["ambiguity_removal"]) - np.uint8(ord("0"))
+    return np.where(digits < 10, digits, np.nan)
+
+
+def ascending(stack: Stack) -> Array:
+    """1 northward and 0 southward: as the catalogue says, or else by the heading."""
+    letters, sense = view(stack.entries(), CATALOGUE_ENTRY["orbit_sense"]), ErsWscLeader.OrbitSense
+    [heading] = stack.columns({"": PRODUCT["sph.heading"]}).values()
+    is_listed = np.isin(letters, [int(sense.ascending), int(sense.descending)])
+    is_northward = abs((heading + 180) % 360 - 180) < 90
+    return np.asarray(np.where(is_listed, letters == int(sense.ascending), is_northward), np.int8)
 
 
 def wind_components(wind_speed: Array, wind_direction: Array) -> tuple[Array, Array]:

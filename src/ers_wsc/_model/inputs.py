@@ -1,25 +1,40 @@
-"""Work through many inputs a tape at a time, as the commands, exports and maps do."""
+"""Work through many inputs, a tape at a time or as one archive."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
 
 from ers_wsc._find.search import Searcher, TapeLocation, whereabouts
-from ers_wsc._issues import damage_error, warn
-from ers_wsc._model.opening import Errors, open, wants_salvage
-from ers_wsc._model.products import stack_of
-from ers_wsc._model.selection import Box, Period, Selection
-from ers_wsc._model.tape import Tape
-from ers_wsc._unpack.inputs import Source
+from ers_wsc._issues import FormatError, Issue, damage_error, warn
+from ers_wsc._model.archive import Archive, merged
+from ers_wsc._model.opening import Errors, open, total_loss, wants_salvage
+from ers_wsc._model.periods import During, Period
+from ers_wsc._model.products import Products, stack_of
+from ers_wsc._model.repeats import RepeatCounter
+from ers_wsc._model.selection import Box, Selection
+from ers_wsc._model.stack import Stack
+from ers_wsc._unpack.inputs import Source, is_url
 
-AnySource = Source | TapeLocation | Tape
+AnySource = Source | TapeLocation | Products
 Sources = AnySource | Iterable[AnySource]
+
+
+def open_archive(
+    sources: Sources, *, errors: Errors = "raise", storage_options: Mapping[str, Any] | None = None
+) -> Archive:
+    """Open every tape in `sources` as one sequence: in time order, and each product once.
+
+    Of products with the same spacecraft and start time, the one with most winds is kept.
+    A damaged tape or an unreadable file raises `FormatError`, unless `errors` is "warn".
+    """
+    return Inputs(sources, errors=errors, storage_options=storage_options).archive()
 
 
 class Inputs:
     """Every tape in `sources`, each once, however many of its files are named.
 
-    A file that might be a tape but cannot be read is warned of. Without `allow_unreadable`
-    it counts as damage.
+    An unreadable file counts as damage, unless `allow_unreadable` says only to warn of it.
     """
 
     def __init__(
@@ -28,42 +43,99 @@ class Inputs:
         *,
         errors: Errors = "raise",
         time: Period | None = None,
+        during: During = None,
         bbox: Box | None = None,
-        allow_unreadable: bool = True,
+        storage_options: Mapping[str, Any] | None = None,
+        allow_unreadable: bool = False,
     ) -> None:
-        salvage = wants_salvage(errors)
+        salvage, listed = wants_salvage(errors), _as_list(sources)
         self._errors = errors
-        self._selection = Selection.of(time=time, bbox=bbox)  # refused before a long search
-        found: dict[object, TapeLocation | Tape] = {}
-        results, searcher = [], Searcher()
-        for source in _as_list(sources):
-            if isinstance(source, Tape):
+        self.selection = Selection.of(time=time, during=during, bbox=bbox)
+        if storage_options and not any(is_url(s) or isinstance(s, TapeLocation) for s in listed):
+            raise ValueError("storage_options apply only to a URL")
+        found: dict[object, TapeLocation | Products] = {}
+        results, searcher = [], Searcher(storage_options)
+        for source in listed:
+            if isinstance(source, Products):
                 found[source] = source
                 continue
             results.append(result := searcher.search(source))
             for location in result.tapes if salvage else result.require_tapes():
                 found.setdefault(whereabouts(location).identity, location)
-        if not found and not results:
-            raise ValueError("no input was given")
         if not found:
             results[0].require_tapes()
-        for issue in (issue for result in results for issue in result.issues):
+        self._issues = list(dict.fromkeys(issue for result in results for issue in result.issues))
+        for issue in self._issues:
             if issue.severity == "error" and not (salvage or allow_unreadable):
                 raise damage_error(issue)
-            warn([issue])
+        warn(self._issues)
         self._found = list(found.values())
-        self.names = [item.name for item in self._found]
+        given = [result.name for result in results] or [item.name for item in self._found]
+        self._name = given[0] if len(listed) == 1 else f"{len(listed):,} inputs"
+        self.names = [name for item in self._found for name in _tape_names(item)]
+        """Of every tape, those within an archive included."""
 
-    def __len__(self) -> int:
-        return len(self._found)
+    def __iter__(self) -> Iterator[Products]:
+        """The selected products of each tape, or of each archive that was given."""
+        return self._opened(self.selection)
 
-    def __iter__(self) -> Iterator[Tape]:
+    def archive(self) -> Archive:
+        """All selected products. The tapes of its stack are those of `names`."""
+        stacks: list[Stack] = []
+        issues = list(self._issues)
+        for products in self._opened(replace(self.selection, bbox=None)):
+            stacks.append(stack_of(products).detached())
+            issues += products.issues
+        # Repeats may lie in different places, so the box comes after the choice among them.
+        archive = merged(self._name, stacks, issues)
+        stack = Selection(bbox=self.selection.bbox)(stack_of(archive))
+        return Archive(archive.name, stack, archive.issues)
+
+    def stacks(self, *, merge: bool) -> Iterator[tuple[int, Stack]]:
+        """The selected products, each stack with the place of its first tape in `names`.
+
+        Without `merge` they come as given, and repeats are warned of at the end.
+        """
+        if merge:
+            yield 0, stack_of(self.archive())
+            return
+        first, repeats = 0, RepeatCounter()
+        for stack in map(stack_of, self):
+            repeats.add(stack)
+            yield first, stack
+            first += len(stack.tapes)
+        warn(repeats.issues("all are kept; to keep each once, pass --merge (merge=True in Python)"))
+
+    def _opened(self, selection: Selection) -> Iterator[Products]:
+        losses: list[Issue] = []
         for item in self._found:
-            tape = item if isinstance(item, Tape) else open(item, errors=self._errors)
-            yield Tape(tape.name, self._selection(stack_of(tape)), tape.issues)
+            products = item if isinstance(item, Products) else open(item, errors=self._errors)
+            losses += [] if products is item else total_loss(products.issues)
+            if len(losses) == len(self._found):
+                raise FormatError(losses[0])
+            yield type(products)(products.name, selection(stack_of(products)), products.issues)
 
 
-def _as_list(sources: Sources) -> list[AnySource]:
-    if isinstance(sources, str | os.PathLike | TapeLocation | Tape) or hasattr(sources, "read"):
-        return [sources]  # type: ignore[list-item]
-    return list(sources)
+def _tape_names(item: TapeLocation | Products) -> list[str]:
+    return [t.name for t in stack_of(item).tapes] if isinstance(item, Products) else [item.name]
+
+
+def _is_source(value: object) -> bool:
+    is_file = hasattr(value, "read") and hasattr(value, "seekable")
+    return is_file or isinstance(value, str | os.PathLike | TapeLocation | Products)
+
+
+def _as_list(sources: Any) -> list[AnySource]:
+    # A dataset, a dict of arrays and a table all iterate over names, which would pass for paths.
+    is_many = isinstance(sources, Iterable) and not isinstance(sources, Mapping | bytes)
+    is_many = is_many and not _is_source(sources) and not hasattr(sources, "columns")
+    listed = list(sources) if is_many else [sources]
+    for source in listed:
+        if not _is_source(source):
+            raise TypeError(
+                "sources must be one or a list of: a path, a URL, a binary file, a TapeLocation, "
+                f"a Tape or an Archive; not {type(source).__name__}"
+            )
+    if not listed:
+        raise ValueError("no input was given")
+    return listed

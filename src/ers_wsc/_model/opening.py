@@ -1,13 +1,13 @@
 """Open one tape, or find many."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
-from ers_wsc._find.search import Searcher, TapeLocation
-from ers_wsc._issues import FormatError, Issue, warn
-from ers_wsc._model.index.load import load
+from ers_wsc._find.search import Found, Searcher, TapeLocation
+from ers_wsc._issues import FormatError, Issue, TapeWarning, TotalLossWarning, WrongKindError, warn
+from ers_wsc._model.index.load import NOTHING_SALVAGED, load
 from ers_wsc._model.tape import Tape
-from ers_wsc._unpack.inputs import Source
+from ers_wsc._unpack.inputs import Source, is_url
 
 Errors = Literal["raise", "warn"]
 
@@ -27,7 +27,7 @@ def open(
     `storage_options` go to fsspec.
     """
     salvage = wants_salvage(errors)
-    found = Searcher(storage_options).search(source)
+    found = _search(source, storage_options)
     tapes = found.require_tapes()
     if len(tapes) > 1:
         raise FormatError(
@@ -38,7 +38,8 @@ def open(
         )
     stack, issues, _ = load(tapes[0], salvage=salvage)
     tape = Tape(tapes[0].name, stack, (*issues, *found.issues))
-    warn(tape.issues)
+    for issue in tape.issues:
+        warn([issue], TotalLossWarning if total_loss([issue]) else TapeWarning)
     return tape
 
 
@@ -49,12 +50,22 @@ def find_tapes(
 
     Warns of what it passes over: unreadable files, other CEOS products, and parts of no tape.
     """
-    found = Searcher(storage_options).search(source)
+    found = _search(source, storage_options)
     warn(found.issues)
     return found.tapes
 
 
+def _search(source: Source | TapeLocation, storage_options: Mapping[str, Any] | None) -> Found:
+    if storage_options and not (is_url(source) or isinstance(source, TapeLocation)):
+        raise ValueError("storage_options apply only to a URL")
+    return Searcher(storage_options).search(source)
+
+
+def total_loss(issues: Iterable[Issue]) -> list[Issue]:
+    return [issue for issue in issues if issue.message == NOTHING_SALVAGED]
+
+
 def wants_salvage(errors: Errors) -> bool:
     if errors not in ("raise", "warn"):
-        raise ValueError(f'errors must be "raise" or "warn", not {errors!r}')
+        raise WrongKindError(f'errors must be "raise" or "warn", not {errors!r}')
     return errors == "warn"

@@ -1,4 +1,4 @@
-"""One product, read through the generated parser."""
+"""One product. Its cells come from the derived layout, and its headers are parsed on demand."""
 
 from enum import Enum
 from functools import cached_property
@@ -6,8 +6,9 @@ from typing import Any, Self, overload
 
 import numpy as np
 
-from ers_wsc._decode.columns import CELL_COLUMNS, GRID, Array, physical_dtype, shape
-from ers_wsc._decode.headers import typed
+from ers_wsc._decode.columns import CELL_COLUMNS, Array, field_reader
+from ers_wsc._decode.headers import read_header, typed
+from ers_wsc._walk.records import has_little_endian_sizes
 from ers_wsc_generated.ers_wsc_product import ErsWscProduct
 from ers_wsc_generated.headers import CatalogueEntry, MainProductHeader, SpecificProductHeader
 
@@ -16,7 +17,7 @@ class _CellField:
     """One field of all cells as an array, made on first use."""
 
     def __set_name__(self, owner: type, name: str) -> None:
-        self.name = name
+        self.name, self.read = name, field_reader(CELL_COLUMNS[name])
 
     @overload
     def __get__(self, product: None, owner: type) -> Self: ...
@@ -25,18 +26,13 @@ class _CellField:
     def __get__(self, product: "Product | None", owner: type) -> Array | Self:
         if product is None:
             return self
-        column, parsed = CELL_COLUMNS[self.name], product.kaitai.cells
-        if column.shape != GRID:
-            parsed = [
-                beam for beams in zip(*(c.beams for c in parsed), strict=True) for beam in beams
-            ]
-        values = np.array([getattr(item, self.name) for item in parsed], physical_dtype(column))
-        array = product.__dict__[self.name] = values.reshape(shape(column))
+        content = product._content  # noqa: SLF001
+        array = product.__dict__[self.name] = self.read(content, has_little_endian_sizes(content))
         return array
 
 
 class Product:
-    """A 19 × 19 grid of winds with its headers. Get one by indexing a `Tape`.
+    """A 19 × 19 grid of winds with its headers. Get one by indexing a `Tape` or an `Archive`.
 
     The cell attributes are those of `Tape.read()`, without the first axis.
     """
@@ -53,12 +49,22 @@ class Product:
     kp = _CellField()
     missing_packets = _CellField()
 
-    def __init__(self, content: bytes, time: np.datetime64, entry: CatalogueEntry | None) -> None:
-        self.kaitai: Any = ErsWscProduct.from_bytes(content)
-        """The generated parser's object, which has the stored integers."""
+    def __init__(
+        self, content: bytes, time: np.datetime64, entry: CatalogueEntry | bytes | None
+    ) -> None:
+        self._content, self._entry = content, entry
         self.time = time
         """Start of the product, UTC."""
-        self.catalogue_entry = entry
+
+    @cached_property
+    def kaitai(self) -> Any:
+        """The generated parser's object, which has the stored integers."""
+        return ErsWscProduct.from_bytes(self._content)
+
+    @cached_property
+    def catalogue_entry(self) -> CatalogueEntry | None:
+        entry = self._entry
+        return read_header(CatalogueEntry, entry) if isinstance(entry, bytes) else entry
 
     @cached_property
     def mph(self) -> MainProductHeader:

@@ -2,18 +2,22 @@
 
 import operator
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, Self, SupportsIndex, overload
+from typing import Any, Self, overload
 
 import numpy as np
 
 from ers_wsc._decode.columns import Array
 from ers_wsc._decode.headers import read_header
-from ers_wsc._issues import Issue, printable
+from ers_wsc._issues import Issue, damage_error, printable
 from ers_wsc._model.index.contents import NO_ENTRY
+from ers_wsc._model.periods import During, Period
 from ers_wsc._model.product import Product
-from ers_wsc._model.selection import Box, Period, Selection
+from ers_wsc._model.selection import Box, Selection
 from ers_wsc._model.stack import Stack
+from ers_wsc._model.summary import as_html
 from ers_wsc_generated.headers import CatalogueEntry
+
+_READ_AHEAD = 64
 
 
 class Products:
@@ -46,13 +50,16 @@ class Products:
         """
         return stack_of(self).read(variables, stored=stored)
 
-    def select(self, *, time: Period | None = None, bbox: Box | None = None) -> Self:
-        """The products that start in `time` and have a cell in `bbox`, edges included.
+    def select(
+        self, *, time: Period | None = None, during: During = None, bbox: Box | None = None
+    ) -> Self:
+        """The products that have a row in `during`, a cell in `bbox`, and their start in `time`.
 
-        `time` is (start, end): ISO 8601 text, datetimes or None; UTC unless they say otherwise.
+        `during` is a whole period ("1993", "1993-03", "1993-03-14") or a pair, both included.
+        `time` is a pair of instants. Times are UTC unless they say otherwise; None is an open end.
         `bbox` is (west, south, east, north) and runs eastward from west.
         """
-        return self._with(Selection.of(time=time, bbox=bbox)(stack_of(self)))
+        return self._with(Selection.of(time=time, during=during, bbox=bbox)(stack_of(self)))
 
     def close(self) -> None:
         """Release the files. Products, headers and selections already made stay usable."""
@@ -68,25 +75,46 @@ class Products:
         return len(self._stack)
 
     @overload
-    def __getitem__(self, index: SupportsIndex) -> Product: ...
+    def __getitem__(self, index: int | np.integer[Any]) -> Product: ...
     @overload
-    def __getitem__(self, index: slice) -> Self: ...
-    def __getitem__(self, index: SupportsIndex | slice) -> Product | Self:
+    def __getitem__(self, index: slice | Sequence[int] | Array) -> Self: ...
+    def __getitem__(self, index: Any) -> Product | Self:
+        stack = stack_of(self)
         if isinstance(index, slice):
-            return self._with(stack_of(self).take(index))
-        if not -len(self) <= operator.index(index) < len(self):
-            raise IndexError(f"no product {index} on a tape of {len(self)} products")
-        one = stack_of(self).take(np.array([operator.index(index)]))
-        return Product(one.products().tobytes(), one.times[0], _Entries(one)[0])
+            return self._with(stack.take(index))
+        rows = np.asarray(index.__index__() if isinstance(index, int) else index)
+        if (
+            isinstance(index, tuple)
+            or rows.ndim > 1
+            or (rows.size and rows.dtype.kind not in "biu")
+        ):
+            raise TypeError(
+                "an index must be an integer, a slice, or a one-dimensional mask or array of "
+                f"integers, not {type(index).__name__} of shape {rows.shape} and type {rows.dtype}"
+            )
+        held = f"{len(self)} products"
+        if rows.dtype.kind == "b":
+            if rows.shape != (len(self),):
+                raise IndexError(f"a mask of {rows.size} values does not fit {held}")
+            return self._with(stack.take(rows))
+        for row in rows[(rows < -len(self)) | (rows >= len(self))][:1]:
+            raise IndexError(f"no product {row} among {held}")
+        chosen = stack.take(rows.astype(np.int64).ravel())
+        return self._with(chosen) if rows.ndim else next(_each_product(chosen))
 
     def __iter__(self) -> Iterator[Product]:
-        return (self[row] for row in range(len(self)))
+        for batch in stack_of(self).batches(_READ_AHEAD):
+            stack_of(self)  # refuses to go on after `close`
+            yield from _each_product(batch)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._name, self._stack, self._issues)
 
     def __repr__(self) -> str:
         return f"<ers_wsc.{type(self).__name__} {printable(self.name)}: {len(self)} products>"
+
+    def _repr_html_(self) -> str:
+        return as_html(type(self).__name__, self.name, self._stack, self.issues)
 
     def _with(self, stack: Stack) -> Self:
         return type(self)(self._name, stack, self._issues)
@@ -98,6 +126,16 @@ def stack_of(products: Products) -> Stack:
         kind = type(products).__name__.lower()
         raise ValueError(f"{printable(products.name)}: the {kind} is closed")
     return products._stack  # noqa: SLF001
+
+
+def _each_product(stack: Stack) -> Iterator[Product]:
+    """A damaged product raises only in its turn."""
+    (products, shifted), entries = stack.examined(), stack.entries()
+    for row, (time, slot) in enumerate(zip(stack.times, stack.slots.tolist(), strict=True)):
+        if row in shifted:
+            raise damage_error(shifted[row])
+        entry = None if slot == NO_ENTRY else entries[row].tobytes()
+        yield Product(products[row].tobytes(), time, entry)
 
 
 class _Entries(Sequence[CatalogueEntry | None]):

@@ -3,17 +3,17 @@
 import math
 from collections.abc import Sized
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
-from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ers_wsc._decode.columns import Array
+from ers_wsc._issues import Issue, WrongKindError, warn
+from ers_wsc._model import periods
+from ers_wsc._model.derived import row_times
+from ers_wsc._model.periods import During, Period
 from ers_wsc._model.stack import Stack
 
-Instant = str | date | np.datetime64 | None
-Period = tuple[Instant, Instant]
 Box = tuple[float, float, float, float]
 
 _MICRO = 1_000_000
@@ -21,47 +21,18 @@ _MICRO = 1_000_000
 
 @dataclass(frozen=True)
 class TimeTest:
-    start: np.datetime64 | None
-    end: np.datetime64 | None
+    """Both ends are included. An unreadable time is in no period."""
 
-    @classmethod
-    def of(cls, period: Period) -> "TimeTest":
-        if isinstance(period, str) or not isinstance(period, Sized) or len(period) != 2:
-            raise ValueError(f"time must be (start, end), not {period!r}")
-        start, end = map(_instant, period)
-        if start is not None and end is not None and start > end:
-            raise ValueError(f"time starts at {start}, after its end at {end}")
-        return cls(start, end)
+    first: np.datetime64 | None
+    last: np.datetime64 | None
 
     def __call__(self, times: Array) -> NDArray[np.bool_]:
         is_inside = ~np.isnat(times)
-        if self.start is not None:
-            is_inside &= times >= self.start
-        if self.end is not None:
-            is_inside &= times <= self.end
+        if self.first is not None:
+            is_inside &= times >= self.first
+        if self.last is not None:
+            is_inside &= times <= self.last
         return is_inside
-
-
-def _instant(value: Instant) -> np.datetime64 | None:
-    if value is None:
-        return None
-    if hasattr(value, "dtype"):  # such as one element of a dataset's times
-        value = cast(Instant, np.asarray(value)[()])
-    if isinstance(value, str):
-        try:
-            value = datetime.fromisoformat(value)
-        except ValueError:
-            raise ValueError(
-                f"{value!r} is not a time like 1993-03-14 or 1993-03-14T06:30"
-            ) from None
-    if isinstance(value, datetime) and value.tzinfo:
-        return np.datetime64(value.replace(tzinfo=None), "us") - np.timedelta64(
-            value.utcoffset() or timedelta()
-        )
-    if not isinstance(value, date | np.datetime64) or np.isnat(np.datetime64(value)):
-        raise ValueError(f"{value!r} is not a time")
-    instant: np.datetime64 = np.datetime64(value).astype("datetime64[us]")
-    return instant
 
 
 @dataclass(frozen=True)
@@ -75,8 +46,11 @@ class BoxTest:
 
     @classmethod
     def of(cls, box: Box) -> "BoxTest":
+        expected = f"bbox must be four numbers (west, south, east, north), not {box!r}"
+        if not isinstance(box, Sized) or not all(hasattr(edge, "__float__") for edge in box):
+            raise WrongKindError(expected)
         if len(box) != 4 or not all(map(math.isfinite, box)):
-            raise ValueError(f"bbox must be four numbers (west, south, east, north), not {box!r}")
+            raise ValueError(expected)
         west, south, east, north = box
         if not -90 <= south <= north <= 90:
             raise ValueError(f"bbox needs -90 <= south <= north <= 90, not {south} and {north}")
@@ -88,28 +62,50 @@ class BoxTest:
         )
 
     def __call__(self, latitude: Array, longitude: Array) -> NDArray[np.bool_]:
-        """Which products have a cell in the box."""
+        """Which cells are in the box."""
         eastward = (np.rint(longitude * _MICRO).astype(np.int64) - self.west) % (360 * _MICRO)
-        is_inside = (eastward <= self.width) & (latitude >= self.south) & (latitude <= self.north)
-        result: NDArray[np.bool_] = is_inside.any(axis=(1, 2))
-        return result
+        result: NDArray[np.bool_] = eastward <= self.width
+        return result & (latitude >= self.south) & (latitude <= self.north)
 
 
 @dataclass(frozen=True)
 class Selection:
-    time: TimeTest | None
-    bbox: BoxTest | None
+    """Keeps whole products. `during` and `bbox` can also test single rows and cells."""
+
+    time: TimeTest | None = None
+    during: TimeTest | None = None
+    bbox: BoxTest | None = None
+    last_day: TimeTest | None = None
+    """What a date alone as the end of `time` seems to include, but does not."""
 
     @classmethod
-    def of(cls, *, time: Period | None = None, bbox: Box | None = None) -> "Selection":
+    def of(
+        cls, *, time: Period | None = None, during: During = None, bbox: Box | None = None
+    ) -> "Selection":
+        start, end = (None, None) if time is None else periods.instants(time)
+        is_date = end and end.last - end.first >= np.timedelta64(1, "D") - periods.TICK
         return cls(
-            None if time is None else TimeTest.of(time), None if bbox is None else BoxTest.of(bbox)
+            None
+            if time is None
+            else TimeTest(start.first if start else None, end.first if end else None),
+            None if during is None else TimeTest(*periods.whole_periods(during)),
+            None if bbox is None else BoxTest.of(bbox),
+            TimeTest(end.first + periods.TICK, end.last) if end and is_date else None,
         )
 
     def __call__(self, stack: Stack) -> Stack:
+        if self.last_day and (left_out := np.flatnonzero(self.last_day(stack.times))).size:
+            day = stack.times[left_out[0]].astype("datetime64[D]")
+            message = (
+                f"a date alone ends time (--time) at its first instant, which leaves out "
+                f"{len(left_out):,} of the products of {day}; during (--during) takes whole days"
+            )
+            warn([Issue("warning", stack.tapes[stack.tape_index[left_out[0]]].name, message)])
         if self.time:
             stack = stack.take(self.time(stack.times))
+        if self.during:
+            stack = stack.take(np.flatnonzero(self.during(row_times(stack.times)).any(axis=1)))
         if self.bbox and len(stack):
-            hits = [self.bbox(**batch.read(["latitude", "longitude"])) for batch in stack.batches()]
-            stack = stack.take(np.concatenate(hits))
+            cells = (self.bbox(**part.read(["latitude", "longitude"])) for part in stack.batches())
+            stack = stack.take(np.concatenate([inside.any(axis=(1, 2)) for inside in cells]))
         return stack

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ers_wsc._decode import columns
 from ers_wsc._decode.columns import CELL_COLUMNS, Array, Rows
 from ers_wsc._decode.times import Times
-from ers_wsc._issues import FormatError, Issue, Severity, damage_error
+from ers_wsc._issues import FormatError, Issue, Severity, WrongKindError, damage_error
 from ers_wsc._model import nodes
 from ers_wsc._model.index.contents import NO_ENTRY, Contents
 from ers_wsc._model.threads import share_out
@@ -27,6 +27,16 @@ BLOCK = 256
 """Products that are decoded at once. Smaller blocks leave threads waiting for the interpreter."""
 _OPEN_FILES = 16
 _PER_PRODUCT = ("tape_index", "offsets", "numbers", "headers", "times", "slots")
+
+
+def variable_names(variables: Iterable[str]) -> tuple[str, ...]:
+    """One name or many, as a tuple."""
+    is_many = isinstance(variables, Iterable) and not isinstance(variables, str)
+    names = tuple(variables) if is_many else (variables,)
+    for name in names:
+        if not isinstance(name, str):
+            raise WrongKindError(f"variables must be a name or a list of names, not {name!r}")
+    return tuple(map(str, names))
 
 
 class OpenFiles:
@@ -111,9 +121,7 @@ class Stack:
         self, variables: Iterable[str] | None = None, *, stored: bool = False
     ) -> dict[str, Array]:
         """As `Tape.read`."""
-        if isinstance(variables, str):
-            variables = [variables]
-        names = VARIABLES if variables is None else tuple(variables)
+        names = VARIABLES if variables is None else variable_names(variables)
         if unknown := [name for name in names if name not in VARIABLES]:
             raise ValueError(f"no variable {unknown[0]!r}; choose from {', '.join(VARIABLES)}")
         arrays = self.columns({n: CELL_COLUMNS[n] for n in names if n != "time"}, stored=stored)

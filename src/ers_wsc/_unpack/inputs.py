@@ -42,8 +42,6 @@ def is_url(source: object) -> bool:
 def resolve(source: Source, storage_options: Mapping[str, Any] | None) -> Input:
     if is_url(source):
         return _remote(str(source), storage_options or {})
-    if storage_options:
-        raise ValueError("storage_options apply only to a URL")
     if isinstance(source, str | os.PathLike):
         return _local(os.path.expanduser(os.fsdecode(source)))
     if isinstance(source, io.TextIOBase) or not hasattr(source, "seekable"):

@@ -61,6 +61,10 @@ def is_little_endian(products: Rows) -> NDArray[np.bool_]:
     return result
 
 
+def has_little_endian_sizes(product: bytes) -> bool:
+    return product[_SIGNATURE] != _SIGNATURES[0]
+
+
 def _integer(head: bytes, column: Column, order: ByteOrder = "big") -> int:
     return int.from_bytes(head[span(column)], order)
 

@@ -1,8 +1,21 @@
 """Write tapes as NetCDF, Zarr, Parquet or CSV. Needs the extra `convert`."""
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from ers_wsc._extras import needs_extra
 
-with needs_extra("convert"):
+if TYPE_CHECKING:
     from ers_wsc.export._convert import convert
 
 __all__ = ["convert"]
+
+_HOMES = {"convert": "_convert", "write_tape": "_tape"}
+
+
+def __getattr__(name: str) -> Any:
+    """Imported on use, since `write_tape` needs no extra."""
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    with needs_extra("convert"):
+        return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -11,7 +11,7 @@ from tqdm import tqdm
 
 from ers_wsc._extras import needs_extra
 from ers_wsc._issues import Issue, printable, warn
-from ers_wsc._model import Box, Errors, Inputs, Period, Sources, stack_of
+from ers_wsc._model import Box, During, Errors, Inputs, Period, Sources
 from ers_wsc._output import check_target, staged
 from ers_wsc._version import __version__
 from ers_wsc.export._batch import Batch, Provenance
@@ -33,7 +33,9 @@ def convert(
     output: str | os.PathLike[str],
     *,
     time: Period | None = None,
+    during: During = None,
     bbox: Box | None = None,
+    merge: bool = False,
     errors: Errors = "raise",
     overwrite: bool = False,
     progress: bool = False,
@@ -46,7 +48,7 @@ def convert(
     target = Path(output).expanduser()
     write = _writer(target)
     check_target(target, overwrite=overwrite)
-    tapes = Inputs(sources, errors=errors, time=time, bbox=bbox, allow_unreadable=False)
+    tapes = Inputs(sources, errors=errors, time=time, during=during, bbox=bbox)
     provenance = {
         "source_files": json.dumps([printable(name) for name in tapes.names]),
         "ers_wsc_version": __version__,
@@ -56,16 +58,19 @@ def convert(
 
     def batches(bar: tqdm) -> Iterator[Batch]:
         nonlocal written
-        for index, tape in enumerate(tapes):
+        for index, stack in tapes.stacks(merge=merge):
             # An empty tape still gives one batch, from which a writer learns the layout.
-            pieces = list(stack_of(tape).batches()) or [stack_of(tape)]
+            pieces = list(stack.batches()) or [stack]
             for done, piece in enumerate(pieces, 1):
                 yield Batch(piece, index, written)
                 written += len(piece)
                 bar.set_postfix_str(f"{written:,} products", refresh=False)
-                bar.update(index + done / len(pieces) - bar.n)
+                bar.update(index + len(stack.tapes) * done / len(pieces) - bar.n)
 
-    with staged(target, overwrite=overwrite) as draft, _progress_bar(len(tapes), progress) as bar:
+    with (
+        staged(target, overwrite=overwrite) as draft,
+        _progress_bar(len(tapes.names), progress) as bar,
+    ):
         write(draft, batches(bar), provenance)
     if not written:
         warn([Issue("warning", str(target), "holds no product: none was found or selected")])

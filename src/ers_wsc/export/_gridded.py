@@ -20,7 +20,7 @@ def encoded(batch: Batch, provenance: Provenance, *, packed: bool) -> xr.Dataset
         batch.stack, mask_and_scale=unpack, decode_times=False, decode_coords=False
     ) as lazy:
         dataset = lazy.load().drop_encoding()
-    sources = np.full(len(batch.stack), batch.source_index, np.int32)
+    sources = batch.stack.tape_index + np.int32(batch.source_index)
     return dataset.assign(source_index=("product", sources, _SOURCE_INDEX)).assign_attrs(provenance)
 
 

@@ -67,7 +67,9 @@ def _table(batch: Batch, safe: Callable[[str], str]) -> pa.Table:
         columns[name] = pa.array(values.ravel(), from_pandas=True)  # NaN becomes null
     columns["station"] = _for_each_cell(station_names(stack))
     columns["volume_id"] = _for_each_cell([text and safe(text) for text in volume_ids(stack)])
-    columns["source"] = _for_each_cell([safe(stack.tapes[0].name)] * count)
+    columns["source"] = _for_each_cell(
+        [safe(stack.tapes[index].name) for index in stack.tape_index]
+    )
     return pa.table(columns)
 
 

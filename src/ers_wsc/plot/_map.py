@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from ers_wsc._issues import Issue, warn
-from ers_wsc._model import BEAMS, Array, Box, Errors, Inputs, Period, Sources, stack_of
+from ers_wsc._model import BEAMS, Array, Box, During, Errors, Inputs, Period, Sources
 from ers_wsc.plot._coast import draw_land
 from ers_wsc.plot._frame import Frame
 from ers_wsc.plot._layers import NO_VALUE, draw_arrows, draw_cells, draw_graticule
@@ -24,7 +24,9 @@ def plot_map(
     title: str | None = None,
     limits: tuple[float, float] | None = None,
     time: Period | None = None,
+    during: During = None,
     bbox: Box | None = None,
+    merge: bool = False,
     errors: Errors = "raise",
     figure: Figure | None = None,
 ) -> Figure:
@@ -38,7 +40,10 @@ def plot_map(
         raise ValueError(f"sigma0 must name a beam ({', '.join(BEAMS)}), not {sigma0!r}")
     if limits and not limits[0] < limits[1]:
         raise ValueError(f"limits must be (low, high), not {limits}")
-    cells = _collect(Inputs(sources, errors=errors, time=time, bbox=bbox), sigma0)
+    inputs = Inputs(
+        sources, errors=errors, time=time, during=during, bbox=bbox, allow_unreadable=True
+    )
+    cells = _collect(inputs, merge, sigma0)
     longitude, latitude, values = cells["longitude"], cells["latitude"], cells["values"]
     frame = Frame.around(longitude.ravel(), latitude.ravel())
     points = frame.project(longitude, latitude)
@@ -66,7 +71,7 @@ def plot_map(
     return figure
 
 
-def _collect(tapes: Inputs, beam: str | None) -> dict[str, Array]:
+def _collect(inputs: Inputs, merge: bool, beam: str | None) -> dict[str, Array]:
     names = [
         "time",
         "latitude",
@@ -74,8 +79,8 @@ def _collect(tapes: Inputs, beam: str | None) -> dict[str, Array]:
         *(["sigma0"] if beam else ["wind_speed", "wind_direction"]),
     ]
     pieces = []
-    for tape in tapes:
-        for batch in stack_of(tape).batches():
+    for _, stack in inputs.stacks(merge=merge):
+        for batch in stack.batches():
             piece = batch.read(names)
             piece["values"] = (
                 piece.pop("sigma0")[:, BEAMS.index(beam)].copy()
@@ -85,7 +90,16 @@ def _collect(tapes: Inputs, beam: str | None) -> dict[str, Array]:
             off_earth = (abs(piece["latitude"]) > 90).any(axis=(1, 2))
             if off_earth.any():
                 message = "a product with a latitude past 90° is left off the map"
-                warn([Issue("warning", tape.name, message, count=int(off_earth.sum()))])
+                warn(
+                    [
+                        Issue(
+                            "warning",
+                            batch.tapes[batch.tape_index[off_earth.argmax()]].name,
+                            message,
+                            count=int(off_earth.sum()),
+                        )
+                    ]
+                )
             pieces.append({name: array[~off_earth] for name, array in piece.items()})
     if not any(len(piece["time"]) for piece in pieces):
         raise ValueError("there is no product to plot")

@@ -17,6 +17,8 @@ from ers_wsc._walk.sections import Role, Section, joined
 from ers_wsc._walk.walk import sections
 from ers_wsc_generated.layout import PRODUCT
 
+NOTHING_SALVAGED = "no product could be salvaged from it"
+
 
 class Loaded(NamedTuple):
     stack: Stack
@@ -80,6 +82,8 @@ def load(location: TapeLocation, *, salvage: bool) -> Loaded:
     if salvage:
         stack, shifted = stack.without_shifted()
         issues += shifted
+        if (damage or shifted) and not len(stack):
+            issues.append(Issue("error", data.file, NOTHING_SALVAGED))
     return Loaded(stack, tuple(dict.fromkeys(damage + issues)), files)
 
 

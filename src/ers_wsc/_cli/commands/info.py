@@ -1,19 +1,28 @@
 """`ers-wsc info`."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from ers_wsc._cli.reading import reading_options
+from ers_wsc._cli.options import add_inputs, add_json, add_reading, reading_options
 from ers_wsc._cli.render import plain, print_json
 from ers_wsc._issues import printable
 from ers_wsc._model import Array, Inputs, Tape, is_little_endian, stack_of, station_names
 
+SUMMARY = "summarise each tape"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_inputs(parser, "TAPE")
+    add_json(parser)
+    add_reading(parser)
+
 
 def run(arguments: Namespace) -> int:
-    tapes = Inputs(arguments.inputs, **reading_options(arguments))
+    inputs = Inputs(arguments.inputs, allow_unreadable=True, **reading_options(arguments))
+    tapes = (tape for tape in inputs if isinstance(tape, Tape))
     if arguments.json:
         print_json({"tapes": [_summary(tape) for tape in tapes]})
         return 0

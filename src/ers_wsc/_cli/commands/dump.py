@@ -1,13 +1,13 @@
 """`ers-wsc dump`."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from ers_wsc._cli.reading import reading_options
+from ers_wsc._cli.options import add_inputs, add_json, add_reading, reading_options
 from ers_wsc._cli.render import print_fields, print_json
 from ers_wsc._model import (
     CELL_COLUMNS,
@@ -20,9 +20,24 @@ from ers_wsc._model import (
     stack_of,
 )
 
+SUMMARY = "print every header field, or one product with its cells"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_inputs(parser, "TAPE")
+    parser.add_argument(
+        "--product",
+        type=int,
+        metavar="N",
+        help="print this product and its cells; 0 is the first, -1 the last",
+    )
+    add_json(parser)
+    add_reading(parser)
+
 
 def run(arguments: Namespace) -> int:
-    tapes = Inputs(arguments.inputs, **reading_options(arguments))
+    inputs = Inputs(arguments.inputs, allow_unreadable=True, **reading_options(arguments))
+    tapes = (tape for tape in inputs if isinstance(tape, Tape))
     index = arguments.product
     documents = (_headers(tape) if index is None else _one_product(tape, index) for tape in tapes)
     if arguments.json:

@@ -1,0 +1,4 @@
+"""A module for each command, named after it, with `SUMMARY`, `add_arguments` and `run`.
+
+Every module here is imported for every command, so each imports its heavy layers within `run`.
+"""

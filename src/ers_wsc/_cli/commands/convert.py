@@ -1,0 +1,32 @@
+"""`ers-wsc convert`."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from ers_wsc._cli.options import add_inputs, add_merge, add_output, add_reading, reading_options
+from ers_wsc._cli.render import counted
+from ers_wsc._issues import printable
+
+SUMMARY = "write tapes as NetCDF, Zarr, Parquet or CSV"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_inputs(parser)
+    add_output(parser, "ends in .nc, .zarr, .parquet or .csv")
+    add_reading(parser)
+    add_merge(parser)
+
+
+def run(arguments: Namespace) -> int:
+    from ers_wsc.export import convert
+
+    written = convert(
+        arguments.inputs,
+        arguments.output,
+        overwrite=arguments.overwrite,
+        progress=sys.stderr.isatty(),
+        merge=arguments.merge,
+        **reading_options(arguments),
+    )
+    print(printable(f"Wrote {counted(written, 'product')} to {arguments.output}"))
+    return 0

@@ -1,0 +1,47 @@
+"""`ers-wsc plot`."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from ers_wsc._cli.options import add_inputs, add_merge, add_output, add_reading, reading_options
+from ers_wsc._issues import printable
+from ers_wsc._model import BEAMS
+from ers_wsc._output import check_target, staged
+
+SUMMARY = "draw a map of the winds or of a beam's backscatter"
+_PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".tif", ".tiff", ".eps")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_inputs(parser)
+    add_output(parser, "ends in .png, .pdf or .svg")
+    parser.add_argument(
+        "--sigma0", choices=BEAMS, help="show this beam's backscatter, not the wind"
+    )
+    parser.add_argument(
+        "--limits", nargs=2, type=float, metavar=("LOW", "HIGH"), help="ends of the colour scale"
+    )
+    parser.add_argument("--title", help="first line of the title")
+    add_reading(parser)
+    add_merge(parser)
+
+
+def run(arguments: Namespace) -> int:
+    from ers_wsc.plot import plot_map
+
+    target = Path(arguments.output).expanduser()
+    if target.suffix.lower() not in _PICTURES:
+        raise ValueError(f"{target}: the output must end in one of {', '.join(_PICTURES)}")
+    check_target(target, overwrite=arguments.overwrite)
+    figure = plot_map(
+        arguments.inputs,
+        sigma0=arguments.sigma0,
+        title=arguments.title,
+        limits=arguments.limits,
+        merge=arguments.merge,
+        **reading_options(arguments),
+    )
+    with staged(target, overwrite=arguments.overwrite) as draft:
+        figure.savefig(draft)
+    print(printable(f"Wrote {arguments.output}"))
+    return 0

@@ -1,0 +1,127 @@
+"""Many tapes as one."""
+
+import copy
+import io
+import json
+import pickle
+import random
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+import ers_wsc
+from tests.support import assert_holds, expected, open_quietly, write, zipped
+from tools.tape_builder import DATA, NO_WIND, SyntheticTape, random_products
+
+
+def with_one_warning(sources, text, **options):
+    with pytest.warns(ers_wsc.TapeWarning, match=text) as caught:
+        archive = ers_wsc.open_archive(sources, **options)
+    assert [str(warning.message) for warning in caught] == [str(archive.issues[-1])]
+    return archive
+
+
+def test_shuffled_and_overlapping_tapes(tmp_path):
+    products, rng = random_products(600), random.Random(0)
+    order = rng.sample(products, 600)
+    for index in range(20):
+        chosen = (order * 2)[index * 30 : index * 30 + 35]
+        SyntheticTape(chosen, ("big", "little")[index % 2]).write(tmp_path / str(index))
+    archive = with_one_warning(tmp_path, "100 products repeat.*identical cells")
+    assert_holds(archive, products)
+    assert_holds(pickle.loads(pickle.dumps(archive[5::7])), products[5::7])
+    assert_holds(archive[archive.read("time")["time"] < products[9].start], products[:9])
+    assert_holds(archive.select(during="1993-03-13", bbox=(-9, 0, 9, 90)), products[3:5])
+    assert [product.mph.product_id for product in archive[:70]] == [p.id for p in products[:70]]
+    assert [entry.product_id for entry in archive.catalogue[-3:]] == [p.id for p in products[-3:]]
+    assert archive[-1].catalogue_entry.product_id == products[-1].id
+    with xr.open_dataset(archive) as dataset:
+        np.testing.assert_array_equal(dataset.sigma0, expected(products)["sigma0"])
+
+
+def test_the_repeat_with_most_winds_is_kept(tmp_path, products):
+    poorer = copy.deepcopy(products[3:6])
+    poorer[1].cells["wind_speed"][:5] = NO_WIND
+    other_satellite = copy.deepcopy(products[11])
+    other_satellite.header = {(39, 39): 2}
+    first = SyntheticTape(poorer).write(tmp_path / "a")
+    second = SyntheticTape([*products, other_satellite]).write(tmp_path / "b")
+    for sources in ([first, second], [ers_wsc.open(second), first]):
+        archive = with_one_warning(sources, "3 products repeat.*1 of them differed")
+        assert_holds(archive, [*products, other_satellite])
+
+
+def test_products_without_a_time_come_last_and_repeat_only_their_copies(tmp_path, products):
+    for product in products[:2]:
+        product.header = {(40, 63): "", (21, 37): ""}
+    files = SyntheticTape(products).files()
+    with pytest.warns(ers_wsc.TapeWarning):
+        archive = ers_wsc.open_archive(write(tmp_path, files | {"copy.zip": zipped(files)}))
+    np.testing.assert_array_equal(
+        archive.read()["sigma0"], expected(products[2:] + products[:2])["sigma0"]
+    )
+
+
+def test_opening_reads_the_cells_of_repeats_only():
+    class Counting(io.BytesIO):
+        count = 0
+
+        def read(self, size=-1):
+            data = super().read(size)
+            self.count += len(data)
+            return data
+
+    products = random_products(800)
+    tapes = [SyntheticTape(part).files() for part in (products[:402], products[400:])]
+    files = [Counting(b"".join(tape.values())) for tape in tapes]
+    assert len(with_one_warning(files, "2 products repeat")) == 800
+    assert all(file.count < len(file.getvalue()) / 5 for file in files)
+
+
+def test_damage(tmp_path, folder, products, other_files, other_products):
+    write(tmp_path / "cut", other_files | {DATA: other_files[DATA][:60_000]})
+    with pytest.raises(ers_wsc.FormatError, match="cut/DAT"):
+        ers_wsc.open_archive(tmp_path)
+    with pytest.warns(ers_wsc.TapeWarning) as caught:
+        archive = ers_wsc.open_archive(tmp_path, errors="warn")
+    assert_holds(archive, products + other_products[:2])
+    assert [str(warning.message) for warning in caught] == list(map(str, archive.issues))
+
+
+def test_convert_keeps_repeats_unless_it_merges(tmp_path, products, cli):
+    later = copy.deepcopy(products[:2])
+    later[1].start -= timedelta(days=1)
+    for name, chosen in {"a": products, "b": later}.items():
+        SyntheticTape(chosen).write(tmp_path / "in" / name)
+    status, output, error = cli("convert", tmp_path / "in", "-o", tmp_path / "all.parquet")
+    assert (status, "14 products" in output, error.count("--merge")) == (0, True, 1)
+    assert cli("convert", tmp_path / "in", "-o", tmp_path / "once.parquet", "--merge")[0] == 0
+    table = pd.read_parquet(tmp_path / "once.parquet")[::361]
+    assert list(table.time.dt.tz_localize(None)) == [p.start for p in (later[1], *products)]
+    assert [name[-12] for name in table.source] == ["b"] + ["a"] * 12
+
+
+def test_during_on_the_command_line(folder, cli):
+    for arguments, count in (
+        (["--during", "1993-03-13", folder], 5),
+        (["--during", "1993-03-14", "..", folder], 8),
+        ([folder, "--during=1992,1993"], 12),
+    ):
+        assert json.loads(cli("info", "--json", *arguments)[1])["tapes"][0]["products"] == count
+
+
+def test_a_summary_for_notebooks(tmp_path, files):
+    folder = write(tmp_path / "<b>", files)
+    for products in (open_quietly(folder), ers_wsc.open_archive(folder)):
+        shown = products._repr_html_()
+        assert "1993-03-13 23:55:07 to 1993-03-14 00:08:10 UTC" in shown
+        assert ("Kiruna" in shown, "&lt;b&gt;" in shown, "<b>" in shown) == (True, True, False)
+
+
+@pytest.mark.parametrize("source", [3, None, b"bytes", {"time": 1}, pd.DataFrame({"a": [1]}), [3]])
+def test_sources_of_the_wrong_kind(source):
+    with pytest.raises(TypeError, match="a Tape or an Archive"):
+        ers_wsc.open_archive(source)
