@@ -10,18 +10,19 @@ from tools.grammar_model import Field, Model, described
 PACKAGE = ROOT / "generated" / "ers_wsc_generated"
 NOTICE = "# Generated from ksy/ by `make generate`. Do not edit.\n"
 
-# The types that are read in bulk, those whose size alone is needed, and those that become
-# dataclasses together with their parts.
+# The types that are read in bulk or written, those whose size alone is needed, and those that
+# become dataclasses together with their parts.
 LAYOUTS = {
     "RECORD_HEADER": "ceos_record_header",
     "PRODUCT": "ers_wsc_product",
     "CATALOGUE_RECORD": "catalogue_record",
     "CATALOGUE_ENTRY": "catalogue_entry",
+    "VOLUME_DESCRIPTOR": "ceos_volume_descriptor",
+    "FILE_POINTER": "file_pointer",
+    "LEADER_DESCRIPTOR": "leader_descriptor",
+    "DATA_DESCRIPTOR": "data_descriptor",
 }
-SIZES = (
-    *("leader_descriptor", "product_record"),
-    *("main_product_header", "specific_product_header", "ers_wsc_cell"),
-)
+SIZES = ("product_record", "main_product_header", "specific_product_header", "ers_wsc_cell")
 HEADERS = (
     *("ceos_volume_descriptor", "file_pointer", "leader_descriptor", "catalogue_record"),
     *("data_descriptor", "main_product_header", "specific_product_header"),
