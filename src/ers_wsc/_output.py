@@ -3,47 +3,124 @@
 import errno
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+Output = str | os.PathLike[str]
+Ours = Callable[[str], bool]
+"""Tells by its name whether an entry of a folder is an earlier output, which may be replaced."""
+
 _ZARR_MARKERS = (".zgroup", "zarr.json")
+_PARTIAL = ".ers-wsc-partial-"
 
 
-def check_target(target: Path, *, overwrite: bool) -> None:
+def as_target(output: Output) -> Path:
+    if not isinstance(output, str | os.PathLike):
+        raise TypeError(f"the output must be a path, not {type(output).__name__}")
+    if not (name := os.fsdecode(output)):
+        raise ValueError("the output's path is empty")
+    return Path(os.path.expanduser(name))  # Path's own refuses a file named ~x
+
+
+def check_target(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Path:
+    """Raise unless `output` may be written, and return it as a path.
+
+    With `ours`, the output is a folder of files. Without, it is one file or a Zarr store.
+    """
+    target = as_target(output)
     if not target.parent.is_dir():
         raise FileNotFoundError(errno.ENOENT, "no such folder", str(target.parent))
-    if os.path.lexists(target) and not overwrite:
+    try:
+        target.lstat()
+    except FileNotFoundError:
+        return target
+    if ours is not None:
+        if not target.is_dir():
+            cause = "exists and is no folder; name a new or empty folder"
+            raise FileExistsError(errno.EEXIST, cause, str(target))
+        entries = _entries(target)
+        if not entries:
+            return target
+        if foreign := [entry.name for entry in entries if not _is_ours(entry, ours)]:
+            others = f" and {len(foreign) - 1:,} more" if foreign[1:] else ""
+            cause = f"holds {foreign[0]}{others}, so it is not replaced; name a new or empty folder"
+            raise FileExistsError(errno.ENOTEMPTY, cause, str(target))
+    elif target.is_dir() and not any((target / marker).exists() for marker in _ZARR_MARKERS):
+        cause = "is a folder and no Zarr store, so it is not replaced; name another output"
+        raise IsADirectoryError(errno.EISDIR, cause, str(target))
+    if not overwrite:
         cause = "exists; to replace it, pass --overwrite (overwrite=True in Python)"
         raise FileExistsError(errno.EEXIST, cause, str(target))
-    if target.is_dir() and not any((target / marker).exists() for marker in _ZARR_MARKERS):
-        raise IsADirectoryError(
-            errno.EISDIR, "is a folder and no Zarr store, so it is not replaced", str(target)
-        )
+    return target
 
 
 @contextmanager
-def staged(target: Path, *, overwrite: bool) -> Iterator[Path]:
-    """Yield a path to write, which becomes `target` only if the block succeeds."""
-    check_target(target, overwrite=overwrite)
-    with tempfile.TemporaryDirectory(prefix=".ers-wsc-partial-", dir=target.parent) as folder:
-        draft, replaced = Path(folder, target.name), Path(folder, "replaced")
-        try:
-            yield draft
-            if draft.is_file():
-                with draft.open("r+b") as file:  # some file systems report a full disk only now
-                    os.fsync(file.fileno())
-        except OSError as error:
-            if error.filename and not str(error.filename).startswith(folder):
-                raise
-            cause = f"was not written: {os.strerror(error.errno) if error.errno else error}"
-            raise OSError(error.errno, cause, str(target)) from error
-        check_target(target, overwrite=overwrite)
-        try:
-            if os.path.lexists(target) and (target.is_dir() or draft.is_dir()):
-                target.rename(replaced)  # a folder cannot be replaced in one step
-            draft.replace(target)
-        except BaseException:
-            if os.path.lexists(replaced) and not os.path.lexists(target):
-                replaced.rename(target)
+def staged(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Iterator[Path]:
+    """Yield a path to write, which becomes `output` only if the block succeeds.
+
+    The path is absolute, has the output's suffix and does not exist yet: for a folder, make it.
+    """
+    target = check_target(output, overwrite=overwrite, ours=ours)
+    # A folder that exists is kept and filled: it may be a link, a mount or the current folder.
+    is_filled = ours is not None and target.is_dir()
+    home = (target if is_filled else target.parent).resolve()
+    place = home if is_filled else home / target.name
+    with _blaming(target, home), tempfile.TemporaryDirectory(prefix=_PARTIAL, dir=home) as folder:
+        # A one-letter stem fits wherever the target's name does, and means nothing to a library.
+        draft, replaced = Path(folder, f"d{target.suffix}"), Path(folder, "replaced")
+        yield draft
+        _sync(draft)
+        check_target(target, overwrite=overwrite, ours=ours)
+        if is_filled:
+            replaced.mkdir()
+            moves = [(old, replaced / old.name) for old in _entries(place)]
+            _move_all(moves + [(new, place / new.name) for new in _entries(draft)])
+        elif os.path.lexists(place) and (place.is_dir() or draft.is_dir()):
+            _move_all([(place, replaced), (draft, place)])  # a folder cannot be replaced at once
+        else:
+            draft.replace(place)
+
+
+def _entries(folder: Path) -> list[Path]:
+    return sorted(entry for entry in folder.iterdir() if not entry.name.startswith(_PARTIAL))
+
+
+def _is_ours(entry: Path, ours: Ours) -> bool:
+    """A subfolder could hold anything, so its name alone is not enough."""
+    is_store = any((entry / marker).exists() for marker in _ZARR_MARKERS)
+    return ours(entry.name) and (is_store or not entry.is_dir())
+
+
+@contextmanager
+def _blaming(target: Path, home: Path) -> Iterator[None]:
+    """Name the target, not the draft, in an error of writing."""
+    try:
+        yield
+    except OSError as error:
+        if error.filename and str(home / _PARTIAL) not in str(error.filename):
             raise
+        cause = f"was not written: {os.strerror(error.errno) if error.errno else error}"
+        raise OSError(error.errno, cause, str(target)) from error
+
+
+def _sync(draft: Path) -> None:
+    """Some file systems report a full disk only now."""
+    for path in (draft, *draft.rglob("*")):
+        if path.is_file():
+            with path.open("r+b") as file:
+                os.fsync(file.fileno())
+
+
+def _move_all(moves: list[tuple[Path, Path]]) -> None:
+    """Make every move, or none."""
+    begun = []
+    try:
+        for source, destination in moves:
+            begun.append((source, destination))
+            source.rename(destination)
+    except BaseException:
+        for source, destination in reversed(begun):
+            if not os.path.lexists(source):
+                destination.rename(source)
+        raise
