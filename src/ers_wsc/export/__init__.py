@@ -1,4 +1,4 @@
-"""Write tapes as NetCDF, Zarr, Parquet or CSV. Needs the extra `convert`."""
+"""Write products as a tape or, with the extra `convert`, as NetCDF, Zarr, Parquet or CSV."""
 
 import importlib
 from typing import TYPE_CHECKING, Any
@@ -7,8 +7,9 @@ from ers_wsc._extras import needs_extra
 
 if TYPE_CHECKING:
     from ers_wsc.export._convert import convert
+    from ers_wsc.export._tape import write_tape
 
-__all__ = ["convert"]
+__all__ = ["convert", "write_tape"]
 
 _HOMES = {"convert": "_convert", "write_tape": "_tape"}
 
@@ -19,3 +20,7 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     with needs_extra("convert"):
         return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *__all__]

@@ -1,0 +1,30 @@
+"""`ers-wsc extract`."""
+
+from argparse import ArgumentParser, Namespace
+
+from ers_wsc._cli.options import add_inputs, add_merge, add_output, add_reading, reading_options
+from ers_wsc._cli.render import counted
+from ers_wsc._issues import printable
+
+SUMMARY = "copy products from any input to a plain, sound tape"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_inputs(parser)
+    add_output(parser, "a new or empty folder for the tape's four files", "FOLDER")
+    add_reading(parser)
+    add_merge(parser)
+
+
+def run(arguments: Namespace) -> int:
+    from ers_wsc.export import write_tape
+
+    written = write_tape(
+        arguments.inputs,
+        arguments.output,
+        overwrite=arguments.overwrite,
+        merge=arguments.merge,
+        **reading_options(arguments),
+    )
+    print(printable(f"Wrote {counted(written, 'product')} to {arguments.output}"))
+    return 0

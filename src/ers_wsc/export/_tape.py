@@ -1,0 +1,105 @@
+"""Write the products of any input as one plain, sound tape."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+
+import numpy as np
+
+from ers_wsc._issues import Issue, summarised, warn
+from ers_wsc._model import (
+    SLOTS_PER_RECORD,
+    Box,
+    During,
+    Errors,
+    Inputs,
+    Period,
+    Rows,
+    Sources,
+    Stack,
+)
+from ers_wsc._output import check_target, staged
+from ers_wsc.export import _tape_records as records
+from ers_wsc.export._tape_entries import agreeing_entries
+
+FILES = VOLUME, LEADER, DATA, NULL = "VDF_DAT.001", "LEA_01.001", "DAT_01.001", "NUL_DAT.001"
+
+
+def write_tape(
+    sources: Sources,
+    folder: str | os.PathLike[str],
+    *,
+    time: Period | None = None,
+    during: During = None,
+    bbox: Box | None = None,
+    errors: Errors = "raise",
+    merge: bool = False,
+    overwrite: bool = False,
+    storage_options: Mapping[str, Any] | None = None,
+) -> int:
+    """Write the products in `sources` as a tape's four files, and return how many there are.
+
+    Each product is copied byte for byte; all else is made to agree with them. `folder` is new or
+    empty, or with `overwrite` holds only a tape's four files. The other options are `convert`'s.
+    """
+    target = check_target(folder, overwrite=overwrite, ours=FILES.__contains__)
+    inputs = Inputs(
+        sources, errors=errors, time=time, during=during, bbox=bbox, storage_options=storage_options
+    )
+    _refuse_to_replace(inputs.names, target)
+    with staged(target, overwrite=overwrite, ours=FILES.__contains__) as draft:
+        draft.mkdir()
+        stacks = (stack for _, stack in inputs.stacks(merge=merge))
+        count, issues = _write(draft, (batch for stack in stacks for batch in stack.batches()))
+    notes = [] if count else ["holds no product: none was found or selected"]
+    if blank := records.overflowing(count):
+        notes.append(f"has more products than {' and '.join(blank)} can count; there it is blank")
+    warn([*issues, *(Issue("warning", str(target), note) for note in notes)])
+    return count
+
+
+def _refuse_to_replace(names: Iterable[str], target: Path) -> None:
+    """The copy lacks whatever was damaged or not selected, so the original has to stay."""
+    replaced = [target / name for name in FILES if (target / name).exists()]
+    for name in names if replaced else ():
+        local = name.removeprefix("file://").removeprefix("local://")
+        for path in (Path(local), Path(unquote(local)), *Path(local).parents):
+            if os.path.isfile(path) and any(map(path.samefile, replaced)):
+                raise ValueError(
+                    f"{target}: holds one of the inputs, so it is not replaced; "
+                    "name a new or empty folder"
+                )
+
+
+def _write(folder: Path, batches: Iterator[Stack]) -> tuple[int, list[Issue]]:
+    count, issues, identities = 0, list[Issue](), set[records.Identity]()
+    waiting: Rows = records.NO_ENTRIES
+    with (folder / DATA).open("wb") as data, (folder / LEADER).open("wb") as leader:
+
+        def write_catalogue(entries: Rows, first: int) -> None:
+            leader.write(records.catalogue(entries, first // SLOTS_PER_RECORD))
+
+        # The descriptors come last, since they hold the counts.
+        data.seek(records.DESCRIPTOR_LENGTH)
+        leader.seek(records.DESCRIPTOR_LENGTH)
+        for batch in batches:
+            data.write(records.products(batch.products(), count).data)
+            entries, mended = agreeing_entries(batch)
+            issues = summarised([*issues, *mended])
+            identities |= {records.identity(tape) for tape in batch.pruned().tapes}
+
+            waiting, count = np.concatenate([waiting, entries]), count + len(batch)
+            full = len(waiting) - len(waiting) % SLOTS_PER_RECORD
+            write_catalogue(waiting[:full], count - len(waiting))
+            waiting = waiting[full:]
+        write_catalogue(waiting, count - len(waiting))
+        data.seek(0)
+        data.write(records.data_descriptor(count))
+        leader.seek(0)
+        leader.write(records.leader_descriptor(count))
+    shared = identities.pop() if len(identities) == 1 else ()
+    (folder / VOLUME).write_bytes(records.volume_directory(count, shared))
+    (folder / NULL).write_bytes(records.null_volume(shared))
+    return count, issues
