@@ -1,0 +1,135 @@
+"""What the numbers, sentinels and codes of a product stand for."""
+
+import math
+from collections import Counter
+
+import numpy as np
+
+from ers_wsc._checks.assumptions.findings import (
+    NO_PRODUCT,
+    Arrays,
+    Finding,
+    Tally,
+    Verdict,
+    ruling,
+    share,
+)
+from ers_wsc._model import CELL_COLUMNS, GRID, Stack, is_little_endian, letters, view
+from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
+from ers_wsc_generated.ers_wsc_product import ErsWscProduct
+from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT
+
+_NODES = np.arange(1, math.prod(GRID) + 1).reshape(GRID)
+_USUAL_NODES = f"run from 1 to {_NODES.size}"
+_NO_KP = CELL_COLUMNS["kp"].missing
+_LEAST_BEAMS = 30
+_LEAST_PRODUCTS = 3
+_CODED = {int(station): station.name for station in ErsWscProduct.StationCode}
+_LISTED = {int(station): station.name for station in ErsWscLeader.CatalogueStation}
+_DISPUTED = (int(ErsWscProduct.StationCode.maspalomas), int(ErsWscProduct.StationCode.gatineau))
+
+
+def count_node_numbers(_: Stack, arrays: Arrays) -> Tally:
+    nodes = arrays["node_number"]
+    patterns = {
+        _USUAL_NODES: nodes == _NODES,
+        f"run from 0 to {_NODES.size - 1}": nodes == _NODES - 1,
+        "count up from another start": nodes - nodes[:, :1, :1] == _NODES - 1,
+        f"run from 1 to {GRID[1]} in each row": nodes == _NODES[0],
+        "run down the columns": nodes == _NODES.T,
+        "are all 0": nodes == 0,
+    }
+    fits = [is_so.all(axis=(1, 2)) for is_so in patterns.values()]
+    return Counter(np.select(fits, list(patterns), "follow another pattern").tolist())
+
+
+def judge_node_numbers(tally: Tally) -> Finding:
+    total, usual = tally.total(), tally[_USUAL_NODES]
+    evidence = [f"They {how} in {share(n, total, 'product')}." for how, n in tally.most_common()]
+    verdict = ruling(usual, total - usual, least=1)  # a product has hundreds of numbers
+    return Finding(f"Node numbers {_USUAL_NODES}.", verdict, evidence or [NO_PRODUCT])
+
+
+def count_kp(_: Stack, arrays: Arrays) -> Tally:
+    """Under each Kp, the beams that have it and no σ°."""
+    kp, is_lost = arrays["kp"], np.isnan(arrays["sigma0"])
+    is_marked = np.isnan(kp)
+    values, counts = np.unique(kp[is_lost & ~is_marked], return_counts=True)
+    tally: Tally = Counter(dict(zip(values.tolist(), counts.tolist(), strict=True)))
+    for name, is_so in (("lost", is_lost), ("measured", ~is_lost)):
+        tally[name] = int(np.count_nonzero(is_so))
+        tally[f"{name} and marked"] = int(np.count_nonzero(is_so & is_marked))
+    return tally
+
+
+def judge_kp(tally: Tally) -> Finding:
+    lost, marked = tally["lost"], tally["lost and marked"]
+    measured, marked_anyway = tally["measured"], tally["measured and marked"]
+    evidence = [
+        f"Kp is {_NO_KP} in {share(part, whole, 'beam')} {how} a σ°."
+        if whole
+        else f"There is no beam {how} a σ°."
+        for part, whole, how in ((marked, lost, "without"), (marked_anyway, measured, "with"))
+    ]
+    others = [(kp, n) for kp, n in tally.most_common() if isinstance(kp, float)]
+    for kp, count in others[:1]:
+        evidence.append(f"Without a σ° its commonest other value is {kp:g}, in {count:,}.")
+    verdict = ruling(marked, lost - marked, _LEAST_BEAMS)
+    # A Kp that is the sentinel everywhere was not filled in, and marks nothing.
+    if verdict == "agrees" and measured - marked_anyway < max(_LEAST_BEAMS, marked_anyway):
+        verdict = "no evidence"
+    if verdict == "no evidence":
+        evidence.append(
+            f"To agree takes {_LEAST_BEAMS} beams without a σ°, and as many with a σ° and a Kp."
+        )
+    return Finding(f"A beam without a σ° has a Kp of {_NO_KP}, for missing.", verdict, evidence)
+
+
+def count_stations(stack: Stack, _: Arrays) -> Tally:
+    """By code and letters. Only letters that name a station are kept apart."""
+    codes = view(stack.headers, PRODUCT["mph.station_code"]).tolist()
+    listed = view(stack.entries(), CATALOGUE_ENTRY["station"]).tolist()
+    pairs = zip(codes, listed, strict=True)
+    return Counter((code, name if _is_name(name) else 0) for code, name in pairs)
+
+
+def _is_name(listed: int) -> bool:
+    stored = listed.to_bytes(CATALOGUE_ENTRY["station"].size)
+    return stored.isalpha() and stored.isupper()
+
+
+def judge_stations(tally: Tally) -> Finding:
+    evidence, votes = [], Counter[tuple[bool, bool]]()
+    for (code, listed), count in sorted(tally.items()):
+        ours, theirs = _CODED.get(code), _LISTED.get(listed)
+        if ours and theirs:
+            votes[code in _DISPUTED, ours == theirs] += count
+        beside = f"{letters(listed)}{_named(theirs)}" if listed else "no letters"
+        products = share(count, tally.total(), "product")
+        evidence.append(f"Code {code}{_named(ours)} has {beside} in the catalogue in {products}.")
+    disputed, others = (
+        ruling(votes[is_disputed, True], votes[is_disputed, False], _LEAST_PRODUCTS)
+        for is_disputed in (True, False)
+    )
+    verdict: Verdict = "disagrees" if others == "disagrees" else disputed
+    if verdict == "no evidence":
+        evidence.append(
+            f"To agree takes {_LEAST_PRODUCTS} catalogued products with a disputed code, "
+            f"{' or '.join(map(str, _DISPUTED))}."
+        )
+    named = " and ".join(f"{code} is {_CODED[code].title()}" for code in _DISPUTED)
+    return Finding(f"Station codes are the specification's, so {named}.", verdict, evidence)
+
+
+def _named(station: str | None) -> str:
+    return f" ({station.replace('_', ' ').title()})" if station else ""
+
+
+def count_byte_orders(stack: Stack, _: Arrays) -> Tally:
+    return Counter(np.where(is_little_endian(stack.headers), "Little", "Big").tolist())
+
+
+def judge_byte_orders(tally: Tally) -> Finding:
+    total = tally.total()
+    evidence = [f"{end}-endian in {share(n, total, 'product')}." for end, n in tally.most_common()]
+    return Finding(None, "no evidence", evidence or [NO_PRODUCT])

@@ -1,0 +1,58 @@
+"""Which bits of a cell's confidence word go with a missing beam or wind."""
+
+import math
+from collections import Counter
+
+import numpy as np
+
+from ers_wsc._checks.assumptions.findings import NO_PRODUCT, Arrays, Finding, Tally, share
+from ers_wsc._model import BEAMS, CELL_COLUMNS, Stack
+
+_BITS = range(8 * CELL_COLUMNS["confidence"].size)
+_GAPS = (*(f"{beam} beam" for beam in BEAMS), "wind")
+_LEAST_CORRELATION = 0.3
+_LEAST_CELLS = 30
+
+
+def count(_: Stack, arrays: Arrays) -> Tally:
+    """By gap and bit, the cells that have both. None stands for any."""
+    words = arrays["confidence"]
+    gaps = (*np.isnan(arrays["sigma0"]).swapaxes(0, 1), np.isnan(arrays["wind_speed"]))
+    groups = [(gap, words[cells]) for gap, cells in zip(_GAPS, gaps, strict=True)]
+    tally: Tally = Counter()
+    for gap, group in [(None, words), *groups]:
+        tally[gap, None] = group.size
+        tally.update({(gap, bit): int(np.count_nonzero(group & 1 << bit)) for bit in _BITS})
+    return tally
+
+
+def judge(tally: Tally) -> Finding:
+    cells = tally[None, None]
+    evidence, rest = [], dict[str, list[int]]()
+    for bit in _BITS:
+        strengths = {gap: abs(_correlation(tally, gap, bit)) for gap in _GAPS}
+        least = max(*strengths.values(), _LEAST_CORRELATION)
+        closest = [gap for gap in _GAPS if strengths[gap] >= least]
+        for gap in closest:
+            both, missing = tally[gap, bit], tally[gap, None]
+            evidence.append(
+                f"Bit {bit} is set in {share(both, missing, 'cell')} with no {gap}, and in "
+                f"{share(tally[None, bit] - both, cells - missing, 'other')}."
+            )
+        if not closest:
+            kinds = {cells: "Always set", 0: "Never set"}
+            kind = kinds.get(tally[None, bit], "Set with no clear tie to a missing beam or wind")
+            rest.setdefault(kind, []).append(bit)
+    for kind, bits in rest.items():
+        listed = f"bit{'s' if bits[1:] else ''} {', '.join(map(str, bits))}"
+        evidence.append(f"{kind}: {'every bit' if len(bits) == len(_BITS) else listed}.")
+    return Finding(None, "no evidence", evidence if cells else [NO_PRODUCT])
+
+
+def _correlation(tally: Tally, gap: str, bit: int) -> float:
+    """Pearson's, of two truths; 0 where either is too rare or too common to tell."""
+    cells, missing, flagged = tally[None, None], tally[gap, None], tally[None, bit]
+    margins = (missing, cells - missing, flagged, cells - flagged)
+    if min(margins) < _LEAST_CELLS:
+        return 0
+    return (cells * tally[gap, bit] - missing * flagged) / math.sqrt(math.prod(margins))

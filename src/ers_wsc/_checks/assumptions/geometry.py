@@ -1,0 +1,129 @@
+"""How the grid and the beams lie against the satellite's track."""
+
+from collections import Counter
+
+import numpy as np
+
+from ers_wsc._checks.assumptions.findings import Arrays, Finding, Tally, Verdict, ruling, share
+from ers_wsc._model import BEAMS, GRID, Array, Stack
+
+_LEAST_PRODUCTS = 3
+_LEAST_STEPS = 50  # from cell to cell, in a product
+_NEARLY_ALL = 0.9
+_POLAR = 70  # degrees; nearer the pole, one heading does not hold for a whole product
+_SPREAD = 15  # degrees about the mean look angle
+_LEAST_BEAMS = 1000
+_SQUINTS = (45, 90, 135)  # how far right of the track ERS-1's antennas point
+
+
+def count_cell_order(_: Stack, arrays: Arrays) -> Tally:
+    tally: Tally = Counter()
+    incidence = np.where(arrays["incidence_angle"] > 0, arrays["incidence_angle"], np.nan)
+    across, along = np.diff(incidence, axis=-1), np.diff(incidence, axis=-2)
+    is_given = ~np.isnan(across)
+    rises = _nearly_all(across > 0, is_given)
+    is_otherwise = _nearly_all(across < 0, is_given)
+    for is_step in (along > 0, along < 0):
+        is_otherwise |= _nearly_all(is_step, ~np.isnan(along)) & ~rises
+    tally["incidence"] = int(_nearly_all(is_given, is_given).sum())
+    tally["rises"], tally["incidence otherwise"] = int(rises.sum()), int(is_otherwise.sum())
+
+    ahead, right, is_given = _steps(arrays, axis=1)
+    tally["heading"] = int(_nearly_all(is_given, is_given).sum())
+    tally["follows"] = int(_nearly_all(ahead > abs(right), is_given).sum())
+    ahead, right, is_given = _steps(arrays, axis=2)
+    tally["rightward"] = int(_nearly_all(right > abs(ahead), is_given).sum())
+    return tally
+
+
+def _steps(arrays: Arrays, axis: int) -> tuple[Array, Array, Array]:
+    """From each cell to the next: how far ahead and to the right, and whether that is known."""
+    latitude = arrays["latitude"].take(range(1, GRID[axis - 1]), axis)
+    north = np.diff(arrays["latitude"], axis=axis)
+    east = np.diff(arrays["longitude"], axis=axis)
+    east = (east - 360 * np.rint(east / 360)) * np.cos(np.radians(latitude))
+    heading = np.radians(arrays["heading"])[:, None, None]
+    # ERS-1 never heads due north, so a heading of 0 was not filled in.
+    is_given = (abs(latitude) <= _POLAR) & ((north != 0) | (east != 0)) & (heading != 0)
+    sine, cosine = np.sin(heading), np.cos(heading)
+    return north * cosine + east * sine, east * cosine - north * sine, is_given
+
+
+def _nearly_all(is_so: Array, is_given: Array) -> Array:
+    so, given = (a.reshape(len(a), -1).sum(axis=1) for a in (is_so & is_given, is_given))
+    result: Array = (given >= _LEAST_STEPS) & (so >= _NEARLY_ALL * given)
+    return result
+
+
+def judge_cell_order(tally: Tally) -> Finding:
+    angled, placed = tally["incidence"], tally["heading"]
+    rises, otherwise, follows = tally["rises"], tally["incidence otherwise"], tally["follows"]
+    evidence = ["No product has incidence angles."]
+    if angled:
+        counts = {
+            "rises from cell 1 to 19": rises,
+            "falls from cell 1 to 19, or runs along the rows instead,": otherwise,
+            "is in no order": angled - rises - otherwise,
+        }
+        evidence = [
+            f"Incidence {how} in {share(n, angled, 'product')}." for how, n in counts.items() if n
+        ]
+    evidence.append(
+        f"Rows follow the heading in {share(follows, placed, 'product')}, and cells run to its "
+        f"right in {tally['rightward']:,}."
+        if placed
+        else f"No product within {_POLAR}° of the equator has a heading and positions."
+    )
+    halves = [ruling(follows, placed - follows, _LEAST_PRODUCTS)]
+    # Angles that are mostly in no order are not what we take them for, and so tell nothing.
+    is_orderly = 2 * (rises + otherwise) > angled
+    halves.append(ruling(rises, otherwise, _LEAST_PRODUCTS) if is_orderly else "no evidence")
+    order: tuple[Verdict, ...] = ("disagrees", "no evidence", "agrees")
+    verdict = min(halves, key=order.index)
+    if verdict == "no evidence":
+        evidence.append(f"To agree, both must hold in {_LEAST_PRODUCTS} products or more.")
+    return Finding("Rows follow the track, and cell 1 is nearest to it.", verdict, evidence)
+
+
+def count_look_angles(_: Stack, arrays: Arrays) -> Tally:
+    """By beam and whole degree clockwise from the heading."""
+    heading = arrays["heading"][:, None, None]
+    is_placed = (abs(arrays["latitude"]) <= _POLAR) & (heading != 0)
+    tally: Tally = Counter()
+    for index, beam in enumerate(BEAMS):
+        is_given = is_placed & ~np.isnan(arrays["sigma0"][:, index])
+        degrees = np.rint(arrays["look_angle"][:, index] - heading)[is_given].astype(int) % 360
+        tally.update({(beam, at): n for at, n in enumerate(np.bincount(degrees).tolist()) if n})
+    return tally
+
+
+def judge_look_angles(tally: Tally) -> Finding:
+    evidence, turns, degrees = [], [], np.arange(360)
+    for beam, squint in zip(BEAMS, _SQUINTS, strict=True):
+        counts = np.array([tally[beam, at] for at in range(360)])
+        if (total := int(counts.sum())) < _LEAST_BEAMS:
+            continue
+        mean = round(float(np.angle(counts @ np.exp(1j * np.radians(degrees)), deg=True))) % 360
+        near = int(counts[_apart(degrees, mean) <= _SPREAD].sum())
+        if 2 * near > total:
+            turns.append(_apart(np.array(mean), squint))
+            evidence.append(
+                f"The {beam} beam's look is within {_SPREAD}° of the heading plus {mean}° in "
+                f"{share(near, total, 'cell')}."
+            )
+        else:
+            evidence.append(
+                f"The {beam} beam's look does not follow the heading ({total:,} cells)."
+            )
+    if len(turns) == len(BEAMS) and (max(turns) <= _SPREAD or min(turns) >= 180 - _SPREAD):
+        sense = "away from" if max(turns) <= _SPREAD else "towards"
+        evidence.append(f"Since ERS looks to the right, that points {sense} the satellite.")
+    lack = (
+        f"No beam has a σ° and a heading in {_LEAST_BEAMS:,} cells within {_POLAR}° of the equator."
+    )
+    return Finding(None, "no evidence", evidence or [lack])
+
+
+def _apart(degrees: Array, other: int) -> Array:
+    result: Array = abs((degrees - other + 180) % 360 - 180)
+    return result

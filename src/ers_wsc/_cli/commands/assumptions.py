@@ -1,0 +1,37 @@
+"""`ers-wsc assumptions`."""
+
+import textwrap
+from argparse import ArgumentParser, Namespace
+
+from ers_wsc._cli.options import add_inputs, add_json, add_reading, reading_options
+from ers_wsc._cli.render import counted, print_json
+from ers_wsc._model import Inputs
+
+SUMMARY = "test what we assume of the format against your tapes"
+_WIDTH = 100
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_inputs(parser)
+    add_json(parser)
+    add_reading(parser)
+
+
+def run(arguments: Namespace) -> int:
+    from ers_wsc._checks.assumptions import examine
+
+    products, findings = examine(Inputs(arguments.inputs, **reading_options(arguments)))
+    if arguments.json:
+        entries = {
+            name: {"verdict": finding.verdict, "evidence": " ".join(finding.evidence)}
+            for name, finding in findings.items()
+        }
+        print_json({"assumptions": entries})
+        return 0
+    print(f"Examined {counted(products, 'product')}.")
+    for name, finding in findings.items():
+        print(f"\n{name}: {finding.verdict}")
+        claim = f"We assume: {finding.assumption}" if finding.assumption else None
+        for line in (claim or "We assume nothing here, so there is no verdict.", *finding.evidence):
+            print(textwrap.fill(line, _WIDTH, initial_indent="  ", subsequent_indent="    "))
+    return 0
