@@ -1,69 +1,192 @@
-"""Choose a projection that suits the cells."""
+"""Choose a projection, and the part of it to show, for the cells or for a box."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
 
 import cartopy.crs as ccrs
 import numpy as np
 
-from ers_wsc._model import Array
+from ers_wsc._model import Array, Box
 
-_SPHERE = ccrs.Globe(ellipse=None, semimajor_axis=6_371_000, semiminor_axis=6_371_000)
-_GEOGRAPHIC = ccrs.PlateCarree(globe=_SPHERE)
+_EARTH_RADIUS = 6_371_000
+_SPHERE = ccrs.Globe(ellipse=None, semimajor_axis=_EARTH_RADIUS, semiminor_axis=_EARTH_RADIUS)
 _WIDEST_REGION = 60  # degrees from its centre
+_REGION_INCHES, _WORLD_INCHES = np.array([6.0, 6.0]), np.array([10.0, 6.0])
+_LONGEST_STEP = 0.5  # degrees of arc from a cell to the next, which lies at about half of that
 
 
 @dataclass(frozen=True)
-class Frame:
-    """A conformal map centred on the cells or, if they are far apart, part of a world map."""
+class _View(ABC):
+    """Points on a map are arrays with x and y on the first axis."""
 
     projection: Any
+    low: Array
+    high: Array
+    """The corners of what is shown."""
     radius: float
-    """Degrees from the centre to the farthest cell."""
-    central_longitude: int = 0
-    """Of the world map: Greenwich, or the date line if that makes the map narrower."""
-
-    @classmethod
-    def around(cls, longitude: Array, latitude: Array) -> "Frame":
-        points = _unit_vectors(longitude, latitude)
-        centre = points.min(axis=0) + points.max(axis=0)
-        centre /= np.linalg.norm(centre) or 1
-        radius = float(np.degrees(np.arccos(np.clip((points @ centre).min(), -1, 1))))
-        if radius > _WIDEST_REGION:
-            is_pacific = np.ptp(longitude % 360) + 10 < np.ptp((longitude + 180) % 360)
-            middle = 180 if is_pacific else 0
-            return cls(ccrs.PlateCarree(middle, globe=_SPHERE), radius, middle)
-        x, y, z = centre
-        north, east = np.degrees([np.arcsin(z), np.arctan2(y, x)]).tolist()
-        return cls(ccrs.Stereographic(north, east, globe=_SPHERE), radius)
+    """Degrees from the centre to the farthest place of interest."""
+    aspect: float = 1
+    """How much longer a unit of y is drawn than one of x."""
 
     @property
     def is_world(self) -> bool:
         return self.radius > _WIDEST_REGION
 
-    def project(self, longitude: Array, latitude: Array) -> Array:
-        """Map coordinates, on a new last axis."""
-        if self.is_world:
-            return np.stack([(longitude - self.central_longitude + 180) % 360 - 180, latitude], -1)
-        flat = self.projection.transform_points(_GEOGRAPHIC, longitude.ravel(), latitude.ravel())
-        return np.asarray(flat[:, :2]).reshape(*latitude.shape, 2)
+    @property
+    def inches(self) -> Array:
+        shape = (self.high - self.low) * (1, self.aspect)
+        room = _WORLD_INCHES if self.is_world or shape[0] > 2 * shape[1] else _REGION_INCHES
+        return np.asarray(shape * (room / shape).min())
 
-    def directions(self, longitude: Array, latitude: Array, east: Array, north: Array) -> Array:
-        """Unit vectors on the map. On the world map, north is up and angles are kept."""
-        if self.is_world:
-            steps = np.stack([east, north], axis=-1)
-        else:
-            here = _unit_vectors(longitude, latitude)
-            eastward = _unit_vectors(longitude + 90, np.zeros_like(latitude))
-            moved = here + 1e-4 * (
-                east[:, None] * eastward + north[:, None] * np.cross(here, eastward)
-            )
-            x, y, z = moved.T
-            ahead = np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
-            steps = self.project(*ahead) - self.project(longitude, latitude)
-        return np.asarray(steps / np.linalg.norm(steps, axis=-1, keepdims=True))
+    @abstractmethod
+    def project(self, longitude: Array, latitude: Array) -> Array: ...
+
+    @abstractmethod
+    def steps(self, points: Array, axis: int) -> Array:
+        """From each cell to the next along `axis`, cut to the longest that makes sense."""
+
+    @abstractmethod
+    def directions(self, points: Array, east: Array, north: Array) -> Array:
+        """Unit vectors on the paper."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cylinder(_View):
+    """Meridians and parallels are straight and evenly spaced. x and y are in degrees."""
+
+    central_longitude: float
+
+    def project(self, longitude: Array, latitude: Array) -> Array:
+        return np.array([_within_half_turn(longitude - self.central_longitude), latitude], "f4")
+
+    def steps(self, points: Array, axis: int) -> Array:
+        x, y = _typical(_within_half_turn(np.diff(points, axis=axis)), axis)
+        widest = _LONGEST_STEP / np.maximum(np.cos(np.radians(points[1])), 0.01)
+        return np.array([x.clip(-widest, widest), y.clip(-_LONGEST_STEP, _LONGEST_STEP)])
+
+    def directions(self, points: Array, east: Array, north: Array) -> Array:
+        """North is up and angles are kept, however the map is stretched."""
+        return np.array([east, north])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plane(_View):
+    """A stereographic map, which keeps angles. x and y are in metres."""
+
+    centre: tuple[float, float]
+
+    def project(self, longitude: Array, latitude: Array) -> Array:
+        return _stereographic(longitude, latitude, self.centre)
+
+    def is_near(self, longitude: Array, latitude: Array, *, degrees: float) -> Array:
+        """False for places that are surely more than `degrees` from all that is shown."""
+        corner = np.hypot(*np.maximum(-self.low, self.high))
+        reach = 2 * np.arctan(corner / (2 * _EARTH_RADIUS)) + np.radians(degrees)
+        centre = _unit_vectors(*np.array(self.centre))
+        return np.asarray(centre @ _unit_vectors(longitude, latitude) > np.cos(reach))
+
+    def steps(self, points: Array, axis: int) -> Array:
+        longest = 2 * _EARTH_RADIUS * float(np.radians(_LONGEST_STEP))  # the scale stays under 2
+        return _typical(np.diff(points, axis=axis), axis).clip(-longest, longest)
+
+    def directions(self, points: Array, east: Array, north: Array) -> Array:
+        # As complex numbers. The map turns north by an angle that depends only on the place.
+        place = (points[0] + 1j * points[1]) / (2 * _EARTH_RADIUS)
+        pole = np.tan(np.radians(90 - self.centre[1]) / 2)
+        turn = (1 + 1j * place / pole if pole else 1j * place) * (1 - 1j * place * pole)
+        vectors = (east + 1j * north) * np.exp(1j * np.angle(turn))
+        return np.array([vectors.real, vectors.imag])
+
+
+Frame = Cylinder | Plane
+
+
+def frame_around(longitude: Array, latitude: Array) -> Frame:
+    """A plane centred on the places or, if they are far apart, part of a world map."""
+    centre, radius = _enclosing_circle(longitude, latitude)
+    if radius <= _WIDEST_REGION:
+        low, high = _bounds(_stereographic(longitude, latitude, centre))
+        half = (high - low) * 0.55 + 40_000
+        return _plane(centre, radius, (low + high) / 2, np.maximum(half, 0.7 * half.max()))
+    is_pacific = np.ptp(longitude % 360) + 10 < np.ptp(_within_half_turn(longitude))
+    middle = 180 if is_pacific else 0
+    low, high = _bounds(np.array([_within_half_turn(longitude - middle), latitude]))
+    margin = np.maximum(8, (0.4 * (high - low).max() - (high - low)) / 2)
+    low, high = np.maximum(low - margin, (-180, -90)), np.minimum(high + margin, (180, 90))
+    return Cylinder(_plate_carree(middle), low, high, radius, central_longitude=middle)
+
+
+def frame_of(box: Box) -> Frame:
+    """Exactly the box or, where straight meridians would distort it badly, a plane around it.
+
+    East must not be less than west.
+    """
+    west, south, east, north = box
+    middle, half = float(_within_half_turn(np.array(west + east) / 2)), (east - west) / 2
+    longitude, latitude = np.meshgrid(np.linspace(-half, half, 181), np.linspace(south, north, 31))
+    (_, centre_latitude), radius = _enclosing_circle(longitude.ravel(), latitude.ravel())
+    short_edge, long_edge = np.sort(np.cos(np.radians([south, north])))
+    if radius <= _WIDEST_REGION and (long_edge > 2 * short_edge or half > 90):
+        centre = (middle, centre_latitude) if half < 180 else (0, float(np.copysign(90, north)))
+        low, high = _bounds(_stereographic(longitude + middle, latitude, centre).reshape(2, -1))
+        size = np.maximum(high - low, 0.3 * (high - low).max())
+        return _plane(centre, radius, (low + high) / 2, size * 0.51)
+    true_latitude = 0 if radius > _WIDEST_REGION else (south + north) / 2
+    return Cylinder(
+        _plate_carree(middle),
+        np.array([-half, south]),
+        np.array([half, north]),
+        radius,
+        1 / np.cos(np.radians(true_latitude)),
+        central_longitude=middle,
+    )
+
+
+def _plate_carree(central_longitude: float) -> Any:
+    return ccrs.PlateCarree(central_longitude, globe=_SPHERE)
+
+
+def _plane(centre: tuple[float, float], radius: float, middle: Array, half: Array) -> Plane:
+    projection = ccrs.Stereographic(centre[1], centre[0], globe=_SPHERE)
+    return Plane(projection, middle - half, middle + half, radius, centre=centre)
+
+
+def _stereographic(longitude: Array, latitude: Array, centre: tuple[float, float]) -> Array:
+    """As PROJ gives it to a few metres, in a tenth of the time."""
+    x, y, z = _unit_vectors((longitude - centre[0]).astype("f4"), latitude.astype("f4"))
+    sine, cosine = (float(f(np.radians(centre[1]))) for f in (np.sin, np.cos))
+    scale = 2 * _EARTH_RADIUS / np.maximum(1 + cosine * x + sine * z, 1e-6)
+    return np.array([scale * y, scale * (cosine * z - sine * x)])
+
+
+def _enclosing_circle(longitude: Array, latitude: Array) -> tuple[tuple[float, float], float]:
+    """Its centre and radius in degrees. It is small, though not the smallest."""
+    points = _unit_vectors(longitude, latitude)
+    x, y, z = centre = np.add(*_bounds(points))
+    nearness = (centre.astype(points.dtype) @ points).min() / (np.linalg.norm(centre) or 1)
+    east, north, radius = np.degrees(
+        [np.arctan2(y, x), np.arctan2(z, np.hypot(x, y)), np.arccos(np.clip(nearness, -1, 1))]
+    ).tolist()
+    return (east, north), radius
 
 
 def _unit_vectors(longitude: Array, latitude: Array) -> Array:
     east, north = np.radians(longitude), np.radians(latitude)
-    return np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], -1)
+    return np.array([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+
+
+def _bounds(points: Array) -> tuple[Array, Array]:
+    return points.min(axis=1).astype(float), points.max(axis=1).astype(float)
+
+
+def _within_half_turn(degrees: Array) -> Array:
+    return np.asarray(degrees - 360 * np.rint(degrees / 360))
+
+
+def _typical(steps: Array, axis: int) -> Array:
+    """For each cell the median of three steps nearby, so that a misplaced cell stretches none."""
+    count = steps.shape[axis]
+    middle = np.arange(count + 1).clip(1, count - 2)
+    a, b, c = (steps.take(middle + shift, axis) for shift in (-1, 0, 1))
+    return np.asarray(np.maximum(np.minimum(a, b), np.minimum(np.maximum(a, b), c)))

@@ -1,5 +1,8 @@
 """Lay out a map of winds or backscatter."""
 
+import io
+import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -8,17 +11,30 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from ers_wsc._issues import Issue, warn
-from ers_wsc._model import BEAMS, Array, Box, During, Errors, Inputs, Period, Sources
+from ers_wsc._issues import WrongKindError
+from ers_wsc._model import BEAMS, Array, Box, BoxTest, During, Errors, Period
+from ers_wsc.plot._arrows import Arrows
+from ers_wsc.plot._box import CELL_DIAGONAL, SMALLEST_VIEW, at_least, eastward
+from ers_wsc.plot._canvas import DPI, Canvas
 from ers_wsc.plot._coast import draw_land
-from ers_wsc.plot._frame import Frame
-from ers_wsc.plot._layers import NO_VALUE, draw_arrows, draw_cells, draw_graticule
+from ers_wsc.plot._frame import Frame, Plane, frame_around, frame_of
+from ers_wsc.plot._layers import NO_VALUE, draw_cells, draw_graticule, draw_outline
+from ers_wsc.plot._products import Gathered, MapSources, inputs_of
 
-_MAP_INCHES, _WORLD_INCHES = 6.0, 10.0
+_LEAST_ROOM = np.array([4.2, 2.4])  # inches, for the title and the colour bar of a narrow map
+
+
+class MapFigure(Figure):
+    """A notebook shows a plain `Figure` only after pyplot has been used."""
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png")
+        return picture.getvalue(), {"width": round(100 * self.get_figwidth())}
 
 
 def plot_map(
-    sources: Sources,
+    sources: MapSources,
     *,
     sigma0: str | None = None,
     title: str | None = None,
@@ -28,106 +44,97 @@ def plot_map(
     bbox: Box | None = None,
     merge: bool = False,
     errors: Errors = "raise",
+    storage_options: Mapping[str, Any] | None = None,
     figure: Figure | None = None,
 ) -> Figure:
-    """Map the wind of every tape in `sources`, or the σ° of the beam that `sigma0` names.
+    """Map the wind of every product in `sources`, or the σ° of the beam that `sigma0` names.
 
-    `limits` fixes the ends of the colour scale, so that maps can share one.
-    `time` and `bbox` are those of `Tape.select`, and `errors` is that of `ers_wsc.open`.
-    Draws on `figure` if given, such as `matplotlib.pyplot.figure()`.
+    Later passes cover earlier ones. `limits` fixes the ends of the colour scale, so that maps can
+    share one. `time`, `during` and `bbox` are those of `Tape.select`, and the map shows the box.
+    `merge` takes repeated products once. `errors` and `storage_options` are those of
+    `ers_wsc.open`. Draws on `figure` if given, such as `matplotlib.pyplot.figure()`.
     """
-    if sigma0 not in (None, *BEAMS):
-        raise ValueError(f"sigma0 must name a beam ({', '.join(BEAMS)}), not {sigma0!r}")
-    if limits and not limits[0] < limits[1]:
-        raise ValueError(f"limits must be (low, high), not {limits}")
-    inputs = Inputs(
-        sources, errors=errors, time=time, during=during, bbox=bbox, allow_unreadable=True
-    )
-    cells = _collect(inputs, merge, sigma0)
-    longitude, latitude, values = cells["longitude"], cells["latitude"], cells["values"]
-    frame = Frame.around(longitude.ravel(), latitude.ravel())
-    points = frame.project(longitude, latitude)
+    _check(sigma0, figure)
+    limits = _checked_limits(limits)
+    box = None if bbox is None else at_least(eastward(bbox), SMALLEST_VIEW)
+    searched = box and at_least(box, CELL_DIAGONAL)
+    options = {"time": time, "during": during, "errors": errors, "storage_options": storage_options}
+    products = Gathered.of(inputs_of(sources, bbox=searched, **options), merge=merge)
+    frame = frame_of(box) if box else frame_around(*products.places())
+    # A plane also shows ground outside the box, from which the latest pass may be missing.
+    fence = searched if isinstance(frame, Plane) else None
+    values, has_cell, arrows = _paint(products, frame, sigma0, fence)
 
-    figure = figure or Figure(dpi=200)
-    axes, inches_wide = _add_map(figure, frame, points)
+    figure = figure or MapFigure(dpi=DPI)
+    axes, bar = _add_axes(figure, frame)
     colours, extend = _colour_scale(values, limits, from_zero=not sigma0)
+    draw_graticule(axes, frame)
     draw_land(axes, frame)
-    draw_cells(axes, frame, points, values, colours)
-    if not sigma0:
-        draw_arrows(
-            axes, frame, inches_wide, points, longitude, latitude, values, cells["wind_direction"]
-        )
+    draw_cells(axes, frame, values, has_cell, colours)
+    arrows.draw(axes)
+    if box and fence:
+        draw_outline(axes, frame, box)
 
     label = f"σ°, {sigma0} beam (dB)" if sigma0 else "Wind speed at 10 m (m/s)"
-    bar = axes.inset_axes([1 + 0.2 / inches_wide, 0.08, 0.17 / inches_wide, 0.84])
     figure.colorbar(colours, cax=bar, label=label, extend=extend)
     heading = title or ("ERS scatterometer backscatter" if sigma0 else "ERS scatterometer winds")
     axes.set_title(
-        f"{heading}\n{_time_span(cells['time'])}", fontsize=11, parse_math=False, y=1.01, wrap=True
+        f"{heading}\n{_time_span(products.times)}", fontsize=11, parse_math=False, y=1.01, wrap=True
     )
-    if np.isnan(values).any():
+    if (has_cell & np.isnan(values)).any():
         key = Patch(color=NO_VALUE, label="No value")
         figure.legend(handles=[key], loc="lower right", fontsize=8, frameon=False)
     return figure
 
 
-def _collect(inputs: Inputs, merge: bool, beam: str | None) -> dict[str, Array]:
-    names = [
-        "time",
-        "latitude",
-        "longitude",
-        *(["sigma0"] if beam else ["wind_speed", "wind_direction"]),
-    ]
-    pieces = []
-    for _, stack in inputs.stacks(merge=merge):
-        for batch in stack.batches():
-            piece = batch.read(names)
-            piece["values"] = (
-                piece.pop("sigma0")[:, BEAMS.index(beam)].copy()
-                if beam
-                else piece.pop("wind_speed")
-            )
-            off_earth = (abs(piece["latitude"]) > 90).any(axis=(1, 2))
-            if off_earth.any():
-                message = "a product with a latitude past 90° is left off the map"
-                warn(
-                    [
-                        Issue(
-                            "warning",
-                            batch.tapes[batch.tape_index[off_earth.argmax()]].name,
-                            message,
-                            count=int(off_earth.sum()),
-                        )
-                    ]
-                )
-            pieces.append({name: array[~off_earth] for name, array in piece.items()})
-    if not any(len(piece["time"]) for piece in pieces):
-        raise ValueError("there is no product to plot")
-    by_time = np.argsort(np.concatenate([piece["time"] for piece in pieces]), kind="stable")
-    return {name: np.concatenate([piece[name] for piece in pieces])[by_time] for name in pieces[0]}
+def _check(sigma0: object, figure: object) -> None:
+    if sigma0 is not None and not (isinstance(sigma0, str) and sigma0 in BEAMS):
+        error = ValueError if isinstance(sigma0, str) else WrongKindError
+        raise error(f"sigma0 must name a beam ({', '.join(BEAMS)}), not {sigma0!r}")
+    if figure is not None and not isinstance(figure, Figure):
+        raise TypeError(f"figure must be a matplotlib Figure, not {type(figure).__name__}")
 
 
-def _add_map(figure: Figure, frame: Frame, points: Array) -> tuple[Any, float]:
-    """Size the figure to the map. Returns the axes and their width in inches."""
-    low, high = points.min(axis=(0, 1, 2)), points.max(axis=(0, 1, 2))
-    if frame.is_world:
-        margin = np.maximum(8, (0.4 * (high - low).max() - (high - low)) / 2)
-        low, high = np.maximum(low - margin, (-180, -90)), np.minimum(high + margin, (180, 90))
-        middle, half = (low + high) / 2, (high - low) / 2
-        size = half * min(_WORLD_INCHES / half[0], _MAP_INCHES / half[1])
-    else:
-        middle, half = (low + high) / 2, (high - low) * 0.55 + 40_000
-        half = np.maximum(half, 0.7 * half.max())
-        size = half / half.max() * _MAP_INCHES
+def _checked_limits(limits: Any) -> tuple[float, float] | None:
+    expected = f"limits must be two numbers (low, high), not {limits!r}"
+    ends: list[Any] = list(limits) if np.iterable(limits) else [None] if limits else []
+    if not all(hasattr(end, "__float__") and np.ndim(end) == 0 for end in ends):
+        raise WrongKindError(expected)
+    if ends and not (len(ends) == 2 and -math.inf < ends[0] < ends[1] < math.inf):
+        raise ValueError(expected)
+    return (float(ends[0]), float(ends[1])) if ends else None
+
+
+def _paint(
+    products: Gathered, frame: Frame, beam: str | None, fence: Box | None
+) -> tuple[Array, Array, Arrows]:
+    """Each pixel's value, which pixels have a cell, and the arrows of the cells on top."""
+    canvas, arrows = Canvas(frame), Arrows(frame)
+    for cells in products.batches(beam):
+        points = frame.project(cells.longitude, cells.latitude)
+        is_wanted = np.ones(cells.values.shape, bool)
+        if fence:
+            is_wanted = BoxTest.of(fence)(cells.latitude, cells.longitude)
+        seen = canvas.paint(points, cells.values, is_wanted)
+        if cells.wind_direction is not None:
+            speed, direction = cells.values.take(seen), cells.wind_direction.take(seen)
+            arrows.offer(points.reshape(2, -1).take(seen, 1), speed, direction)
+    return canvas.values, canvas.has_cell, arrows
+
+
+def _add_axes(figure: Figure, frame: Frame) -> tuple[Any, Any]:
+    """Size the figure to the map. Gives the axes of the map and of its colour bar."""
+    size = frame.inches
+    room = np.maximum(size, _LEAST_ROOM)
     before, after = np.array([0.65, 0.55]), np.array([1.15, 0.9])
-    whole = before + size + after
+    whole, corner = before + room + after, before + (room - size) / 2
     figure.set_size_inches(*whole)
-    axes: Any = figure.add_axes((*before / whole, *size / whole), projection=frame.projection)
-    axes.set_xlim(middle[0] - half[0], middle[0] + half[0])
-    axes.set_ylim(middle[1] - half[1], middle[1] + half[1])
-    axes.set_autoscale_on(False)
-    draw_graticule(axes, frame)
-    return axes, float(size[0])
+    axes: Any = figure.add_axes((*corner / whole, *size / whole), projection=frame.projection)
+    axes.set(xlim=(frame.low[0], frame.high[0]), ylim=(frame.low[1], frame.high[1]))
+    axes.set(aspect=frame.aspect, autoscale_on=False)
+    left, width = np.array([(room[0] + size[0]) / 2 + 0.2, 0.17]) / size[0]
+    height = 0.84 * room[1] / size[1]
+    return axes, axes.inset_axes([left, (1 - height) / 2, width, height])
 
 
 def _colour_scale(

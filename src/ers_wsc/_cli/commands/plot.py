@@ -1,12 +1,11 @@
 """`ers-wsc plot`."""
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 from ers_wsc._cli.options import add_inputs, add_merge, add_output, add_reading, reading_options
 from ers_wsc._issues import printable
 from ers_wsc._model import BEAMS
-from ers_wsc._output import check_target, staged
+from ers_wsc._output import as_target, check_target, staged
 
 SUMMARY = "draw a map of the winds or of a beam's backscatter"
 _PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".tif", ".tiff", ".eps")
@@ -29,8 +28,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from ers_wsc.plot import plot_map
 
-    target = Path(arguments.output).expanduser()
-    if target.suffix.lower() not in _PICTURES:
+    target = as_target(arguments.output)
+    if not target.name.lower().endswith(_PICTURES):
         raise ValueError(f"{target}: the output must end in one of {', '.join(_PICTURES)}")
     check_target(target, overwrite=arguments.overwrite)
     figure = plot_map(
@@ -41,7 +40,7 @@ def run(arguments: Namespace) -> int:
         merge=arguments.merge,
         **reading_options(arguments),
     )
-    with staged(target, overwrite=arguments.overwrite) as draft:
-        figure.savefig(draft)
+    with staged(target, overwrite=arguments.overwrite) as draft, draft.open("wb") as file:
+        figure.savefig(file, format=target.name.rpartition(".")[2].lower())
     print(printable(f"Wrote {arguments.output}"))
     return 0

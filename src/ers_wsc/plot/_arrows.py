@@ -1,0 +1,61 @@
+"""Draw the wind as arrows of one length, thinned until they do not touch."""
+
+from typing import Any
+
+import numpy as np
+
+from ers_wsc._model import Array, wind_components
+from ers_wsc.plot._frame import Frame
+
+_SPACING, _WORLD_SPACING = 0.16, 0.12  # inches
+
+
+class Arrows:
+    """Keeps, for each square of a grid on the paper, the cell nearest its middle."""
+
+    def __init__(self, frame: Frame) -> None:
+        self._frame = frame
+        self._spacing = _WORLD_SPACING if frame.is_world else _SPACING
+        squares = frame.inches / self._spacing
+        self._scale = squares / (frame.high - frame.low)
+        self._shape = squares.astype(int) + 1
+        self._off_centre = np.full(self._shape.prod(), np.inf)
+        self._chosen = np.zeros((3, self._shape.prod()))  # x, y and direction
+        self._offered = 0
+
+    def offer(self, points: Array, speed: Array, direction: Array) -> None:
+        blows = np.flatnonzero((speed > 0) & ~np.isnan(direction))
+        points, direction = points.take(blows, 1), direction[blows]
+        place = (points - self._frame.low[:, None]) * self._scale[:, None]
+        square = np.ravel_multi_index(tuple(place.astype(int)), tuple(self._shape), mode="clip")
+        off_centre = np.linalg.norm(place - np.floor(place) - 0.5, axis=0)
+        np.minimum.at(self._off_centre, square, off_centre)
+        won = np.flatnonzero(self._off_centre[square] == off_centre)
+        self._chosen[:, square[won]] = [*points[:, won], direction[won]]
+        self._offered += len(blows)
+
+    def draw(self, axes: Any) -> None:
+        is_drawn = np.isfinite(self._off_centre)
+        # A square that the swath only grazes would crowd its neighbour, unless cells are sparse.
+        if is_drawn.sum() * 2 < self._offered and (self._off_centre < 0.4).any():
+            is_drawn = self._off_centre < 0.4
+        if not is_drawn.any():
+            return
+        points, direction = self._chosen[:2, is_drawn], self._chosen[2, is_drawn]
+        east, north = wind_components(np.ones(len(direction)), direction)
+        axes.quiver(
+            *points,
+            *self._frame.directions(points, east, north),
+            units="inches",
+            scale_units="inches",
+            scale=1 / (0.85 * self._spacing),
+            width=0.085 * self._spacing,
+            pivot="middle",
+            color="white",
+            edgecolor="black",
+            linewidth=0.25,
+            headwidth=4,
+            headlength=4,
+            headaxislength=3.6,
+            zorder=4,
+        )

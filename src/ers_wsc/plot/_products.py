@@ -1,0 +1,114 @@
+"""Gather the products of a map, and read their cells in batches."""
+
+import io
+import warnings
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ers_wsc._issues import Issue, TapeWarning, warn
+from ers_wsc._model import BEAMS, Array, Inputs, Product, Sources, Stack, Tape, open, stack_of
+
+MapSources = Sources | Product | Iterable[Sources | Product]
+
+_BATCH = 128  # small enough for its arrays to stay in the processor's cache
+_SQUARES_PER_DEGREE = 5
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Arrays of (product, row, cell)."""
+
+    longitude: Array
+    latitude: Array
+    values: Array
+    wind_direction: Array | None
+
+
+@dataclass(frozen=True)
+class Gathered:
+    stack: Stack
+    latest_first: Array
+    """The rows of `stack` to draw. A product without a time counts as the earliest."""
+    covered: Array
+    """Which squares of a grid on the globe hold a cell."""
+
+    @classmethod
+    def of(cls, inputs: Inputs, *, merge: bool) -> "Gathered":
+        stack = Stack.joined([part.detached() for _, part in inputs.stacks(merge=merge)])
+        covered = np.zeros((180 * _SQUARES_PER_DEGREE + 1, 360 * _SQUARES_PER_DEGREE), bool)
+        is_on_earth = np.ones(len(stack), bool)
+        for start in range(0, len(stack), _BATCH):
+            rows = slice(start, start + _BATCH)
+            latitude, longitude = stack.take(rows).read(["latitude", "longitude"]).values()
+            is_on_earth[rows] = kept = (abs(latitude) <= 90).all(axis=(1, 2))
+            north, east = (
+                np.rint(degrees[kept] * _SQUARES_PER_DEGREE).astype(int)
+                for degrees in (latitude + 90, longitude)
+            )
+            covered[north, east % covered.shape[1]] = True
+        message = "a product with a latitude past 90° is left off the map"
+        tapes, counts = np.unique(stack.tape_index[~is_on_earth], return_counts=True)
+        warn(
+            Issue("warning", stack.tapes[tape].name, message, count=count)
+            for tape, count in zip(tapes.tolist(), counts.tolist(), strict=True)
+        )
+        if not is_on_earth.any():
+            raise ValueError("there is no product to plot")
+        order = np.argsort(stack.times.view(np.int64), kind="stable")[::-1]
+        return cls(stack, order[is_on_earth[order]], covered)
+
+    @property
+    def times(self) -> Array:
+        return self.stack.times[self.latest_first]
+
+    def places(self) -> tuple[Array, Array]:
+        """The longitudes and latitudes of the squares that hold a cell."""
+        north, east = np.array(np.nonzero(self.covered), np.float32) / _SQUARES_PER_DEGREE
+        return east, north - 90
+
+    def batches(self, beam: str | None) -> Iterator[Cells]:
+        """From the latest product to the earliest, with wind speed or a beam's σ° as values."""
+        names = ["sigma0"] if beam else ["wind_speed", "wind_direction"]
+        for start in range(0, len(self.latest_first), _BATCH):
+            batch = self.stack.take(self.latest_first[start : start + _BATCH])
+            arrays = batch.read(["longitude", "latitude", *names])
+            values = arrays["sigma0"][:, BEAMS.index(beam)] if beam else arrays["wind_speed"]
+            yield Cells(
+                arrays["longitude"], arrays["latitude"], values, arrays.get("wind_direction")
+            )
+
+
+def inputs_of(sources: MapSources, **options: Any) -> Inputs:
+    """`Inputs` that also takes single products, and only warns of an unreadable file."""
+    given: Any = [sources] if isinstance(sources, Product) else sources
+    if isinstance(given, list | tuple | set | Iterator) and not hasattr(given, "read"):
+        listed = list(given)
+        singles = [item for item in listed if isinstance(item, Product)]
+        given = [item for item in listed if not isinstance(item, Product)]
+        given += [_as_tape(singles)] if singles else []
+    try:
+        return Inputs(given, allow_unreadable=True, **options)
+    except TypeError as error:
+        if str(error).startswith("sources"):
+            error.args = (f"{error}. A map also takes a Product",)
+        raise
+
+
+def _as_tape(products: list[Product]) -> Tape:
+    """Their bytes as a file of bare products, so that they are selected and merged as any are."""
+    file = io.BytesIO()
+    for product in products:
+        stream = product.kaitai._io  # noqa: SLF001 (Kaitai's public name for it)
+        stream.seek(0)
+        file.write(stream.read_bytes_full())
+    file.seek(0)
+    file.name = "the products given"
+    with warnings.catch_warnings():  # they were warned of when their own tape was opened
+        warnings.simplefilter("ignore", TapeWarning)
+        stack = stack_of(open(file))
+    # A time may have come from the catalogue, which is not among the bytes.
+    times = np.array([product.time for product in products], stack.times.dtype)
+    return Tape(file.name, replace(stack, times=times), ())

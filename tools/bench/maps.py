@@ -1,0 +1,72 @@
+"""Measure `ers-wsc plot` on synthetic tapes, and print a Markdown table. Linux only."""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from tools.orbit_tape import orbit_products
+from tools.tape_builder import PRODUCT_INTERVAL, START, Product, SyntheticTape, random_products
+
+TAPE = 10_000
+_PLOT = """
+import sys
+from ers_wsc._cli import main
+assert main(sys.argv[1:]) == 0
+print(next(line.split()[1] for line in open("/proc/self/status") if "VmHWM" in line))
+"""
+
+
+def strip(count: int, first: int) -> list[Product]:
+    return random_products(count, start=START + first * PRODUCT_INTERVAL)
+
+
+def one_place(count: int, first: int) -> list[Product]:
+    [product] = orbit_products(1, 5)
+    numbers = range(first, first + count)
+    return [replace(product, number=n + 1, start=START + n * PRODUCT_INTERVAL) for n in numbers]
+
+
+SCENES = {
+    "The world, from orbits": (orbit_products, []),
+    "The North Atlantic, from the same by `--bbox`": (orbit_products, [-60, 20, 0, 60]),
+    "A region: all products in a strip of 96° by 4°": (strip, []),
+    "One place: all products on top of each other": (one_place, []),
+}
+
+
+def measure(folder: Path, bbox: Sequence[int]) -> str:
+    """Seconds and peak memory of a new process, from its start to a written PNG."""
+    options = ["-o", folder / "map.png", "--overwrite", *(["--bbox", *bbox] if bbox else [])]
+    arguments = ["plot", *sorted(folder.glob("tape-*")), *options]
+    start = time.perf_counter()
+    output = subprocess.check_output([sys.executable, "-c", _PLOT, *map(str, arguments)])
+    return f"{time.perf_counter() - start:.1f} s, {int(output.split()[-1]) * 1024 / 1e6:,.0f} MB"
+
+
+def main(counts: Sequence[int] = (TAPE, 10 * TAPE)) -> None:
+    """Needs 17 kB of temporary disk for each product."""
+    print("\n| Map |", " | ".join(f"{count:,} products" for count in counts), "|")
+    print("| --- " * (len(counts) + 1) + "|")
+    for make in dict.fromkeys(make for make, _ in SCENES.values()):
+        boxes = {name: bbox for name, (maker, bbox) in SCENES.items() if maker is make}
+        results: dict[str, list[str]] = {name: [] for name in boxes}
+        for count in counts:
+            with tempfile.TemporaryDirectory() as scratch:
+                for first in range(0, count, TAPE):
+                    products = make(min(TAPE, count - first), first)
+                    SyntheticTape(products).write(Path(scratch, f"tape-{first}"))
+                for name, bbox in boxes.items():
+                    results[name].append(measure(Path(scratch), bbox))
+        for name, figures in results.items():
+            print("|", " | ".join([name, *figures]), "|", flush=True)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--products", type=int, nargs="+", default=[TAPE, 10 * TAPE])
+    main(parser.parse_args().products)
