@@ -45,6 +45,17 @@ def assert_holds(tape, products):
         np.testing.assert_array_equal(arrays[name], wanted[name], err_msg=name, strict=True)
 
 
+def assert_whole(source, products, volume_id="SYNTHETIC01", **options):
+    with ers_wsc.open(source, **options) as tape:
+        assert_holds(tape, products)
+        assert tape.volume.logical_volume_id == tape.null_volume.logical_volume_id == volume_id
+        assert [entry.product_id for entry in tape.catalogue] == [p.id for p in products]
+
+
+def prefixed(prefix, files):
+    return {prefix + name: content for name, content in files.items()}
+
+
 def open_quietly(source, **options):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ers_wsc.TapeWarning)

@@ -15,21 +15,19 @@ import fsspec
 import pytest
 
 import ers_wsc
-from tests.support import assert_holds, bare, open_quietly, tarred, write, zipped
+from tests.support import (
+    assert_holds,
+    assert_whole,
+    bare,
+    open_quietly,
+    prefixed,
+    tarred,
+    write,
+    zipped,
+)
 from tools.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape
 
 UNRELATED = {"README.txt": b"Reel 42\n", "empty": b"", "photo.jpg": bytes(range(256)) * 40}
-
-
-def assert_whole(source, products, volume_id="SYNTHETIC01", **options):
-    with ers_wsc.open(source, **options) as tape:
-        assert_holds(tape, products)
-        assert tape.volume.logical_volume_id == tape.null_volume.logical_volume_id == volume_id
-        assert [entry.product_id for entry in tape.catalogue] == [p.id for p in products]
-
-
-def prefixed(prefix, files):
-    return {prefix + name: content for name, content in files.items()}
 
 
 def test_any_names_among_unrelated_files(tmp_path, files, products):

@@ -10,8 +10,8 @@ import zipfile
 import pytest
 
 import ers_wsc
-from ers_wsc._unpack import containers
-from ers_wsc._walk import walk
+from ers_wsc._unpack import compression, containers
+from ers_wsc._walk import scan
 from tests.support import assert_holds, at, patched, tarred, write, zipped
 from tools.tape_builder import DATA, LEADER, VOLUME, record
 
@@ -70,8 +70,8 @@ def test_another_product_beside_a_tape(folder, files, products):
 
 
 def test_what_cannot_be_unpacked_beside_a_tape_is_only_a_warning(folder):
-    [finding] = ers_wsc.validate(write(folder, {"README.Z": b"\x1f\x9d\x90abc"}))
-    assert (finding.severity, finding.file) == ("warning", str(folder / "README.Z"))
+    [finding] = ers_wsc.validate(write(folder, {"README.rar": b"Rar!\x1a\x07\0abc"}))
+    assert (finding.severity, finding.file) == ("warning", str(folder / "README.rar"))
 
 
 @pytest.mark.parametrize("scheme", ["zip", "tar"])
@@ -123,14 +123,14 @@ def test_an_unrelated_bomb_is_not_unpacked():
 
 
 def test_xz_dictionary_limit(files, monkeypatch):
-    monkeypatch.setattr(containers, "_MAX_XZ_MEMORY", 1 << 20)
+    monkeypatch.setattr(compression, "MAX_DICTIONARY", 1 << 20)
     assert "Memory usage limit" in refusal(io.BytesIO(lzma.compress(files[DATA])))
 
 
 def test_member_and_record_limits(files, monkeypatch):
     monkeypatch.setattr(containers, "MAX_MEMBERS", 3)
     assert "limit of 3 members" in refusal(io.BytesIO(tarred(files)))
-    monkeypatch.setattr(walk, "MAX_STEPS", 50)
+    monkeypatch.setattr(scan, "MAX_STEPS", 50)
     flood = files[DATA] + record(1, (18, 63, 18, 18), 12, {}) * 60
     assert "limit of 50 irregular" in refusal(io.BytesIO(flood))
 

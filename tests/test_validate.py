@@ -9,11 +9,14 @@ from tools.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape, random
 
 
 def test_sound_tapes(folder, cli):
-    assert cli("validate", folder, ROOT / "examples/tape") == (
-        0,
-        "Sound: 0 errors, 0 warnings\n",
-        "",
-    )
+    status, output, error = cli("validate", folder, ROOT / "examples/tape")
+    assert (status, error) == (0, "")
+    assert output.splitlines() == [
+        *sorted(f"{path / DATA}: sound, 12 products" for path in (folder, ROOT / "examples/tape")),
+        "2 tapes: 2 sound, 0 not sound",
+        "8 files: 8 part of a tape, 0 unrelated, 0 not examined, 0 unreadable",
+        "Sound: 0 errors, 0 warnings",
+    ]
 
 
 @pytest.mark.parametrize(

@@ -51,8 +51,16 @@ class FormatError(ValueError):
         return "\n".join(printable(str(line)) for line in self.args)
 
 
+class NotExaminedError(FormatError):
+    """A container that is recognised but not opened. Among other files it is only warned of."""
+
+    @classmethod
+    def of(cls, file: str, cause: str) -> "NotExaminedError":
+        return cls(Issue("warning", file, cause))
+
+
 class LimitError(FormatError):
-    """The input is past one of the documented limits, so none of it is used."""
+    """A file is past one of the documented limits."""
 
     @classmethod
     def of(cls, file: str, cause: str) -> "LimitError":

@@ -47,9 +47,17 @@ def check(stack: Stack, arrays: Mapping[str, Array]) -> Iterator[Issue]:
     yield from flag(
         "warning", "cells.wind_speed", is_half, "a wind has only a speed or a direction"
     )
+    is_zero = (arrays["cells.latitude"] == 0) & (arrays["cells.longitude"] == 0)
+    if is_zero.any():
+        is_zero &= (arrays["cells.beams.incidence_angle"] == 0).all(axis=1)
+        message = "a cell's position and angles are all zero; it is returned as stored"
+        yield from flag("warning", "cells.latitude", is_zero, message)
     first_nodes = arrays["cells.node_number"][:, :1, :1]
     yield from flag(
-        "warning", "cells.node_number", first_nodes != 1, "the first node is not number 1"
+        "warning",
+        "cells.node_number",
+        (first_nodes != 1) & (not stack.tapes[0].numberings),
+        "the first node is not number 1",
     )
 
     for path in _OTHER_TIMES:

@@ -7,8 +7,10 @@ import warnings
 from collections.abc import Sequence
 from types import FrameType
 
+from ers_wsc._cli import progress
 from ers_wsc._cli.arguments import parse
-from ers_wsc._issues import FormatError, TapeWarning, TotalLossWarning, printable
+from ers_wsc._cli.render import report
+from ers_wsc._issues import FormatError, TapeWarning, TotalLossWarning
 
 FAILED, MISUSE = 1, 2
 
@@ -21,7 +23,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     def show_warning(message: object, category: type[Warning], *_: object, **__: object) -> None:
         warned.add(category)
-        _report("warning", str(message))
+        report("warning", str(message))
 
     previous = signal.signal(signal.SIGTERM, _terminate)
     try:
@@ -32,6 +34,7 @@ def main(argv: Sequence[str] | None = None) -> int:
                 arguments = parse(sys.argv[1:] if argv is None else argv)
                 return int(arguments.run(arguments)) or FAILED * (TotalLossWarning in warned)
             finally:
+                progress.clear()
                 sys.stdout.flush()
     except BrokenPipeError:
         # Python would otherwise complain when it flushes the closed pipe on exit.
@@ -40,13 +43,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     except FormatError as error:
-        print(f"ers-wsc: error: {error}", file=sys.stderr)
+        report("error", error)
         return FAILED
     except (ValueError, ImportError) as error:
-        _report("error", str(error))
+        report("error", str(error))
         return MISUSE
     except OSError as error:
-        _report("error", _describe(error))
+        report("error", _describe(error))
         return MISUSE if isinstance(error, FileNotFoundError | FileExistsError) else FAILED
     finally:
         signal.signal(signal.SIGTERM, previous)
@@ -56,10 +59,6 @@ def _describe(error: OSError) -> str:
     if error.filename:
         return f"{error.filename}: {error.strerror}"
     return f"{error}: not found" if isinstance(error, FileNotFoundError) else str(error)
-
-
-def _report(level: str, message: str) -> None:
-    print(f"ers-wsc: {level}: {printable(message)}", file=sys.stderr)
 
 
 def _terminate(number: int, _frame: FrameType | None) -> None:

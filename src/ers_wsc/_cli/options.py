@@ -10,7 +10,7 @@ def add_inputs(parser: ArgumentParser, metavar: str = "INPUT") -> None:
     parser.add_argument("inputs", nargs="+", metavar=metavar, help=_INPUT)
 
 
-def add_json(parser: ArgumentParser) -> None:
+def add_json(parser: Any) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 

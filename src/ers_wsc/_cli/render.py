@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ers_wsc._issues import printable
+from ers_wsc._cli import progress
+from ers_wsc._issues import FormatError, printable
 from ers_wsc._model import letters
 
 
@@ -72,3 +73,10 @@ def _flattened(value: Any, path: str) -> Iterator[tuple[str, Any]]:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def report(level: str, message: object) -> None:
+    """A `FormatError` has escaped its own lines."""
+    progress.clear()
+    text = message if isinstance(message, FormatError) else printable(str(message))
+    print(f"ers-wsc: {level}: {text}", file=sys.stderr)

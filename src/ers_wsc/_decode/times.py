@@ -1,13 +1,28 @@
 """Read times that are written as text, many at once."""
 
+import contextlib
+import functools
 import re
+from datetime import datetime
 
 import numpy as np
 from numpy.typing import NDArray
 
 Times = NDArray[np.datetime64]
 
-_MONTHS = b"JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC".split()
+_MONTH_NAMES = b"""JANUARY FEBRUARY MARCH APRIL MAY JUNE JULY AUGUST SEPTEMBER OCTOBER NOVEMBER
+DECEMBER""".split()
+_CLOCK = (
+    rb"(?:[-T_/,:]| )[ ]*(?P<h>\d\d?):(?P<m>\d\d?):(?P<s>\d\d?)(?:[.,:](?P<f>\d*))?[ ]*(?:Z|UTC?)?"
+)
+_SPELLINGS = [
+    re.compile(date + _CLOCK)
+    for date in (
+        rb"(?P<D>\d\d?)[-/. ]*(?P<M>[A-Z]{3,})[-/. ]*(?P<Y>\d{4}|\d\d)",
+        rb"(?P<D>\d\d?)[-/.](?P<M>\d\d?)[-/.](?P<Y>\d{4})",
+        rb"(?P<Y>\d{4})[-/.](?P<M>\d\d?|[A-Z]{3,})[-/.](?P<D>\d\d?)",
+    )
+]
 # A year outside these is a damaged digit, and could overflow nanosecond times downstream.
 _FIRST_YEAR, _LAST_YEAR = 1900, 2199
 # In days since 1970. A look-up is several times faster than numpy's calendar.
@@ -32,7 +47,9 @@ def parse_times(characters: NDArray[np.uint8], time_format: str) -> Times:
         if run[0] == "MMM":
             parts["M"] = _month_number(group)
         elif run[1] == "f":
-            digits = _number(np.where(group == ord(" "), ord("0"), group), is_valid)
+            digits = _number(
+                np.where((group == ord(" ")) | (group == 0), ord("0"), group), is_valid
+            )
             parts["f"] = digits * 1000 // 10 ** len(group)
         else:
             parts[run[1]] = _number(group, is_valid)
@@ -45,8 +62,29 @@ def parse_times(characters: NDArray[np.uint8], time_format: str) -> Times:
     is_valid &= (day >= 1) & (days < _MONTH_STARTS[months + 1])
     milliseconds = days * 86_400_000 + (((hour * 60 + minute) * 60 + second) * 1000 + millisecond)
     times: Times = milliseconds.view("datetime64[ms]")
-    times[~is_valid] = np.datetime64("NaT", "ms")
+    for row in np.flatnonzero(~is_valid).tolist() if not is_valid.all() else ():
+        times[row] = _loosely(characters[row].tobytes())
     return times
+
+
+@functools.lru_cache(maxsize=64)
+def _loosely(text: bytes) -> np.datetime64:
+    """The other ordinary spellings. All have the seconds, so that a cut time is never misread."""
+    spelt = text.replace(b"\0", b" ").strip().upper()
+    for pattern in _SPELLINGS:
+        if found := pattern.fullmatch(spelt):
+            part = found.groupdict(b"")
+            names = (n for n, name in enumerate(_MONTH_NAMES, 1) if name.startswith(part["M"]))
+            month = int(part["M"]) if part["M"].isdigit() else next(names, 0)
+            year = int(part["Y"]) if len(part["Y"]) == 4 else (int(part["Y"]) - 50) % 100 + 1950
+            day, hour, minute, second = (int(part[key]) for key in "Dhms")
+            is_leap = (hour, minute, second) == (23, 59, 60)
+            with contextlib.suppress(ValueError):
+                time = datetime(year, month, day, hour, minute, second - is_leap)
+                rest = 1000 * is_leap + int(part["f"][:3].ljust(3, b"0"))
+                if _FIRST_YEAR <= year <= _LAST_YEAR:
+                    return np.datetime64(time, "ms") + np.timedelta64(rest, "ms")
+    return np.datetime64("NaT", "ms")
 
 
 def _number(group: NDArray[np.uint8], is_valid: NDArray[np.bool_]) -> NDArray[np.int32]:
@@ -68,6 +106,6 @@ def _month_number(group: NDArray[np.uint8]) -> NDArray[np.int32]:
     capitals = (group & np.uint8(0b1101_1111)).astype(np.int32)
     names = capitals[0] << 16 | capitals[1] << 8 | capitals[2]
     number = np.zeros(len(names), np.int32)
-    for index, name in enumerate(_MONTHS, 1):
-        number[names == int.from_bytes(name)] = index
+    for index, name in enumerate(_MONTH_NAMES, 1):
+        number[names == int.from_bytes(name[:3])] = index
     return number

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Hashable
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ers_wsc._decode.columns import Rows, text_values
+from ers_wsc._decode.columns import Rows, fixed_strings, text_values
 from ers_wsc._decode.headers import parse, text
 from ers_wsc._unpack.blobs import Blob
 from ers_wsc._unpack.streams import Stream
@@ -19,11 +20,9 @@ from ers_wsc._walk.records import (
     HEADER_SIZE,
     SLOTS_PER_RECORD,
     SLOTS_START,
-    Form,
     Kind,
 )
-from ers_wsc._walk.sections import Role, Section
-from ers_wsc._walk.walk import sections
+from ers_wsc._walk.sections import Role, Section, Walked
 from ers_wsc_generated import headers
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT
 
@@ -32,6 +31,7 @@ _EBCDIC_FLAG = re.compile("[E\xc5\x40]")  # E in either code, or EBCDIC's blank
 _OTHER_ERS_PRODUCT = re.compile(r"(?i)ERS.\.(?!WSC\.FDC)[A-Z]{3}\.[A-Z]{3}")
 _OURS = re.compile(r"(?i)WSC.FDC")
 _LINKED_PRODUCTS = 10
+_HALF_MINUTES = (timedelta(0), timedelta(seconds=30))
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +62,8 @@ def read_slots(stream: Stream, record_offsets: NDArray[np.int64]) -> Rows:
     return np.ascontiguousarray(slots).reshape(-1, ENTRY_SIZE)
 
 
-def describe_all(blob: Blob, stream: Stream, form: Form) -> list[Part]:
-    found = enumerate(sections(stream, form))
+def describe_all(blob: Blob, stream: Stream, walked: Walked) -> list[Part]:
+    found = enumerate(walked.sections)
     return [part for index, section in found if (part := _describe(blob, index, stream, section))]
 
 
@@ -93,7 +93,7 @@ def _describe(blob: Blob, index: int, stream: Stream, section: Section) -> Part 
         role = role or pointed_role(descriptor.fixed) or (Role.DATA if other_product else None)
         if role is Role.DATA and descriptor.num_data_records.has_value:
             links.add((role, descriptor.num_data_records.value + 1))
-        links |= _first_start_times(stream, section)
+        links |= _first_products(stream, section)
     if role is None:
         return None
     is_ebcdic = _EBCDIC_FLAG.search(flag) is not None
@@ -108,22 +108,19 @@ def pointed_role(named: Any) -> Role | None:
     return {1: Role.LEADER, 2: Role.DATA}.get(named.file_number.value)
 
 
-def _first_start_times(stream: Stream, section: Section) -> set[Hashable]:
-    rows: Rows
+def _first_products(stream: Stream, section: Section) -> set[Hashable]:
+    """Their start times, and their ids with the minute, in case the catalogue's clock was off."""
     if section.winds:
         rows = section.winds[0].heads[:_LINKED_PRODUCTS, section.form.product_start :]
-        times = text_values(rows, PRODUCT["mph.start_time"])
+        time, product_id = PRODUCT["mph.start_time"], PRODUCT["mph.product_id"]
     elif runs := section.of_kind(Kind.catalogue):
         rows = read_slots(stream, runs[0].offsets[:1])
-        times = text_values(rows, CATALOGUE_ENTRY["start_time"])
+        time, product_id = CATALOGUE_ENTRY["start_time"], CATALOGUE_ENTRY["product_id"]
     else:
         return set()
-    return set(times[~np.isnat(times)].astype("datetime64[s]").tolist())
-
-
-def looks_ebcdic(head: bytes) -> bool:
-    """Whether a whole file, binary fields too, went through a conversion to EBCDIC."""
-    body = head[HEADER_SIZE:CATALOGUE_SIZE].decode("cp037").encode("latin-1")
-    return bool(
-        parse(headers.DataDescriptor, body).fixed.format_document.startswith(("CEOS-", "CCB-"))
-    )
+    times = text_values(rows, time).astype("datetime64[s]").tolist()
+    pairs = [
+        (t, i) for t, i in zip(times, fixed_strings(rows, product_id).tolist(), strict=True) if t
+    ]
+    minutes = {(i, (t + s).replace(second=0)) for t, i in pairs for s in _HALF_MINUTES}
+    return {time for time, _ in pairs} | minutes

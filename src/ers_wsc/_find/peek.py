@@ -6,62 +6,59 @@ import os
 from itertools import islice
 from typing import Any
 
-from ers_wsc._find.parts import Part, describe_all
+from ers_wsc._find import causes
+from ers_wsc._find.parts import describe_all
 from ers_wsc._issues import FormatError
+from ers_wsc._unpack import containers
+from ers_wsc._unpack.archives import first_zip_member
 from ers_wsc._unpack.blobs import HEAD_SIZE, MAX_UNPACKED, Blob, FileObject
-from ers_wsc._unpack.containers import container_kind, members, unpack_limit
-from ers_wsc._unpack.inputs import is_url, resolve
+from ers_wsc._unpack.inputs import resolve
 from ers_wsc._unpack.streams import Stream
-from ers_wsc._walk.walk import detect_form
+from ers_wsc._unpack.urls import is_url
+from ers_wsc._walk.scan import detect_form
+from ers_wsc._walk.walk import walk
 
 _DEPTH, _MEMBERS, _GUESSED_FILES = 3, 16, 64
 
 
-def peek(blob: Blob) -> list[Part]:
-    """The tape files that begin in a file, which may be compressed but is no archive of many."""
+def is_tape_file(blob: Blob) -> bool:
+    """Whether a neighbour, perhaps compressed, may be one of a tape's files."""
     try:
-        stream = blob.open()
-        if kind := container_kind(blob.head()):
-            inner = next(members(blob, kind, unpack_limit(stream.size)), None)
-            if inner is None or inner.folder != blob.folder:
-                return []
-            blob = inner
-        head = in_memory(blob, blob.head())
-        form = detect_form(head)
-        return describe_all(blob, head, form) if form else []
+        head, stream = blob.glance(_is_plain_tape_file)
+        kind = containers.container_kind(head)
+        if kind == "zip" and stream:
+            inner = list(islice(containers.members(blob, stream, kind, MAX_UNPACKED), 2))
+            return len(inner) == 1 and _is_plain_tape_file(_head(inner[0]))
+        if kind == "zip":
+            return _is_plain_tape_file(_head(first_zip_member(_in_memory(blob, head), head)))
+        if kind and containers.is_compression(kind):
+            # One block of bzip2 is longer than a head, and gives nothing until it is whole.
+            source = blob if stream or kind == "bzip2" else _in_memory(blob, head)
+            head = _head(containers.decompressed(source, kind, MAX_UNPACKED))
+        return _is_plain_tape_file(head)
     except (FormatError, OSError):
-        return []  # if a tape needed it, its absence is reported
+        return False  # if a tape needed it, its absence is reported
 
 
-def holds_tape(blob: Blob, depth: int = _DEPTH) -> bool:
-    """Whether a file, or an early member of it, begins like a file of a tape."""
-    kind = container_kind(blob.head())
-    if kind is None:
-        return any(not part.other_product for part in peek(blob))
-    for member in islice(members(blob, kind, MAX_UNPACKED), _MEMBERS if depth else 0):
-        if holds_tape(FileObject(member.name, "", io.BytesIO(member.head())), depth - 1):
-            return True
-    return False
-
-
-def in_memory(blob: Blob, head: bytes) -> Stream:
-    return Stream.over(blob.name, io.BytesIO(head), owned=False)
+def _is_plain_tape_file(head: bytes) -> bool:
+    if containers.container_kind(head):
+        return False
+    is_spoilt = causes.is_text_mode(head) or causes.spoilt(head)
+    return bool(detect_form(Stream.of_bytes("", head)) or is_spoilt)
 
 
 def could_hold_tape(source: Any) -> bool:
-    """Looks at the first bytes only, and never at the network."""
-    if isinstance(source, bytes | memoryview):
-        return _guess(io.BytesIO(source[:HEAD_SIZE]))
-    if not isinstance(source, str | os.PathLike):
-        with contextlib.suppress(Exception):  # not a file, or one that cannot go back
+    """For xarray, which asks about everyone's files: never the network, and nothing escapes."""
+    with contextlib.suppress(Exception):
+        if isinstance(source, bytes | memoryview):
+            return _guess(io.BytesIO(source[:HEAD_SIZE]))
+        if not isinstance(source, str | os.PathLike):
             position = source.tell()
             source.seek(0)
             head = source.read(HEAD_SIZE)
             is_tape = _guess(source if head.startswith(b"PK") else io.BytesIO(head))
             source.seek(position)
             return is_tape
-        return False
-    with contextlib.suppress(OSError, ValueError):
         path = os.path.expanduser(source)
         if os.path.isdir(path):
             with os.scandir(path) as entries:
@@ -71,7 +68,28 @@ def could_hold_tape(source: Any) -> bool:
 
 
 def _guess(source: Any) -> bool:
-    try:
-        return holds_tape(resolve(source, None).blobs[0])
-    except Exception:  # xarray asks about everyone's files, so nothing may escape
-        return False
+    with contextlib.suppress(Exception):
+        [blob] = resolve(source).blobs
+        return _holds_tape(blob, _DEPTH)
+    return False
+
+
+def _holds_tape(blob: Blob, depth: int) -> bool:
+    """Whether a file, or an early member of it, begins like a file of a tape."""
+    head = _head(blob)
+    if kind := containers.container_kind(head):
+        listed = containers.members(blob, stream := blob.open(), kind, MAX_UNPACKED)
+        inner = (_in_memory(m, _head(m)) for m in islice(listed, _MEMBERS if depth else 0))
+        return any(_holds_tape(member, depth - 1) for member in inner)
+    stream = Stream.of_bytes(blob.name, head)
+    form = detect_form(stream)
+    parts = describe_all(blob, stream, walk(stream, form)) if form else []
+    return any(not part.other_product for part in parts)
+
+
+def _head(blob: Blob) -> bytes:
+    return blob.glance(lambda _: False)[0]
+
+
+def _in_memory(blob: Blob, content: bytes) -> Blob:
+    return FileObject(blob.place, io.BytesIO(content))

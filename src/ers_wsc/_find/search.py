@@ -1,37 +1,32 @@
-"""Find every tape in an input."""
+"""Find every tape in an input, and settle the outcome of every file."""
 
-from collections import Counter, defaultdict, deque
-from collections.abc import Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ers_wsc._find.causes import refuse_pieces
+from ers_wsc._find.examine import examine
 from ers_wsc._find.grouping import Group, group
-from ers_wsc._find.parts import EBCDIC, Part, describe_all, looks_ebcdic
-from ers_wsc._find.peek import in_memory, peek
-from ers_wsc._issues import FormatError, Issue, LimitError
-from ers_wsc._unpack.blobs import Blob, Packed, too_large
-from ers_wsc._unpack.containers import MAX_NESTING, container_kind, members, unpack_limit
-from ers_wsc._unpack.inputs import Input, Source, resolve
-from ers_wsc._unpack.streams import Stream
+from ers_wsc._find.outcomes import File, each_once
+from ers_wsc._find.parts import EBCDIC, Part
+from ers_wsc._find.peek import is_tape_file
+from ers_wsc._find.recent import Recent
+from ers_wsc._issues import FormatError, Issue
+from ers_wsc._unpack import urls
+from ers_wsc._unpack.blobs import Blob, Missing, Place
+from ers_wsc._unpack.inputs import Source, resolve
+from ers_wsc._unpack.listing import Input
 from ers_wsc._walk.sections import Role
-from ers_wsc._walk.walk import detect_form
 
-
-class RecentStreams(deque[Stream]):
-    """Keeps the last few streams open, so that a tape is not unpacked and walked twice."""
-
-    def __init__(self) -> None:
-        super().__init__(maxlen=8)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return RecentStreams, ()
+_LISTED = 10
 
 
 class Whereabouts(NamedTuple):
-    identity: object
+    identity: Hashable
     """Equal for one tape, by whichever path it was reached."""
     parts: Group
-    recent: RecentStreams
+    recent: Recent
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,153 +50,177 @@ def whereabouts(location: TapeLocation) -> Whereabouts:
 class Found:
     name: str
     tapes: list[TapeLocation]
-    issues: list[Issue]
-    """What was passed over: unreadable files, other products, and parts of no tape."""
+    files: list[File]
+    """Every file and member in the input, and the neighbours that belong with it."""
+    is_folder: bool = False
+
+    @property
+    def issues(self) -> list[Issue]:
+        """All that was passed over. A file's own fault comes before what follows from it."""
+        ranked = sorted(
+            self.files, key=lambda file: (not _is_other_product(file), bool(file.parts))
+        )
+        issues = [issue for file in ranked for issue in file.issues]
+        return issues if issues or self.tapes or self.is_folder else [self._nothing()]
+
+    @property
+    def findings(self) -> list[Issue]:
+        """The issues, of which the first is an error if there is no tape."""
+        return self.issues if self.tapes else [self.refusal().issue, *self.issues[1:]]
+
+    def refusal(self) -> FormatError:
+        """For an input with no tape."""
+        first, *others = self.issues or [self._nothing()]
+        error = Issue("error", first.file, first.message, first.field, first.offset, first.record)
+        return FormatError(error, *map(str, others[:_LISTED]))
+
+    def require_reachable(self) -> None:
+        """If the input itself could not be read, raise the system's or the server's error."""
+        for failure in self.files[0].failures if not (self.is_folder or self.tapes) else ():
+            if isinstance(failure, OSError):
+                raise failure
 
     def require_tapes(self) -> list[TapeLocation]:
+        self.require_reachable()
         if not self.tapes:
-            first, *others = self.issues or [Issue("error", self.name, "holds no WSC.FDC tape")]
-            raise FormatError(Issue("error", first.file, first.message), *map(str, others[:10]))
+            raise self.refusal()
         return self.tapes
+
+    def _nothing(self) -> Issue:
+        if self.is_folder:
+            return Issue("error", self.name, "holds no WSC.FDC tape")
+        what = "holds no" if self.files[0].is_container else "is no part of a"
+        cause = f"{what} WSC.FDC tape: no CEOS record or UWI product was found in it"
+        return Issue("error", self.name, "is empty" if self.files[0].is_empty else cause)
+
+
+def distinct_tapes(results: Iterable[Found]) -> list[TapeLocation]:
+    """Each once, however many of its files were named."""
+    unique: dict[Hashable, TapeLocation] = {}
+    for location in (location for result in results for location in result.tapes):
+        unique.setdefault(whereabouts(location).identity, location)
+    return list(unique.values())
 
 
 class Searcher:
-    """Searches many inputs. It looks at each neighbour once, and keeps few files open in all."""
+    """Searches many inputs. It examines each file once, and keeps few open."""
 
-    def __init__(self, storage_options: Mapping[str, Any] | None = None) -> None:
-        self._storage_options = storage_options
-        self._recent = RecentStreams()
-        self._peeked: dict[str, list[Part]] = {}
+    def __init__(
+        self,
+        storage_options: Mapping[str, Any] | None = None,
+        progress: Callable[[str], None] = lambda text: None,
+    ) -> None:
+        self._storage_options, self._progress = storage_options, progress
+        self._recent = Recent()
+        self._examined: dict[Hashable, File] = {}
+        self._neighbours: dict[Hashable, list[File]] = {}
 
     def search(self, source: Source | TapeLocation) -> Found:
         if isinstance(source, TapeLocation):
-            return Found(source.name, [source], [])
-        return _Search(resolve(source, self._storage_options), self._recent, self._peeked).run()
-
-
-class _Search:
-    def __init__(self, source: Input, recent: RecentStreams, peeked: dict[str, list[Part]]) -> None:
-        self.source, self.recent, self.peeked = source, recent, peeked
-        self.issues = [_unreadable(error.filename, error) for error in source.unlisted]
-        self.damage: dict[str, Issue] = {}  # by the name of the container
-        self.limit = self.unpacked = 0  # for the file being searched
-
-    def run(self) -> Found:
-        own = [part for blob in self.source.blobs for part in self._parts_of_file(blob)]
-        folders: dict[str, list[Part]] = defaultdict(list)
-        for part in own + self._sibling_parts(own):
-            folders[part.blob.folder].append(part)
+            blobs = (part.blob for part in whereabouts(source).parts.values())
+            return Found(source.name, [source], each_once(File(b, is_in_tape=True) for b in blobs))
+        listing = self._resolve(source)
+        tops = [self._examine(blob, is_named=not listing.is_folder) for blob in listing.blobs]
+        for failure in () if listing.is_folder else tops[0].failures:
+            if isinstance(failure, FileNotFoundError):
+                raise failure
+        beside = [] if listing.is_folder else self._beside(tops[0], listing)
+        for files in _by_folder([*_with_members(tops), *beside]):
+            refuse_pieces(files)
+        own = _with_members(tops)
         wanted = set(own)
-        groups: list[Group] = []
-        for parts in folders.values():
-            found, loose = group(parts)
-            groups += [tape for tape in found if wanted.intersection(tape.values())]
-            self.issues += [_passed_over(part, bool(found)) for part in loose if part in wanted]
-        others = [found[Role.DATA] for found in groups if found[Role.DATA].other_product]
-        groups = [found for found in groups if not found[Role.DATA].other_product]
-        tapes = list(self._locations(groups))
-        return Found(
-            self.source.name,
-            tapes,
-            [*map(_passed_over, others), *self.damage.values(), *self.issues],
-        )
+        groups = [
+            tape for files in _by_folder([*own, *beside]) for tape in _tapes_in(files, wanted)
+        ]
+        # Of the neighbours, those in the tape count, and without one those that might have been.
+        used = {part for found in groups for part in found.values()}
+        files = own + [f for f in beside if used.intersection(f.parts) or (not groups and f.issues)]
+        return Found(listing.name, list(self._locations(groups)), files, listing.is_folder)
+
+    def _resolve(self, source: Source) -> Input:
+        try:
+            return resolve(source, self._storage_options)
+        except FileNotFoundError:
+            raise
+        except (OSError, FormatError) as failure:
+            name = urls.shown(str(source))
+            return Input(name, False, [Missing(Place(name, name, str(source)), failure)])
+
+    def _examine(self, blob: Blob, *, is_named: bool = False) -> File:
+        key = blob.place.folder, blob.place.identity, blob.name.rpartition("/")[2]
+        known = self._examined.get(key)
+        if known is None or (is_named and not (known.parts or known.members or known.failures)):
+            known = self._examined[key] = examine(blob, self._recent, is_named=is_named)
+            self._progress(f"Files examined: {len(self._examined):,}")
+        return known
+
+    def _beside(self, named: File, listing: Input) -> list[File]:
+        """The tape files beside a file that is not a whole tape."""
+        folder, own = named.blob.place.folder, list(named.with_members())
+        parts = [part for file in own for part in file.parts if part.blob.place.folder == folder]
+        is_partial = any(not p.is_bare for p in parts) and {p.role for p in parts} != set(Role)
+        if not (is_partial or not named.is_whole or (named.failures and named.is_container)):
+            return []
+        if folder not in self._neighbours:
+            siblings = [blob for blob in listing.siblings() if blob.name != named.name]
+            stem = (
+                None if named.is_whole and not named.failures else named.name[:-2]
+            )  # of what may be its other pieces
+            chosen = [blob for blob in siblings if blob.name[:-2] == stem or is_tape_file(blob)]
+            self._neighbours[folder] = [named, *map(self._examine, chosen)]
+        tops = (file for file in self._neighbours[folder] if file is not named)
+        return [file for file in _with_members(tops) if file.blob.place.folder == folder]
 
     def _locations(self, groups: list[Group]) -> Iterator[TapeLocation]:
         totals = Counter(found[Role.DATA].blob.name for found in groups)
         seen: Counter[str] = Counter()
         for found in groups:
-            name = found[Role.DATA].blob.name
+            data = found[Role.DATA]
+            name = data.blob.name
             seen[name] += 1
-            label = f"{name}#{seen[name]}" if totals[name] > 1 else name
-            yield TapeLocation(label, Whereabouts(self.source.identify(label), found, self.recent))
-
-    def _parts_of_file(self, blob: Blob) -> list[Part]:
-        parts: list[Part] = []
-        try:
-            stream = blob.open()
-            self.limit, self.unpacked = unpack_limit(stream.size), 0
-            self._collect(blob, 0, parts)
-        except FormatError as error:
-            self.issues.append(error.issue)
-            return []
-        except OSError as error:
-            if not self.source.is_folder:
-                raise
-            self.issues.append(_unreadable(blob.name, error))
-        if not (parts or self.issues or self.damage or self.source.is_folder):
-            what = "holds no" if container_kind(blob.head()) else "is no part of a"
-            cause = f"{what} WSC.FDC tape: no CEOS record or UWI product was found in it"
-            self.issues.append(Issue("error", blob.name, cause if stream.size else "is empty"))
-        return parts
-
-    def _collect(self, blob: Blob, depth: int, parts: list[Part]) -> None:
-        if depth > MAX_NESTING:
-            raise LimitError.of(
-                blob.name, f"is nested deeper than the limit of {MAX_NESTING} layers"
-            )
-        try:
-            head = blob.head()
-            kind = container_kind(head)
-            form = None if kind else detect_form(in_memory(blob, head))
-            stream = blob.open() if kind or form else None
-        except FormatError as error:
-            self._note_damage(blob, error)
-            return
-        self._spend(blob, stream.size if stream else len(head))
-        if stream is None:
-            if looks_ebcdic(head):
-                self.issues.append(Issue("error", blob.name, EBCDIC))
-            return
-        if kind:
-            if stream.is_cut:
-                self.damage[blob.name] = broken_off(stream)
-            for member in self._members(blob, kind):
-                self._collect(member, depth + 1, parts)
-        elif form:
-            self.recent.append(stream)
-            parts += describe_all(blob, stream, form)
-
-    def _members(self, blob: Blob, kind: str) -> Iterator[Blob]:
-        try:
-            yield from members(blob, kind, self.limit)
-        except FormatError as error:
-            self._note_damage(blob, error)
-
-    def _note_damage(self, blob: Blob, error: FormatError) -> None:
-        """One broken member need not hide the others."""
-        if isinstance(error, LimitError):
-            raise error
-        self.damage.setdefault(blob.name, error.issue)
-
-    def _spend(self, blob: Blob, size: int) -> None:
-        self.unpacked += size if isinstance(blob, Packed) else 0
-        if self.unpacked > self.limit:
-            raise too_large(blob.name, self.limit)
-
-    def _sibling_parts(self, own: list[Part]) -> list[Part]:
-        """The tape files beside a file that is not a whole tape, known from their heads alone."""
-        if self.source.is_folder or {part.role for part in own} == set(Role):
-            return []
-        if all(part.is_bare or part.blob.folder != self.source.blobs[0].folder for part in own):
-            return []
-        return [part for blob in self.source.siblings() for part in self._peek(blob)]
-
-    def _peek(self, blob: Blob) -> list[Part]:
-        if blob.name not in self.peeked:
-            self.peeked[blob.name] = peek(blob)
-        return self.peeked[blob.name]
+            place = Whereabouts((data.blob.place.identity, data.index), found, self._recent)
+            yield TapeLocation(f"{name}#{seen[name]}" if totals[name] > 1 else name, place)
 
 
-def broken_off(stream: Stream) -> Issue:
-    message = "the archive or compressed data that holds it breaks off here"
-    return Issue("error", stream.name, message, offset=stream.size)
+def _with_members(files: Iterable[File]) -> list[File]:
+    return [inner for file in files for inner in file.with_members()]
 
 
-def _unreadable(name: str, error: OSError) -> Issue:
-    return Issue("error", name, f"cannot be read: {error.strerror or error}")
+def _by_folder(files: Iterable[File]) -> Iterable[list[File]]:
+    folders: dict[Hashable, list[File]] = defaultdict(list)
+    for file in files:
+        folders[file.blob.place.folder].append(file)
+    return folders.values()
 
 
-def _passed_over(part: Part, has_data_beside_it: bool = False) -> Issue:
+def _tapes_in(files: list[File], wanted: set[File]) -> list[Group]:
+    """The tapes in one folder that have a wanted file. Notes on each file what became of it."""
+    owner = {part: file for file in files for part in file.parts}
+    groups, loose = group(list(owner))
+    passed_over = [part for part in loose if owner[part] in wanted]
+    tapes = []
+    for found in groups:
+        if found[Role.DATA].other_product and any(owner[p] in wanted for p in found.values()):
+            passed_over.append(found[Role.DATA])
+        elif any(owner[part] in wanted for part in found.values()):
+            tapes.append(found)
+            for part in found.values():
+                owner[part].is_in_tape = True
+    for part in passed_over:
+        file, issue = owner[part], _passed_over(part, bool(groups))
+        if issue not in file.issues:
+            if issue.severity == "error":
+                file.failures.append(FormatError(issue))
+            else:
+                file.remarks.append(issue)
+    return tapes
+
+
+def _is_other_product(file: File) -> bool:
+    return any(part.other_product for part in file.parts)
+
+
+def _passed_over(part: Part, has_data_beside_it: bool) -> Issue:
     name = part.blob.name
     if part.is_ebcdic:
         return Issue("error", name, EBCDIC)

@@ -16,9 +16,10 @@ from ers_wsc._decode.columns import (
     view,
 )
 from ers_wsc._decode.headers import letters
+from ers_wsc._find.outcomes import File, Outcome, each_once, issue_of
 from ers_wsc._find.parts import pointed_role
 from ers_wsc._find.peek import could_hold_tape
-from ers_wsc._find.search import Searcher, TapeLocation, whereabouts
+from ers_wsc._find.search import Searcher, TapeLocation, distinct_tapes, whereabouts
 from ers_wsc._model.archive import Archive
 from ers_wsc._model.derived import (
     ROW_INTERVAL,
@@ -80,8 +81,10 @@ __all__ = [
     "Contents",
     "During",
     "Errors",
+    "File",
     "Inputs",
     "Kind",
+    "Outcome",
     "Period",
     "Product",
     "Products",
@@ -100,9 +103,12 @@ __all__ = [
     "ambiguity_removal",
     "ascending",
     "could_hold_tape",
+    "distinct_tapes",
+    "each_once",
     "find_tapes",
     "flat_beams",
     "is_little_endian",
+    "issue_of",
     "letters",
     "listed",
     "load",

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from ers_wsc._issues import Issue, warn
 from ers_wsc._model.products import Products
-from ers_wsc._model.repeats import each_once
+from ers_wsc._model.repeats import without_repeats
 from ers_wsc._model.stack import Stack
 
 
@@ -14,6 +14,6 @@ class Archive(Products):
 
 def merged(name: str, stacks: Sequence[Stack], issues: Iterable[Issue]) -> Archive:
     """Warns of the repeats. `issues` have been warned of."""
-    stack, repeats = each_once(Stack.joined(stacks))
+    stack, repeats = without_repeats(Stack.joined(stacks))
     warn(repeats)
     return Archive(name, stack, dict.fromkeys([*issues, *repeats]))

@@ -14,7 +14,8 @@ from ers_wsc._model.products import Products, stack_of
 from ers_wsc._model.repeats import RepeatCounter
 from ers_wsc._model.selection import Box, Selection
 from ers_wsc._model.stack import Stack
-from ers_wsc._unpack.inputs import Source, is_url
+from ers_wsc._unpack.inputs import Source
+from ers_wsc._unpack.urls import is_url
 
 AnySource = Source | TapeLocation | Products
 Sources = AnySource | Iterable[AnySource]

@@ -1,32 +1,58 @@
 """Tell from the node numbers whether bytes were lost or gained within a product."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from ers_wsc._decode.columns import CELL_COLUMNS, GRID, Array, Rows, decode_into
-from ers_wsc._walk.records import is_little_endian
+from ers_wsc._decode.columns import CELL_COLUMNS, GRID, Array, Rows, decode_into, field_reader
+from ers_wsc._walk.records import CELL_SIZE, HEADERS_SIZE, has_little_endian_sizes, is_little_endian
 
-_NODES = CELL_COLUMNS["node_number"]
-_STEPS = np.arange(math.prod(GRID), dtype=np.int32)
+NODES = CELL_COLUMNS["node_number"]
+COUNTING = np.arange(math.prod(GRID), dtype=np.int32)
+"""The usual numbering, from its first node."""
+_POSITIONS = [
+    (field_reader(column), column.range or (0, 0))
+    for column in (CELL_COLUMNS["latitude"], CELL_COLUMNS["longitude"])
+]
+_LINE_ENDS = {ord("\n"), ord("\r")}
 
 
 def numbers(products: Rows) -> Array:
     stored = np.empty((len(products), *GRID), np.int32)
-    decode_into([(stored, _NODES)], products, is_little_endian(products), stored=True)
-    return stored.reshape(len(products), len(_STEPS))
+    decode_into([(stored, NODES)], products, is_little_endian(products), stored=True)
+    return stored.reshape(len(products), len(COUNTING))
 
 
-def shifted(products: Rows) -> Iterator[tuple[int, int, str]]:
-    """Each product whose nodes do not count up by one: its row, the byte and a message."""
+def implausible_cells(product: Rows) -> Array:
+    """Those that lie nowhere on Earth, as after a shift, or are one byte throughout."""
+    content, cells = product.tobytes(), product[HEADERS_SIZE:].reshape(-1, CELL_SIZE)
+    is_wrong = (cells == cells[:, :1]).all(axis=1)
+    for read, (_, limit) in _POSITIONS:
+        is_wrong |= abs(read(content, has_little_endian_sizes(content)).ravel()) > limit
+    return np.flatnonzero(is_wrong)
+
+
+def shifted(
+    products: Rows, numberings: Callable[[int], Sequence[Array]]
+) -> Iterator[tuple[int, int, str]]:
+    """Each product that is not numbered as its tape is: its row, the byte and a message."""
     stored = numbers(products)
-    origins = stored - _STEPS
-    is_wrong = origins != origins[:, :1]
-    for row in np.flatnonzero(is_wrong.any(axis=1)).tolist():
-        cell = int(np.argmax(stored[row] != _STEPS + 1))
-        message = (
-            f"expected node number {cell + 1}, found {stored[row, cell]}; "
-            "the product's cells are shifted or overwritten"
-        )
-        yield row, _NODES.offset + cell * _NODES.strides[-1], message
+    origins = stored - COUNTING
+    for row in np.flatnonzero((origins != origins[:, :1]).any(axis=1)).tolist():
+        found = stored[row]
+        # Held against each numbering from its own first node, and against 1 to 361.
+        choices = [COUNTING + 1, *(steps + found[0] for steps in (COUNTING, *numberings(row)))]
+        expected = min(choices, key=lambda choice: np.count_nonzero(choice != found))
+        wrong = np.flatnonzero(found != expected)
+        if len(wrong):
+            cell, cause = int(wrong[0]), "the product's cells are shifted or overwritten"
+            if {*(found[wrong] % 256), *(expected[wrong] % 256)} == _LINE_ENDS:
+                cause = "a text-mode transfer changed line ends; transfer it again in binary mode"
+            message = f"expected node number {expected[cell]}, found {found[cell]}; {cause}"
+        elif len(wrong := implausible_cells(products[row])):  # equal numbers can hide both
+            cell = int(wrong[0])
+            message = "expected a cell, found one that is wiped or lies nowhere on Earth"
+        else:
+            continue
+        yield row, NODES.offset + cell * CELL_SIZE, message

@@ -7,7 +7,8 @@ from ers_wsc._find.search import Found, Searcher, TapeLocation
 from ers_wsc._issues import FormatError, Issue, TapeWarning, TotalLossWarning, WrongKindError, warn
 from ers_wsc._model.index.load import NOTHING_SALVAGED, load
 from ers_wsc._model.tape import Tape
-from ers_wsc._unpack.inputs import Source, is_url
+from ers_wsc._unpack.inputs import Source
+from ers_wsc._unpack.urls import is_url
 
 Errors = Literal["raise", "warn"]
 
@@ -34,6 +35,7 @@ def open(
             Issue("error", found.name, f"holds {len(tapes)} tapes"),
             *(f"  {tape}" for tape in tapes[:_LISTED]),
             *(["  ..."] if len(tapes) > _LISTED else []),
+            *map(str, found.issues[:_LISTED]),
             "ers_wsc.find_tapes() gives each of them, to pass to ers_wsc.open().",
         )
     stack, issues, _ = load(tapes[0], salvage=salvage)
@@ -51,6 +53,7 @@ def find_tapes(
     Warns of what it passes over: unreadable files, other CEOS products, and parts of no tape.
     """
     found = _search(source, storage_options)
+    found.require_reachable()
     warn(found.issues)
     return found.tapes
 

@@ -13,7 +13,7 @@ from ers_wsc_generated.layout import PRODUCT
 _SPACECRAFT = PRODUCT["mph.spacecraft"]
 
 
-def each_once(stack: Stack) -> tuple[Stack, list[Issue]]:
+def without_repeats(stack: Stack) -> tuple[Stack, list[Issue]]:
     """In time order, and of repeats the one with most winds. Reads only the repeats' cells."""
     key = _keys(stack)
     _, group, sizes = np.unique(key, return_inverse=True, return_counts=True)

@@ -47,7 +47,9 @@ class OpenFiles:
         self._lock = threading.Lock()
 
     def stream(self, tape: Contents) -> Stream:
-        stream = tape.data.open()
+        return self.hold(tape, self._streams.get(tape.data.token) or tape.data.open())
+
+    def hold(self, tape: Contents, stream: Stream) -> Stream:
         with self._lock:
             self._streams.pop(tape.data.token, None)
             self._streams[tape.data.token] = stream
@@ -161,9 +163,10 @@ class Stack:
     def examined(self, scratch: Array | None = None) -> tuple[Rows, dict[int, Issue]]:
         """Each product's bytes, and an issue for each row whose cells are out of place."""
         products = self._unchecked(scratch)
+        shifted = nodes.shifted(products, lambda row: self.tapes[self.tape_index[row]].numberings)
         return products, {
             row: self.issue("error", row, "node_number", message, 1, within)
-            for row, within, message in nodes.shifted(products)
+            for row, within, message in shifted
         }
 
     def without_shifted(self) -> tuple["Stack", list[Issue]]:
@@ -190,21 +193,28 @@ class Stack:
         return Issue(severity, name, message, field, offset, int(self.numbers[row]), count)
 
     def _by_tape(self, rows: Array) -> Iterator[tuple[Contents, Array]]:
-        rows = rows[np.argsort(self.tape_index[rows], kind="stable")]
-        edges = np.flatnonzero(np.diff(self.tape_index[rows])) + 1
-        for group in np.split(rows, edges) if len(rows) else ():
-            yield self.tapes[self.tape_index[group[0]]], group
+        if len(self.tapes) > 1:
+            rows = rows[np.argsort(self.tape_index[rows], kind="stable")]
+            groups = np.split(rows, np.flatnonzero(np.diff(self.tape_index[rows])) + 1)
+        else:
+            groups = [rows]
+        return ((self.tapes[self.tape_index[group[0]]], group) for group in groups if len(group))
 
     def _unchecked(self, scratch: Array | None) -> Rows:
         groups = list(self._by_tape(np.arange(len(self))))
-        if len(groups) == 1:
-            products = self.files.stream(groups[0][0]).gather(self.offsets, PRODUCT_SIZE, scratch)
-        else:
-            products = np.empty((len(self), PRODUCT_SIZE), np.uint8)
-            for tape, rows in groups:
-                products[rows] = self.files.stream(tape).gather(self.offsets[rows], PRODUCT_SIZE)
-        is_changed = products[:, :HEADERS_SIZE] != self.headers
-        if is_changed.any():
-            row = int(is_changed.any(axis=1).argmax())
-            raise FormatError(self.issue("error", row, "mph", "has changed since it was opened", 1))
+        products = np.empty((len(self) * (len(groups) > 1), PRODUCT_SIZE), np.uint8)
+        for tape, rows in groups:
+            stream = self.files.stream(tape)
+            read = stream.gather(self.offsets[rows], PRODUCT_SIZE, scratch)
+            is_changed = read[:, :HEADERS_SIZE] != self.headers[rows]
+            if is_changed.any():
+                row, message = (
+                    rows[is_changed.any(axis=1).argmax()],
+                    "has changed since it was opened",
+                )
+                raise FormatError(self.issue("error", row, "mph", message, 1))
+            stream.require(tape.stamp)
+            if len(groups) == 1:
+                return read
+            products[rows] = read
         return products

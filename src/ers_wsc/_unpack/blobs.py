@@ -1,134 +1,101 @@
-"""Recipes for byte streams. A blob holds nothing open, so thousands can be kept or pickled."""
+"""Recipes for byte streams. A blob holds no file open, so thousands can be kept or pickled."""
 
 import bz2
 import contextlib
 import gzip
 import io
 import lzma
-import tempfile
+import os
 import uuid
 import weakref
 import zipfile
 import zlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
-from typing import IO, Any
+from typing import IO, Any, ClassVar, NamedTuple
 
-from ers_wsc._issues import FormatError, LimitError, refusal
-from ers_wsc._unpack.streams import Stream
+from ers_wsc._issues import FormatError, LimitError, NotExaminedError, refusal
+from ers_wsc._unpack.spool import Spool
+from ers_wsc._unpack.streams import FILL, Stream
 
 HEAD_SIZE = 256 << 10
 """How much of a file decides what it is."""
 MAX_UNPACKED = 16 << 30
+MAX_WIPED = 256 << 20
+"""How far to unpack zeros in the hope of a tape. A full one has 170 MB."""
 UNPACK_ERRORS = (
     *(OSError, EOFError, ValueError, RuntimeError, OverflowError),
     *(zlib.error, lzma.LZMAError, zipfile.BadZipFile),
 )
 
+Write = Callable[[bytes], None]
+Interest = Callable[[bytes], object]
+"""Tells from a file's head whether the rest is wanted."""
+
 _open_streams: weakref.WeakValueDictionary[uuid.UUID, Stream] = weakref.WeakValueDictionary()
+_kept_for_tasks: deque[Stream] = deque(maxlen=4)
 
 
-@dataclass(frozen=True, eq=False)
-class Blob(ABC):
+class Place(NamedTuple):
     name: str
-    folder: str
+    """What is shown. It never holds a password or a query string."""
+    folder: Hashable
     """Blobs in one folder may be the files of one tape."""
-    token: uuid.UUID = field(default_factory=uuid.uuid4, kw_only=True, repr=False)
+    identity: Hashable
+    """Equal for one file by whichever path it was reached, and for no other."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Blob(ABC):
+    place: Place
+    token: uuid.UUID = field(default_factory=uuid.uuid4, kw_only=True)
+    process: int = field(default_factory=os.getpid, kw_only=True)
+
+    @property
+    def name(self) -> str:
+        return self.place.name
 
     def open(self) -> Stream:
-        """The bytes, shared with whoever else has them open."""
-        stream = _open_streams.get(self.token)
-        if stream is None:
-            stream = _open_streams[self.token] = self._open()
-        return stream
+        """The bytes. What had to be spooled is shared with whoever else has it open."""
+        return _open_streams.get(self.token) or self._shared(self._open())
 
-    def head(self) -> bytes:
-        """The first bytes, or the first after a long wiped stretch."""
+    def glance(self, is_wanted: Interest) -> tuple[bytes, Stream | None]:
+        """The head, and the bytes unless they are unwanted and would be costly to get."""
         stream = self.open()
-        start = stream.skip_fill(0, stream.size)
-        return stream.read(start if HEAD_SIZE // 2 < start < stream.size else 0, HEAD_SIZE)
+        return stream.read(0, HEAD_SIZE), stream
 
     @abstractmethod
     def _open(self) -> Stream: ...
 
-    def _from_file(self, file: IO[bytes], *, owned: bool) -> Stream:
-        unpacking = gzip.GzipFile | bz2.BZ2File | lzma.LZMAFile | zipfile.ZipExtFile
-        if file.seekable() and not isinstance(file, unpacking):
-            return Stream.over(self.name, file, owned=owned)
-        with file if owned else contextlib.nullcontext():
-            if file.seekable():
-                file.seek(0)
-            return self._spool(self._guarded(chunks_of(file)), MAX_UNPACKED)
-
-    def _guarded(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
-        """EOFError stays: it marks a break, with all that came before it sound."""
-        try:
-            yield from chunks
-        except (EOFError, FormatError):
-            raise
-        except UNPACK_ERRORS as error:
-            raise refusal(self.name, f"cannot be unpacked: {error}") from error
-
-    def _spool(self, chunks: Iterator[bytes], limit: int) -> Stream:
-        """Copy to a nameless temporary file, for the sake of random access."""
-        with contextlib.ExitStack() as on_failure:
-            file = on_failure.enter_context(tempfile.TemporaryFile())
-            is_cut = False
-            try:
-                for chunk in chunks:
-                    file.write(chunk)
-                    if file.tell() > limit:
-                        raise too_large(self.name, limit)
-            except EOFError:
-                is_cut = True
-            file.flush()
-            on_failure.pop_all()
-        stream = Stream.over(self.name, file, owned=True)
-        stream.is_cut = is_cut
+    def _shared(self, stream: Stream) -> Stream:
+        if stream.is_spooled:
+            _open_streams[self.token] = stream
+            if self.process != os.getpid():  # a worker gets the blob anew with each task
+                _kept_for_tasks.append(stream)
         return stream
 
 
-def chunks_of(file: IO[bytes]) -> Iterator[bytes]:
-    read = getattr(file, "read1", file.read)  # `read` would drop what precedes a cut
-    while chunk := read(HEAD_SIZE):
-        yield chunk
+@dataclass(frozen=True, eq=False, repr=False)
+class Missing(Blob):
+    """Stands for what a listing could not reach, so that it gets an outcome like any file."""
 
-
-def too_large(name: str, limit: int) -> LimitError:
-    return LimitError.of(
-        name, f"unpacks to more than the limit of {limit >> 20:,} MiB; unpack it yourself"
-    )
-
-
-@dataclass(frozen=True, eq=False)
-class LocalFile(Blob):
-    path: str
+    error: OSError | FormatError
 
     def _open(self) -> Stream:
-        return self._from_file(io.FileIO(self.path), owned=True)
+        raise self.error
 
 
-@dataclass(frozen=True, eq=False)
-class RemoteFile(Blob):
-    filesystem: Any
-    path: str
-
-    def _open(self) -> Stream:
-        file = self.filesystem.open(self.path, "rb")
-        # Some file systems hand every caller the same object, so it is not ours to close.
-        return self._from_file(file, owned=not isinstance(file, io.BytesIO))
-
-
-@dataclass(frozen=True, eq=False)
-class FileObject(Blob):
-    file: IO[bytes]
+@dataclass(frozen=True, eq=False, repr=False)
+class Contentless(Blob):
+    """A device, a pipe or a link in an archive: there is nothing in it to read."""
 
     def _open(self) -> Stream:
-        return self._from_file(self.file, owned=False)
+        return Stream.of_bytes(self.name, b"")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Window(Blob):
     """A member that its archive stores as it is."""
 
@@ -140,28 +107,157 @@ class Window(Blob):
         return self.parent.open().window(self.name, self.start, self.size)
 
 
-@dataclass(frozen=True, eq=False)
-class Packed(Blob):
-    """Bytes that must be unpacked from their start."""
+class _UnwantedError(Exception):
+    pass
 
-    parent: Blob
-    unpack: Callable[[Stream], Iterator[bytes]]
-    """Generates the bytes from the parent's stream."""
-    limit: int
 
-    def head(self) -> bytes:
-        """Unpacks no more than that, so that unrelated files and bombs cost nothing."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Poured(Blob):
+    """Bytes that come only from their start, and go into the spool."""
+
+    limit: int = field(default=MAX_UNPACKED, kw_only=True)
+    _pinned: list[Stream] = field(default_factory=list, kw_only=True)
+    IS_REPEATABLE: ClassVar[bool] = True
+    """Whether pouring again is a small cost. If not, the bytes stay for as long as the blob."""
+
+    @abstractmethod
+    def pour(self, write: Write, *, head_first: bool) -> None:
+        """EOFError marks a break, with all that came before it sound."""
+
+    def glance(self, is_wanted: Interest) -> tuple[bytes, Stream | None]:
+        if self.token in _open_streams:
+            return super().glance(is_wanted)
         head = bytearray()
-        parent = self.parent.open()
-        with contextlib.suppress(EOFError):
-            for chunk in self._guarded(self.unpack(parent)):
-                head += chunk
-                if len(head) >= HEAD_SIZE:
-                    break
-        return bytes(head[:HEAD_SIZE])
+        try:
+            stream = self._shared(self._spooled(head, is_wanted))
+        except _UnwantedError:
+            return bytes(head), None
+        return stream.read(0, HEAD_SIZE), stream
 
     def _open(self) -> Stream:
-        parent = self.parent.open()
-        stream = self._spool(self._guarded(self.unpack(parent)), self.limit)
-        stream.parent = parent
+        return self._spooled(bytearray(), None)
+
+    def _spooled(self, head: bytearray, is_wanted: Interest | None) -> Stream:
+        def write(chunk: bytes) -> None:
+            nonlocal is_wanted
+            if is_wanted:
+                head.extend(chunk)
+            if is_wanted and len(head) >= HEAD_SIZE:
+                if is_wanted(bytes(head)):
+                    is_wanted = None
+                elif self.IS_REPEATABLE and not head[: HEAD_SIZE // 2].translate(None, FILL):
+                    self._pass_wiped(head, spool.size)
+                else:
+                    raise _UnwantedError
+            if spool.size + len(chunk) > self.limit:
+                raise too_large(self.name, self.limit)
+            spool.write(chunk)
+
+        is_cut = False
+        with Spool(self.name) as spool:
+            try:
+                self.pour(write, head_first=is_wanted is not None)
+            except EOFError:
+                is_cut = True
+            stream = spool.stream()
+        stream.is_cut = is_cut
+        if not self.IS_REPEATABLE:
+            self._pinned.append(stream)
         return stream
+
+    def _pass_wiped(self, head: bytearray, position: int) -> None:
+        if position + len(head) > MAX_WIPED:
+            raise NotExaminedError.of(
+                self.name,
+                f"holds no WSC.FDC tape in its first {MAX_WIPED >> 20} MiB, which are all zeros or "
+                "blanks, and the rest was not examined; unpack it yourself",
+            )
+        head[:] = head.lstrip(FILL) if head.translate(None, FILL) else b""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_pinned": []}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Packed(Poured):
+    parent: Blob
+    unpack: Callable[[Stream, Write], None]
+
+    def pour(self, write: Write, *, head_first: bool) -> None:
+        source = self.parent.open()
+        stamp = source.stamp()
+        with _unpacking(self.name):
+            self.unpack(source, write)
+        source.require(stamp)
+
+    def _spooled(self, head: bytearray, is_wanted: Interest | None) -> Stream:
+        source = self.parent.open() if isinstance(self.parent, Poured | Window) else None
+        stream = super()._spooled(head, is_wanted)
+        stream.parent = source if source and source.is_spooled else None
+        return stream
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Piped(Poured):
+    """A file object that cannot go back, or only by unpacking again."""
+
+    file: IO[bytes]
+    IS_REPEATABLE = False
+
+    def glance(self, is_wanted: Interest) -> tuple[bytes, Stream | None]:
+        return super().glance(lambda _: True)
+
+    def pour(self, write: Write, *, head_first: bool) -> None:
+        with _unpacking(self.name):
+            if self.file.seekable():
+                self.file.seek(0)
+            copy(self.file, write)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LocalFile(Blob):
+    path: str
+
+    def _open(self) -> Stream:
+        file = io.FileIO(self.path)
+        if file.seekable():
+            return Stream.over(self.name, file, owned=True)
+        with file:
+            return Piped(self.place, file).open()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FileObject(Blob):
+    file: IO[bytes]
+
+    @classmethod
+    def of(cls, place: Place, file: IO[bytes]) -> Blob:
+        unpacking = gzip.GzipFile | bz2.BZ2File | lzma.LZMAFile | zipfile.ZipExtFile
+        if isinstance(file, unpacking) or not file.seekable():
+            return Piped(place, file)
+        return cls(place, file)
+
+    def _open(self) -> Stream:
+        return _open_streams.setdefault(self.token, Stream.over(self.name, self.file, owned=False))
+
+
+def copy(file: IO[bytes], write: Write) -> None:
+    read = getattr(file, "read1", file.read)  # `read` would drop what precedes a cut
+    while chunk := read(HEAD_SIZE):
+        write(chunk)
+
+
+def too_large(name: str, limit: int) -> LimitError:
+    return LimitError.of(
+        name, f"unpacks to more than the limit of {limit >> 20:,} MiB; unpack it yourself"
+    )
+
+
+@contextlib.contextmanager
+def _unpacking(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (EOFError, FormatError):
+        raise
+    except UNPACK_ERRORS as error:
+        raise refusal(name, f"cannot be unpacked: {error}") from error

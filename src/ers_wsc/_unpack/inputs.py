@@ -1,116 +1,79 @@
 """Turn what a user passes (a path, a URL, a file object) into blobs."""
 
-import contextlib
+import errno
 import io
 import os
 import posixpath
-import re
-import tarfile
-import zipfile
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Mapping
 from typing import IO, Any
 
 from ers_wsc._extras import needs_extra
 from ers_wsc._issues import refusal
-from ers_wsc._unpack.blobs import Blob, FileObject, LocalFile, RemoteFile
+from ers_wsc._unpack import containers, urls
+from ers_wsc._unpack.blobs import HEAD_SIZE, Blob, FileObject, Place
+from ers_wsc._unpack.listing import Input
+from ers_wsc._unpack.local import local_input
 
 Source = str | os.PathLike[str] | IO[bytes]
 
-_URL = re.compile(r"(?i)(\w+::)*[a-z][\w+.-]+://")
 
-
-@dataclass(frozen=True)
-class Input:
-    name: str
-    is_folder: bool
-    blobs: list[Blob]
-    """The one file, or every file under the folder."""
-    identify: Callable[[str], object]
-    """Turns the name of something in it into a key that is the same by every path."""
-    siblings: Callable[[], list[Blob]] = list
-    """The other files beside the one file."""
-    unlisted: tuple[OSError, ...] = ()
-    """Why some subfolders could not be listed."""
-
-
-def is_url(source: object) -> bool:
-    return isinstance(source, str) and _URL.match(source) is not None
-
-
-def resolve(source: Source, storage_options: Mapping[str, Any] | None) -> Input:
-    if is_url(source):
-        return _remote(str(source), storage_options or {})
+def resolve(source: Source, storage_options: Mapping[str, Any] | None = None) -> Input:
+    if isinstance(source, str) and urls.is_url(source):
+        return _from_url(source, dict(storage_options or {}))
     if isinstance(source, str | os.PathLike):
-        return _local(os.path.expanduser(os.fsdecode(source)))
+        return local_input(os.path.expanduser(os.fsdecode(source)))
     if isinstance(source, io.TextIOBase) or not hasattr(source, "seekable"):
         raise TypeError(f"expected a path, a URL or a binary file, not {type(source).__name__}")
     name = getattr(source, "name", None)
-    name = name if name and isinstance(name, str) else "<file object>"
-    return Input(name, False, [FileObject(name, name, source)], lambda inner: (id(source), inner))
+    name = urls.shown(name) if name and isinstance(name, str) else "<file object>"
+    return Input(name, False, [FileObject.of(Place(name, id(source), id(source)), source)])
 
 
-def _local(path: str) -> Input:
-    def blob(name: str) -> Blob:
-        return LocalFile(name, os.path.dirname(name), os.path.abspath(name))
-
-    def siblings() -> list[Blob]:
-        folder, own_name = os.path.split(path)
-        with contextlib.suppress(PermissionError):
-            names = [name for name in sorted(os.listdir(folder or ".")) if name != own_name]
-            paths = (os.path.join(folder, name) for name in names)
-            return [blob(name) for name in paths if os.path.isfile(name)]
-        return []
-
-    if os.path.isdir(path):
-        errors: list[OSError] = []
-        blobs = [blob(name) for name in _files_under(path, errors)]
-        return Input(path, True, blobs, os.path.realpath, unlisted=tuple(errors))
-    os.stat(path)
-    return Input(
-        path, False, [blob(path)], os.path.realpath, siblings if os.path.isfile(path) else list
-    )
-
-
-def _files_under(top: str, errors: list[OSError]) -> Iterator[str]:
-    """Follows links to folders, except those that lead back to what is walked anyway."""
-    roots = [Path(top).resolve()]
-
-    def is_new(folder: Path) -> bool:
-        if not folder.is_symlink():
-            return True
-        target = folder.resolve()
-        if any(target.is_relative_to(root) or root.is_relative_to(target) for root in roots):
-            return False
-        roots.append(target)
-        return True
-
-    for folder, subfolders, names in os.walk(top, onerror=errors.append, followlinks=True):
-        subfolders[:] = [name for name in sorted(subfolders) if is_new(Path(folder, name))]
-        yield from filter(os.path.isfile, (os.path.join(folder, name) for name in sorted(names)))
-
-
-def _remote(url: str, storage_options: Mapping[str, Any]) -> Input:
+def _from_url(url: str, options: dict[str, Any]) -> Input:
+    first, *outer = urls.links(url)
+    scheme, _, path = first.partition("://")
+    if scheme in ("zip", "tar") and outer:
+        return _within(resolve("::".join(outer), options), scheme, path.strip("/"))
+    if scheme in ("file", "local") and not outer:
+        return local_input(os.path.abspath(os.path.expanduser(path)), "file://")
     with needs_extra("remote"):
         import fsspec
 
-    try:
-        filesystem, path = fsspec.core.url_to_fs(url, **storage_options)
-    except (zipfile.BadZipFile, tarfile.TarError) as error:  # zip:// and tar:// open at once
-        raise refusal(url, f"is no readable archive: {error}") from error
+        from ers_wsc._unpack.drivers import DriverServer
+        from ers_wsc._unpack.remote import remote_input
+        from ers_wsc._unpack.web import WebServer
 
-    def blob(found: str) -> Blob:
-        name = filesystem.unstrip_protocol(found)
-        return RemoteFile(name, posixpath.dirname(name), filesystem, found)
+        fsspec.get_filesystem_class(scheme.lower())  # an unknown scheme is misuse, not a failure
+    if scheme.lower() in ("http", "https"):
+        own = options.pop(scheme.lower(), {})  # as they are given for one link of a chain
+        return remote_input(
+            WebServer(url, {k: v for k, v in options.items() if k not in ("zip", "tar")} | own)
+        )
+    return remote_input(DriverServer(url, options))
 
-    def siblings() -> list[Blob]:
-        with contextlib.suppress(OSError):  # a web server need not list its folders
-            listing = filesystem.ls(posixpath.dirname(path), detail=True)
-            names = sorted(item["name"] for item in listing if item["type"] == "file")
-            return [blob(name) for name in names if name != path]
-        return []
 
-    if url.endswith("/") or filesystem.info(path)["type"] == "directory":
-        return Input(url, True, [blob(found) for found in sorted(filesystem.find(path))], str)
-    return Input(url, False, [blob(path)], str, siblings)
+def _within(outer: Input, kind: str, path: str) -> Input:
+    """A file or folder in an archive, as in zip://path::archive. No limit on size applies."""
+    if outer.is_folder:
+        raise refusal(outer.name, "is no readable archive: it is a folder")
+    [blob] = outer.blobs
+    stream = blob.open()
+    found = containers.container_kind(stream.read(0, HEAD_SIZE))
+    if kind == "tar" and found and containers.is_compression(found):
+        blob = containers.decompressed(blob, found, containers.NO_LIMIT)
+        stream = blob.open()
+        found = containers.container_kind(stream.read(0, HEAD_SIZE))
+    if found != kind:
+        raise refusal(outer.name, f"is no readable archive: it does not begin like a {kind} file")
+    name = f"{outer.name}/{path}".rstrip("/")
+    listed = list(containers.members(blob, stream, kind, containers.NO_LIMIT))
+    if named := [member for member in listed if member.name == name and path]:
+        beside = [m for m in listed if posixpath.dirname(m.name) == posixpath.dirname(name)]
+        return Input(name, False, named[-1:], lambda: beside, stream)
+    # Damage to the archive itself may have hidden some of the folder.
+    under: list[Blob] = [
+        m for m in listed if m.name.startswith(f"{name}/") or m.place == blob.place
+    ]
+    if not under:
+        raise FileNotFoundError(errno.ENOENT, "no such member", name)
+    return Input(name, True, under, held=stream)

@@ -1,12 +1,10 @@
-"""Bytes that many threads can read at any position."""
+"""Bytes that many threads, and forked processes, can read at any position."""
 
-import contextlib
 import io
-import mmap
 import os
 import threading
 import weakref
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,25 +13,37 @@ from ers_wsc._issues import refusal
 
 FILL = b"\0 "
 
-_GATHER_BATCH = 2048  # rows; the pages mapped for them count as memory in use
-_WORTH_MAPPING = 32  # rows
 _DENSE = 4096  # bytes from row to row, below which it is cheaper to read the gaps too
+_GATHER_BYTES = 8 << 20
+
+
+class Stamp(NamedTuple):
+    """Tells whether a file has been written to."""
+
+    size: int
+    inode: tuple[int, int] | None = None
+    modified: int | None = None
+
+    def matches(self, other: "Stamp") -> bool:
+        """A copy elsewhere, such as a worker's, has a time of its own."""
+        is_rewritten = self.inode == other.inode and self.modified != other.modified
+        return self.size == other.size and not is_rewritten
 
 
 class Handle:
     """An open file. One of our own closes when the last stream on it is dropped."""
 
-    def __init__(self, file: IO[bytes], *, owned: bool) -> None:
-        self.file = file
+    def __init__(self, file: IO[bytes], *, owned: bool, is_spool: bool = False) -> None:
+        self.file, self.is_spool = file, is_spool
         self.lock = threading.Lock()
-        is_plain = owned and isinstance(file, io.FileIO | io.BufferedRandom)
-        self.descriptor = file.fileno() if is_plain and hasattr(os, "preadv") else None
+        # A forked process shares the file's position, so it is best never to use that.
+        self.is_plain = isinstance(getattr(file, "raw", file), io.FileIO) and hasattr(os, "preadv")
         if owned:
             weakref.finalize(self, file.close)
 
     def read_into(self, position: int, buffer: memoryview) -> int:
-        if self.descriptor is not None:
-            return os.preadv(self.descriptor, [buffer], position)
+        if self.is_plain:
+            return os.preadv(self.file.fileno(), [buffer], position)
         with self.lock:
             self.file.seek(position)
             data = self.file.read(len(buffer))
@@ -42,7 +52,7 @@ class Handle:
 
 
 class Stream:
-    """A range of an open file."""
+    """A range of an open file. It is never mapped: a file that shrank would then kill Python."""
 
     def __init__(self, name: str, handle: Handle, start: int, size: int) -> None:
         self.name, self.size = name, size
@@ -50,9 +60,7 @@ class Stream:
         self.is_cut = False
         """Whether its container broke off before it did."""
         self.parent: Stream | None = None
-        """The container, kept open for the sake of its other members."""
-        self.index: object = None
-        """What a reader has learnt of its structure. It must not refer back to the stream."""
+        """An unpacked container, kept for the sake of its other members."""
 
     @classmethod
     def over(cls, name: str, file: IO[bytes], *, owned: bool) -> "Stream":
@@ -60,16 +68,31 @@ class Stream:
         file.seek(0, os.SEEK_END)
         return cls(name, handle, 0, file.tell())
 
+    @classmethod
+    def of_bytes(cls, name: str, content: bytes) -> "Stream":
+        return cls.over(name, io.BytesIO(content), owned=False)
+
+    @property
+    def is_spooled(self) -> bool:
+        """Whether it took unpacking or fetching to get."""
+        return self._handle.is_spool
+
+    def stamp(self) -> Stamp:
+        if self.is_spooled or not self._handle.is_plain:
+            return Stamp(self.size)
+        status = os.fstat(self._handle.file.fileno())
+        return Stamp(status.st_size, (status.st_dev, status.st_ino), status.st_mtime_ns)
+
+    def require(self, stamp: Stamp) -> None:
+        if not stamp.matches(self.stamp()):
+            raise refusal(self.name, "has changed since it was opened; open it again")
+
     def window(self, name: str, start: int, size: int) -> "Stream":
         window = Stream(
             name, self._handle, self._start + start, max(0, min(size, self.size - start))
         )
         window.is_cut, window.parent = window.size < size, self
         return window
-
-    def alone(self) -> "Stream":
-        """The same bytes, without what has been learnt of them."""
-        return Stream(self.name, self._handle, self._start, self.size)
 
     def read(self, offset: int, count: int) -> bytes:
         """Up to `count` bytes; fewer only at the end."""
@@ -79,19 +102,23 @@ class Stream:
 
     def read_into(self, offset: int, buffer: memoryview) -> None:
         while len(buffer):
-            count = self._handle.read_into(self._start + offset, buffer)
+            try:
+                count = self._handle.read_into(self._start + offset, buffer)
+            except OSError as error:
+                cause = f"cannot be read at byte offset {offset}: {error.strerror or error}"
+                raise refusal(self.name, cause) from error
             if not count:
                 cause = f"ends at byte offset {offset}: it has shrunk since it was opened"
                 raise refusal(self.name, cause)
             offset, buffer = offset + count, buffer[count:]
 
-    def skip_fill(self, start: int, stop: int) -> int:
+    def skip_fill(self, start: int, stop: int, fill: bytes = FILL) -> int:
         """The first byte in the range that is neither zero nor blank, or else `stop`."""
         chunk_size = 64
         while start < stop:
             chunk = self.read(start, min(chunk_size, stop - start))
-            if chunk.translate(None, FILL):  # much faster than lstrip
-                return start + len(chunk) - len(chunk.lstrip(FILL))
+            if chunk.translate(None, fill):  # much faster than lstrip
+                return start + len(chunk) - len(chunk.lstrip(fill))
             start, chunk_size = start + chunk_size, min(2 * chunk_size, 1 << 20)
         return stop
 
@@ -104,52 +131,35 @@ class Stream:
         self, offsets: NDArray[np.int64], width: int, scratch: NDArray[np.uint8] | None = None
     ) -> NDArray[np.uint8]:
         """A row of `width` bytes from each offset; perhaps a view of `scratch`."""
-        steps = np.diff(offsets)
-        step = int(steps[0]) if len(steps) else width
-        if len(offsets) and width <= step <= width + _DENSE and (steps == step).all():
-            size = step * len(steps) + width
+        count = len(offsets)
+        step = int(offsets[1] - offsets[0]) if count > 1 else width
+        is_dense = count and width <= step <= width + _DENSE and (np.diff(offsets) == step).all()
+        if is_dense and (scratch is not None or step < 2 * width or count * step < _GATHER_BYTES):
+            size = step * (count - 1) + width
             stretch = np.empty(size, np.uint8) if scratch is None else scratch[:size]
             self.read_into(int(offsets[0]), stretch.data)
-            return np.ndarray((len(offsets), width), np.uint8, stretch, 0, (step, 1))
-        if len(offsets) <= _GATHER_BATCH:
-            return self._gather(offsets, width)
-        rows = np.empty((len(offsets), width), np.uint8)
-        for at in range(0, len(offsets), _GATHER_BATCH):
-            rows[at : at + _GATHER_BATCH] = self._gather(offsets[at : at + _GATHER_BATCH], width)
-        return rows
-
-    def _gather(self, offsets: NDArray[np.int64], width: int) -> NDArray[np.uint8]:
-        if len(offsets) and np.ptp(offsets) < len(offsets) * _DENSE:
-            stretch = np.empty(np.ptp(offsets) + width, np.uint8)
-            self.read_into(int(offsets.min()), stretch.data)
-            return _rows(stretch.data, offsets - offsets.min(), width)
-        descriptor, end = self._handle.descriptor, self._start + self.size
-        if descriptor is not None and len(offsets) >= _WORTH_MAPPING:
-            with (
-                contextlib.suppress(OSError, ValueError),  # not every file can be mapped
-                mmap.mmap(descriptor, end, access=mmap.ACCESS_READ) as mapped,
-            ):
-                return _rows(mapped, offsets + self._start, width)
-        rows = np.empty((len(offsets), width), np.uint8)
+            return np.ndarray((count, width), np.uint8, stretch, 0, (step, 1))
+        if self._handle.is_plain and width < _DENSE and count:
+            descriptor, places = self._handle.file.fileno(), (offsets + self._start).tolist()
+            try:
+                content = bytearray().join([os.pread(descriptor, width, at) for at in places])
+                return np.frombuffer(content, np.uint8).reshape(count, width)
+            except (OSError, ValueError):
+                pass  # the slower way below names the place
+        rows = np.empty((count, width), np.uint8)
         for offset, row in zip(offsets.tolist(), rows, strict=True):
             self.read_into(offset, row.data)
         return rows
 
-
-def _rows(
-    buffer: memoryview | mmap.mmap, offsets: NDArray[np.int64], width: int
-) -> NDArray[np.uint8]:
-    """Copies, by way of a view with a row at every byte."""
-    return np.ndarray((len(buffer) - width + 1, width), np.uint8, buffer, 0, (1, 1))[offsets]
+    def file(self, position: int = 0) -> IO[bytes]:
+        """As the file object that archive readers want, with a position of its own."""
+        file: Any = _StreamFile(self, position)
+        return file  # type: ignore[no-any-return]
 
 
-class StreamFile(io.RawIOBase):
-    """A stream as the file object that the standard library's archive readers want."""
-
-    def __init__(self, stream: Stream) -> None:
-        # A copy, so that an archive reader kept as the stream's index makes no cycle.
-        self._stream = stream.alone()
-        self._position = 0
+class _StreamFile(io.RawIOBase):
+    def __init__(self, stream: Stream, position: int) -> None:
+        self._stream, self._position = stream, position
 
     def readable(self) -> bool:
         return True

@@ -23,6 +23,7 @@ PRODUCT_SIZE: int = SIZE["ers_wsc_product"]
 CATALOGUE_SIZE = HEADER_SIZE + SIZE["catalogue_record"]
 HEADERS_SIZE: int = CELL_COLUMNS["node_number"].offset
 """Bytes in a product before its cells."""
+CELL_SIZE: int = SIZE["ers_wsc_cell"]
 ENTRY_SIZE = SIZE["catalogue_entry"]
 SLOTS_START = HEADER_SIZE + CATALOGUE_RECORD["entries.dataset_id"].offset
 SLOTS_PER_RECORD = (CATALOGUE_SIZE - SLOTS_START) // ENTRY_SIZE
@@ -63,6 +64,12 @@ def is_little_endian(products: Rows) -> NDArray[np.bool_]:
 
 def has_little_endian_sizes(product: bytes) -> bool:
     return product[_SIGNATURE] != _SIGNATURES[0]
+
+
+def ends_like_product(content: bytes) -> bool:
+    """Whether the node number of a product's last cell shows in it."""
+    nodes, last = CELL_COLUMNS["node_number"], math.prod(GRID)
+    return any(last.to_bytes(nodes.size, order) in content for order in _ORDERS)
 
 
 def _integer(head: bytes, column: Column, order: ByteOrder = "big") -> int:
@@ -113,6 +120,12 @@ class Form(ABC):
     @abstractmethod
     def shows_successor(self, head: bytes, following: bytes) -> bool:
         """Whether `following`, though faulty, is visibly where the next record begins."""
+
+    def are_neighbours(self, header: Header, following: Header, gap: int) -> bool:
+        """Whether no record can have been lost between two."""
+        if header.number is None:
+            return gap < PRODUCT_SIZE
+        return following.number == header.number + 1
 
     def like_first(self, heads: Rows, *, is_wind: bool) -> NDArray[np.bool_]:
         """Which heads `identify` would treat as it does the first."""

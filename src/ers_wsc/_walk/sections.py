@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ers_wsc._decode.columns import Rows
 from ers_wsc._issues import Issue, Severity
+from ers_wsc._unpack.streams import Stamp
 from ers_wsc._walk.records import Form, Header, Kind
 
 
@@ -30,12 +31,13 @@ ROLE_OF_KIND = {
 
 
 class Run(NamedTuple):
-    """Sound records of one kind and length, back to back."""
+    """Sound records of one kind and length, one after the other."""
 
     header: Header
     offsets: NDArray[np.int64]
     numbers: NDArray[np.int64]
     heads: Rows
+    follows_damage: bool
 
 
 @dataclass
@@ -51,8 +53,9 @@ class Section:
     """Unknown while only a file descriptor has been seen."""
     runs: list[Run] = field(default_factory=list)
     damage: list[Issue] = field(default_factory=list)
-    padding: range = range(0)
-    """The zeros or blanks after its last record."""
+    tail: range = range(0)
+    """What follows its last record and that record's usual framing."""
+    is_tail_blank: bool = True
 
     def of_kind(self, kind: int) -> list[Run]:
         return [run for run in self.runs if run.header.kind == kind]
@@ -67,6 +70,13 @@ class Section:
         """An issue at the first record of `run`."""
         offset, number = int(run.offsets[0]), int(run.numbers[0])
         return Issue(severity, self.file, message, field, offset, number, count)
+
+
+class Walked(NamedTuple):
+    sections: list[Section]
+    other_matter: list[range]
+    """Bytes before, between and after the files, but for padding."""
+    stamp: Stamp
 
 
 def count(runs: Iterable[Run]) -> int:

@@ -1,7 +1,7 @@
-"""Walk the records of a stream, stepping over damage.
+"""Walk the records of a stream, stepping over framing and damage.
 
-A record counts as whole only when there is evidence that the next one begins where it ends.
-Every byte is searched a bounded number of times, so the walk is linear whatever the damage.
+A record counts as whole only when there is evidence that it ends where it should. Every byte is
+searched a bounded number of times, so the walk is linear whatever the damage.
 """
 
 from typing import cast
@@ -9,103 +9,84 @@ from typing import cast
 import numpy as np
 
 from ers_wsc._decode.columns import CELL_COLUMNS, view
-from ers_wsc._issues import Issue, LimitError
+from ers_wsc._issues import Issue
 from ers_wsc._unpack.streams import Stream
+from ers_wsc._walk.framing import MAX_GAP, SURVEYED, Edges, Framing, misread_word, shape_of
 from ers_wsc._walk.records import (
     BARE,
-    CEOS,
-    KNOWN_KINDS,
+    CELL_SIZE,
+    HEADERS_SIZE,
     OPENING_KINDS,
+    PRODUCT_SIZE,
     Fault,
     Form,
     Header,
     Kind,
+    ends_like_product,
 )
-from ers_wsc._walk.sections import ROLE_OF_KIND, Run, Section
-from ers_wsc_generated.layout import RECORD_HEADER, SIZE
+from ers_wsc._walk.scan import Scanner
+from ers_wsc._walk.sections import ROLE_OF_KIND, Run, Section, Walked, count
+from ers_wsc_generated.layout import RECORD_HEADER
 
-MAX_STEPS = 200_000
-"""Limit on the records and damaged places in a stream that need a look of their own."""
-_MAX_UNKNOWN_CHAIN = 16
-_CELL_SIZE = SIZE["ers_wsc_cell"]
-_LAST_WIND = CELL_COLUMNS["node_number"].offset + _CELL_SIZE - CELL_COLUMNS["wind_speed"].offset
+_LAST_WIND = HEADERS_SIZE + CELL_SIZE - CELL_COLUMNS["wind_speed"].offset
 """Bytes from the last cell's wind to the end of a product."""
-_FIRST_CHUNK, _LAST_CHUNK = 4 << 10, 1 << 20
 
 
-def detect_form(stream: Stream) -> Form | None:
-    """The form of the first record that can be found, however far in."""
-    for form in (CEOS, BARE):
-        if _Walk(stream, form).next_record(0, stream.size) < stream.size:
-            return form
-    return None
-
-
-def sections(stream: Stream, form: Form) -> list[Section]:
-    if stream.index is None:
-        stream.index = _Walk(stream, form).run()
-    return cast(list[Section], stream.index)
+def walk(stream: Stream, form: Form) -> Walked:
+    stamp = stream.stamp()
+    walker = _Walk(stream, form)
+    walker.run()
+    stream.require(stamp)
+    return Walked(walker.sections, walker.other_matter, stamp)
 
 
 class _Walk:
     def __init__(self, stream: Stream, form: Form) -> None:
-        self.stream, self.form = stream, form
+        self.stream, self.form, self.scan = stream, form, Scanner(stream, form)
         self.sections: list[Section] = []
+        self.other_matter: list[range] = []
         self.number = 1  # that the next record should have
         self.recent_damage: list[Issue] = []
-        self.steps = 0
+        self.follows_damage = False
+        self.plain = self.framing = Framing()
+        self.surveyed: set[object] = set()  # the shapes of record, in this section
 
-    def run(self) -> list[Section]:
-        offset = 0
+    def run(self) -> None:
+        offset = self._pass_lead()
         while offset < self.stream.size:
-            self._count_step()
-            header = self._header_at(offset)
+            self.scan.count_step()
+            header = self.scan.header(offset, self.number)
             if isinstance(header, Fault):
-                offset = self._skip(offset, header)
+                resume = self.scan.next_record(offset + 1, self.stream.size)
+                if not (self._ends_file(resume) and self.scan.is_fill(offset, resume)):
+                    self._lose(offset, resume, header)
+                offset = resume
             else:
                 self._enter(offset, header)
                 offset = self._take_last(*self._take_run(offset, header))
-        return self.sections
 
-    def next_record(self, start: int, stop: int) -> int:
-        """The first sound record of a known kind that starts in the range, or else `stop`."""
-        marker, lead = self.form.marker, self.form.marker_offset
-        chunk_size = _FIRST_CHUNK
-        while start < stop:
-            count = min(chunk_size, stop - start)
-            chunk = self.stream.read(start + lead, count + self.form.head_size)
-            position = 0
-            while (match := marker.search(chunk, position)) and match.start() < count:
-                self._count_step()
-                if isinstance(self.form.identify(self._head(start + match.start())), Header):
-                    return start + match.start()
-                position = match.start() + 1
-            start, chunk_size = start + count, min(2 * chunk_size, _LAST_CHUNK)
-        return stop
+    def _pass_lead(self) -> int:
+        """Whatever comes before the start of a file is framing, unless it held a product."""
+        first = self.scan.next_record(0, self.stream.size)
+        if not 0 < first < self.stream.size:
+            return 0
+        self.plain = Framing(lead=self.stream.read(0, min(first, CELL_SIZE)), lead_size=first)
+        if self.form is BARE:  # no descriptor shows where these begin
+            is_framing = first < PRODUCT_SIZE and not ends_like_product(self.stream.read(0, first))
+        else:
+            is_framing = self._ends_file(first) and self._pass_over(0, first)
+        return first if is_framing else 0
 
-    def _count_step(self) -> None:
-        self.steps += 1
-        if self.steps > MAX_STEPS:
-            cause = f"has more than the limit of {MAX_STEPS:,} irregular or damaged records"
-            raise LimitError.of(self.stream.name, cause)
+    def _pass_over(self, start: int, stop: int) -> bool:
+        """Take the bytes around a file for framing, if no product shows in them."""
+        if start == stop or self.scan.is_fill(start, stop):
+            return True
+        self.other_matter.append(range(start, stop))
+        return Scanner(self.stream, BARE).next_record(start, stop) == stop
 
-    def _head(self, offset: int) -> bytes:
-        return self.stream.read(offset, self.form.head_size)
-
-    def _header_at(self, offset: int, number: int | None = None) -> Header | Fault:
-        """Many bytes look like a record of an unknown kind, so that needs more evidence."""
-        head = self._head(offset)
-        first = header = self.form.identify(head)
-        for _ in range(_MAX_UNKNOWN_CHAIN):
-            if isinstance(header, Fault):
-                break
-            if header.kind in KNOWN_KINDS or header.number == (number or self.number):
-                return first
-            offset += header.length
-            if offset == self.stream.size or self._is_long_fill(offset):
-                return first
-            header = self.form.identify(self._head(offset))
-        return first if isinstance(first, Fault) else CEOS.unknown_codes(head)
+    def _ends_file(self, offset: int) -> bool:
+        following = self.scan.known_header(offset)
+        return offset == self.stream.size or bool(following and following.kind in OPENING_KINDS)
 
     def _enter(self, offset: int, header: Header) -> None:
         """Begin a new section if this record belongs to another file than the last did."""
@@ -117,19 +98,26 @@ class _Walk:
             section.damage = [] if opens and current else self.recent_damage
             self.sections.append(section)
             self.number = 1 if opens else self.number
+            self.follows_damage = not opens
+            self.framing, self.surveyed = self.plain, set()
         self.sections[-1].role = self.sections[-1].role or role
         self.recent_damage = []
 
     def _take_run(self, offset: int, header: Header) -> tuple[int, Header]:
         """Accept at once all like records that another follows. Returns the last, still open."""
-        batch = 16
-        while header.is_wind or header.kind == Kind.catalogue:
-            stop = min(offset + batch * header.length, self.stream.size - self.form.head_size + 1)
-            offsets = np.arange(offset, stop, header.length)
-            if len(offsets) < 2:
+        gap, *others = self.framing.gaps_after(header)
+        stride, batch = header.length + gap, 16
+        while (header.is_wind or header.kind == Kind.catalogue) and not others:
+            stop = min(offset + batch * stride, self.stream.size - self.form.head_size + 1)
+            if stop <= offset + stride:
                 break
+            offsets = np.arange(offset, stop, stride)
             heads = self.stream.gather(offsets, self.form.head_size)
             is_like = self.form.like_first(heads, is_wind=header.is_wind)
+            flag = np.frombuffer(misread_word(header.length), np.uint8)
+            if gap >= len(flag):
+                words = self.stream.gather(offsets[:-1] + header.length, len(flag))
+                is_like[1:] &= (words != flag).any(axis=1)
             last = len(offsets) - 1 if is_like.all() else int(is_like.argmin()) - 1
             if last:
                 self._accept(header, offsets[:last], heads[:last])
@@ -145,70 +133,139 @@ class _Walk:
     def _take_last(self, offset: int, header: Header) -> int:
         """Accept or give up one record. Returns where to go on."""
         end, size = offset + header.length, self.stream.size
-        head = self._head(offset)
-        is_followed = end == size or (end < size and self._is_followed(head, header, end))
+        head = self.scan.head(offset)
+        resume = self._successor(offset, header, head) if end < size else None
         # A wrong length could hide products inside a record whose length is not fixed.
-        inner = (
-            end if is_followed and header.is_wind else self.next_record(offset + 1, min(end, size))
-        )
-        if inner == end and is_followed:
-            resume = end
+        is_sure = resume is not None and (header.is_wind or header.kind == Kind.catalogue)
+        inner = end if is_sure else self.scan.next_record(offset + 1, min(end, size))
+        is_whole = inner == end
+        if not is_whole:
+            resume = inner
+        elif resume is None:
+            is_whole, resume = self._after_gap(offset, header)
+        flag = misread_word(header.length)
+        if (
+            is_whole
+            and resume > end
+            and offset >= len(flag)
+            and self._is_between(offset, end, flag)
+        ):
+            fault = Fault("header", "a sound record", "one that the drive flagged as misread")
+            self._lose(offset, end, fault)
+        elif is_whole:
+            row = np.frombuffer(head.ljust(self.form.head_size), np.uint8)
+            self._accept(header, np.array([offset]), row[np.newaxis])
         else:
-            resume = inner if inner < end else self.next_record(end, size)
-            if not (resume > end and self._gap_spares(header, end, resume)):
-                after = "the end of the file" if resume == size else "the next record"
-                found = f"{after} after {resume - offset} bytes"
-                self._lose(offset, resume, Fault("len_record", f"{header.length} bytes", found))
-                return resume
-        row = np.frombuffer(head.ljust(self.form.head_size), np.uint8)
-        self._accept(header, np.array([offset]), row[np.newaxis])
-        return end
+            usual = header.length + self.framing.gaps_after(header)[0]
+            after = "the end of the file" if resume == size else "the next record"
+            framed = " with framing" if usual > header.length else ""
+            found = f"{after} after {resume - offset} bytes"
+            self._lose(offset, resume, Fault("len_record", f"{usual} bytes{framed}", found))
+        return resume
 
-    def _is_followed(self, head: bytes, header: Header, end: int) -> bool:
-        return isinstance(
-            self._header_at(end, (header.number or 0) + 1), Header
-        ) or self.form.shows_successor(head, self._head(end))
+    def _is_between(self, start: int, end: int, word: bytes) -> bool:
+        before = self.stream.read(start - len(word), len(word))
+        return before == word and word in self.stream.read(end, len(word) + 1)
 
-    def _gap_spares(self, header: Header, end: int, resume: int) -> bool:
-        """Whether a record is whole although no other follows it until `resume`."""
-        if self._is_padding(end, resume):
+    def _successor(self, offset: int, header: Header, head: bytes) -> int | None:
+        """Where the next record of the same file visibly begins, if that is where it should."""
+        end = offset + header.length
+        for gap in self.framing.gaps_after(header):
+            following = self.scan.known_header(end + gap)
+            if following:
+                return None if following.kind in OPENING_KINDS else end + gap
+        is_settled = count(self.sections[-1].runs[-3:]) >= SURVEYED and shape_of(header) in (
+            shape_of(run.header) for run in self.sections[-1].runs[-3:-1]
+        )
+        if shape_of(header) not in self.surveyed and not is_settled:
+            self._survey(offset)
+            self.surveyed.add(shape_of(header))
+            return self._successor(offset, header, head)
+        for gap in self.framing.gaps_after(header):
+            following_header = self.scan.header(end + gap, (header.number or 0) + 1)
+            is_shown = self.form.shows_successor(head, self.scan.head(end + gap))
+            if isinstance(following_header, Header) or is_shown:
+                return end + gap
+        return None
+
+    def _survey(self, current: int) -> None:
+        """Learn the framing from the gaps at the start of the file, and from those ahead."""
+        starts = dict.fromkeys([self.sections[-1].start, current])
+        seen: dict[int, Edges] = {}
+        tail = None
+        for offset in starts:
+            header = self.scan.known_header(offset)
+            for _ in range(SURVEYED):
+                if header is None or offset + header.length > self.stream.size:
+                    break
+                end = offset + header.length
+                resume = self.scan.next_record(offset + 1, min(end + MAX_GAP, self.stream.size))
+                following = self.scan.known_header(resume)
+                if self._ends_file(resume):
+                    tail = max(0, resume - end)
+                    break
+                if (
+                    following
+                    and resume >= end
+                    and self.form.are_neighbours(header, following, resume - end)
+                ):
+                    seen[offset] = self.scan.edges(offset, header, resume)
+                offset, header = resume, following
+        self.surveyed |= {edges.shape for edges in seen.values()}
+        ordered = [seen[offset] for offset in sorted(seen)]
+        self.framing = Framing.learnt(ordered, tail, self.plain.lead, self.plain.lead_size)
+
+    def _after_gap(self, offset: int, header: Header) -> tuple[bool, int]:
+        """Whether a record that none follows in its place is whole, and where to go on."""
+        end = offset + header.length
+        resume = self.scan.next_record(end, self.stream.size)
+        edges = self.scan.edges(offset, header, resume)
+        usual = min(end + self.framing.gaps_after(header)[0], resume)
+        if self._ends_file(resume) and self._closes_file(edges, end):
+            section = self.sections[-1]
+            if not self._pass_over(end, resume):
+                return True, usual
+            section.tail = range(usual, resume)
+            section.is_tail_blank = self.scan.is_fill(usual, resume)
+            return True, resume
+        return (True, usual) if self._is_spared(edges, end) else (False, resume)
+
+    def _closes_file(self, edges: Edges, end: int) -> bool:
+        if edges.header.kind in OPENING_KINDS:
+            return True  # nothing in its file to compare it with, and no cells to get wrong
+        # What begins like padding may be an insertion, with the end of the last cell after it.
+        is_mixed = edges.is_blank and not self.scan.is_fill(end, end + edges.gap)
+        if is_mixed and edges.header.is_wind and self.scan.is_fill(end - _LAST_WIND, end):
+            return False
+        return self.framing.closes_file(edges)
+
+    def _is_spared(self, edges: Edges, end: int) -> bool:
+        """Whether a record is whole although damage follows it."""
+        header, resume = edges.header, end + edges.gap
+        gap = self.framing.gaps_after(header)[0]
+        if edges.gap <= gap:
+            return False
+        if edges.echo and self.framing.is_present:
             return True
-        if header.is_wind and self._is_fill(end - _LAST_WIND, end + 1):
+        if header.is_wind and self.scan.is_fill(end - _LAST_WIND, end + 1):
             return False  # a wiped stretch that began in its last cell
         # Damage that moved nothing leaves the next sound record whole records away.
-        stride = header.length if header.kind == Kind.catalogue else self.form.product_length
-        is_wiped = self._is_long_fill(end) and self._is_fill(end, resume)
-        return is_wiped or (resume - end) % stride == 0
-
-    def _is_long_fill(self, offset: int) -> bool:
-        """Too long to be the tail of a cell that an insertion pushed out of its record."""
-        stop = offset + _CELL_SIZE
-        return stop <= self.stream.size and self._is_fill(offset, stop)
-
-    def _is_fill(self, start: int, stop: int) -> bool:
-        return self.stream.skip_fill(start, stop) == stop
-
-    def _is_padding(self, start: int, stop: int) -> bool:
-        """Zeros or blanks at the end of a file."""
-        following = self.form.identify(self._head(stop))
-        opens = isinstance(following, Header) and following.kind in OPENING_KINDS
-        return (stop == self.stream.size or opens) and self._is_fill(start, stop)
-
-    def _skip(self, offset: int, fault: Fault) -> int:
-        resume = self.next_record(offset + 1, self.stream.size)
-        if not self._is_padding(offset, resume):
-            self._lose(offset, resume, fault)
-        elif self.sections:
-            self.sections[-1].padding = range(offset, resume)
-        return resume
+        like = (
+            header
+            if header.kind == Kind.catalogue
+            else Header(Kind.product, self.form.product_length, is_wind=True)
+        )
+        stride = like.length + self.framing.gaps_after(like)[0]
+        is_wiped = not gap and self.scan.is_long_fill(end) and self.scan.is_fill(end, resume)
+        return is_wiped or (resume - end - gap) % stride == 0
 
     def _accept(self, header: Header, offsets: np.ndarray, heads: np.ndarray) -> None:
         if header.number is None:
             numbers = self.number + np.arange(len(offsets))
         else:
             numbers = view(heads, RECORD_HEADER["sequence_number"]).astype(np.int64)
-        self.sections[-1].runs.append(Run(header, offsets, numbers, heads))
-        self.number = int(numbers[-1]) + 1
+        self.sections[-1].runs.append(Run(header, offsets, numbers, heads, self.follows_damage))
+        self.number, self.follows_damage = int(numbers[-1]) + 1, False
 
     def _lose(self, start: int, stop: int, fault: Fault) -> None:
         message = (
@@ -219,3 +276,4 @@ class _Walk:
         if self.sections:
             self.sections[-1].damage.append(issue)
         self.number += max(1, round((stop - start) / self.form.product_length))
+        self.follows_damage = True

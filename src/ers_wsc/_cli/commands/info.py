@@ -6,30 +6,89 @@ from typing import Any
 
 import numpy as np
 
+from ers_wsc._cli import progress
 from ers_wsc._cli.options import add_inputs, add_json, add_reading, reading_options
-from ers_wsc._cli.render import plain, print_json
-from ers_wsc._issues import printable
-from ers_wsc._model import Array, Inputs, Tape, is_little_endian, stack_of, station_names
+from ers_wsc._cli.render import counted, plain, print_json, report
+from ers_wsc._issues import FormatError, printable
+from ers_wsc._model import (
+    Array,
+    Searcher,
+    Selection,
+    Tape,
+    distinct_tapes,
+    is_little_endian,
+    issue_of,
+    open,
+    stack_of,
+    station_names,
+)
 
 SUMMARY = "summarise each tape"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_inputs(parser, "TAPE")
-    add_json(parser)
+    shapes = parser.add_mutually_exclusive_group()
+    add_json(shapes)
+    shapes.add_argument(
+        "--table", action="store_true", help="print a line for each tape, and a total"
+    )
     add_reading(parser)
 
 
 def run(arguments: Namespace) -> int:
-    inputs = Inputs(arguments.inputs, allow_unreadable=True, **reading_options(arguments))
-    tapes = (tape for tape in inputs if isinstance(tape, Tape))
+    """Goes on past a bad file or tape, and exits with 1 at the end."""
+    options = reading_options(arguments)
+    errors, selection = options.pop("errors"), Selection.of(**options)
+    searcher = Searcher(progress=progress.show)
+    results = [searcher.search(source) for source in arguments.inputs]
+    has_failed = False
+    for issue in dict.fromkeys(issue for result in results for issue in result.findings):
+        report(issue.severity, issue)
+        has_failed |= issue.severity == "error"
+
+    summaries, locations, separator = [], distinct_tapes(results), ""
+    for done, location in enumerate(locations):
+        progress.show(f"Reading tape {done + 1:,} of {len(locations):,}")
+        try:
+            tape = open(location, errors=errors)
+            summary = plain(_summary(Tape(tape.name, selection(stack_of(tape)), tape.issues)))
+        except (FormatError, OSError) as failure:
+            issue, has_failed = issue_of(location.name, failure), True
+            report("error", failure if isinstance(failure, FormatError) else issue)
+            summary = {"name": location.name, "products": None, "error": str(issue)}
+        progress.clear()
+        if not (arguments.json or arguments.table or summary["error"]):
+            lines = [printable(f"{label:<12}{text}") for label, text in _lines(summary)]
+            print(separator + "\n".join(lines))
+            separator = "\n"
+        summaries.append(summary)
     if arguments.json:
-        print_json({"tapes": [_summary(tape) for tape in tapes]})
-        return 0
-    for index, tape in enumerate(tapes):
-        lines = [printable(f"{label:<12}{text}") for label, text in _lines(plain(_summary(tape)))]
-        print("\n" * bool(index) + "\n".join(lines))
-    return 0
+        print_json({"tapes": summaries})
+    elif arguments.table:
+        _print_table(summaries)
+    return int(has_failed)
+
+
+def _print_table(summaries: list[dict[str, Any]]) -> None:
+    def line(summary: dict[str, Any]) -> str:
+        if summary["error"]:
+            return f"{'-':>9}  {'not read':<19}  {'':<19}  {'-':>11}  {summary['name']}"
+        start, end = ((summary[key] or "-")[:19].replace("T", " ") for key in ("start", "end"))
+        counts = summary["products"], summary["cells_with_wind"]
+        return f"{counts[0]:>9,}  {start:<19}  {end:<19}  {counts[1]:>11,}  {summary['name']}"
+
+    read = [summary for summary in summaries if not summary["error"]]
+    unread = f", and {len(summaries) - len(read):,} not read" * (len(read) < len(summaries))
+    total: dict[str, Any] = {
+        key: sum(summary[key] for summary in read) for key in ("products", "cells_with_wind")
+    }
+    for key, outermost in (("start", min), ("end", max)):
+        total[key] = outermost(filter(None, (summary[key] for summary in read)), default=None)
+    print(f"{'Products':>9}  {'First (UTC)':<19}  {'Last (UTC)':<19}  {'Winds':>11}  Tape")
+    name = f"Total of {counted(len(read), 'tape')}{unread}"
+    for summary in (*summaries, total | {"name": name, "error": None}):
+        print(printable(line(summary)))
 
 
 def _summary(tape: Tape) -> dict[str, Any]:
@@ -50,6 +109,7 @@ def _summary(tape: Tape) -> dict[str, Any]:
         "end": times.max() if len(times) else None,
         **_cell_summary(tape),
         "issues": tape.issues,
+        "error": None,
     }
 
 

@@ -1,10 +1,14 @@
 """`ers-wsc validate`."""
 
 from argparse import ArgumentParser, Namespace
+from collections import Counter
 
 from ers_wsc import _checks
+from ers_wsc._cli import progress
 from ers_wsc._cli.options import add_inputs, add_json
 from ers_wsc._cli.render import counted, print_json
+from ers_wsc._issues import printable
+from ers_wsc._model import Outcome
 
 SUMMARY = "check tapes; exit 1 if any has an error"
 
@@ -15,13 +19,30 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    findings = _checks.validate(*arguments.inputs)
+    findings, tapes, files = _checks.survey(arguments.inputs, progress.show)
+    progress.clear()
     errors = sum(finding.severity == "error" for finding in findings)
     if arguments.json:
-        print_json({"sound": not errors, "findings": findings})
-    else:
-        for finding in findings:
-            print(f"{finding.severity}: {finding}")
-        counts = f"{counted(errors, 'error')}, {counted(len(findings) - errors, 'warning')}"
-        print(f"{'Not sound' if errors else 'Sound'}: {counts}")
+        print_json(
+            {
+                "sound": not errors,
+                "findings": findings,
+                "tapes": [tape._asdict() for tape in tapes],
+                "files": [{"name": file.name, "outcome": file.outcome} for file in files],
+            }
+        )
+        return int(errors > 0)
+    for finding in findings:
+        print(f"{finding.severity}: {finding}")
+    for name, products, is_sound in tapes:
+        print(
+            printable(
+                f"{name}: {'sound' if is_sound else 'not sound'}, {counted(products, 'product')}"
+            )
+        )
+    sound, outcomes = sum(tape.sound for tape in tapes), Counter(file.outcome for file in files)
+    print(f"{counted(len(tapes), 'tape')}: {sound:,} sound, {len(tapes) - sound:,} not sound")
+    print(f"{counted(len(files), 'file')}:", ", ".join(f"{outcomes[o]:,} {o}" for o in Outcome))
+    counts = f"{counted(errors, 'error')}, {counted(len(findings) - errors, 'warning')}"
+    print(f"{'Not sound' if errors else 'Sound'}: {counts}")
     return int(errors > 0)

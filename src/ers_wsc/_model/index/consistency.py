@@ -11,7 +11,7 @@ from ers_wsc._issues import Issue, Severity
 from ers_wsc._model.index.catalogue import entry_ids, product_ids
 from ers_wsc._model.index.contents import NO_ENTRY, Contents
 from ers_wsc._model.stack import Stack
-from ers_wsc._walk.records import BARE, CEOS, Kind
+from ers_wsc._walk.records import BARE, CEOS, PRODUCT_SIZE, Kind
 from ers_wsc._walk.sections import Role, Section, count, joined
 from ers_wsc_generated import headers
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT, RECORD_HEADER
@@ -31,21 +31,23 @@ def check(stack: Stack, files: Mapping[Role, Section]) -> Iterator[Issue]:
         yield Issue("warning", contents.data.name, message)
 
 
-def blanked_end(contents: Contents, data: Section) -> Iterator[Issue]:
-    """Padding in the place of declared records is a wiped record, or the start of a cut one."""
-    size = len(data.padding)
-    if not (0 < size < RECORD_HEADER["sequence_number"].size or size >= CEOS.product_length):
+def lost_end(contents: Contents, data: Section) -> Iterator[Issue]:
+    """Padding or framing in the place of declared records is what is left of them."""
+    size, found = len(data.tail), count(data.runs) - 1
+    is_cut_number = size < RECORD_HEADER["sequence_number"].size  # which begins with zeros
+    if not size or (data.is_tail_blank and not is_cut_number and size < CEOS.product_length):
         return
-    for body in contents.bodies[Role.DATA, Kind.file_descriptor]:
-        declared = parse(headers.DataDescriptor, body).num_data_records.value or 0
-        found = count(data.runs) - 1
-        if found < declared:
-            message = (
-                f"expected {declared} data records, found {found} and then "
-                f"{size} zero or blank bytes"
-            )
-            number = int(data.runs[-1].numbers[-1]) + 1
-            yield Issue("error", data.file, message, "header", data.padding.start, number)
+    bodies = contents.bodies[Role.DATA, Kind.file_descriptor]
+    declared = parse(headers.DataDescriptor, bodies[0]).num_data_records.value if bodies else None
+    what = f"{size} {'zero or blank' if data.is_tail_blank else 'other'} bytes"
+    if declared is not None and found < declared:
+        message = f"expected {declared} data records, found {found} and then {what}"
+    elif declared is None and size >= PRODUCT_SIZE and not data.is_tail_blank:
+        message = f"expected a record or the end of the file, found {what}"
+    else:
+        return
+    number = int(data.runs[-1].numbers[-1]) + 1 if data.runs else None
+    yield Issue("error", data.file, message, "header", data.tail.start, number)
 
 
 def _counts(contents: Contents, files: Mapping[Role, Section]) -> Iterator[Issue]:
@@ -89,11 +91,11 @@ def _counts(contents: Contents, files: Mapping[Role, Section]) -> Iterator[Issue
 
 def _sequence(section: Section) -> Iterator[Issue]:
     offsets = joined(run.offsets for run in section.runs)
-    ends = joined(run.offsets + run.header.length for run in section.runs)
     numbers = joined(run.numbers for run in section.runs)
     # A record after damage may have any number: that loss is already reported.
-    start = section.start if section.opening_kind else -1
-    is_adjacent = offsets == np.append(start, ends)[:-1]
+    is_adjacent = np.ones(len(numbers), bool)
+    firsts = np.cumsum([0, *(len(run.numbers) for run in section.runs)])[:-1]
+    is_adjacent[firsts] = [not run.follows_damage for run in section.runs]
     expected = np.append(0, numbers)[:-1] + 1
     wrong = np.flatnonzero(is_adjacent & (numbers != expected))
     for row in wrong[:1]:
@@ -136,6 +138,13 @@ def _catalogue(stack: Stack, files: Mapping[Role, Section]) -> Iterator[Issue]:
         message = "differs from the id of the product that starts at this entry's time"
         within = CATALOGUE_ENTRY["product_id"].offset
         yield catalogue.issue("warning", slot, "product_id", message, len(renamed), within)
+
+    listed = catalogue.times[slots]
+    apart = abs(listed - stack.times[has_entry]) / np.timedelta64(1, "s")
+    for row in (late := np.flatnonzero(apart >= 1))[:1]:
+        message = f"is {apart[row]:.1f} s from the start of the product with this entry's id"
+        within = CATALOGUE_ENTRY["start_time"].offset
+        yield catalogue.issue("warning", slots[row], "start_time", message, len(late), within)
 
     is_spare = catalogue.is_used.copy()
     is_spare[slots] = False

@@ -6,8 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ers_wsc._decode.columns import Rows
+from ers_wsc._decode.times import Times
 from ers_wsc._issues import Issue, Severity
 from ers_wsc._unpack.blobs import Blob
+from ers_wsc._unpack.streams import Stamp
 from ers_wsc._walk.records import ENTRY_SIZE, SLOTS_PER_RECORD, SLOTS_START
 from ers_wsc._walk.sections import Role
 
@@ -23,6 +25,8 @@ class Catalogue:
     """Each record's body up to its first slot."""
     slots: Rows
     is_used: NDArray[np.bool_]
+    times: Times
+    """The start time in each slot."""
 
     def issue(
         self, severity: Severity, slot: int, field: str, message: str, count: int, within: int = 0
@@ -39,3 +43,7 @@ class Contents:
     bodies: dict[tuple[Role, int], list[bytes]]
     """The descriptors and pointers, by file and kind."""
     catalogue: Catalogue | None
+    stamp: Stamp
+    """Of the data file, when it was indexed."""
+    numberings: tuple[NDArray[np.int32], ...] = ()
+    """Its own ways of numbering nodes, beside counting up by one. Each starts from 0."""

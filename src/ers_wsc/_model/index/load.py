@@ -5,17 +5,19 @@ from typing import NamedTuple
 import numpy as np
 
 from ers_wsc._decode.columns import text_values
+from ers_wsc._find.examine import broken_off
+from ers_wsc._find.outcomes import issue_of
 from ers_wsc._find.parts import EBCDIC, Part, bodies, read_slots
-from ers_wsc._find.search import TapeLocation, broken_off, whereabouts
+from ers_wsc._find.recent import Recent
+from ers_wsc._find.search import TapeLocation, whereabouts
 from ers_wsc._issues import FormatError, Issue, damage_error, refusal
-from ers_wsc._model.index import catalogue, consistency
+from ers_wsc._model.index import catalogue, consistency, numbering
 from ers_wsc._model.index.contents import NO_ENTRY, Catalogue, Contents
 from ers_wsc._model.stack import Stack
-from ers_wsc._unpack.streams import Stream
+from ers_wsc._unpack.streams import Stamp, Stream
 from ers_wsc._walk.records import BARE, CEOS, HEADER_SIZE, OPENING_KINDS, SLOTS_START, Kind
 from ers_wsc._walk.sections import Role, Section, joined
-from ers_wsc._walk.walk import sections
-from ers_wsc_generated.layout import PRODUCT
+from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT
 
 NOTHING_SALVAGED = "no product could be salvaged from it"
 
@@ -31,17 +33,17 @@ def load(location: TapeLocation, *, salvage: bool) -> Loaded:
     place = whereabouts(location)
     streams: dict[Role, Stream] = {}
     files: dict[Role, Section] = {}
+    stamps: dict[Role, Stamp] = {}
     issues: list[Issue] = []
     for role, part in place.parts.items():
         if part.is_ebcdic:
             raise refusal(part.blob.name, EBCDIC)
         try:
-            streams[role], files[role] = _reopen(part)
-        except FormatError as error:
+            streams[role], files[role], stamps[role] = _reopen(part, place.recent)
+        except (FormatError, OSError) as error:
             if role is Role.DATA:
                 raise
-            issues.append(error.issue)
-    place.recent.extend(streams.values())
+            issues.append(issue_of(part.blob.name, error))
 
     data = files[Role.DATA]
     start = data.form.product_start
@@ -58,6 +60,7 @@ def load(location: TapeLocation, *, salvage: bool) -> Loaded:
             for kind in (*OPENING_KINDS, Kind.file_pointer)
         },
         catalogue=leader,
+        stamp=stamps[Role.DATA],
     )
     stack = Stack(
         (contents,),
@@ -66,19 +69,20 @@ def load(location: TapeLocation, *, salvage: bool) -> Loaded:
         numbers=joined(run.numbers for run in data.winds),
         headers=heads,
         times=times,
-        slots=(
-            catalogue.match(heads, times, leader.slots, leader.is_used)
-            if leader
-            else np.full(len(heads), NO_ENTRY)
-        ),
+        slots=(catalogue.match(heads, times, leader) if leader else np.full(len(heads), NO_ENTRY)),
     )
 
-    damage = [*data.damage, *consistency.blanked_end(contents, data)]
+    for role, stream in streams.items():
+        stream.require(stamps[role])
+    stack.files.hold(contents, streams[Role.DATA])
+    stack, renumbered = numbering.with_own_numbering(stack)
+
+    damage = [*data.damage, *consistency.lost_end(contents, data)]
     damage += [broken_off(streams[Role.DATA])] if streams[Role.DATA].is_cut else []
     if damage and not salvage:
         raise damage_error(damage[0])
     issues += [issue for section in files.values() for issue in section.damage]
-    issues += consistency.check(stack, files)
+    issues += [*consistency.check(stack, files), *renumbered]
     if salvage:
         stack, shifted = stack.without_shifted()
         issues += shifted
@@ -87,12 +91,11 @@ def load(location: TapeLocation, *, salvage: bool) -> Loaded:
     return Loaded(stack, tuple(dict.fromkeys(damage + issues)), files)
 
 
-def _reopen(part: Part) -> tuple[Stream, Section]:
-    stream = part.blob.open()
-    found = sections(stream, BARE if part.is_bare else CEOS)
+def _reopen(part: Part, recent: Recent) -> tuple[Stream, Section, Stamp]:
+    stream, (found, _, stamp) = recent.walked(part.blob, BARE if part.is_bare else CEOS)
     if part.index >= len(found) or found[part.index].role not in (None, part.role):
         raise refusal(stream.name, "has changed since it was found")
-    return stream, found[part.index]
+    return stream, found[part.index], stamp
 
 
 def _catalogue(stream: Stream, leader: Section) -> Catalogue:
@@ -101,4 +104,7 @@ def _catalogue(stream: Stream, leader: Section) -> Catalogue:
     prefixes = stream.gather(offsets + HEADER_SIZE, SLOTS_START - HEADER_SIZE).copy()
     numbers = joined(run.numbers for run in runs)
     slots = read_slots(stream, offsets)
-    return Catalogue(leader.file, offsets, numbers, prefixes, slots, catalogue.used_slots(slots))
+    times = text_values(slots, CATALOGUE_ENTRY["start_time"])
+    return Catalogue(
+        leader.file, offsets, numbers, prefixes, slots, catalogue.used_slots(slots), times
+    )

@@ -1,0 +1,73 @@
+"""List files on this machine."""
+
+import contextlib
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from ers_wsc._unpack.blobs import Blob, Contentless, LocalFile, Missing, Place
+from ers_wsc._unpack.listing import Input
+
+
+def local_input(path: str, prefix: str = "") -> Input:
+    """`prefix` goes before every name, as `file://` does."""
+    if os.path.isdir(path):
+        return Input(prefix + path, True, _under(path, prefix, [Path(path).resolve()]))
+    os.stat(path)
+    folder = os.path.dirname(path)
+    place = Place(prefix + path, os.path.realpath(folder), os.path.realpath(path))
+
+    def siblings() -> list[Blob]:
+        with contextlib.suppress(OSError):
+            return _listed(folder, prefix)[0] if os.path.isfile(path) else []
+        return []
+
+    return Input(place.name, False, [LocalFile(place, os.path.abspath(path))], siblings)
+
+
+def _under(folder: str, prefix: str, roots: list[Path]) -> Iterator[Blob]:
+    """Follows links to folders, except those that lead back to what is walked anyway."""
+    pending = [folder]
+    while pending:
+        folder = pending.pop()
+        try:
+            files, subfolders = _listed(folder, prefix)
+        except OSError as error:
+            yield Missing(Place(prefix + folder, folder, os.path.realpath(folder)), error)
+            continue
+        yield from files
+        pending += [path for path in subfolders if _is_new(Path(path), roots)][::-1]
+
+
+def _is_new(folder: Path, roots: list[Path]) -> bool:
+    if not folder.is_symlink():
+        return True
+    target = folder.resolve()
+    if any(target.is_relative_to(root) or root.is_relative_to(target) for root in roots):
+        return False
+    roots.append(target)
+    return True
+
+
+def _listed(folder: str, prefix: str) -> tuple[list[Blob], list[str]]:
+    real, absolute = os.path.realpath(folder), os.path.abspath(folder)
+    with os.scandir(folder or ".") as scan:
+        entries = sorted(scan, key=lambda entry: entry.name)
+    files: list[Blob] = []
+    subfolders = []
+    for entry in entries:
+        path, identity = os.path.join(folder, entry.name), os.path.join(real, entry.name)
+        place = Place(prefix + path, real, identity)
+        try:
+            if entry.is_symlink():
+                entry.stat()  # a link to nothing may stand for a file that is on another disk
+                place = place._replace(identity=os.path.realpath(path))
+            if entry.is_dir():
+                subfolders.append(path)
+            elif entry.is_file():
+                files.append(LocalFile(place, os.path.join(absolute, entry.name)))
+            else:
+                files.append(Contentless(place))
+        except OSError as error:
+            files.append(Missing(place, error))
+    return files, subfolders

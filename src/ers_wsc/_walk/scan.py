@@ -1,0 +1,91 @@
+"""Look for records at and after a place in a stream, within a limit on the effort."""
+
+from ers_wsc._issues import LimitError
+from ers_wsc._unpack.streams import Stream
+from ers_wsc._walk.framing import WORD, Edges
+from ers_wsc._walk.records import (
+    BARE,
+    CELL_SIZE,
+    CEOS,
+    KNOWN_KINDS,
+    Fault,
+    Form,
+    Header,
+)
+
+MAX_STEPS = 200_000
+"""Limit on the records and damaged places in a stream that need a look of their own."""
+_MAX_UNKNOWN_CHAIN = 16
+_FIRST_CHUNK, _LAST_CHUNK = 1 << 10, 1 << 20
+
+
+def detect_form(stream: Stream, start: int = 0, stop: int | None = None) -> Form | None:
+    """The form of the first record that can be found in the range."""
+    stop = stream.size if stop is None else min(stop, stream.size)
+    return next(
+        (f for f in (CEOS, BARE) if Scanner(stream, f).next_record(start, stop) < stop), None
+    )
+
+
+class Scanner:
+    def __init__(self, stream: Stream, form: Form) -> None:
+        self.stream, self.form = stream, form
+        self._steps = 0
+
+    def count_step(self) -> None:
+        self._steps += 1
+        if self._steps > MAX_STEPS:
+            cause = f"has more than the limit of {MAX_STEPS:,} irregular or damaged records"
+            raise LimitError.of(self.stream.name, cause)
+
+    def head(self, offset: int) -> bytes:
+        return self.stream.read(offset, self.form.head_size)
+
+    def known_header(self, offset: int) -> Header | None:
+        header = self.form.identify(self.head(offset))
+        return header if isinstance(header, Header) and header.kind in KNOWN_KINDS else None
+
+    def header(self, offset: int, number: int) -> Header | Fault:
+        """Many bytes look like a record of an unknown kind, so that needs more evidence."""
+        head = self.head(offset)
+        first = header = self.form.identify(head)
+        for _ in range(_MAX_UNKNOWN_CHAIN):
+            if isinstance(header, Fault):
+                break
+            if header.kind in KNOWN_KINDS or header.number == number:
+                return first
+            offset += header.length
+            if offset == self.stream.size or self.is_long_fill(offset):
+                return first
+            header = self.form.identify(self.head(offset))
+        return first if isinstance(first, Fault) else CEOS.unknown_codes(head)
+
+    def next_record(self, start: int, stop: int) -> int:
+        """The first sound record of a known kind that starts in the range, or else `stop`."""
+        marker, lead = self.form.marker, self.form.marker_offset
+        chunk_size = _FIRST_CHUNK
+        while start < stop:
+            count = min(chunk_size, stop - start)
+            chunk = self.stream.read(start + lead, count + self.form.head_size)
+            position = 0 if chunk.strip(b"\0 ") else count  # descriptors are mostly blanks
+            while (match := marker.search(chunk, position)) and match.start() < count:
+                self.count_step()
+                if isinstance(self.form.identify(self.head(start + match.start())), Header):
+                    return start + match.start()
+                position = match.start() + 1
+            start, chunk_size = start + count, min(4 * chunk_size, _LAST_CHUNK)
+        return stop
+
+    def edges(self, offset: int, header: Header, resume: int) -> Edges:
+        end, read = offset + header.length, self.stream.read
+        before = read(max(0, offset - WORD), min(offset, WORD))
+        last = read(max(offset, end - CELL_SIZE), min(header.length, CELL_SIZE))
+        return Edges(header, before, last, read(end, min(resume - end, CELL_SIZE)), resume - end)
+
+    def is_fill(self, start: int, stop: int) -> bool:
+        return self.stream.skip_fill(start, stop) == stop
+
+    def is_long_fill(self, offset: int) -> bool:
+        """Too long to be the tail of a cell that an insertion pushed out of its record."""
+        stop = offset + CELL_SIZE
+        return stop <= self.stream.size and self.is_fill(offset, stop)
