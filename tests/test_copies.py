@@ -1,0 +1,247 @@
+"""Tapes as they were really copied: regular bytes between records are framing, not damage."""
+
+import gzip
+import io
+import random
+
+import ncompress
+import numpy as np
+import pytest
+from backports import zstd
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import ers_wsc
+from tests.support import (
+    assert_holds,
+    assert_whole,
+    bare,
+    expected,
+    open_quietly,
+    patched,
+    spliced,
+    tarred,
+    write,
+)
+from tools import framings
+from tools.framings import FRAMES, IMAGES, framed, image, simh
+from tools.tape_builder import (
+    DATA,
+    LEADER,
+    RECORD_LENGTH,
+    VOLUME,
+    SyntheticTape,
+    random_products,
+    record,
+)
+
+
+def assert_sound(folder, products):
+    assert_whole(folder, products)
+    assert ers_wsc.validate(folder) == []
+
+
+@pytest.mark.parametrize("header", [b"", b"REEL 42, copied with care\n" * 5], ids=["", "header"])
+@pytest.mark.parametrize("frame", FRAMES)
+def test_each_file_framed(tmp_path, frame, header):
+    for count, descriptor in ((0, 360), (1, 360), (1, 16968), (2, 512), (3, 16968), (90, 360)):
+        products = random_products(count)
+        files = SyntheticTape(products, data_descriptor_length=descriptor).files()
+        write(tmp_path, {name: header + framed(c, FRAMES[frame]) for name, c in files.items()})
+        assert_sound(tmp_path, products)
+
+
+@pytest.mark.parametrize("frame", FRAMES)
+def test_framed_files_joined(tmp_path, files, products, frame):
+    write(tmp_path, {"all": b"".join(framed(content, FRAMES[frame]) for content in files.values())})
+    assert_sound(tmp_path, products)
+
+
+@pytest.mark.parametrize("count", [0, 1, 2, 25])
+@pytest.mark.parametrize("kind", IMAGES)
+def test_images(tmp_path, kind, count):
+    products = random_products(count)
+    write(tmp_path, {"image": IMAGES[kind](SyntheticTape(products, "little").files())})
+    assert_sound(tmp_path, products)
+
+
+def test_blocks_of_several_records(tmp_path, files, products):
+    def frame(content, place):
+        return b"BLOCK" * (place % 3 == 0) + len(content).to_bytes(4) + content
+
+    assert_sound(write(tmp_path, files | {DATA: framed(files[DATA], frame)}), products)
+
+
+def test_two_tapes_in_one_image(files, products, other_files, other_products):
+    first, second = ers_wsc.find_tapes(io.BytesIO(image(files) + image(other_files)))
+    assert_whole(first, products)
+    assert_whole(second, other_products, "OTHER")
+
+
+def test_other_records_in_an_image(files, products):
+    odd = bytes(record(14, (70, 99, 33, 50), 776, {}) + record(15, (18, 63, 18, 18), 361, {}))
+    assert_holds(open_quietly(io.BytesIO(image(files | {DATA: files[DATA] + odd}))), products)
+
+
+@pytest.mark.parametrize("frame", ["Fortran 4 big", "zeros to 512", "length first", None])
+@pytest.mark.parametrize("count", [1, 2, 12])
+def test_bare_products(files, products, frame, count):
+    content = bare(files[DATA])
+    pieces = [content[n * 16948 : (n + 1) * 16948] for n in range(count)]
+    content = (
+        b"".join(FRAMES[frame](piece, 0) for piece in pieces)
+        if frame
+        else b"H" * 800 + b"".join(pieces)
+    )
+    assert_holds(ers_wsc.open(io.BytesIO(content)), products[:count])
+
+
+def test_a_header_longer_than_the_head(tmp_path, files, products):
+    header = random.Random(0).randbytes(3 << 20).replace(b"\x1f", b"x")
+    assert_sound(write(tmp_path, {"image": header + b"".join(files.values())}), products)
+
+
+@pytest.mark.parametrize("misread", [0, 1, 5, 6, 12])
+def test_a_record_that_the_drive_misread_is_damage(files, products, misread):
+    def frame(content, place):
+        return simh(content, misread=len(content) == RECORD_LENGTH and place == misread)
+
+    source = io.BytesIO(image(files, frame, labelled=True))
+    with pytest.raises(ers_wsc.FormatError, match=f"record {misread + 1},.*flagged as misread"):
+        ers_wsc.open(source)
+    intact = [product for place, product in enumerate(products, 1) if place != misread]
+    assert_holds(open_quietly(source, errors="warn"), intact)
+
+
+def test_a_missing_record_shows_in_a_framed_copy(tmp_path, files):
+    frame = FRAMES["Fortran 4 little"]
+    write(tmp_path, files | {DATA: framed(files[DATA], lambda r, n: frame(r, n) * (n != 4))})
+    assert "sequence_number" in [finding.field for finding in ers_wsc.validate(tmp_path)]
+
+
+PRODUCTS = random_products(6)
+WANTED = expected(PRODUCTS)
+FILES = SyntheticTape(PRODUCTS, data_descriptor_length=360).files()
+JUNK = random.Random(1).randbytes(40_000)
+CLOSED = ["Fortran 4 little", "Fortran 8 big", "markers", "zeros to 512"]
+COPIES = {name: framed(FILES[DATA], frame) for name, frame in FRAMES.items()}
+COPIES |= {name: IMAGES[name](FILES) for name in ("SIMH", "SIMH with labels")}
+STARTS = {
+    name: [content.index(r) for r in list(framings.records(FILES[DATA]))[1:]]
+    for name, content in COPIES.items()
+}
+
+
+@settings(max_examples=700)
+@given(copy=st.sampled_from(list(COPIES)), data=st.data())
+def test_damage_in_a_framed_copy_is_caught_and_salvaged(copy, data):
+    content, starts = COPIES[copy], STARTS[copy]
+    hit = data.draw(st.integers(0, 5))
+    within = data.draw(st.integers(120, RECORD_LENGTH - 1) | st.integers(-45, -1)) % RECORD_LENGTH
+    size = data.draw(st.integers(1, 16) | st.integers(1, 5000))
+    removed, inserted = data.draw(
+        st.sampled_from(
+            [(min(size, RECORD_LENGTH - within), b""), (0, JUNK[:size]), (1 << 30, b"")]
+        )
+    )
+    source = io.BytesIO(spliced(content, starts[hit] + within, removed, inserted))
+    # The end of a file's last record can only be seen where the framing marks it.
+    if hit == 5 and within > RECORD_LENGTH - 46 and copy not in CLOSED and "SIMH" not in copy:
+        return
+    with pytest.raises(ers_wsc.FormatError):
+        open_quietly(source).read()
+    intact = PRODUCTS[:hit] + (PRODUCTS[hit + 1 :] if removed < 1 << 30 else [])
+    assert_holds(open_quietly(source, errors="warn"), intact)
+
+
+@pytest.mark.parametrize(
+    "copy", ["Fortran 4 little", "SIMH with labels", "zeros to 512", "line end"]
+)
+@pytest.mark.parametrize("lost", [[0], [2, 3], [5], [4, 5]])
+@pytest.mark.parametrize("cover", [bytes(40_000), JUNK], ids=["wiped", "overwritten"])
+def test_records_lost_in_a_framed_copy(copy, lost, cover):
+    start, stop = STARTS[copy][lost[0]], STARTS[copy][lost[-1]] + RECORD_LENGTH
+    source = io.BytesIO(patched(COPIES[copy], start, cover[: stop - start]))
+    with pytest.raises(ers_wsc.FormatError, match="salvage"):
+        open_quietly(source)
+    intact = [product for place, product in enumerate(PRODUCTS) if place not in lost]
+    assert_holds(open_quietly(source, errors="warn"), intact)
+
+
+@pytest.mark.parametrize("pack", [ncompress.compress, zstd.compress])
+def test_compress_and_zstd(tmp_path, files, products, pack):
+    assert_sound(write(tmp_path / "a", {name: pack(c) for name, c in files.items()}), products)
+    assert_whole(tmp_path / "a" / LEADER, products)
+    assert_whole(io.BytesIO(pack(tarred(files))), products)
+    packed = pack(files[DATA] + b"".join(files.values()))
+    with pytest.raises(ers_wsc.FormatError):
+        open_quietly(io.BytesIO(packed[: len(packed) // 3]))
+
+
+@pytest.mark.parametrize("stray", [b"\n", b"\r\n", b"\x1a" * 900, b"-- end --\n"])
+def test_stray_bytes_after_compressed_data(files, products, stray):
+    assert_whole(io.BytesIO(gzip.compress(b"".join(files.values())) + stray), products)
+
+
+def test_a_broken_second_stream_is_no_stray_bytes(files, other_files):
+    first, second = (gzip.compress(b"".join(tape.values())) for tape in (files, other_files))
+    for rest in (b"??" + second[2:], second[:2]):
+        with pytest.raises(ers_wsc.FormatError, match="breaks off"):
+            ers_wsc.open(io.BytesIO(first + rest))
+
+
+def swab(content):
+    return np.frombuffer(content, "u2", len(content) // 2).byteswap().tobytes()
+
+
+def in_text_mode(content):
+    return content.replace(b"\r\n", b"\n").replace(b"\n", b"\r\n")
+
+
+def split(content, size, suffixes=("aa", "ab", "ac", "ad", "ae", "af", "ag", "ah", "ai")):
+    starts = range(0, len(content), size)
+    return {f"x{end}": content[at : at + size] for end, at in zip(suffixes, starts, strict=False)}
+
+
+def others(files):
+    return {name: content for name, content in files.items() if name != DATA}
+
+
+SPOILT = {
+    "7z": (lambda f: {"t": b"7z\xbc\xaf\x27\x1c\0\4" + f[DATA]}, "7z archive.*`7z x`"),
+    "RAR": (lambda f: {"t": b"Rar!\x1a\x07\x01\0" + f[DATA]}, "RAR archive.*`unrar x`"),
+    "swapped": (lambda f: {n: swab(c) for n, c in f.items()}, "swapped in pairs.*conv=swab"),
+    "swapped image": (lambda f: {"t": swab(image(f))}, "swapped in pairs"),
+    "swapped bare": (lambda f: {"t": swab(bare(f[DATA]))}, "swapped in pairs"),
+    "swapped gzip": (lambda f: {"t": swab(gzip.compress(f[DATA]))}, "swapped in pairs"),
+    "text": (lambda f: {n: in_text_mode(c) for n, c in f.items()}, "text-mode.*binary mode"),
+    "text image": (lambda f: {"t": in_text_mode(image(f))}, "text-mode"),
+    "text gzip": (lambda f: {"t": in_text_mode(gzip.compress(f[DATA]))}, "text-mode"),
+    "old Mac text": (lambda f: {"t": f[DATA].replace(b"\n", b"\r")}, "text-mode"),
+    "split": (lambda f: others(f) | split(f[DATA], 30_000), "piece . of 8.*xaa to xah with `cat`"),
+    "split in two": (lambda f: split(f[DATA], 215_000, ("09", "10")), "piece . of 2"),
+    "split tar": (lambda f: split(tarred(f), 100_000), "piece . of 3"),
+    "split tgz": (lambda f: split(tarred(f, "gz"), 50_000, ("001", "002", "003", "004")), "piece"),
+}
+
+
+@pytest.mark.parametrize("kind", SPOILT)
+def test_the_true_cause_is_named(tmp_path, files, cli, kind):
+    spoil, cause = SPOILT[kind]
+    folder = write(tmp_path / "in", spoil(files))
+    for source in (folder, min(set(folder.iterdir()) - {folder / name for name in others(files)})):
+        with pytest.raises(ers_wsc.FormatError, match=cause):
+            open_quietly(source).read()
+    assert cli("info", folder, "--salvage")[0] == cli("validate", folder)[0] == 1
+
+
+def test_the_cause_is_named_from_a_neighbour(tmp_path, files):
+    write(tmp_path, {name: in_text_mode(content) for name, content in files.items()})
+    with pytest.raises(ers_wsc.FormatError, match=f"^[^\n]*{DATA}: went through a text-mode"):
+        ers_wsc.open(tmp_path / VOLUME)
+
+
+def test_numbered_files_are_no_pieces_for_being_damaged(tmp_path, files, products):
+    write(tmp_path, {"reel1": files[DATA][:60_000], "reel2": files[DATA][-60_000:]})
+    with pytest.warns(ers_wsc.TapeWarning):
+        assert_holds(ers_wsc.open_archive(tmp_path, errors="warn"), products[:2] + products[9:])

@@ -1,0 +1,92 @@
+"""An assumption of ours never refuses a tape."""
+
+from datetime import timedelta
+
+import numpy as np
+import pytest
+
+import ers_wsc
+from tests.support import assert_holds, at, open_quietly, patched, spliced, write
+from tools.tape_builder import DATA, LEADER, SyntheticTape, random_products
+
+ROW, CELL = np.mgrid[:19, :19]
+NUMBERINGS = {
+    "all zero": lambda n: 0 * ROW,
+    "by row": lambda n: CELL + 1,
+    "from zero": lambda n: ROW * 19 + CELL,
+    "by column": lambda n: CELL * 19 + ROW + 1,
+    "backward": lambda n: 361 - ROW * 19 - CELL,
+    "through the tape": lambda n: 361 * (n + 1) + ROW * 19 + CELL,
+    "to and fro": lambda n: ROW * 19 + np.where(ROW % 2, 19 - CELL, CELL + 1),
+}
+
+
+def renumbered(numbering, count=12):
+    products = random_products(count)
+    for index, product in enumerate(products):
+        product.cells["node_number"] = NUMBERINGS[numbering](index)
+    return products
+
+
+@pytest.mark.parametrize("order", ["big", "little"])
+@pytest.mark.parametrize("numbering", NUMBERINGS)
+def test_other_node_numbers(tmp_path, numbering, order):
+    for count in (12, 2, 1)[: 2 if numbering == "to and fro" else 3]:
+        products = renumbered(numbering, count)
+        with pytest.warns(ers_wsc.TapeWarning, match="not 1 to 361") as caught:
+            tape = ers_wsc.open(SyntheticTape(products, order).write(tmp_path))
+        assert len(caught) == 1
+        assert_holds(tape, products)
+        assert len(list(tape)) == count
+        assert [finding.severity for finding in ers_wsc.validate(tmp_path)] == ["warning"]
+
+
+@pytest.mark.parametrize("hit", [0, 4, 11])
+@pytest.mark.parametrize("numbering", NUMBERINGS)
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda d, n: spliced(spliced(d, at(n, 9000), 0, b"xy"), at(n, 800), 2),
+        lambda d, n: spliced(spliced(d, at(n, 363 + 46 * 99), 0, bytes(46)), at(n, 363), 46),
+        lambda d, n: patched(d, at(n, 5000), bytes(4096)),
+    ],
+    ids=["by bytes", "by a cell", "wiped"],
+)
+def test_shifted_cells_are_still_caught(tmp_path, numbering, hit, change):
+    products = renumbered(numbering)
+    files = SyntheticTape(products).files()
+    write(tmp_path, files | {DATA: change(files[DATA], hit)})
+    with pytest.raises(ers_wsc.FormatError, match=f"record {hit + 2}"):
+        open_quietly(tmp_path).read()
+    assert_holds(open_quietly(tmp_path, errors="warn"), products[:hit] + products[hit + 1 :])
+
+
+def test_the_same_shift_in_every_product_is_no_numbering(tmp_path, products):
+    data = SyntheticTape([products[0]] * 3).files()[DATA]
+    for index in range(3):
+        data = spliced(spliced(data, at(index, 16000), 0, b"xy"), at(index, 400), 2)
+    assert len(open_quietly(write(tmp_path, {DATA: data}), errors="warn")) == 0
+
+
+@pytest.mark.parametrize("beside_another", [False, True])
+@pytest.mark.parametrize("seconds", [2, -2, 45])
+def test_a_catalogue_whose_clock_was_off(
+    tmp_path, files, products, other_files, seconds, beside_another
+):
+    for product in products:
+        product.start += timedelta(seconds=seconds)
+    write(tmp_path, files | {LEADER: SyntheticTape(products).files()[LEADER]})
+    write(tmp_path, {f"other{n}": c for n, c in enumerate(other_files.values()) if beside_another})
+    with pytest.warns(ers_wsc.TapeWarning, match=r"start_time: is \d+.\d s from") as caught:
+        tape = ers_wsc.open(tmp_path / DATA)
+    assert len(caught) == 1
+    assert [entry.product_id for entry in tape.catalogue] == [product.id for product in products]
+
+
+def test_a_row_of_zeros(tmp_path, products):
+    for name, values in products[2].cells.items():
+        if name != "node_number":
+            values[..., 7, :] = 0
+    assert_holds(ers_wsc.open(SyntheticTape(products).write(tmp_path)), products)
+    [finding] = ers_wsc.validate(tmp_path)
+    assert (finding.severity, finding.record, finding.count) == ("warning", 4, 19)

@@ -1,0 +1,102 @@
+"""Put bytes between a synthetic tape's records, as drives, Fortran and old file systems do."""
+
+import itertools
+import random
+from collections.abc import Callable, Iterable, Iterator, Mapping
+
+Files = Mapping[str, bytes]
+Frame = Callable[[bytes, int], bytes]
+"""Takes a record and its place in its file."""
+
+MARK = bytes(4)
+
+
+def records(content: bytes) -> Iterator[bytes]:
+    offset = 0
+    while offset < len(content):
+        length = int.from_bytes(content[offset + 8 : offset + 12])
+        yield content[offset : offset + length]
+        offset += length
+
+
+def framed(content: bytes, frame: Frame) -> bytes:
+    return b"".join(map(frame, records(content), itertools.count()))
+
+
+def between_words(size: int, order: str = "little") -> Frame:
+    def frame(record: bytes, _: int = 0) -> bytes:
+        word = len(record).to_bytes(size, order)  # type: ignore[arg-type]
+        return word + record + word
+
+    return frame
+
+
+def padded(content: bytes, block: int, fill: bytes = b"\0") -> bytes:
+    return content + fill * (-len(content) % block)
+
+
+def simh(record: bytes, _: int = 0, *, misread: bool = False) -> bytes:
+    word = (len(record) | misread << 31).to_bytes(4, "little")
+    return word + padded(record, 2) + word
+
+
+def labels(names: Iterable[str], number: int) -> list[bytes]:
+    return [f"{name}FILE{number:<13}SYNTH{number:04}".ljust(80).encode() for name in names]
+
+
+def image(
+    files: Files, frame: Frame = simh, mark: bytes = MARK, *, labelled: bool = False
+) -> bytes:
+    """All files in one, with a tape mark after each."""
+
+    def label_file(*names: str) -> bytes:
+        return (
+            b"".join(frame(label, 0) for label in labels(names, number)) + mark if labelled else b""
+        )
+
+    pieces = []
+    for number, content in enumerate(files.values(), 1):
+        pieces += [label_file(*["VOL1"] * (number == 1), "HDR1", "HDR2")]
+        pieces += [framed(content, frame), mark, label_file("EOF1", "EOF2")]
+    return b"".join(pieces) + mark
+
+
+def _junk(size: int, seed: int) -> bytes:
+    return random.Random(seed).randbytes(size)
+
+
+FRAMES: dict[str, Frame] = {
+    **{f"Fortran {n} {o}": between_words(n, o) for n in (4, 8) for o in ("little", "big")},
+    "two-byte words": between_words(2),
+    "length first": lambda r, _: len(r).to_bytes(2, "little") + r,
+    "IBM variable": lambda r, _: (
+        (len(r) + 8).to_bytes(2) + bytes(2) + (len(r) + 4).to_bytes(2) + bytes(2) + r
+    ),
+    "counter first": lambda r, n: (n + 1).to_bytes(4) + bytes(4) + len(r).to_bytes(4) + r,
+    "digits first": lambda r, _: b"%06d" % len(r) + r,
+    "line end": lambda r, _: r + b"\r\n",
+    "checksum": lambda r, n: r + _junk(6, n + len(r)),
+    "markers": lambda r, _: b"<REC>" + r + b"</REC>",
+    "zeros to 512": lambda r, _: padded(r, 512),
+    "zeros to 8": lambda r, _: padded(r, 8),
+    "blanks to 1000": lambda r, _: padded(r, 1000, b" "),
+    "fixed blocks": lambda r, _: padded(r, 32768),
+    "as long as a product": lambda r, _: padded(r, 16968),
+    "junk to 2048": lambda r, n: r + _junk(-len(r) % 2048, n),
+    "length and padding": lambda r, _: padded(len(r).to_bytes(4) + r, 512),
+}
+IMAGES: dict[str, Callable[[Files], bytes]] = {
+    "SIMH": image,
+    "SIMH with labels": lambda files: image(files, labelled=True) + b"\xff" * 4,
+    "lengths with labels": lambda files: image(
+        files, FRAMES["length first"], bytes(2), labelled=True
+    ),
+    "labels alone": lambda files: image(files, lambda r, _: r, b"", labelled=True),
+    "a header for each file": lambda files: b"".join(
+        b"FILE %-11d" % len(content) + content for content in files.values()
+    ),
+    "sectors": lambda files: _junk(40_000, 0) + b"".join(padded(c, 2048) for c in files.values()),
+    "padded with end-of-file bytes": lambda files: b"".join(
+        content + b"\x1a" * 100 for content in files.values()
+    ),
+}
