@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -14,8 +15,9 @@ import pytest
 import xarray as xr
 
 import ers_wsc
+from ers_wsc._provenance import Coverage
 from ers_wsc.export import _convert, convert
-from tests.support import PER_BEAM, SCALES, expected, stored, write
+from tests.support import PER_BEAM, SCALES, expected, stored, write, zipped
 from tools import ROOT
 from tools.tape_builder import DATA, SyntheticTape, random_products
 
@@ -53,7 +55,8 @@ def read_back(path):
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
 def test_many_tapes_read_back(tmp_path, other_files, other_products, cli, suffix):
-    products = random_products(520)  # more than a batch
+    count = 520 if suffix in (".parquet", ".csv") else 1030  # more than a batch
+    products = random_products(count)
     SyntheticTape([]).write(tmp_path / "in/a")
     SyntheticTape(products).write(tmp_path / "in/b")
     write(tmp_path / "in/c", other_files)
@@ -62,7 +65,7 @@ def test_many_tapes_read_back(tmp_path, other_files, other_products, cli, suffix
     # The last tape is named twice, and written once.
     done = cli("convert", tmp_path / "in", tmp_path / "in/c/../c" / DATA, "-o", output)
 
-    assert done == (0, f"Wrote 523 products to {output}\n", "")
+    assert done == (0, f"Wrote {count + 3:,} products to {output}\n", "")
     arrays, metadata, sources = read_back(output)
     for name, values in expected(products + other_products).items():
         if suffix == ".nc" and name in SCALES:  # CF readers multiply by scale_factor
@@ -73,7 +76,7 @@ def test_many_tapes_read_back(tmp_path, other_files, other_products, cli, suffix
         ers_wsc.__version__,
         "1",
     )
-    assert sources == [str(tmp_path / "in/b" / DATA)] * 520 + [str(tmp_path / "in/c" / DATA)] * 3
+    assert sources == [str(tmp_path / "in/b" / DATA)] * count + [str(tmp_path / "in/c" / DATA)] * 3
     assert sorted(tmp_path.iterdir()) == [tmp_path / "in", output]
 
 
@@ -212,15 +215,15 @@ def test_interruption_leaves_nothing(tmp_path, folder, cli, monkeypatch, request
     # A shell starts a background job with Ctrl-C ignored.
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     request.addfinalizer(lambda: signal.signal(signal.SIGINT, previous))
-    batch = _convert.Batch
+    add, seen = Coverage.add, []
 
-    def interrupting(tape, index, first_product):
-        if first_product:
+    def interrupting(*arguments):
+        seen.append(add(*arguments))
+        if len(seen) == 2:  # while the first batch is being written
             signal.raise_signal(number)
-        return batch(tape, index, first_product)
 
-    SyntheticTape(random_products(1)).write(folder / "second")
-    monkeypatch.setattr(_convert, "Batch", interrupting)
+    monkeypatch.setattr(_convert._writer(Path(f"a{suffix}")), "batch_size", 8)
+    monkeypatch.setattr(Coverage, "add", interrupting)
     assert cli("convert", folder, "-o", tmp_path / f"out{suffix}") == (128 + number, "", "")
     assert list(tmp_path.iterdir()) == [folder]
 
@@ -241,3 +244,144 @@ def test_a_failed_write_leaves_nothing(tmp_path, folder, suffix):
 def test_progress_bar_on_a_terminal(tmp_path, folder, cli, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "0%|" in cli("convert", folder, "-o", tmp_path / "a.csv")[2]
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_small_tapes_are_gathered_into_full_batches(tmp_path, monkeypatch, suffix):
+    products, sizes = random_products(140), [0, 1, 0, *[2] * 33, 61, 0, 12, 0]
+    names = []
+    for index, size in enumerate(sizes):
+        tape = SyntheticTape(products[len(names) :][:size], ("big", "little")[index % 2])
+        names += [str(tape.write(tmp_path / f"in/{index:02}") / DATA)] * size
+    monkeypatch.setattr(_convert._writer(Path(f"a{suffix}")), "batch_size", 128)
+    assert convert(tmp_path / "in", tmp_path / f"out{suffix}") == 140
+    arrays, _, sources = read_back(tmp_path / f"out{suffix}")
+    assert sources == names
+    for name in ("time", "confidence", "kp"):
+        np.testing.assert_array_equal(arrays[name], expected(products)[name])
+    if suffix == ".parquet":
+        assert pyarrow.parquet.read_metadata(tmp_path / "out.parquet").num_row_groups == 2
+
+
+def load(path):
+    if path.suffix in (".nc", ".zarr"):
+        return xr.load_dataset(path)
+    return pd.read_csv(path) if path.suffix == ".csv" else pd.read_parquet(path)
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_quality_control(tmp_path, products, suffix):
+    products[0].entry = {(83, 83): "D", (143, 145): 361, (170, 170): 9, (171, 171): "2"}
+    products[1].entry = {(143, 145): "", (170, 170): "", (171, 171): ""}
+    products[2].header = {(207, 210): 192_000}
+    SyntheticTape(products[:2]).write(tmp_path / "in/a")
+    write(tmp_path / "in/b", {DATA: SyntheticTape(products[2:4]).files()[DATA]})
+    with pytest.warns(ers_wsc.TapeWarning, match="no catalogue"):
+        convert(tmp_path / "in", tmp_path / f"out{suffix}")
+    output = load(tmp_path / f"out{suffix}")
+    wanted = {
+        "ascending": [0, 1, 0, 1],
+        "quality": [9, np.nan, np.nan, np.nan],
+        "num_land_cells": [361, np.nan, np.nan, np.nan],
+        "ambiguity_removal": [2, np.nan, np.nan, np.nan],
+        "product_id": [f"4d{number:032x}" for number in (1, 2, 3, 4)],
+    }
+    for name, values in wanted.items():
+        np.testing.assert_array_equal(np.reshape(output[name].to_numpy(), (4, -1))[:, 0], values)
+    beams = (stored(products[:4], "sigma0") != -999_999_999).sum(axis=1)
+    np.testing.assert_array_equal(np.ravel(output["num_beams"]), beams.ravel())
+    if suffix == ".parquet":
+        schema = pyarrow.parquet.read_schema(tmp_path / "out.parquet")
+        assert all(pyarrow.types.is_integer(schema.field(n).type) for n in list(wanted)[:4])
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_chosen_variables_and_wrapped_longitudes(tmp_path, folder, products, cli, suffix):
+    path = tmp_path / f"out{suffix}"
+    options = ["--variables", "kp", "wind_speed,station", "--wrap-longitude"]
+    assert cli("convert", folder, "-o", path, *options)[0] == 0
+    output, names = load(path), {"time", "latitude", "longitude", "wind_speed", "station"}
+    if suffix in (".nc", ".zarr"):
+        assert set(output.variables) == names | {"kp", "beam", "source_index"}
+    else:
+        names |= {"product", "row", "cell", "source", "kp_fore", "kp_mid", "kp_aft"}
+        assert {name for name in output if not name.startswith("ers_wsc")} == names
+    steps = stored(products, "longitude").ravel()
+    wanted = np.where(steps >= 180_000, steps - 360_000, steps) / 1000
+    np.testing.assert_allclose(np.ravel(output["longitude"]), wanted, 3e-16 * (suffix == ".nc"))
+
+    status, _, error = cli("convert", folder, "-o", path, "--overwrite", "--variables", "wind")
+    assert (status, "no variable 'wind'; choose from" in error) == (2, True)
+
+
+@pytest.mark.parametrize(("wrap", "west"), [(False, 358), (True, -2)])
+@pytest.mark.parametrize("suffix", [".nc", ".zarr", ".parquet"])
+def test_coverage(tmp_path, folder, suffix, wrap, west):
+    path = tmp_path / f"out{suffix}"
+    convert(folder, path, wrap_longitude=wrap)
+    if suffix == ".parquet":
+        metadata = pyarrow.parquet.read_metadata(path).metadata
+        attrs = {key.decode(): value.decode() for key, value in metadata.items()}
+    else:
+        attrs = load(path).attrs
+        np.testing.assert_allclose(load(path).centre_longitude, west + 1.8)
+    assert attrs["time_coverage_start"] == "1993-03-13T23:55:07.123Z"
+    assert attrs["time_coverage_end"] == "1993-03-14T00:08:10.873Z"
+    sides = ("lon_min", "lat_min", "lon_max", "lat_max")
+    assert [float(attrs[f"geospatial_{side}"]) for side in sides] == [west, -12, 1.6, 35.6]
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_archives_merging_and_periods(tmp_path, products, cli, suffix):
+    late = SyntheticTape(products[4:]).write(tmp_path / "in/a") / DATA
+    early = SyntheticTape(products[:6]).write(tmp_path / "in/b") / DATA
+    path = tmp_path / f"out{suffix}"
+    with pytest.warns(ers_wsc.TapeWarning, match="2 products repeat"):
+        archive = ers_wsc.open_archive(tmp_path / "in")
+    assert convert(archive, path) == 12
+    arrays, _, sources = read_back(path)
+    np.testing.assert_array_equal(arrays["kp"], expected(products)["kp"])
+    assert sources == [str(early)] * 4 + [str(late)] * 8
+
+    # The fifth product starts eight seconds before midnight.
+    options = ["-o", path, "--overwrite", "--during", "1993-03-14"]
+    assert "--merge" in cli("convert", tmp_path / "in", *options)[2]
+    assert len(read_back(path)[2]) == 10
+    assert cli("convert", tmp_path / "in", *options, "--merge")[0] == 0
+    np.testing.assert_array_equal(read_back(path)[0]["time"], expected(products[4:])["time"])
+
+
+def test_storage_options(tmp_path, files):
+    (tmp_path / "t.zip").write_bytes(zipped({f"t/{name}": data for name, data in files.items()}))
+    options = {"fo": str(tmp_path / "t.zip")}
+    assert convert("zip://t", tmp_path / "a.parquet", storage_options=options) == 12
+
+
+@pytest.mark.parametrize(
+    "name", ["run-12:30/o", "file:/o", "a\\b/c\\d", "%41 #mode=x?y/[é]", os.fsdecode(b"\xff/\xfe")]
+)
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_any_path_is_an_output(tmp_path, folder, monkeypatch, suffix, name):
+    monkeypatch.chdir(tmp_path)
+    Path(name).parent.mkdir()
+    convert(ers_wsc.open(folder)[:1], name + suffix)
+    assert len(read_back(Path(name + suffix).rename(f"plain{suffix}"))[2]) == 1
+    assert not list(Path(name).parent.iterdir())
+
+
+def test_arguments_of_the_wrong_kind(tmp_path, folder):
+    tape, path = ers_wsc.open(folder), tmp_path / "a.nc"
+    for sources in (xr.open_dataset(folder), tape.read(), tape[0], None):
+        with pytest.raises(TypeError, match="a Tape or an Archive"):
+            convert(sources, path)
+    with pytest.raises(TypeError, match="must be a path"):
+        convert(folder, None)
+    with pytest.raises(TypeError, match="a name or a list of names"):
+        convert(folder, path, variables=3)
+    assert list(tmp_path.iterdir()) == [folder]
+
+
+def test_a_value_that_netcdf_would_hide_is_warned_of(tmp_path, products):
+    products[1].cells["look_angle"][0, 0, 0] = -32766
+    with pytest.warns(ers_wsc.TapeWarning, match="record 3.*look_angle.*reads as missing"):
+        convert(SyntheticTape(products).write(tmp_path / "tape"), tmp_path / "a.nc")

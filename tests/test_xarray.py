@@ -2,6 +2,7 @@ import gzip
 import io
 import pickle
 import zipfile
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,9 +10,10 @@ import xarray as xr
 
 import ers_wsc
 from ers_wsc._model import Stack
+from ers_wsc._xarray import read_ahead
 from ers_wsc._xarray.backend import Backend
 from tests.support import PER_BEAM, SCALES, expected, open_quietly, stored, tarred, write, zipped
-from tools.tape_builder import DATA, NULL, SyntheticTape
+from tools.tape_builder import DATA, NULL, SyntheticTape, random_products
 
 
 def test_dataset(folder, products):
@@ -66,6 +68,57 @@ def test_loading_is_lazy(folder, monkeypatch):
     assert sum(decoded) == 0
     dataset.sigma0.variable[[2, 9]].load()
     assert sum(decoded) == 2
+
+
+def test_every_wind_component_is_exact(tmp_path):
+    products = [replace(p, cells=dict(p.cells)) for p in random_products(182)]
+    pairs = np.resize(np.arange(256 * 256), (182, 19, 19))
+    for product, pair in zip(products, pairs, strict=True):
+        product.cells["wind_speed"], product.cells["wind_direction"] = np.divmod(pair, 256)
+    dataset, wanted = xr.open_dataset(SyntheticTape(products).write(tmp_path)), expected(products)
+    speed, angle = wanted["wind_speed"], np.radians(wanted["wind_direction"])
+    np.testing.assert_array_equal(dataset.eastward_wind, -speed * np.sin(angle))
+    np.testing.assert_array_equal(dataset.northward_wind, -speed * np.cos(angle))
+
+
+@pytest.fixture
+def passes(monkeypatch):
+    """The variables that each pass over the cells decoded."""
+    seen, read = [], read_ahead.read_together
+    monkeypatch.setattr(read_ahead, "read_together", lambda s, r: seen.append([*r]) or read(s, r))
+    return seen
+
+
+def test_a_full_load_shares_its_passes_and_a_small_one_decodes_no_more(folder, passes):
+    xr.open_dataset(folder)[["wind_speed", "sigma0"]].load()
+    assert sorted(passes) == [["latitude"], ["longitude"], ["sigma0"], ["wind_speed"]]
+    passes.clear()
+    xr.open_dataset(folder).load()
+    assert (len(passes), sum(map(len, passes))) == (4, 14)
+
+
+@pytest.mark.parametrize("other", [slice(6, 12), [5, 4, 3, 2, 1, 0], slice(0, 6)])
+def test_what_was_read_ahead_goes_only_to_its_own_request(folder, products, passes, other):
+    dataset, wanted = xr.open_dataset(folder, cache=False), expected(products)
+    for name in ("latitude", "longitude", "node_number"):
+        dataset.variables[name][:6].load()
+    assert "wind_speed" in passes[-1]
+    for _ in range(2):
+        values = dataset.variables["wind_speed"][other].values
+        np.testing.assert_array_equal(values, wanted["wind_speed"][other])
+        values[:] = 0
+
+
+def test_an_archive(tmp_path, products):
+    SyntheticTape(products[7:], "little", "LATE").write(tmp_path / "a")
+    SyntheticTape(products[:7], volume_id="EARLY").write(tmp_path / "b")
+    with ers_wsc.open_archive(tmp_path) as archive:
+        datasets = [xr.open_dataset(archive), xr.open_dataset(archive, chunks={"product": 5})]
+    for dataset in datasets:
+        dataset = pickle.loads(pickle.dumps(dataset)).load()
+        assert dataset.volume_id.values.tolist() == ["EARLY"] * 7 + ["LATE"] * 5
+        for name, values in expected(products).items():
+            np.testing.assert_array_equal(dataset[name], values)
 
 
 @pytest.mark.parametrize(
@@ -141,7 +194,7 @@ def test_open_mfdataset(tmp_path, folder, products, other_files, other_products)
 
 @pytest.mark.filterwarnings("error::xarray.SerializationWarning")
 @pytest.mark.parametrize("mask_and_scale", [True, False])
-def test_to_netcdf_packs_the_stored_integers(tmp_path, products, mask_and_scale):
+def test_to_netcdf_packs_only_the_stored_integers(tmp_path, products, mask_and_scale):
     products[2].header = {(40, 63): ""}
     tape = open_quietly(SyntheticTape(products).write(tmp_path / "tape"))
     xr.open_dataset(tape, mask_and_scale=mask_and_scale).to_netcdf(tmp_path / "out.nc")
@@ -150,7 +203,8 @@ def test_to_netcdf_packs_the_stored_integers(tmp_path, products, mask_and_scale)
     )
     raw = xr.load_dataset(tmp_path / "out.nc", mask_and_scale=False)
     for name in SCALES:
-        np.testing.assert_array_equal(raw[name], stored(products, name))
+        wanted = expected(products)[name] if mask_and_scale else stored(products, name)
+        np.testing.assert_array_equal(raw[name], wanted)
 
 
 def test_selection_salvage_and_no_products(tmp_path, folder, files):

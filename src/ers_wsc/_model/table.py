@@ -16,8 +16,9 @@ _BEAM_COLUMNS = {f"{name}_{beam}": (name, at) for name in _BY_BEAM for at, beam 
 
 
 def _sources(stack: Stack) -> list[str]:
-    names = [printable(tape.name) for tape in stack.tapes]
-    return [names[index] for index in stack.tape_index.tolist()]
+    indices = stack.tape_index.tolist()
+    names = {index: printable(stack.tapes[index].name) for index in set(indices)}
+    return [names[index] for index in indices]
 
 
 _TEXTS: dict[str, Callable[[Stack], list[str] | list[str | None]]] = {
@@ -30,7 +31,7 @@ _CODES: dict[str, Callable[[Stack], Array]] = {
     "ascending": derived.ascending,
     "quality": lambda stack: derived.listed(stack, "quality"),
     "num_land_cells": lambda stack: derived.listed(stack, "num_land_cells"),
-    "ambiguity_removal": derived.ambiguity_removal,
+    "ambiguity_removal": lambda stack: derived.ambiguity_removal(stack).ravel(),
 }
 PLACE_COLUMNS = ("product", "row", "cell", "time", "latitude", "longitude")
 """Those that every table has."""

@@ -1,5 +1,6 @@
 """Build a lazy dataset over a tape."""
 
+import math
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -9,22 +10,19 @@ from xarray.backends import BackendArray, CachingFileManager
 from xarray.core import indexing
 
 from ers_wsc._model import BEAMS, Array, Stack
-from ers_wsc._version import __version__
-from ers_wsc._xarray.readers import Reader
-from ers_wsc._xarray.variables import COORDINATES, VARIABLES
+from ers_wsc._xarray.read_ahead import ReadAhead
+from ers_wsc._xarray.readers import NO_TIME, Reader, read_together
+from ers_wsc._xarray.variables import (
+    ATTRIBUTES,
+    BEAM_ATTRIBUTES,
+    COORDINATES,
+    DIMENSIONS,
+    VARIABLES,
+    attributes,
+    fitting_coordinates,
+)
 
-_DIMENSIONS = {
-    1: ("product",),
-    2: ("product", "beam"),
-    3: ("product", "row", "cell"),
-    4: ("product", "beam", "row", "cell"),
-}
-ATTRIBUTES = {
-    "Conventions": "CF-1.11",
-    "title": "ERS wind scatterometer fast delivery winds",
-    "source": "ERS wind scatterometer, ESA WSC.FDC product",
-    "history": f"Read by ers-wsc {__version__}",
-}
+__all__ = ["ATTRIBUTES", "to_dataset"]
 
 
 class _Held:
@@ -39,11 +37,33 @@ class _Held:
         self.stack = self.stack.detached()
 
 
+class _Source:
+    """What the variables of one dataset share."""
+
+    def __init__(self, stack: Stack, readers: Mapping[str, Reader]) -> None:
+        self.manager = CachingFileManager(_Held, stack.detached(), mode="r")
+        self.manager.acquire()
+        self.readers = readers
+        empty = read_together(stack.take(slice(0)), readers)
+        self.shapes = {name: (len(stack), *array.shape[1:]) for name, array in empty.items()}
+        self.dtypes = {name: array.dtype for name, array in empty.items()}
+        cells = {name: array for name, array in empty.items() if "cell" in DIMENSIONS[array.ndim]}
+        self.read_ahead = ReadAhead(
+            {
+                name: (readers[name], a.itemsize * math.prod(a.shape[1:]))
+                for name, a in cells.items()
+            }
+        )
+
+    def close(self) -> None:
+        self.read_ahead.forget()
+        self.manager.close()
+
+
 class _TapeArray(BackendArray):
-    def __init__(self, manager: "CachingFileManager[_Held]", reader: Reader, stack: Stack) -> None:
-        self._manager, self._reader = manager, reader
-        empty = reader.read(stack.take(slice(0)))
-        self.shape, self.dtype = (len(stack), *empty.shape[1:]), empty.dtype
+    def __init__(self, source: _Source, name: str) -> None:
+        self._source, self._name = source, name
+        self.shape, self.dtype = source.shapes[name], source.dtypes[name]
 
     def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
         return indexing.explicit_indexing_adapter(
@@ -52,12 +72,20 @@ class _TapeArray(BackendArray):
 
     def _read(self, key: tuple[Any, ...]) -> Array:
         is_single = isinstance(key[0], int | np.integer)
-        stack = self._manager.acquire().stack.take(np.array([key[0]]) if is_single else key[0])
-        values = self._reader.read(stack)
+        rows = np.array([key[0]]) if is_single else key[0]
+        stack = self._source.manager.acquire().stack.take(rows)
+        if "cell" in DIMENSIONS[len(key)] and all(map(_is_all, key[1:], self.shape[1:])):
+            values = self._source.read_ahead.read(self._name, stack, rows)
+            return values[0].copy() if is_single else values
+        values = self._source.readers[self._name].read(stack)
         for axis in range(len(key) - 1, 0, -1):
             values = values[(slice(None),) * axis + (key[axis],)]
         # A copy, so that a small selection does not keep whole products alive.
         return np.require(values[0, ...] if is_single else values, requirements="O")
+
+
+def _is_all(key: Any, size: int) -> bool:
+    return isinstance(key, slice) and range(size)[key] == range(size)
 
 
 def to_dataset(
@@ -68,32 +96,40 @@ def to_dataset(
     **decoders: Any,
 ) -> xr.Dataset:
     """The dataset holds the file on its own: it outlives the tape, and reopens after `close`."""
-    manager = CachingFileManager(_Held, stack.detached(), mode="r")
-    manager.acquire()
-    labels = np.array(BEAMS, object)
-    variables = {"beam": xr.Variable("beam", labels, {"long_name": "radar beam"}, {"dtype": "S1"})}
-    for name, (packed, attrs) in VARIABLES.items():
-        unpack = (
-            mask_and_scale.get(name, True)
-            if isinstance(mask_and_scale, Mapping)
-            else mask_and_scale
-        )
-        reader = packed.unpacked() if unpack else packed
-        array = _TapeArray(manager, reader, stack)
-        variables[name] = xr.Variable(
-            _DIMENSIONS[len(array.shape)],
-            indexing.LazilyIndexedArray(array),
-            attrs | reader.attrs(),
-            reader.encoding(),
-        )
-    kept = {name: variable for name, variable in variables.items() if name not in drop_variables}
-    for name, variable in kept.items():
-        fitting = [c for c in COORDINATES if c in kept and set(kept[c].dims) <= set(variable.dims)]
-        if fitting and name not in COORDINATES:
-            variable.attrs["coordinates"] = " ".join(fitting)
-    encoded = xr.Dataset(kept, attrs=ATTRIBUTES)
+    unpacks = (
+        mask_and_scale
+        if isinstance(mask_and_scale, Mapping)
+        else dict.fromkeys(VARIABLES, mask_and_scale)
+    )
+    readers = {
+        name: reader.unpacked() if unpacks.get(name, True) else reader
+        for name, (reader, _) in VARIABLES.items()
+        if name not in drop_variables
+    }
+    source = _Source(stack, readers)
+    variables = {}
+    if "beam" not in drop_variables:
+        variables["beam"] = xr.Variable("beam", np.array(BEAMS, object), BEAM_ATTRIBUTES)
+    for name, reader in readers.items():
+        dimensions = DIMENSIONS[len(source.shapes[name])]
+        coordinates = [each for each in fitting_coordinates(dimensions) if each in readers]
+        lazy = indexing.LazilyIndexedArray(_TapeArray(source, name))
+        variables[name] = xr.Variable(dimensions, lazy, attributes(name, reader, coordinates))
+    encoded = xr.Dataset(variables, attrs=ATTRIBUTES)
     dataset = xr.decode_cf(encoded, mask_and_scale=mask_and_scale, **decoders)  # type: ignore[arg-type]
     if decoders.get("decode_coords", True):
-        dataset = dataset.set_coords([name for name in COORDINATES if name in kept])
-    dataset.set_close(manager.close)
+        dataset = dataset.set_coords([name for name in COORDINATES if name in readers])
+    for variable in dataset.variables.values():
+        _forget_packing(variable)
+    dataset.set_close(source.close)
     return dataset
+
+
+def _forget_packing(variable: xr.Variable) -> None:
+    """xarray would save whatever is computed from the variable in the same steps and range."""
+    variable.encoding = {k: value for k, value in variable.encoding.items() if k == "coordinates"}
+    if variable.dtype.kind == "M":
+        variable.attrs.pop("_FillValue", None)
+        variable.encoding["_FillValue"] = NO_TIME
+    elif variable.dims == ("beam",):
+        variable.encoding["dtype"] = "S1"  # CF allows no strings under their dimension's name

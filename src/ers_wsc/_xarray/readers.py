@@ -1,6 +1,8 @@
-"""The ways in which a dataset variable gets its values from a tape."""
+"""The ways in which a dataset variable gets its values from a tape. Needs no xarray."""
 
+import functools
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -9,27 +11,35 @@ import numpy as np
 from ers_wsc._model import (
     Array,
     Stack,
-    station_names,
+    ambiguity_removal,
+    ascending,
+    listed,
     stored_dtype,
     text_values,
-    view,
-    volume_ids,
     wind_components,
+    wrapped,
 )
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
-from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT
+from ers_wsc_generated.layout import PRODUCT, Column
+
+NO_TIME = np.int64(np.iinfo(np.int64).min)  # the bits of NaT
+_NO_NUMBER, _NO_FLAG = np.int32(np.iinfo(np.int32).min), np.int8(-1)
 
 
 class Reader(ABC):
     """Gives a variable as a CF file would hold it, for xarray to decode."""
 
+    def columns(self) -> Sequence[Column]:
+        """The binary fields that `values` is given, decoded."""
+        return ()
+
     @abstractmethod
-    def read(self, stack: Stack) -> Array: ...
+    def values(self, stack: Stack, fields: Sequence[Array]) -> Array: ...
+
+    def read(self, stack: Stack) -> Array:
+        return read_together(stack, {"": self})[""]
 
     def attrs(self) -> dict[str, Any]:
-        return {}
-
-    def encoding(self) -> dict[str, Any]:
         return {}
 
     def unpacked(self) -> "Reader":
@@ -37,9 +47,20 @@ class Reader(ABC):
         return self
 
 
-def signed(dtype: np.dtype[Any]) -> np.dtype[Any]:
-    """Widen unsigned integers: CF tools want them signed, and netCDF4 masks their top value."""
-    return np.promote_types(dtype, np.int8)
+def read_together(stack: Stack, readers: Mapping[str, Reader]) -> dict[str, Array]:
+    """In one pass over the products, which decodes each field once."""
+    columns = {column for reader in readers.values() for column in reader.columns()}
+    keys = {column: str(key) for key, column in enumerate(columns)}
+    fields = stack.columns({key: column for column, key in keys.items()})
+    return {
+        name: reader.values(stack, [fields[keys[column]] for column in reader.columns()])
+        for name, reader in readers.items()
+    }
+
+
+@functools.cache
+def _unscaled(path: str) -> Column:
+    return PRODUCT[path]._replace(scale=None, missing=None)
 
 
 @dataclass(frozen=True)
@@ -49,60 +70,125 @@ class Stored(Reader):
     path: str
     is_packed: bool = True
 
-    def read(self, stack: Stack) -> Array:
-        return stack.columns({"": PRODUCT[self.path]}, stored=self.is_packed)[""]
+    def columns(self) -> Sequence[Column]:
+        return [_unscaled(self.path) if self.is_packed else PRODUCT[self.path]]
+
+    def values(self, stack: Stack, fields: Sequence[Array]) -> Array:
+        return fields[0]
 
     def attrs(self) -> dict[str, Any]:
-        unit = PRODUCT[self.path].unit
-        return ({"units": unit} if unit else {}) | (self._packing() if self.is_packed else {})
-
-    def encoding(self) -> dict[str, Any]:
-        if self.is_packed or not self._packing():
-            return {}
-        dtype = signed(stored_dtype(PRODUCT[self.path]))
-        # Masking can put NaN anywhere, so writing needs a fill value even with no sentinel.
-        fill = dtype.type(self._packing().get("_FillValue", np.iinfo(dtype).min))
-        return self._packing() | {"dtype": dtype, "_FillValue": fill}
+        column = PRODUCT[self.path]
+        attrs: dict[str, Any] = {"units": column.unit} if column.unit else {}
+        if self.is_packed and column.scale:
+            attrs["scale_factor"] = column.scale[0] / column.scale[1]
+        if self.is_packed and column.missing is not None:
+            attrs["_FillValue"] = stored_dtype(column).type(column.missing)
+        return attrs
 
     def unpacked(self) -> Self:
         # xarray would multiply by scale_factor, which is often a bit off from `Tape.read()`.
         return replace(self, is_packed=False)
 
-    def _packing(self) -> dict[str, Any]:
-        column = PRODUCT[self.path]
-        packing: dict[str, Any] = {}
-        if column.scale:
-            packing["scale_factor"] = column.scale[0] / column.scale[1]
-        if column.missing is not None:
-            packing["_FillValue"] = stored_dtype(column).type(column.missing)
-        return packing
+
+class WrappedLongitude(Stored):
+    def columns(self) -> Sequence[Column]:
+        return [PRODUCT[self.path]]
+
+    def values(self, stack: Stack, fields: Sequence[Array]) -> Array:
+        degrees = wrapped(fields[0])
+        if not self.is_packed:
+            return degrees
+        stored: Array = np.rint(degrees / self.attrs()["scale_factor"])
+        return stored.astype(stored_dtype(PRODUCT[self.path]))
+
+
+def _time_attrs(unit: str) -> dict[str, Any]:
+    return {
+        "units": f"{unit} since 1970-01-01",
+        "units_metadata": "leap_seconds: none",
+        "calendar": "proleptic_gregorian",
+    }
 
 
 @dataclass(frozen=True)
 class Time(Reader):
     path: str
 
-    def read(self, stack: Stack) -> Array:
-        return text_values(stack.headers, PRODUCT[self.path]).view(np.int64)
+    def values(self, stack: Stack, fields: Sequence[Array]) -> Array:
+        is_start = self.path == "mph.start_time"  # the stack has parsed those
+        times = stack.times.copy() if is_start else text_values(stack.headers, PRODUCT[self.path])
+        return times.view(np.int64)
 
     def attrs(self) -> dict[str, Any]:
-        return {
-            "units": "milliseconds since 1970-01-01",
-            "units_metadata": "leap_seconds: none",
-            "calendar": "proleptic_gregorian",
-            "_FillValue": np.int64(np.iinfo(np.int64).min),  # the bits of NaT
-        }
+        return _time_attrs("milliseconds") | {"_FillValue": NO_TIME}
+
+
+class Seconds(Reader):
+    def values(self, stack: Stack, fields: Sequence[Array]) -> Array:
+        seconds: Array = (stack.times - np.datetime64(0, "s")) / np.timedelta64(1, "s")
+        return seconds
+
+    def attrs(self) -> dict[str, Any]:
+        return _time_attrs("seconds") | {"_FillValue": np.nan}
+
+
+_WIND = ("cells.wind_speed", "cells.wind_direction")
+
+
+@functools.cache
+def _component_tables() -> tuple[Array, Array]:
+    """For every stored speed and direction. A look-up is several times as fast as a sine."""
+
+    def every_value(column: Column) -> Array:
+        stored = np.arange(np.iinfo(stored_dtype(column)).max + 1)
+        multiplier, divisor = column.scale or (1, 1)
+        return np.where(stored == column.missing, np.nan, stored * multiplier / divisor)
+
+    speeds, directions = (every_value(PRODUCT[path]) for path in _WIND)
+    return wind_components(speeds[:, np.newaxis], directions)
 
 
 @dataclass(frozen=True)
 class WindComponent(Reader):
     axis: int
 
-    def read(self, stack: Stack) -> Array:
-        return wind_components(**stack.read(["wind_speed", "wind_direction"]))[self.axis]
+    def columns(self) -> Sequence[Column]:
+        return [_unscaled(path) for path in _WIND]
+
+    def values(self, stack: Stack, fields: Sequence[Array]) -> Array:
+        table, (speed, direction) = _component_tables()[self.axis], fields
+        index = speed.astype(np.min_scalar_type(table.size - 1))
+        index *= table.shape[1]
+        index += direction
+        components: Array = table.ravel()[index]
+        return components
 
     def attrs(self) -> dict[str, Any]:
         return {"units": PRODUCT["cells.wind_speed"].unit, "_FillValue": np.nan}
+
+
+class NumBeams(Reader):
+    _PATH = "cells.beams.sigma0"
+
+    def columns(self) -> Sequence[Column]:
+        return [_unscaled(self._PATH)]
+
+    def values(self, stack: Stack, fields: Sequence[Array]) -> Array:
+        is_present: Array = fields[0] != PRODUCT[self._PATH].missing
+        counts: Array = is_present.view(np.int8).sum(axis=1, dtype=np.int8)
+        return counts
+
+
+def _filled(values: Array, fill: np.integer[Any]) -> Array:
+    return np.where(np.isnan(values), fill, values).astype(fill.dtype)
+
+
+def _flags(meanings: Mapping[int, str]) -> dict[str, Any]:
+    return {
+        "flag_values": np.array(list(meanings), np.int8),
+        "flag_meanings": " ".join(meanings.values()),
+        "_FillValue": _NO_FLAG,
+    }
 
 
 @dataclass(frozen=True)
@@ -110,33 +196,36 @@ class Listed(Reader):
     """A whole number in the product's catalogue entry."""
 
     path: str
-    FILL = np.int32(np.iinfo(np.int32).min)
 
-    def read(self, stack: Stack) -> Array:
-        values = text_values(stack.entries(), CATALOGUE_ENTRY[self.path])
-        return np.where(np.isnan(values), self.FILL, values).astype(np.int32)
+    def values(self, stack: Stack, fields: Sequence[Array]) -> Array:
+        return _filled(listed(stack, self.path), _NO_NUMBER)
 
     def attrs(self) -> dict[str, Any]:
-        return {"_FillValue": self.FILL}
+        return {"_FillValue": _NO_NUMBER}
 
 
 class Ascending(Reader):
-    def read(self, stack: Stack) -> Array:
-        letters = view(stack.entries(), CATALOGUE_ENTRY["orbit_sense"])
-        sense = ErsWscLeader.OrbitSense
-        is_sense = [letters == int(sense.descending), letters == int(sense.ascending)]
-        return np.select(is_sense, [0, 1], -1).astype(np.int8)
+    def values(self, stack: Stack, fields: Sequence[Array]) -> Array:
+        return ascending(stack)
 
     def attrs(self) -> dict[str, Any]:
-        flags = {"flag_values": np.array([0, 1], np.int8), "flag_meanings": "descending ascending"}
-        return flags | {"_FillValue": np.int8(-1)}
+        return _flags({0: "descending", 1: "ascending"})
 
 
-class Station(Reader):
-    def read(self, stack: Stack) -> Array:
-        return np.array([name or "" for name in station_names(stack)], "U16")
+class AmbiguityRemoval(Reader):
+    def values(self, stack: Stack, fields: Sequence[Array]) -> Array:
+        return _filled(ambiguity_removal(stack).ravel(), _NO_FLAG)
+
+    def attrs(self) -> dict[str, Any]:
+        return _flags({int(code): code.name for code in ErsWscLeader.AmbiguityRemoval})
 
 
-class VolumeId(Reader):
-    def read(self, stack: Stack) -> Array:
-        return np.array([text or "" for text in volume_ids(stack)], "U64")  # room for every escape
+@dataclass(frozen=True)
+class Text(Reader):
+    """Of one width for every tape, so that joining outputs cuts nothing off."""
+
+    texts: Callable[[Stack], Sequence[str | None]]
+    width: int
+
+    def values(self, stack: Stack, fields: Sequence[Array]) -> Array:
+        return np.array([text or "" for text in self.texts(stack)], f"U{self.width}")

@@ -1,77 +1,73 @@
 """Stream many tapes into one output."""
 
 import importlib
-import json
 import os
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from tqdm import tqdm
 
 from ers_wsc._extras import needs_extra
-from ers_wsc._issues import Issue, printable, warn
-from ers_wsc._model import Box, During, Errors, Inputs, Period, Sources
-from ers_wsc._output import check_target, staged
-from ers_wsc._version import __version__
-from ers_wsc.export._batch import Batch, Provenance
-
-LAYOUT_VERSION = 1
+from ers_wsc._issues import Issue, warn
+from ers_wsc._model import Box, During, Errors, Inputs, Period, Sources, variable_names
+from ers_wsc._output import as_target, check_target, staged
+from ers_wsc._provenance import provenance
+from ers_wsc.export._batch import Writer, batches
 
 # Imported on use: each library costs time and memory that the other formats need not pay.
 _WRITERS = {
-    ".nc": ("_netcdf", "write_netcdf"),
-    ".zarr": ("_zarr", "write_zarr"),
-    ".parquet": ("_tables", "write_parquet"),
-    ".csv": ("_tables", "write_csv"),
+    ".nc": ("_netcdf", "NetcdfWriter"),
+    ".zarr": ("_zarr", "ZarrWriter"),
+    ".parquet": ("_tables", "ParquetWriter"),
+    ".csv": ("_tables", "CsvWriter"),
 }
-Writer = Callable[[Path, Iterator[Batch], Provenance], None]
 
 
 def convert(
     sources: Sources,
     output: str | os.PathLike[str],
     *,
+    variables: Iterable[str] | None = None,
     time: Period | None = None,
     during: During = None,
     bbox: Box | None = None,
     merge: bool = False,
+    wrap_longitude: bool = False,
     errors: Errors = "raise",
+    storage_options: Mapping[str, Any] | None = None,
     overwrite: bool = False,
     progress: bool = False,
 ) -> int:
     """Write every tape in `sources` to `output`, and return the number of products written.
 
-    The suffix chooses the format: .nc, .zarr, .parquet or .csv. `time` and `bbox` are those of
-    `Tape.select`, and `errors` is that of `ers_wsc.open`.
+    The suffix chooses the format: .nc, .zarr, .parquet or .csv. Each cell's time, position and
+    tape are written whatever `variables` names. `time`, `during` and `bbox` are those of
+    `Tape.select`; `errors` and `storage_options` are those of `ers_wsc.open`. With `merge`, the
+    products come in time order and each once. `wrap_longitude` gives −180 to 180.
     """
-    target = Path(output).expanduser()
-    write = _writer(target)
+    target = as_target(output)
+    names = None if variables is None else variable_names(variables)
+    writer = _writer(target)(names, wrap_longitude=wrap_longitude)
     check_target(target, overwrite=overwrite)
-    tapes = Inputs(sources, errors=errors, time=time, during=during, bbox=bbox)
-    provenance = {
-        "source_files": json.dumps([printable(name) for name in tapes.names]),
-        "ers_wsc_version": __version__,
-        "ers_wsc_layout_version": str(LAYOUT_VERSION),
-    }
+    tapes = Inputs(
+        sources, errors=errors, time=time, during=during, bbox=bbox, storage_options=storage_options
+    )
     written = 0
 
-    def batches(bar: tqdm) -> Iterator[Batch]:
+    def report(tapes_done: float, products_done: int) -> None:
         nonlocal written
-        for index, stack in tapes.stacks(merge=merge):
-            # An empty tape still gives one batch, from which a writer learns the layout.
-            pieces = list(stack.batches()) or [stack]
-            for done, piece in enumerate(pieces, 1):
-                yield Batch(piece, index, written)
-                written += len(piece)
-                bar.set_postfix_str(f"{written:,} products", refresh=False)
-                bar.update(index + len(stack.tapes) * done / len(pieces) - bar.n)
+        written = products_done
+        bar.set_postfix_str(f"{written:,} products", refresh=False)
+        bar.update(tapes_done - bar.n)
 
     with (
         staged(target, overwrite=overwrite) as draft,
         _progress_bar(len(tapes.names), progress) as bar,
     ):
-        write(draft, batches(bar), provenance)
+        decoded = batches(tapes.stacks(merge=merge), writer, report)
+        writer.write(draft, decoded, provenance(tapes.names))
     if not written:
         warn([Issue("warning", str(target), "holds no product: none was found or selected")])
     return written
@@ -91,10 +87,10 @@ def _progress_bar(total: int, is_shown: bool) -> tqdm:
     )
 
 
-def _writer(target: Path) -> Writer:
+def _writer(target: Path) -> type[Writer]:
     if target.suffix.lower() not in _WRITERS:
         raise ValueError(f"{target}: the output must end in one of {', '.join(_WRITERS)}")
-    module, function = _WRITERS[target.suffix.lower()]
+    module, name = _WRITERS[target.suffix.lower()]
     with needs_extra("convert"):
-        writer: Writer = getattr(importlib.import_module(f".{module}", __package__), function)
+        writer: type[Writer] = getattr(importlib.import_module(f".{module}", __package__), name)
     return writer

@@ -1,29 +1,56 @@
-"""The dataset that the NetCDF and Zarr writers store."""
+"""What the NetCDF and Zarr writers share: the dataset's variables, without xarray."""
+
+from collections.abc import Sequence
+from typing import Any, ClassVar
 
 import numpy as np
-import xarray as xr
 
-from ers_wsc._xarray.dataset import to_dataset
-from ers_wsc._xarray.readers import Stored
-from ers_wsc._xarray.variables import VARIABLES
-from ers_wsc.export._batch import Batch, Provenance
+from ers_wsc._model import Array, Stack
+from ers_wsc._xarray.readers import Reader, Stored, WrappedLongitude, read_together
+from ers_wsc._xarray.variables import (
+    COORDINATES,
+    DIMENSIONS,
+    VARIABLES,
+    attributes,
+    fitting_coordinates,
+)
+from ers_wsc.export._batch import Batch, Writer
 
-_SOURCE_INDEX = {"long_name": "place of the product's tape in the attribute source_files, from 0"}
-
-
-def encoded(batch: Batch, provenance: Provenance, *, packed: bool) -> xr.Dataset:
-    """Values and attributes as they go to disk. `packed` keeps scaled fields as integers."""
-    unpack = {
-        name: not packed and isinstance(reader, Stored) for name, (reader, _) in VARIABLES.items()
-    }
-    with to_dataset(
-        batch.stack, mask_and_scale=unpack, decode_times=False, decode_coords=False
-    ) as lazy:
-        dataset = lazy.load().drop_encoding()
-    sources = batch.stack.tape_index + np.int32(batch.source_index)
-    return dataset.assign(source_index=("product", sources, _SOURCE_INDEX)).assign_attrs(provenance)
+_LONGITUDES = ("longitude", "centre_longitude")
+_SOURCE_INDEX = {
+    "long_name": "place of the product's tape in the attribute source_files, from 0",
+    "comment": "Holds for this output alone. Once outputs are joined, go by volume_id.",
+}
 
 
-def chunk_shape(variable: xr.Variable) -> tuple[int, ...]:
-    products = 64 if "cell" in variable.dims else 1024
-    return tuple(products if name == "product" else size for name, size in variable.sizes.items())
+class GriddedWriter(Writer):
+    batch_size = 1024
+    is_packed: ClassVar[bool]
+    """Whether scaled fields stay integers."""
+
+    def __init__(self, variables: Sequence[str] | None, *, wrap_longitude: bool) -> None:
+        super().__init__(variables, wrap_longitude=wrap_longitude)
+        for name in variables or ():
+            if name not in (*VARIABLES, "beam", "source_index"):
+                raise ValueError(f"no variable {name!r}; choose from {', '.join(VARIABLES)}")
+        self._readers: dict[str, Reader] = {}
+        for name, (reader, _) in VARIABLES.items():
+            if wrap_longitude and name in _LONGITUDES and isinstance(reader, Stored):
+                reader = WrappedLongitude(reader.path)
+            if variables is None or name in (*COORDINATES, *variables):
+                self._readers[name] = reader if self.is_packed else reader.unpacked()
+
+    def decode(self, stack: Stack, first_tape: int) -> Batch:
+        place = {f"{name} in degrees": VARIABLES[name][0].unpacked() for name in COORDINATES[1:]}
+        batch = read_together(stack, self._readers | place)
+        self.coverage.add(stack.times, *(batch.pop(name) for name in place))
+        return batch | {"source_index": stack.tape_index + np.int32(first_tape)}
+
+    def attributes(self, name: str, values: Array) -> dict[str, Any]:
+        if name == "source_index":
+            return dict(_SOURCE_INDEX)
+        return attributes(name, self._readers[name], fitting_coordinates(DIMENSIONS[values.ndim]))
+
+    def chunk_shape(self, values: Array) -> tuple[int, ...]:
+        """A batch is a whole number of chunks, so none is written twice."""
+        return (64 if "cell" in DIMENSIONS[values.ndim] else self.batch_size, *values.shape[1:])

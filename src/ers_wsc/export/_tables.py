@@ -3,82 +3,103 @@
 import itertools
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet
 
-from ers_wsc._issues import printable
-from ers_wsc._model import GRID, flat_beams, station_names, volume_ids, wind_components
-from ers_wsc.export._batch import Batch, Provenance
+from ers_wsc._model import GRID, Array, Stack, table_columns, table_names, wrapped
+from ers_wsc.export._batch import Batch, Provenance, Writer, overlapped
 
-_CELLS = math.prod(GRID)
+_CODES = {"quality": np.int8, "num_land_cells": np.int16, "ambiguity_removal": np.int8}
+# A dictionary makes these slower and no smaller: their values seldom repeat, or in long runs.
+_PLAIN = re.compile(r"latitude|longitude|sigma0_.*|product|cell|node_number")
+
 _MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 # What a spreadsheet would take for a formula, a number, a date or a truth value.
 _NUMBER_OR_DATE = rf"(?=.*\d)(?:[\d\s.,:/%$()+e-]|(?:{_MONTH})[a-z]*+)++"
 _NOT_TEXT = re.compile(rf"(?i)\s*(?:[=+\-@']|(?:true|false|{_NUMBER_OR_DATE})$)")
 
 
-def write_parquet(path: Path, batches: Iterator[Batch], provenance: Provenance) -> None:
-    tables = (_table(batch, printable).replace_schema_metadata(provenance) for batch in batches)
-    _write(tables, lambda schema: pa.parquet.ParquetWriter(path, schema, compression="zstd"))
+class _TableWriter(Writer):
+    batch_size = 512
+
+    def __init__(self, variables: Sequence[str] | None, *, wrap_longitude: bool) -> None:
+        super().__init__(variables, wrap_longitude=wrap_longitude)
+        self._names = table_names(None if variables is None else (*variables, "source"))
+        self._wrap_longitude = wrap_longitude
+        self._decoded = 0
+
+    def decode(self, stack: Stack, first_tape: int) -> Batch:
+        columns = table_columns(stack, self._names, self._decoded)
+        self._decoded += len(stack)
+        self.coverage.add(stack.times, columns["latitude"], columns["longitude"])
+        if self._wrap_longitude:
+            columns["longitude"] = wrapped(columns["longitude"])
+        return {n: np.broadcast_to(a, (len(stack), *a.shape[1:])) for n, a in columns.items()}
 
 
-def write_csv(path: Path, batches: Iterator[Batch], provenance: Provenance) -> None:
-    def table(batch: Batch) -> pa.Table:
-        result = _table(batch, _spreadsheet_text)
-        times = batch.stack.read("time")["time"]
-        texts = np.where(np.isnat(times), None, np.datetime_as_string(times, timezone="UTC"))  # type: ignore[call-overload]
-        result = result.set_column(
-            result.column_names.index("time"), "time", _for_each_cell(texts.tolist())
-        )
-        # CSV has no metadata, and comment lines trip most readers.
-        for name in ("ers_wsc_version", "ers_wsc_layout_version"):
-            result = result.append_column(name, _for_each_cell([provenance[name]] * len(times)))
-        return result
-
-    _write(map(table, batches), lambda schema: pa.csv.CSVWriter(path, schema))
-
-
-def _write(tables: Iterator[pa.Table], new_writer: Callable[[pa.Schema], Any]) -> None:
-    first = next(tables)
-    with new_writer(first.schema) as writer:
-        for table in itertools.chain([first], tables):
-            writer.write_table(table)
+class ParquetWriter(_TableWriter):
+    def write(self, path: Path, batches: Iterator[Batch], provenance: Provenance) -> None:
+        tables = map(_table, batches)
+        first = next(tables)
+        options = {
+            "compression": "zstd",
+            "use_dictionary": [name for name in first.column_names if not _PLAIN.fullmatch(name)],
+        }
+        schema = first.schema.with_metadata(provenance)
+        # Opened here, since pyarrow takes some paths for URIs.
+        with path.open("wb") as file, pa.parquet.ParquetWriter(file, schema, **options) as writer:
+            overlapped(itertools.chain([first], tables), lambda _, t: writer.write_table(t))
+            writer.add_key_value_metadata(
+                {name: str(value) for name, value in self.coverage.attributes().items()}
+            )
 
 
-def _table(batch: Batch, safe: Callable[[str], str]) -> pa.Table:
-    stack, count = batch.stack, len(batch.stack)
-    arrays = stack.read()
-    product, row, cell = np.indices((count, *GRID), np.int32).reshape(3, -1)
-    columns = {
-        "product": product + batch.first_product,
-        "row": row,
-        "cell": cell,
-        "time": pa.array(arrays.pop("time").repeat(_CELLS), pa.timestamp("ms", "UTC")),
-    }
-    winds = wind_components(arrays["wind_speed"], arrays["wind_direction"])
-    arrays["eastward_wind"], arrays["northward_wind"] = winds
-    for name, values in flat_beams(arrays, beam_axis=1).items():
-        columns[name] = pa.array(values.ravel(), from_pandas=True)  # NaN becomes null
-    columns["station"] = _for_each_cell(station_names(stack))
-    columns["volume_id"] = _for_each_cell([text and safe(text) for text in volume_ids(stack)])
-    columns["source"] = _for_each_cell(
-        [safe(stack.tapes[index].name) for index in stack.tape_index]
-    )
-    return pa.table(columns)
+class CsvWriter(_TableWriter):
+    def write(self, path: Path, batches: Iterator[Batch], provenance: Provenance) -> None:
+        tables = (_table(_as_csv(batch, provenance)) for batch in batches)
+        first = next(tables)
+        with path.open("wb") as file, pa.csv.CSVWriter(file, first.schema) as writer:
+            overlapped(itertools.chain([first], tables), lambda _, t: writer.write_table(t))
 
 
-def _for_each_cell(texts: list[str | None]) -> pa.Array:
-    return (
-        pa.array(texts, pa.string()).dictionary_encode().take(np.arange(len(texts)).repeat(_CELLS))
-    )
+def _as_csv(batch: Batch, provenance: Provenance) -> Batch:
+    result = {}
+    for name, values in batch.items():
+        if name == "time":
+            texts = np.datetime_as_string(values, timezone="UTC").astype(object)
+            texts[np.isnat(values)] = None
+            values = texts
+        elif values.dtype == object:
+            values = np.asarray(np.frompyfunc(_spreadsheet_text, 1, 1)(values))
+        result[name] = values
+        # CSV has no metadata, and comment lines trip most readers. Layout 1 has these here.
+        for key in ("ers_wsc_version", "ers_wsc_layout_version") if name == "source" else ():
+            result[key] = np.full(values.shape, provenance[key], object)
+    return result
 
 
-def _spreadsheet_text(text: str) -> str:
-    text = printable(text)
-    return f"'{text}" if _NOT_TEXT.match(text) else text
+def _spreadsheet_text(text: str | None) -> str | None:
+    return f"'{text}" if text and _NOT_TEXT.match(text) else text
+
+
+def _table(batch: Batch) -> pa.Table:
+    return pa.table({name: _column(name, values) for name, values in batch.items()})
+
+
+def _column(name: str, values: Array) -> pa.Array:
+    """A value for each cell. None, NaN and NaT become null."""
+    if values.dtype == object:
+        texts = pa.array(values.ravel().tolist(), pa.string()).dictionary_encode()
+        return texts.take(np.arange(len(values)).repeat(math.prod(GRID)))
+    is_missing = np.isnan(values) if values.dtype.kind in "fM" else np.False_
+    if name in _CODES:
+        values = np.where(is_missing, 0, values).astype(_CODES[name])
+    shape = (len(values), *GRID)
+    mask = np.broadcast_to(is_missing, shape).ravel() if is_missing.any() else None
+    kind = pa.timestamp("ms", "UTC") if name == "time" else None
+    return pa.array(np.broadcast_to(values, shape).ravel(), kind, mask=mask)

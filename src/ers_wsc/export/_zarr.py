@@ -1,52 +1,94 @@
-"""Write Zarr, with physical values that read back bit for bit."""
+"""Write Zarr format 2, with physical values that read back bit for bit.
 
-import asyncio
+The format is a file for each chunk and some JSON. Written here, it takes a fraction of the time
+that appending through the zarr library does, and no chunk is left out for being all zeros.
+"""
+
+import json
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-import xarray as xr
-import zarr
-from zarr.api.asynchronous import open_array
+from numcodecs import Blosc
 
-from ers_wsc.export._batch import Batch, Provenance
-from ers_wsc.export._gridded import chunk_shape, encoded
+from ers_wsc._model import BEAMS, Array
+from ers_wsc._xarray.variables import ATTRIBUTES, BEAM_ATTRIBUTES, DIMENSIONS
+from ers_wsc.export._batch import Batch, Provenance, overlapped
+from ers_wsc.export._gridded import GriddedWriter
 
-_WORTH_APPENDING = 256  # products; each append rewrites a chunk and the metadata of every array
-
-
-def write_zarr(path: Path, batches: Iterator[Batch], provenance: Provenance) -> None:
-    pending: list[xr.Dataset] = []
-    for batch in batches:
-        pending.append(encoded(batch, provenance, packed=False))
-        if not path.exists():
-            _create(path, pending[0])
-        if sum(dataset.sizes["product"] for dataset in pending) >= _WORTH_APPENDING:
-            _append(path, pending)
-            pending.clear()
-    _append(path, pending)
-    zarr.consolidate_metadata(path, zarr_format=2)
+_COMPRESSOR = Blosc("lz4", 5, Blosc.SHUFFLE)
 
 
-def _create(path: Path, dataset: xr.Dataset) -> None:
-    """Format 2 has a standard for consolidated metadata, and more readers."""
-    encoding = {
-        name: {"chunks": chunk_shape(variable)} for name, variable in dataset.variables.items()
-    }
-    dataset.isel(product=slice(0)).to_zarr(
-        path, encoding=encoding, zarr_format=2, consolidated=False
-    )
+class ZarrWriter(GriddedWriter):
+    is_packed = False
+
+    def write(self, path: Path, batches: Iterator[Batch], provenance: Provenance) -> None:
+        def append(number: int, batch: Batch) -> None:
+            for name, values in batch.items():
+                if name not in arrays:
+                    attrs, dimensions = self.attributes(name, values), DIMENSIONS[values.ndim]
+                    chunks = self.chunk_shape(values)
+                    arrays[name] = _Array(path / name, values.dtype, dimensions, chunks, attrs)
+                arrays[name].append(values)
+
+        path.mkdir()
+        labels = np.array(BEAMS)
+        beam = _Array(path / "beam", labels.dtype, ("beam",), labels.shape, BEAM_ATTRIBUTES)
+        beam.append(labels)
+        arrays = {"beam": beam}
+        overlapped(batches, append)
+
+        documents: dict[str, Any] = {
+            ".zgroup": {"zarr_format": 2},
+            ".zattrs": ATTRIBUTES | provenance | self.coverage.attributes(),
+        }
+        for name, array in arrays.items():
+            documents |= {f"{name}/.zarray": array.metadata(), f"{name}/.zattrs": array.attrs}
+        consolidated = {"metadata": documents, "zarr_consolidated_format": 1}
+        for key, document in (documents | {".zmetadata": consolidated}).items():
+            text = json.dumps(document, indent=2, allow_nan=False, default=lambda a: a.tolist())
+            (path / key).write_text(text, "ascii")
 
 
-def _append(path: Path, datasets: list[xr.Dataset]) -> None:
-    """On a loop of our own: zarr's would go on writing after a failure, into a removed folder."""
+class _Array:
+    """Grows along its first axis, by whole chunks until the last."""
 
-    async def append_all() -> None:
-        for name in datasets[0].data_vars if datasets else ():
-            array = await open_array(store=path / str(name), mode="r+", zarr_format=2)
-            await array.append(np.concatenate([d.variables[name].to_numpy() for d in datasets]))
+    def __init__(
+        self,
+        folder: Path,
+        dtype: np.dtype[Any],
+        dimensions: tuple[str, ...],
+        chunks: tuple[int, ...],
+        attrs: dict[str, Any],
+    ) -> None:
+        folder.mkdir()
+        self._folder, self._dtype, self._chunks, self._length = folder, dtype, chunks, 0
+        self.attrs = attrs | {"_ARRAY_DIMENSIONS": dimensions}
+        # Most integers have none: xarray would take a fill value for a missing one.
+        fill = self.attrs.pop("_FillValue", None)
+        self._fill = "NaN" if dtype.kind == "f" else fill
 
-    # In a thread, since a notebook already runs a loop in this one.
-    with ThreadPoolExecutor(1) as thread:
-        thread.submit(asyncio.run, append_all()).result()
+    def append(self, values: Array) -> None:
+        size = self._chunks[0]
+        for start in range(0, len(values), size):
+            chunk = np.ascontiguousarray(values[start : start + size])
+            if len(chunk) < size:
+                padding = np.full(self._chunks, self._fill or self._dtype.type(), self._dtype)
+                chunk = np.concatenate([chunk, padding[len(chunk) :]])
+            key = f"{(self._length + start) // size}{'.0' * (values.ndim - 1)}"
+            (self._folder / key).write_bytes(_COMPRESSOR.encode(chunk))
+        self._length += len(values)
+
+    def metadata(self) -> dict[str, Any]:
+        return {
+            "zarr_format": 2,
+            "shape": (self._length, *self._chunks[1:]),
+            "chunks": self._chunks,
+            "dtype": self._dtype.str,
+            "fill_value": self._fill,
+            "order": "C",
+            "filters": None,
+            "compressor": _COMPRESSOR.get_config(),
+            "dimension_separator": ".",
+        }

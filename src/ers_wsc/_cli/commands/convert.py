@@ -3,7 +3,14 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ers_wsc._cli.options import add_inputs, add_merge, add_output, add_reading, reading_options
+from ers_wsc._cli.options import (
+    add_inputs,
+    add_merge,
+    add_output,
+    add_reading,
+    add_wrap_longitude,
+    reading_options,
+)
 from ers_wsc._cli.render import counted
 from ers_wsc._issues import printable
 
@@ -15,17 +22,28 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_output(parser, "ends in .nc, .zarr, .parquet or .csv")
     add_reading(parser)
     add_merge(parser)
+    parser.add_argument(
+        "--variables",
+        nargs="+",
+        action="extend",
+        metavar="NAME",
+        help="only these variables, with each cell's time, position and tape",
+    )
+    add_wrap_longitude(parser)
 
 
 def run(arguments: Namespace) -> int:
     from ers_wsc.export import convert
 
+    names = arguments.variables
     written = convert(
         arguments.inputs,
         arguments.output,
         overwrite=arguments.overwrite,
         progress=sys.stderr.isatty(),
         merge=arguments.merge,
+        variables=names and ",".join(names).replace(",", " ").split(),
+        wrap_longitude=arguments.wrap_longitude,
         **reading_options(arguments),
     )
     print(printable(f"Wrote {counted(written, 'product')} to {arguments.output}"))

@@ -1,0 +1,68 @@
+"""Serve `Dataset.load()`, which asks for one variable at a time, in few passes over the tape."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ers_wsc._model import Array, Stack
+from ers_wsc._xarray.readers import Reader, read_together
+
+_LEAD_IN = 2  # latitude and longitude come first, and are often all that is wanted
+_GROWTH = 2
+
+
+@dataclass
+class _Run:
+    """Requests for the same products, each for the variable after the last."""
+
+    rows: slice | Array
+    position: int
+    """Of the variable that would continue the run."""
+    length: int = 0
+    nbytes: int = 0
+    ahead: dict[str, Array] = field(default_factory=dict)
+
+
+class ReadAhead:
+    """Once variables are asked for in the dataset's order, decodes the next ones in the same pass.
+
+    It decodes at most twice as much as the run has been given, so a wrong guess costs little.
+    """
+
+    def __init__(self, variables: Mapping[str, tuple[Reader, int]]) -> None:
+        """The reader of each variable of the cells, and its bytes for a product."""
+        self._variables = variables
+        self._run: _Run | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ReadAhead, (self._variables,)
+
+    def forget(self) -> None:
+        self._run = None
+
+    def read(self, name: str, stack: Stack, rows: slice | Array) -> Array:
+        """`stack` has the products at `rows`."""
+        names = list(self._variables)
+        position = names.index(name)
+        run, self._run = self._run, None  # threads may lose a run, but each array goes out once
+        if not (run and run.position == position and _same(run.rows, rows)):
+            run = _Run(rows, position)
+        run.nbytes += self._variables[name][1]
+        values = run.ahead.pop(name, None)
+        if values is None:
+            later = names[position + 1 :] if run.length >= _LEAD_IN else []
+            totals = np.cumsum([self._variables[each][1] for each in later])
+            wanted = (name, *later[: (totals <= _GROWTH * run.nbytes).sum()])
+            arrays = read_together(stack, {each: self._variables[each][0] for each in wanted})
+            values, run.ahead = arrays.pop(name), arrays
+        run.position, run.length = position + 1, run.length + 1
+        self._run = run
+        return values
+
+
+def _same(first: slice | Array, second: slice | Array) -> bool:
+    if isinstance(first, slice) and isinstance(second, slice):
+        return first == second
+    return np.array_equal(first, second)  # type: ignore[arg-type]
