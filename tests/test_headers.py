@@ -4,8 +4,11 @@ from datetime import UTC, datetime
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import ers_wsc
+from ers_wsc._decode.columns import number
 from ers_wsc_generated.ceos_decimal import CeosDecimal
 from ers_wsc_generated.ceos_integer import CeosInteger
 from tests.support import open_quietly, patched, write
@@ -161,3 +164,13 @@ def test_fields_past_a_short_descriptor_are_absent(tmp_path, files):
     leader = patched(files[LEADER][:192], 8, (192).to_bytes(4)) + files[LEADER][512:]
     descriptor = ers_wsc.open(write(tmp_path, files | {LEADER: leader})).leader_descriptor
     assert (descriptor.num_catalogue_records, descriptor.num_attitude_records) == (2, None)
+
+
+@given(
+    st.from_regex(r" {0,4}[-+]?\d{0,10}(\.\d{0,6})? ?", fullmatch=True, alphabet=" +-.0123456789")
+)
+def test_plain_numbers_are_read_as_the_generated_parsers_read_them(text):
+    stored = text.encode().rjust(1)
+    for kind, parser in (("integer", CeosInteger), ("decimal", CeosDecimal)):
+        found, wanted = number(stored, kind), parser.from_bytes(stored).value
+        assert (found, type(found)) == (wanted, type(wanted))

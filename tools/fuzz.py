@@ -1,68 +1,140 @@
-"""Fuzz `ers_wsc.open` with atheris: python -m tools.fuzz SECONDS. Findings go to build/fuzz/."""
+"""Fuzz the walk with atheris: python -m tools.fuzz SECONDS. Findings go to build/fuzz/.
 
+An input is a short recipe: one of many copies of a small tape, and a few edits to it. Mutating
+whole tapes would spend nearly all runs on cells, which the walk never reads.
+"""
+
+import bz2
 import gzip
 import io
+import lzma
 import shutil
 import sys
 import tempfile
 import warnings
+import zlib
 from pathlib import Path
 
 import atheris
+import ncompress
 
-from tools import ROOT
-from tools.tape_builder import DATA, SyntheticTape, random_products
+from tools import ROOT, framings
+from tools.tape_builder import DATA, RECORD_LENGTH, SyntheticTape, random_products
 
-with atheris.instrument_imports(include=["ers_wsc", "ers_wsc_generated"]):
+with atheris.instrument_imports(include=["ers_wsc._find", "ers_wsc._unpack", "ers_wsc._walk"]):
     import ers_wsc
+    from ers_wsc._unpack.streams import Stream
+    from ers_wsc._walk.scan import detect_form
+    from ers_wsc._walk.walk import walk
+
+WHOLE_READER_EVERY = 16
+"""The walk alone is many times faster than `open`, `read` and `validate`."""
+TAPE = SyntheticTape(random_products(3), data_descriptor_length=360)
+FILES = TAPE.files()
+PRODUCTS = [record[20:] for record in list(framings.records(FILES[DATA]))[1:]]
 
 
-def exercise(content: bytes) -> None:
-    """Anything but a result or a FormatError is a finding."""
-    for errors in ("raise", "warn"):
-        try:
-            tape = ers_wsc.open(io.BytesIO(content), errors=errors)
-            arrays = tape.read()
-        except ers_wsc.FormatError:
-            continue
-        assert len(arrays["time"]) == len(tape)
-        if errors == "warn":
-            _ = tape.volume, tape.file_pointers, tape.leader_descriptor, tape.data_descriptor
-            _ = [(product.mph, product.sph, product.station) for product in tape[:1]]
-            ers_wsc.validate(io.BytesIO(content))
+def plain_copies() -> list[bytes]:
+    frames = framings.FRAMES.values()
+    return [
+        b"".join(FILES.values()),
+        b"".join(PRODUCTS),
+        *(image(FILES) for image in framings.IMAGES.values()),
+        *(
+            b"".join(framings.framed(content, frame) for content in FILES.values())
+            for frame in frames
+        ),
+        *(b"".join(frame(product, 0) for product in PRODUCTS) for frame in list(frames)[:3]),
+    ]
 
 
-def write_seeds(corpus: Path) -> None:
-    tape = SyntheticTape(random_products(2), data_descriptor_length=360)
-    files = tape.files()
-    little = SyntheticTape(random_products(1), "little", data_descriptor_length=360).files()
-    seeds = {
-        "joined": b"".join(files.values()),
-        "little": b"".join(little.values()),
-        "empty": b"".join(SyntheticTape([], data_descriptor_length=360).files().values()) * 2,
-        "bare": little[DATA][380:] * 2,
-        "gzip": gzip.compress(files[DATA]),
-    }
-    for name, content in seeds.items():
-        (corpus / name).write_bytes(content)
+def packed_copies() -> list[bytes]:
+    packers = (gzip.compress, bz2.compress, lzma.compress, ncompress.compress)
+    copies = [pack(FILES[DATA][: 360 + RECORD_LENGTH]) for pack in packers]
     with tempfile.TemporaryDirectory() as folder:
-        tape.write(Path(folder))
-        for kind in ("zip", "tar", "xztar", "bztar"):
-            shutil.make_archive(str(corpus / "archive"), kind, folder)
+        tape = TAPE.write(Path(folder, "tape"))
+        for kind in ("zip", "tar"):
+            copies.append(Path(shutil.make_archive(f"{folder}/all", kind, tape)).read_bytes())
+    return copies
+
+
+def landmarks(content: bytes) -> list[int]:
+    """Where records start and end, since that is where an edit tells most."""
+    found = [(content.find(r), len(r)) for c in FILES.values() for r in framings.records(c)]
+    found += [(content.find(product), len(product)) for product in PRODUCTS]
+    edges = {edge for start, size in found if start >= 0 for edge in (start, start + size)}
+    return sorted(edges | {0, len(content) - 200, len(content)})
+
+
+PLAIN, PACKED = (
+    [(c, landmarks(c)) for c in copies] for copies in (plain_copies(), packed_copies())
+)
+
+
+def edited(content: bytes, marks: list[int], recipe: atheris.FuzzedDataProvider) -> bytes:
+    number = recipe.ConsumeIntInRange
+    for _ in range(number(1, 4)):
+        start = max(0, marks[number(0, len(marks) - 1)] + number(-128, 127) * 4 ** number(0, 3))
+        size = number(0, 255) * 4 ** number(0, 4)
+        new = recipe.ConsumeBytes(number(0, 24))
+        elsewhere = marks[number(0, len(marks) - 1)]
+        inserted, removed = [
+            (new, len(new)),
+            (new, size),
+            (bytes(size), size),
+            (new[:1] * size, 0),
+            (content[elsewhere : elsewhere + size], 0),
+            (b"", len(content)),
+        ][number(0, 5)]
+        content = content[:start] + inserted + content[start + removed :]
+    return content
+
+
+def check_walk(content: bytes) -> None:
+    """Records lie in order within the stream, and no whole product is passed over unsaid."""
+    stream = Stream.of_bytes("input", content)
+    if not (form := detect_form(stream)):
+        return
+    sections, end, starts = walk(stream, form).sections, 0, set()
+    for run in (run for section in sections for run in section.runs):
+        assert end <= run.offsets[0]
+        end = run.offsets[-1] + run.header.length
+        starts.update((run.offsets + form.product_start).tolist())
+    assert end <= len(content)
+    if sections and not any(section.damage for section in sections):
+        assert all(content.find(product) in (-1, *starts) for product in PRODUCTS)
+
+
+def check_reader(content: bytes) -> None:
+    """Anything but a result or a FormatError is a finding."""
+    findings = ers_wsc.validate(io.BytesIO(content))
+    has_error = any(finding.severity == "error" for finding in findings)
+    try:
+        tape = ers_wsc.open(io.BytesIO(content), errors="warn")
+    except ers_wsc.FormatError:
+        assert has_error or len(ers_wsc.find_tapes(io.BytesIO(content))) > 1
+        return
+    assert len(tape.read()["time"]) == len(tape)
+    _ = tape.volume, tape.file_pointers, tape.leader_descriptor, tape.data_descriptor
+
+
+def exercise(data: bytes) -> None:
+    recipe = atheris.FuzzedDataProvider(data)
+    is_whole_reader = zlib.crc32(data) % WHOLE_READER_EVERY == 0
+    copies = PLAIN + PACKED * 3 if is_whole_reader else PLAIN
+    content = edited(*copies[recipe.ConsumeIntInRange(0, 255) % len(copies)], recipe)
+    (check_reader if is_whole_reader else check_walk)(content)
 
 
 def main() -> None:
     corpus = ROOT / "build" / "fuzz" / "corpus"
     corpus.mkdir(parents=True, exist_ok=True)
-    write_seeds(corpus)
     warnings.simplefilter("error")
     warnings.simplefilter("ignore", ers_wsc.TapeWarning)
-    options = [
-        f"-max_total_time={sys.argv[1]}",
-        "-timeout=20",
-        f"-artifact_prefix={corpus.parent}/",
-    ]
-    atheris.Setup([sys.argv[0], str(corpus), *options], exercise)
+    options = [f"-max_total_time={sys.argv[1]}", "-timeout=20", "-max_len=160", "-len_control=0"]
+    atheris.Setup(
+        [sys.argv[0], str(corpus), f"-artifact_prefix={corpus.parent}/", *options], exercise
+    )
     atheris.Fuzz()
 
 

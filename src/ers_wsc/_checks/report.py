@@ -11,7 +11,6 @@ from ers_wsc._model import (
     Role,
     Searcher,
     Source,
-    Tape,
     TapeLocation,
     distinct_tapes,
     each_once,
@@ -76,7 +75,7 @@ def _check(location: TapeLocation, findings: list[Issue], repeats: RepeatCounter
     """Adds to `findings`, and returns the number of intact products."""
     stack, issues, files = load(location, salvage=True)
     findings += issues
-    findings += structure.check(Tape(location.name, stack, issues), files)
+    findings += structure.check(stack.tapes[0], files)
     findings += catalogue.check_records(stack)
     repeats.add(stack)
     for batch in stack.batches():

@@ -1,6 +1,6 @@
 """Hold the pointers and descriptors against the files. Counts are checked on opening."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 from ers_wsc._issues import Issue
 from ers_wsc._model import (
@@ -10,17 +10,26 @@ from ers_wsc._model import (
     GRID,
     KNOWN_KINDS,
     PRODUCT_SIZE,
+    Contents,
     Kind,
     Role,
-    Run,
     Section,
-    Tape,
     pointed_role,
+    text_field,
 )
-from ers_wsc_generated.headers import Header
-from ers_wsc_generated.layout import RECORD_HEADER, SIZE
+from ers_wsc_generated.layout import (
+    DATA_DESCRIPTOR,
+    FILE_POINTER,
+    LEADER_DESCRIPTOR,
+    RECORD_HEADER,
+    SIZE,
+    VOLUME_DESCRIPTOR,
+    Column,
+)
 
-_DATA_DESCRIPTOR = {
+_IDS = ("logical_volume_id", "volume_set_id")
+_LEADER_SIZES = {"len_catalogue_record": CATALOGUE_SIZE}
+_DATA_SIZES = {
     "len_data_record": CEOS.product_length,
     "len_product": PRODUCT_SIZE,
     "num_lines": GRID[0],
@@ -32,7 +41,7 @@ _DATA_DESCRIPTOR = {
 }
 
 
-def check(tape: Tape, files: Mapping[Role, Section]) -> Iterator[Issue]:
+def check(contents: Contents, files: Mapping[Role, Section]) -> Iterator[Issue]:
     data = files[Role.DATA]
     if data.form is BARE:
         return
@@ -51,28 +60,33 @@ def check(tape: Tape, files: Mapping[Role, Section]) -> Iterator[Issue]:
                     "warning", run, "type_codes", f"skipped a record of type {codes}"
                 )
 
-    if tape.volume and tape.null_volume:
-        ids = {name: getattr(tape.volume, name) for name in ("logical_volume_id", "volume_set_id")}
-        yield from _compare(files[Role.NULL], files[Role.NULL].runs[0], tape.null_volume, ids)
-    for role, descriptor, actual in (
-        (Role.DATA, tape.data_descriptor, _DATA_DESCRIPTOR),
-        (Role.LEADER, tape.leader_descriptor, {"len_catalogue_record": CATALOGUE_SIZE}),
-    ):
-        if descriptor:
-            yield from _compare(files[role], files[role].runs[0], descriptor, actual)
-    pointer_runs = files[Role.VOLUME].of_kind(Kind.file_pointer) if Role.VOLUME in files else []
-    for run, pointer in zip(pointer_runs, tape.file_pointers, strict=True):
-        target = pointed_role(pointer.kaitai)
-        if target and target in files and len(files[target].runs) > 1:
-            lengths = [run.header.length for run in files[target].runs]
-            actual = {"len_first_record": lengths[0], "len_longest_record": max(lengths)}
-            yield from _compare(files[Role.VOLUME], run, pointer, actual)
+    def compare(
+        role: Role,
+        kind: int,
+        layout: Mapping[str, Column],
+        actual: Callable[[bytes], Mapping[str, object]],
+    ) -> Iterator[Issue]:
+        """Only warnings: the specification contradicts itself on some lengths, and none is used."""
+        runs = files[role].of_kind(kind) if role in files else []
+        for run, body in zip(runs, contents.bodies.get((role, kind), []), strict=True):
+            for field, value in actual(body).items():
+                if (declared := text_field(body, layout[field])) not in (None, value):
+                    message = f"declares {declared}, but it is {value}"
+                    yield files[role].issue("warning", run, field, message)
 
+    def pointed_lengths(pointer: bytes) -> dict[str, int]:
+        target = pointed_role(pointer)
+        runs = files[target].runs if target and target in files else []
+        lengths = [run.header.length for run in runs]
+        return (
+            {"len_first_record": lengths[0], "len_longest_record": max(lengths)} if runs[1:] else {}
+        )
 
-def _compare(
-    section: Section, run: Run, header: Header, actual: Mapping[str, object]
-) -> Iterator[Issue]:
-    """Only warnings: the specification contradicts itself on some lengths, and none is used."""
-    for field, value in actual.items():
-        if (declared := getattr(header, field)) not in (None, value):
-            yield section.issue("warning", run, field, f"declares {declared}, but it is {value}")
+    volumes = contents.bodies.get((Role.VOLUME, Kind.volume_descriptor), [])
+    ids = {name: text_field(body, VOLUME_DESCRIPTOR[name]) for body in volumes for name in _IDS}
+    yield from compare(Role.NULL, Kind.null_volume_descriptor, VOLUME_DESCRIPTOR, lambda _: ids)
+    yield from compare(Role.DATA, Kind.file_descriptor, DATA_DESCRIPTOR, lambda _: _DATA_SIZES)
+    yield from compare(
+        Role.LEADER, Kind.file_descriptor, LEADER_DESCRIPTOR, lambda _: _LEADER_SIZES
+    )
+    yield from compare(Role.VOLUME, Kind.file_pointer, FILE_POINTER, pointed_lengths)

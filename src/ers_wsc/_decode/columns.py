@@ -1,6 +1,7 @@
 """Read one field of many records through the layout that is derived from the grammars."""
 
 import functools
+import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -23,7 +24,10 @@ CELL_COLUMNS = {
 GRID = CELL_COLUMNS["node_number"].shape
 BEAMS = tuple(antenna.name for antenna in ErsWscCell.Antenna)
 
-_NUMBER_PARSERS = {"integer": CeosInteger, "decimal": CeosDecimal}
+_NUMBER_PARSERS: dict[str, tuple[Any, re.Pattern[bytes], Callable[[bytes], float]]] = {
+    "integer": (CeosInteger, re.compile(rb" *-?\d{1,9}"), int),
+    "decimal": (CeosDecimal, re.compile(rb" *-?\d{1,5}\.\d{1,4}"), float),
+}
 
 
 def is_binary(column: Column) -> bool:
@@ -54,9 +58,14 @@ def view(rows: Rows, column: Column, *, little_endian: bool = False) -> Array:
     """The field as stored, without a copy. Text and bytes gain a last axis."""
     axes, strides = (len(rows), *shape(column)), (rows.strides[0], *_beam_first(column.strides))
     first = rows[:, span(column)]
+    if not column.shape and not is_binary(column):
+        return first
     if is_binary(column):
         order = "" if column.kind[0] == ">" else "<" if little_endian else ">"
-        return np.lib.stride_tricks.as_strided(first.view(order + column.kind), axes, strides)
+        first = first.view(order + column.kind)
+        return (
+            np.lib.stride_tricks.as_strided(first, axes, strides) if column.shape else first[:, 0]
+        )
     return np.lib.stride_tricks.as_strided(first, (*axes, column.size), (*strides, 1))
 
 
@@ -129,6 +138,22 @@ def text_values(rows: Rows, column: Column) -> Array:
     """A time or a number that is written as text; NaT or NaN where it is unreadable."""
     if column.time_format:
         return parse_times(view(rows, column), column.time_format)
-    texts, parser = fixed_strings(rows, column).tolist(), _NUMBER_PARSERS[column.kind]
-    numbers = {text: parser.from_bytes(text.ljust(column.size, b"\0")).value for text in set(texts)}
+    texts = fixed_strings(rows, column).tolist()
+    numbers = {text: number(text.ljust(column.size, b"\0"), column.kind) for text in set(texts)}
     return np.array([numbers[text] for text in texts], np.float64)
+
+
+def text_field(body: bytes, column: Column) -> Any:
+    """One record's text, or its number that is written as text. None if blank or absent."""
+    stored = body[span(column)].ljust(column.size, b"\0")
+    if column.kind in _NUMBER_PARSERS:
+        return number(stored, column.kind)
+    return stored.decode("latin-1").strip(" \0") or None
+
+
+def number(text: bytes, kind: str) -> float | None:
+    """The generated parser decides all but the plainest cases, which Python reads alike."""
+    parser, plain, convert = _NUMBER_PARSERS[kind]
+    if plain.fullmatch(text):
+        return convert(text) or convert(b"0")  # never -0.0
+    return parser.from_bytes(text).value if text.strip(b" \0") else None

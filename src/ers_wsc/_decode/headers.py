@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 from kaitaistruct import KaitaiStream, KaitaiStruct
 
+from ers_wsc._decode.columns import number
 from ers_wsc._decode.times import parse_times
 from ers_wsc_generated import headers
 from ers_wsc_generated.ceos_decimal import CeosDecimal
@@ -32,7 +33,7 @@ _PARSERS: dict[type[headers.Header], Any] = {
 }
 
 
-def parse(kind: type[headers.Header], body: bytes) -> Any:
+def _parse(kind: type[headers.Header], body: bytes) -> Any:
     """The Kaitai object for a record's body. Fields past a short record's end are absent."""
     if kind is not headers.CatalogueEntry:
         body = body.ljust(SIZE["leader_descriptor"], b"\0")  # no descriptor or pointer defines more
@@ -40,7 +41,7 @@ def parse(kind: type[headers.Header], body: bytes) -> Any:
 
 
 def read_header(kind: type[H], body: bytes) -> H:
-    return typed(kind, parse(kind, body))
+    return typed(kind, _parse(kind, body))
 
 
 def typed(kind: type[H], parsed: Any) -> H:
@@ -63,7 +64,8 @@ def _value(stored: Any, meaning: Mapping[str, Any]) -> Any:
         case list():
             return tuple(_value(item, meaning) for item in stored)
         case CeosInteger() | CeosDecimal():
-            return stored.value
+            kind = "integer" if isinstance(stored, CeosInteger) else "decimal"
+            return number(stored.text.encode("latin-1"), kind)
         case KaitaiStruct():
             return typed(getattr(headers, type(stored).__name__), stored)
         case str() if "time_format" in meaning:

@@ -25,6 +25,7 @@ _SPELLINGS = [
 ]
 # A year outside these is a damaged digit, and could overflow nanosecond times downstream.
 _FIRST_YEAR, _LAST_YEAR = 1900, 2199
+_FEW = 10
 # In days since 1970. A look-up is several times faster than numpy's calendar.
 _MONTH_STARTS = (
     np.arange(f"{_FIRST_YEAR}-01", f"{_LAST_YEAR + 1}-02", dtype="datetime64[M]")
@@ -39,6 +40,10 @@ def parse_times(characters: NDArray[np.uint8], time_format: str) -> Times:
     In the format, runs of Y, M, D, h, m, s and f (fraction) are digits, MMM is a month's name,
     and anything else stands for any one character. 23:59:60 becomes the next midnight.
     """
+    if len(characters) <= _FEW:  # for which numpy's many steps cost more than they save
+        texts = [row.tobytes() for row in characters]
+        if not any(np.isnat(_loosely(text)) for text in texts if text.strip()):
+            return np.array([_loosely(text) for text in texts], "datetime64[ms]")
     positions = np.ascontiguousarray(characters.T)
     is_valid = np.ones(len(characters), bool)
     parts = {"f": np.zeros(len(characters), np.int32)}
@@ -69,7 +74,7 @@ def parse_times(characters: NDArray[np.uint8], time_format: str) -> Times:
 
 @functools.lru_cache(maxsize=64)
 def _loosely(text: bytes) -> np.datetime64:
-    """The other ordinary spellings. All have the seconds, so that a cut time is never misread."""
+    """Any ordinary spelling. All have the seconds, so that a cut time is never misread."""
     spelt = text.replace(b"\0", b" ").strip().upper()
     for pattern in _SPELLINGS:
         if found := pattern.fullmatch(spelt):

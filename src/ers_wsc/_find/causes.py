@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ers_wsc._decode.headers import parse
+from ers_wsc._decode.columns import text_field
 from ers_wsc._find.outcomes import File
 from ers_wsc._find.parts import EBCDIC
 from ers_wsc._issues import FormatError, refusal
@@ -18,8 +18,7 @@ from ers_wsc._walk.records import BARE, CATALOGUE_SIZE, HEADER_SIZE, Kind
 from ers_wsc._walk.scan import detect_form
 from ers_wsc._walk.sections import count
 from ers_wsc._walk.walk import walk
-from ers_wsc_generated import headers
-from ers_wsc_generated.layout import RECORD_HEADER
+from ers_wsc_generated.layout import DATA_DESCRIPTOR, RECORD_HEADER
 
 SWAPPED = "has its bytes swapped in pairs; mend a copy with `dd conv=swab if=FILE of=MENDED`"
 TEXT_MODE = (
@@ -55,15 +54,14 @@ def is_text_mode(head: bytes, *, is_packed: bool = False) -> bool:
         return False
     if is_packed:
         return head.count(b"\n") >= _MANY_LINES
-    return _CATALOGUE_CODES in head or BARE.marker.search(head) is not None
+    return _CATALOGUE_CODES in head or any(marker in head for marker in BARE.markers)
 
 
 def _looks_ebcdic(head: bytes) -> bool:
     """Whether a whole file, binary fields too, went through a conversion to EBCDIC."""
     body = head[HEADER_SIZE:CATALOGUE_SIZE].decode("cp037").encode("latin-1")
-    marks = ("CEOS-", "CCB-")
-    is_marked = any(mark.encode() in body for mark in marks)
-    return is_marked and parse(headers.DataDescriptor, body).fixed.format_document.startswith(marks)
+    document = text_field(body, DATA_DESCRIPTOR["fixed.format_document"]) or ""
+    return document.startswith(("CEOS-", "CCB-"))
 
 
 def refuse_pieces(files: Sequence[File]) -> None:

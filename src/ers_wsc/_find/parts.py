@@ -4,13 +4,11 @@ import re
 from collections.abc import Hashable
 from dataclasses import dataclass
 from datetime import timedelta
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ers_wsc._decode.columns import Rows, fixed_strings, text_values
-from ers_wsc._decode.headers import parse, text
+from ers_wsc._decode.columns import Rows, fixed_strings, text_field, text_values
 from ers_wsc._unpack.blobs import Blob
 from ers_wsc._unpack.streams import Stream
 from ers_wsc._walk.records import (
@@ -23,13 +21,20 @@ from ers_wsc._walk.records import (
     Kind,
 )
 from ers_wsc._walk.sections import Role, Section, Walked
-from ers_wsc_generated import headers
-from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT
+from ers_wsc_generated.layout import (
+    CATALOGUE_ENTRY,
+    DATA_DESCRIPTOR,
+    FILE_POINTER,
+    PRODUCT,
+    VOLUME_DESCRIPTOR,
+)
 
 EBCDIC = "is written in EBCDIC; only ASCII tapes can be read"
 _EBCDIC_FLAG = re.compile("[E\xc5\x40]")  # E in either code, or EBCDIC's blank
 _OTHER_ERS_PRODUCT = re.compile(r"(?i)ERS.\.(?!WSC\.FDC)[A-Z]{3}\.[A-Z]{3}")
 _OURS = re.compile(r"(?i)WSC.FDC")
+_VOLUME_IDS = ("physical_volume_id", "logical_volume_id", "volume_set_id")
+_DESCRIBING = ("fixed.ascii_flag", "fixed.file_name", "fixed.file_number", "num_data_records")
 _LINKED_PRODUCTS = 10
 _HALF_MINUTES = (timedelta(0), timedelta(seconds=30))
 
@@ -75,37 +80,41 @@ def _describe(blob: Blob, index: int, stream: Stream, section: Section) -> Part 
     links: set[Hashable] = set()
     role, other_product = section.role, None
     if role in (Role.VOLUME, Role.NULL):
-        volume = parse(headers.CeosVolumeDescriptor, opening)
-        flag = volume.ascii_flag
-        links.add((volume.physical_volume_id, volume.logical_volume_id, volume.volume_set_id))
+        flag = text_field(opening, VOLUME_DESCRIPTOR["ascii_flag"])
+        links.add(tuple(text_field(opening, VOLUME_DESCRIPTOR[name]) for name in _VOLUME_IDS))
         for body in bodies(stream, section, Kind.file_pointer):
-            pointer = parse(headers.FilePointer, body)
-            links.add((pointed_role(pointer), pointer.num_records.value))
-            if _OTHER_ERS_PRODUCT.match(pointer.file_name):
-                other_product = pointer.file_name
+            links.add((pointed_role(body), text_field(body, FILE_POINTER["num_records"])))
+            if _OTHER_ERS_PRODUCT.match(name := text_field(body, FILE_POINTER["file_name"]) or ""):
+                other_product = name
     else:
-        descriptor = parse(headers.DataDescriptor, opening)
-        flag, name = descriptor.fixed.ascii_flag, text(descriptor.fixed.file_name)
+        flag, name, number, declared = (
+            text_field(opening, DATA_DESCRIPTOR[f]) for f in _DESCRIBING
+        )
         # Names vary on real tapes, so records outweigh all but another ERS product's name.
         if name and not section.winds and not _OURS.search(name):
             has_catalogue = section.of_kind(Kind.catalogue) and not _OTHER_ERS_PRODUCT.match(name)
             other_product = None if has_catalogue else name
-        role = role or pointed_role(descriptor.fixed) or (Role.DATA if other_product else None)
-        if role is Role.DATA and descriptor.num_data_records.has_value:
-            links.add((role, descriptor.num_data_records.value + 1))
+        role = role or _named_role(name, number) or (Role.DATA if other_product else None)
+        if role is Role.DATA and declared is not None:
+            links.add((role, declared + 1))
         links |= _first_products(stream, section)
     if role is None:
         return None
-    is_ebcdic = _EBCDIC_FLAG.search(flag) is not None
+    is_ebcdic = _EBCDIC_FLAG.search(flag or "") is not None
     return Part(blob, index, role, frozenset(links), section.form is BARE, other_product, is_ebcdic)
 
 
-def pointed_role(named: Any) -> Role | None:
-    """The file that a parsed pointer or descriptor speaks of."""
-    name = named.file_name.upper().strip()
-    if name.endswith(("LEAD", "TOP")):
-        return Role.LEADER if name.endswith("LEAD") else Role.DATA
-    return {1: Role.LEADER, 2: Role.DATA}.get(named.file_number.value)
+def pointed_role(pointer: bytes) -> Role | None:
+    """The file that a pointer's body speaks of."""
+    return _named_role(
+        *(text_field(pointer, FILE_POINTER[f]) for f in ("file_name", "file_number"))
+    )
+
+
+def _named_role(name: str | None, number: int | None) -> Role | None:
+    if name and name.upper().endswith(("LEAD", "TOP")):
+        return Role.LEADER if name.upper().endswith("LEAD") else Role.DATA
+    return {1: Role.LEADER, 2: Role.DATA}.get(number or 0)
 
 
 def _first_products(stream: Stream, section: Section) -> set[Hashable]:

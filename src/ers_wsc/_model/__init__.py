@@ -12,6 +12,7 @@ from ers_wsc._decode.columns import (
     offset_of,
     span,
     stored_dtype,
+    text_field,
     text_values,
     view,
 )
@@ -125,6 +126,7 @@ __all__ = [
     "stored_dtype",
     "table_columns",
     "table_names",
+    "text_field",
     "text_values",
     "variable_names",
     "view",

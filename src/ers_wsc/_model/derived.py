@@ -4,8 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ers_wsc._decode.columns import BEAMS, CELL_COLUMNS, GRID, Array, text_values, view
-from ers_wsc._decode.headers import parse, text
+from ers_wsc._decode.columns import BEAMS, CELL_COLUMNS, GRID, Array, text_field, text_values, view
 from ers_wsc._issues import printable
 from ers_wsc._model.index.contents import Contents
 from ers_wsc._model.product import station_name
@@ -14,8 +13,7 @@ from ers_wsc._walk.records import Kind
 from ers_wsc._walk.sections import Role
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.ers_wsc_product import ErsWscProduct
-from ers_wsc_generated.headers import CeosVolumeDescriptor
-from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT
+from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT, VOLUME_DESCRIPTOR
 
 ROW_INTERVAL = np.timedelta64(3765, "ms")
 """An estimate: 25 km at ERS-1's ground speed. A tape stores no time for a row."""
@@ -90,7 +88,7 @@ def volume_ids(stack: Stack) -> list[str | None]:
 
     def of(tape: Contents) -> str | None:
         bodies = tape.bodies.get((Role.VOLUME, Kind.volume_descriptor))
-        stored = text(parse(CeosVolumeDescriptor, bodies[0]).logical_volume_id) if bodies else None
+        stored = text_field(bodies[0], VOLUME_DESCRIPTOR["logical_volume_id"]) if bodies else None
         return stored and printable(stored)
 
     indices = stack.tape_index.tolist()

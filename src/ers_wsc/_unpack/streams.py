@@ -41,12 +41,17 @@ class Handle:
         if owned:
             weakref.finalize(self, file.close)
 
+    def read(self, position: int, count: int) -> bytes:
+        if self.is_plain:
+            return os.pread(self.file.fileno(), count, position)
+        with self.lock:
+            self.file.seek(position)
+            return self.file.read(count)
+
     def read_into(self, position: int, buffer: memoryview) -> int:
         if self.is_plain:
             return os.preadv(self.file.fileno(), [buffer], position)
-        with self.lock:
-            self.file.seek(position)
-            data = self.file.read(len(buffer))
+        data = self.read(position, len(buffer))
         buffer[: len(data)] = data
         return len(data)
 
@@ -96,7 +101,13 @@ class Stream:
 
     def read(self, offset: int, count: int) -> bytes:
         """Up to `count` bytes; fewer only at the end."""
-        buffer = bytearray(max(0, min(count, self.size - offset)))
+        count = max(0, min(count, self.size - offset))
+        try:
+            if len(content := self._handle.read(self._start + offset, count)) == count:
+                return content
+        except OSError:
+            pass  # the slower way below names the place
+        buffer = bytearray(count)
         self.read_into(offset, memoryview(buffer))
         return bytes(buffer)
 

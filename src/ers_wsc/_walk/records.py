@@ -1,8 +1,9 @@
 """Recognise the start of a record: a CEOS header, or the headers of a bare product."""
 
 import math
-import re
+import struct
 from abc import ABC, abstractmethod
+from collections.abc import Collection
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -31,6 +32,7 @@ KNOWN_KINDS = frozenset(Kind)
 OPENING_KINDS = {Kind.volume_descriptor, Kind.file_descriptor, Kind.null_volume_descriptor}
 
 _NUMBER, _CODES, _LENGTH = RECORD_HEADER.values()
+_HEADER = struct.Struct(">" + "".join(np.dtype(c.kind).char for c in RECORD_HEADER.values()))
 _TYPE, _SPACECRAFT = PRODUCT["mph.product_type"], PRODUCT["mph.spacecraft"]
 _ORDERS: tuple[ByteOrder, ...] = ("big", "little")
 
@@ -73,7 +75,7 @@ def ends_like_product(content: bytes) -> bool:
 
 
 def _integer(head: bytes, column: Column, order: ByteOrder = "big") -> int:
-    return int.from_bytes(head[span(column)], order)
+    return int.from_bytes(head[column.offset : column.offset + column.size], order)
 
 
 def _sizes(product: bytes, order: ByteOrder) -> tuple[int, ...]:
@@ -101,8 +103,8 @@ class Form(ABC):
 
     product_start: int
     """Bytes in a record before its product."""
-    marker: re.Pattern[bytes]
-    """What to search for after damage, `marker_offset` bytes into a record."""
+    markers: Collection[bytes]
+    """What to search for, `marker_offset` bytes into a record."""
     marker_offset: int
 
     @property
@@ -142,15 +144,16 @@ class Form(ABC):
 
 class CeosForm(Form):
     product_start = HEADER_SIZE + SIZE["product_record"] - PRODUCT_SIZE
-    marker = re.compile(b"|".join(re.escape(kind.to_bytes(_CODES.size) + b"\0") for kind in Kind))
-    marker_offset = _CODES.offset
+    # The last two type codes, which kinds share, and the length's first byte.
+    markers = frozenset(kind.to_bytes(_CODES.size)[2:] + b"\0" for kind in Kind)
+    marker_offset = _CODES.offset + 2
 
     def identify(self, head: bytes) -> Header | Fault:
         if len(head) < HEADER_SIZE:
             return Fault(
                 "header", "a record header", f"the end of the file after {len(head)} bytes"
             )
-        number, kind, length = (_integer(head, column) for column in (_NUMBER, _CODES, _LENGTH))
+        number, kind, length = _HEADER.unpack_from(head)
         product = head[self.product_start :]
         is_wind = kind == Kind.product and not _is_ewii(product)
         is_sized = HEADER_SIZE <= length <= MAX_RECORD
@@ -177,7 +180,7 @@ class CeosForm(Form):
 
 class BareForm(Form):
     product_start = 0
-    marker = re.compile(b"|".join(map(re.escape, _SIGNATURES)))
+    markers = _SIGNATURES
     marker_offset = _SIGNATURE.start
 
     def identify(self, head: bytes) -> Header | Fault:

@@ -1,5 +1,8 @@
 """Look for records at and after a place in a stream, within a limit on the effort."""
 
+import heapq
+from collections.abc import Iterator
+
 from ers_wsc._issues import LimitError
 from ers_wsc._unpack.streams import Stream
 from ers_wsc._walk.framing import WORD, Edges
@@ -16,7 +19,7 @@ from ers_wsc._walk.records import (
 MAX_STEPS = 200_000
 """Limit on the records and damaged places in a stream that need a look of their own."""
 _MAX_UNKNOWN_CHAIN = 16
-_FIRST_CHUNK, _LAST_CHUNK = 1 << 10, 1 << 20
+_FIRST_CHUNK, _LAST_CHUNK = 2 << 10, 512 << 10
 
 
 def detect_form(stream: Stream, start: int = 0, stop: int | None = None) -> Form | None:
@@ -25,6 +28,12 @@ def detect_form(stream: Stream, start: int = 0, stop: int | None = None) -> Form
     return next(
         (f for f in (CEOS, BARE) if Scanner(stream, f).next_record(start, stop) < stop), None
     )
+
+
+def _places(chunk: bytes, marker: bytes, stop: int) -> Iterator[int]:
+    place = -1
+    while 0 <= (place := chunk.find(marker, place + 1)) < stop:
+        yield place
 
 
 class Scanner:
@@ -62,18 +71,17 @@ class Scanner:
 
     def next_record(self, start: int, stop: int) -> int:
         """The first sound record of a known kind that starts in the range, or else `stop`."""
-        marker, lead = self.form.marker, self.form.marker_offset
-        chunk_size = _FIRST_CHUNK
+        lead, chunk_size = self.form.marker_offset, _FIRST_CHUNK
         while start < stop:
             count = min(chunk_size, stop - start)
             chunk = self.stream.read(start + lead, count + self.form.head_size)
-            position = 0 if chunk.strip(b"\0 ") else count  # descriptors are mostly blanks
-            while (match := marker.search(chunk, position)) and match.start() < count:
+            for place in heapq.merge(
+                *(_places(chunk, m, count) for m in self.form.markers if m in chunk)
+            ):
                 self.count_step()
-                if isinstance(self.form.identify(self.head(start + match.start())), Header):
-                    return start + match.start()
-                position = match.start() + 1
-            start, chunk_size = start + count, min(4 * chunk_size, _LAST_CHUNK)
+                if self.known_header(start + place):
+                    return start + place
+            start, chunk_size = start + count, min(16 * chunk_size, _LAST_CHUNK)
         return stop
 
     def edges(self, offset: int, header: Header, resume: int) -> Edges:

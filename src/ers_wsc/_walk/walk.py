@@ -199,7 +199,8 @@ class _Walk:
                 if header is None or offset + header.length > self.stream.size:
                     break
                 end = offset + header.length
-                resume = self.scan.next_record(offset + 1, min(end + MAX_GAP, self.stream.size))
+                start = offset + 1 if header.number is None else end  # numbers show a loss
+                resume = self.scan.next_record(start, min(end + MAX_GAP, self.stream.size))
                 following = self.scan.known_header(resume)
                 if self._ends_file(resume):
                     tail = max(0, resume - end)

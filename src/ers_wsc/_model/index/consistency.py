@@ -4,8 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ers_wsc._decode.columns import span
-from ers_wsc._decode.headers import parse
+from ers_wsc._decode.columns import span, text_field
 from ers_wsc._find.parts import pointed_role
 from ers_wsc._issues import Issue, Severity
 from ers_wsc._model.index.catalogue import entry_ids, product_ids
@@ -13,8 +12,30 @@ from ers_wsc._model.index.contents import NO_ENTRY, Contents
 from ers_wsc._model.stack import Stack
 from ers_wsc._walk.records import BARE, CEOS, PRODUCT_SIZE, Kind
 from ers_wsc._walk.sections import Role, Section, count, joined
-from ers_wsc_generated import headers
-from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT, RECORD_HEADER
+from ers_wsc_generated.layout import (
+    CATALOGUE_ENTRY,
+    DATA_DESCRIPTOR,
+    FILE_POINTER,
+    LEADER_DESCRIPTOR,
+    PRODUCT,
+    RECORD_HEADER,
+    VOLUME_DESCRIPTOR,
+)
+
+# Where a count is declared, and the kind of record that it counts; None for all.
+_DECLARATIONS = (
+    (Role.DATA, Kind.file_descriptor, DATA_DESCRIPTOR, "num_data_records", Kind.product),
+    (Role.LEADER, Kind.file_descriptor, LEADER_DESCRIPTOR, "num_catalogue_records", Kind.catalogue),
+    (
+        Role.VOLUME,
+        Kind.volume_descriptor,
+        VOLUME_DESCRIPTOR,
+        "num_file_pointers",
+        Kind.file_pointer,
+    ),
+    (Role.VOLUME, Kind.volume_descriptor, VOLUME_DESCRIPTOR, "num_records", None),
+    (Role.VOLUME, Kind.file_pointer, FILE_POINTER, "num_records", None),
+)
 
 
 def check(stack: Stack, files: Mapping[Role, Section]) -> Iterator[Issue]:
@@ -38,7 +59,7 @@ def lost_end(contents: Contents, data: Section) -> Iterator[Issue]:
     if not size or (data.is_tail_blank and not is_cut_number and size < CEOS.product_length):
         return
     bodies = contents.bodies[Role.DATA, Kind.file_descriptor]
-    declared = parse(headers.DataDescriptor, bodies[0]).num_data_records.value if bodies else None
+    declared = text_field(bodies[0], DATA_DESCRIPTOR["num_data_records"]) if bodies else None
     what = f"{size} {'zero or blank' if data.is_tail_blank else 'other'} bytes"
     if declared is not None and found < declared:
         message = f"expected {declared} data records, found {found} and then {what}"
@@ -51,34 +72,14 @@ def lost_end(contents: Contents, data: Section) -> Iterator[Issue]:
 
 
 def _counts(contents: Contents, files: Mapping[Role, Section]) -> Iterator[Issue]:
-    declarations = (
-        (Role.DATA, Kind.file_descriptor, headers.DataDescriptor, "num_data_records", Kind.product),
-        (
-            Role.LEADER,
-            Kind.file_descriptor,
-            headers.LeaderDescriptor,
-            "num_catalogue_records",
-            Kind.catalogue,
-        ),
-        (
-            Role.VOLUME,
-            Kind.volume_descriptor,
-            headers.CeosVolumeDescriptor,
-            "num_file_pointers",
-            Kind.file_pointer,
-        ),
-        (Role.VOLUME, Kind.volume_descriptor, headers.CeosVolumeDescriptor, "num_records", None),
-        (Role.VOLUME, Kind.file_pointer, headers.FilePointer, "num_records", None),
-    )
-    for role, kind, header_type, field, counted_kind in declarations:
+    for role, kind, layout, field, counted_kind in _DECLARATIONS:
         if role not in files:
             continue
         for run, body in zip(files[role].of_kind(kind), contents.bodies[role, kind], strict=True):
-            parsed = parse(header_type, body)
-            target = pointed_role(parsed) if kind == Kind.file_pointer else role
+            target = pointed_role(body) if kind == Kind.file_pointer else role
             if target is None or target not in files:
                 continue
-            declared = getattr(parsed, field).value
+            declared = text_field(body, layout[field])
             found = count(
                 files[target].of_kind(counted_kind) if counted_kind else files[target].runs
             )
