@@ -159,6 +159,10 @@ def test_another_spacecraft_or_time_is_no_repeat(tmp_path, products, cli):
         (np.arange(1, 362), "agrees", "from 1 to 361"),
         (np.arange(361), "disagrees", "from 0 to 360"),
         (np.arange(361) + 362, "disagrees", "another start"),
+        (np.arange(361) % 19 + 1, "disagrees", "1 to 19 in each row"),
+        (np.zeros(361, int), "disagrees", "all 0"),
+        (np.arange(1, 362).reshape(19, 19).T, "disagrees", "down the columns"),
+        (np.arange(361, 0, -1), "disagrees", "another pattern"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

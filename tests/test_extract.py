@@ -20,7 +20,17 @@ from ers_wsc_generated.ers_wsc_data import ErsWscData
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.ers_wsc_null_volume import ErsWscNullVolume
 from ers_wsc_generated.ers_wsc_volume_directory import ErsWscVolumeDirectory
-from tests.support import assert_holds, at, bare, patched, spliced, tarred, write, zipped
+from tests.support import (
+    assert_holds,
+    at,
+    bare,
+    open_quietly,
+    patched,
+    spliced,
+    tarred,
+    write,
+    zipped,
+)
 from tools.orbit_tape import orbit_products
 from tools.tape_builder import (
     DATA,
@@ -299,6 +309,18 @@ def test_only_the_products_own_faults_remain(products, out, has_catalogue, merge
     timeless = stored_entries(out)[10 if merge else 2]
     wanted = part(catalogue_entry(products[2]), 93, 112) if has_catalogue else b" " * 20
     assert (part(timeless, 93, 112), part(timeless, 115, 131)) == (wanted, products[2].id)
+
+
+def test_another_node_numbering_is_copied_only_where_it_can_be_read_back(tmp_path, out):
+    products = random_products(9)
+    for product in products[3:6]:
+        product.cells["node_number"][:] = 0
+    tapes = [SyntheticTape(products[at : at + 3]).write(tmp_path / str(at)) for at in (0, 3, 6)]
+    with pytest.raises(ers_wsc.FormatError, match=f"3.{DATA}: numbers its nodes in its own way"):
+        write_quietly(tapes, out)
+    assert not out.exists()
+    assert write_quietly(tapes[1], out) == 3
+    assert_holds(open_quietly(out), products[3:6])
 
 
 def test_a_count_too_wide_for_its_field_is_blank():

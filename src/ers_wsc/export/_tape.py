@@ -8,7 +8,7 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from ers_wsc._issues import Issue, summarised, warn
+from ers_wsc._issues import Issue, refusal, summarised, warn
 from ers_wsc._model import (
     SLOTS_PER_RECORD,
     Box,
@@ -17,8 +17,10 @@ from ers_wsc._model import (
     Inputs,
     Period,
     Rows,
+    Searcher,
     Sources,
     Stack,
+    load,
 )
 from ers_wsc._output import check_target, staged
 from ers_wsc.export import _tape_records as records
@@ -75,6 +77,7 @@ def _refuse_to_replace(names: Iterable[str], target: Path) -> None:
 
 def _write(folder: Path, batches: Iterator[Stack]) -> tuple[int, list[Issue]]:
     count, issues, identities = 0, list[Issue](), set[records.Identity]()
+    renumbered: list[str] = []
     waiting: Rows = records.NO_ENTRIES
     with (folder / DATA).open("wb") as data, (folder / LEADER).open("wb") as leader:
 
@@ -88,7 +91,9 @@ def _write(folder: Path, batches: Iterator[Stack]) -> tuple[int, list[Issue]]:
             data.write(records.products(batch.products(), count).data)
             entries, mended = agreeing_entries(batch)
             issues = summarised([*issues, *mended])
-            identities |= {records.identity(tape) for tape in batch.pruned().tapes}
+            tapes = batch.pruned().tapes
+            identities |= {records.identity(tape) for tape in tapes}
+            renumbered = renumbered or [tape.name for tape in tapes if tape.numberings]
 
             waiting, count = np.concatenate([waiting, entries]), count + len(batch)
             full = len(waiting) - len(waiting) % SLOTS_PER_RECORD
@@ -102,4 +107,16 @@ def _write(folder: Path, batches: Iterator[Stack]) -> tuple[int, list[Issue]]:
     shared = identities.pop() if len(identities) == 1 else ()
     (folder / VOLUME).write_bytes(records.volume_directory(count, shared))
     (folder / NULL).write_bytes(records.null_volume(shared))
+    if renumbered and _readable(folder) < count:
+        raise refusal(
+            renumbered[0],
+            "numbers its nodes in its own way, which among these products would be taken for "
+            "damage; extract this tape whole and by itself",
+        )
     return count, issues
+
+
+def _readable(folder: Path) -> int:
+    """A reader learns one tape's numbering from a few of its products, so a mixture may fail."""
+    [location] = Searcher().search(folder).require_tapes()
+    return len(load(location, salvage=True).stack)
