@@ -4,11 +4,12 @@ from datetime import datetime
 import numpy as np
 import pytest
 import xarray as xr
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, get_task_stream
 
 import ers_wsc
 from ers_wsc._model import threads
-from examples.monthly_mean import monthly_mean
+from ers_wsc.analysis import grid
+from tests.brute_force import assert_grid, cells_of, changed, tape_of
 from tests.support import expected, tarred, write
 from tools.tape_builder import SyntheticTape, random_products
 
@@ -33,7 +34,7 @@ def archive(tmp_path):
     products = []
     for index in range(8):
         tape = SyntheticTape(
-            random_products(6, index, datetime(1993, 3, 31, 20 + index // 2, 57)),
+            random_products(6, index, datetime(1993, 3, 31, 20 + index // 2, 57, index % 2)),
             ("big", "little")[index % 2],
         )
         write(
@@ -56,13 +57,26 @@ def test_worker_processes_read_the_tapes(client, tmp_path, archive):
     assert client.submit(threads._limit).result() == 1
 
 
-def test_monthly_mean_example(client, tmp_path, archive):
-    means, wanted = monthly_mean(str(tmp_path)).compute(), expected(archive)
+def test_a_grid_on_worker_processes(client, tmp_path, archive):
+    means = grid(tmp_path, resolution=1, period="month")
     assert list(means.time.dt.month) == [3, 4]
-    for month, south in ((3, -11), (4, 5)):
-        in_month = wanted["time"].astype("datetime64[M]") == np.datetime64(f"1993-0{month}")
-        in_box = (np.floor(wanted["latitude"]) == south) & (np.floor(wanted["longitude"]) == 359)
-        speeds = wanted["wind_speed"][in_month[:, None, None] & in_box]
-        found = means.sel(time=f"1993-0{month}-01", latitude=south + 0.5, longitude=359.5)
-        assert found.item() == pytest.approx(np.nanmean(speeds))
-    assert means.sel(longitude=100.5).isnull().all()
+    with get_task_stream(client) as stream:
+        assert_grid(means, cells_of(archive), "1", "month")
+    assert stream.data
+    xr.testing.assert_identical(means.compute(), means.compute(scheduler="synchronous"))
+
+
+@pytest.mark.parametrize("name", ["a.nc", "a.zarr"])
+def test_the_command_on_a_scheduler(client, tmp_path, archive, cli, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)  # the workers stay where they are
+    with get_task_stream(client) as stream:
+        status, _, said = cli("grid", ".", "-o", name, "--scheduler", client.scheduler.address)
+    assert (status, said, bool(stream.data)) == (0, "", True)
+    assert_grid(xr.load_dataset(tmp_path / name), cells_of(archive))
+
+
+def test_a_worker_warns_the_user(client, tmp_path, products, cli):
+    folder = tape_of(tmp_path / "tape", [products[0], changed(products[1], latitude=91_000)])
+    address = client.scheduler.address
+    status, _, said = cli("grid", folder, "-o", tmp_path / "a.nc", "--scheduler", address)
+    assert (status, "of the winds left out" in said) == (0, True)

@@ -20,7 +20,6 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 @pytest.mark.parametrize("page", ["README.md", "docs/guide.md"])
 def test_examples(page, tmp_path, monkeypatch, cli):
     shutil.copytree(ROOT / "examples/tape", tmp_path / "examples/tape")
-    shutil.copy(ROOT / "examples/monthly_mean.py", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(
         r"(?ms)^```(pycon|python|console)\n(.*?)^```", (ROOT / page).read_text("utf-8")

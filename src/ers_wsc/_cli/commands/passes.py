@@ -1,0 +1,40 @@
+"""`ers-wsc passes`."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from ers_wsc._cli.options import (
+    add_inputs,
+    add_output,
+    add_reading,
+    add_wrap_longitude,
+    reading_options,
+)
+from ers_wsc._extras import needs_extra
+from ers_wsc._issues import printable
+
+SUMMARY = "write a NetCDF file for each pass, which cdo and GDAL can remap"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_inputs(parser)
+    add_output(parser, "a new or empty folder, or one of earlier passes", "FOLDER")
+    add_reading(parser, time=False)
+    add_wrap_longitude(parser)
+
+
+def run(arguments: Namespace) -> int:
+    with needs_extra("analysis"):
+        from ers_wsc.analysis._outputs import write_passes
+
+        written = write_passes(
+            arguments.inputs,
+            arguments.output,
+            overwrite=arguments.overwrite,
+            progress=sys.stderr.isatty(),
+            wrap_longitude=arguments.wrap_longitude,
+            **reading_options(arguments),
+        )
+    noun = "pass" if written == 1 else "passes"
+    print(printable(f"Wrote {written:,} {noun} to {arguments.output}"))
+    return 0

@@ -1,0 +1,32 @@
+"""Tables, passes, matches and grids from a whole archive. Needs the extra `analysis`.
+
+Each function takes `sources` and `errors` as `ers_wsc.open_archive` does, so a repeated product
+counts once. With `wrap_longitude`, longitudes run from −180 to 180.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from ers_wsc._extras import needs_extra
+
+if TYPE_CHECKING:
+    from ers_wsc.analysis._collocate import collocate
+    from ers_wsc.analysis._grid import grid
+    from ers_wsc.analysis._passes import passes
+    from ers_wsc.analysis._table import to_dataframe
+
+__all__ = ["collocate", "grid", "passes", "to_dataframe"]
+
+_HOMES = {"collocate": "_collocate", "grid": "_grid", "passes": "_passes", "to_dataframe": "_table"}
+
+
+def __getattr__(name: str) -> Any:
+    """Imported on use: each library costs time and memory that the others need not pay."""
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    with needs_extra("analysis"):
+        return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,153 @@
+"""Match points, such as a buoy's reports, with the winds near them in time and place."""
+
+import itertools
+import numbers
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+
+from ers_wsc._issues import warn
+from ers_wsc._model import (
+    GRID,
+    TABLE_COLUMNS,
+    Array,
+    Box,
+    BoxTest,
+    During,
+    Errors,
+    Inputs,
+    Sources,
+    Stack,
+    row_times,
+    stack_of,
+)
+from ers_wsc.analysis._points import microseconds, usable
+from ers_wsc.analysis._rows import drop_unplaced, timed
+from ers_wsc.analysis._table import CELLS, cell_table
+
+EARTH_RADIUS = 6371.0  # km
+_MINUTE = 60_000_000  # times are whole microseconds, so that a limit is exact
+_PAIRS = 1024  # of a point and a product, whose cells are compared at once
+_SLACK = 1e-5  # covers the rounding of single precision, in which the search runs
+_MATCH = np.dtype([("point", int), ("cell", int), ("distance_km", float), ("minutes", float)])
+
+
+def collocate(
+    sources: Sources,
+    points: pd.DataFrame,
+    *,
+    max_km: float = 25,
+    max_minutes: float = 30,
+    nearest: bool = False,
+    during: During = None,
+    bbox: Box | None = None,
+    errors: Errors = "raise",
+    wrap_longitude: bool = False,
+    storage_options: Mapping[str, Any] | None = None,
+) -> pd.DataFrame:
+    """The rows of `to_dataframe` that have a wind within both limits of a point, limits included.
+
+    `points` has `time` (UTC unless it says otherwise), `latitude` and `longitude`. A row also has
+    `point`, the point's index label; `distance_km`; and `minutes`, its estimated `row_time` minus
+    the point's time. With `nearest`, each point keeps only its match at the least distance.
+    """
+    search = _Search(points, _limit("max_km", max_km), _limit("max_minutes", max_minutes))
+    inputs = Inputs(
+        sources, errors=errors, during=during, bbox=bbox, storage_options=storage_options
+    )
+    stack = timed(stack_of(inputs.archive()))
+    reduce = _nearest if nearest else np.asarray
+    found = map(reduce, search.matches(stack, inputs.selection.bbox))
+    matches = reduce(np.concatenate([np.empty(0, _MATCH), *found]))
+    matches = matches[np.lexsort((matches["cell"], matches["point"]))]
+    table = cell_table(stack, matches["cell"], TABLE_COLUMNS, wrap_longitude=wrap_longitude)
+    table.insert(0, "point", points.index.to_flat_index().take(search.places[matches["point"]]))
+    table.insert(1, "distance_km", matches["distance_km"])
+    table.insert(2, "minutes", matches["minutes"])
+    return table
+
+
+class _Search:
+    """Finds the points near each product in a tree, and only then looks at single cells."""
+
+    def __init__(self, points: pd.DataFrame, max_km: float, max_minutes: float) -> None:
+        self.places, self._times, self._latitude, self._longitude = usable(points)
+        self._max_km, self._window = max_km, min(max_minutes * _MINUTE, 2.0**61)
+        self._chord = 2 * np.sin(min(max_km / EARTH_RADIUS, np.pi) / 2) + _SLACK
+        self._vectors = _unit_vectors(self._latitude, self._longitude)
+
+    def matches(self, stack: Stack, box: BoxTest | None) -> Iterator[Array]:
+        """In pieces. `point` counts through `places`, and `cell` through the stack."""
+        starts = microseconds(stack.times)
+        row_offsets = microseconds(row_times(np.zeros(1, "M8[ms]")))[0]
+        middles, reach = starts + row_offsets.mean(), self._window + row_offsets.mean() + _MINUTE
+        before, after = np.sort(self._times).searchsorted([middles - reach, middles + reach])
+        timely = np.flatnonzero(after > before)
+
+        # Time is a fourth axis, on which `reach` is as long as a usual product's search radius.
+        least_radius = self._chord + 400 / EARTH_RADIUS
+        scale = least_radius / reach
+        tree = KDTree(np.column_stack([self._vectors, self._times * scale]))
+        for batch in stack.take(timely).batches(256):
+            products, timely = timely[: len(batch)], timely[len(batch) :]
+            latitude, longitude, speed = batch.read(
+                ["latitude", "longitude", "wind_speed"]
+            ).values()
+            is_wanted = ~np.isnan(speed) & (box(latitude, longitude) if box else True)
+            warn(drop_unplaced(batch, latitude, is_wanted))
+            vectors = _unit_vectors(latitude, longitude).reshape(len(batch), CELLS, 3)
+            centres = vectors[:, CELLS // 2]
+            radii = abs(vectors - centres[:, None]).max(axis=(1, 2)) + self._chord
+            near = tree.query_ball_point(
+                np.column_stack([centres, middles[products] * scale]),
+                np.maximum(radii, least_radius),
+                p=np.inf,
+            )
+            all_points = np.fromiter(itertools.chain.from_iterable(near), int)
+            all_products = np.arange(len(batch)).repeat([len(each) for each in near])
+            for start in range(0, len(all_points), _PAIRS):
+                point, at = (pairs[start : start + _PAIRS] for pairs in (all_points, all_products))
+                cosines = (vectors[at] @ self._vectors[point, :, None]).reshape(-1, *GRID)
+                is_near = is_wanted[at] & (cosines >= 1 - self._chord**2 / 2 - _SLACK / 10)
+                pair, row, cell = np.unravel_index(np.flatnonzero(is_near), is_near.shape)
+                point, at = point[pair], at[pair]
+                place = latitude[at, row, cell], longitude[at, row, cell]
+                km = _distance(*place, self._latitude[point], self._longitude[point])
+                lag = starts[products[at]] + row_offsets[row] - self._times[point]
+                cells = np.ravel_multi_index((products[at], row, cell), (len(stack), *GRID))
+                found = np.rec.fromarrays([point, cells, km, lag / _MINUTE], _MATCH)
+                yield found[(km <= self._max_km) & (abs(lag) <= np.rint(self._window))]
+
+
+def _nearest(matches: Array) -> Array:
+    """For each point the closest match; among equals the closest in time, and then the first."""
+    keys = matches["cell"], abs(matches["minutes"]), matches["distance_km"], matches["point"]
+    ranked = matches[np.lexsort(keys)]
+    first: Array = ranked[np.diff(ranked["point"], prepend=-1) != 0]
+    return first
+
+
+def _limit(name: str, value: float) -> float:
+    if not isinstance(value, numbers.Real) or isinstance(value, np.timedelta64):
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    if not value >= 0:
+        raise ValueError(f"{name} must be 0 or more, not {value}")
+    return float(value)
+
+
+def _unit_vectors(latitude: Array, longitude: Array) -> Array:
+    north, east = (np.float32(np.pi / 180) * a.astype(np.float32) for a in (latitude, longitude))
+    from_axis = np.cos(north)
+    return np.stack([from_axis * np.cos(east), from_axis * np.sin(east), np.sin(north)], -1)
+
+
+def _distance(latitude: Array, longitude: Array, to_latitude: Array, to_longitude: Array) -> Array:
+    """Along a great circle, in km."""
+    eastward = np.round((to_longitude - longitude + 180) % 360 - 180, 11)  # 0 in either convention
+    widths = np.cos(np.radians(latitude)) * np.cos(np.radians(to_latitude))
+    north, east = (np.sin(np.radians(a) / 2) ** 2 for a in (to_latitude - latitude, eastward))
+    km: Array = 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(north + widths * east, 1)))
+    return km

@@ -1,0 +1,151 @@
+"""The outputs of the commands `passes` and `grid`."""
+
+import contextlib
+import os
+import re
+import shutil
+import warnings
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import xarray as xr
+from tqdm import tqdm
+
+from ers_wsc._issues import Issue, warn
+from ers_wsc._model import Array, wrapped
+from ers_wsc._output import check_target, staged
+from ers_wsc._provenance import Coverage
+from ers_wsc.analysis._formats import write_netcdf, write_zarr
+
+if TYPE_CHECKING:
+    from ers_wsc.analysis._grid import Plan
+
+_PASS_NAME = re.compile(r"\d{8}T\d{6}\.\d{3}Z_ers\d+_(a|de)scending\.nc")
+_ROWS_AT_ONCE = 4096
+_BYTES_AT_ONCE = 32 << 20
+_THREADS = 4
+# GDAL knows it by this long name, which CF tools do not take for a second longitude.
+_FOR_GDAL = {
+    "long_name": "Longitude",
+    "units": "degree",
+    "comment": "From -180 to 180, for GDAL, which smears a swath that steps from 360 to 0.",
+}
+
+
+def write_passes(
+    sources: Any, output: str, *, overwrite: bool, progress: bool, **options: Any
+) -> int:
+    """Write a NetCDF file for each pass into the folder `output`, and return their number."""
+    from ers_wsc.analysis._passes import passes
+
+    def is_ours(name: str) -> bool:
+        return _PASS_NAME.fullmatch(name) is not None
+
+    check_target(output, overwrite=overwrite, ours=is_ours)
+    found = passes(sources, **options)
+    with staged(output, overwrite=overwrite, ours=is_ours) as folder:
+        folder.mkdir()
+        for each in _shown(found, progress):
+            _write_pass(folder, each, wrap_longitude=options["wrap_longitude"])
+    if not found:
+        warn([Issue("warning", output, "holds no pass: no product was found or selected")])
+    return len(found)
+
+
+def _write_pass(folder: Path, swath: xr.Dataset, *, wrap_longitude: bool) -> None:
+    def slabs(names: list[Any]) -> Iterator[dict[str, Array]]:
+        for start in range(0, swath.sizes["row"], _ROWS_AT_ONCE):
+            rows = {"row": slice(start, start + _ROWS_AT_ONCE)}
+            yield {name: swath.variables[name].isel(rows).to_numpy() for name in names}
+
+    coverage, longitudes = Coverage(wrap_longitude=wrap_longitude), []
+    for slab in slabs(["time", "latitude", "longitude"]):
+        coverage.add(*slab.values())
+        longitudes.append(wrapped(slab["longitude"]))
+    swath.attrs |= coverage.attributes()
+    if not wrap_longitude:
+        swath.coords["wrapped_longitude"] = ("row", "cell"), np.concatenate(longitudes), _FOR_GDAL
+    start = re.sub("[-:]", "", swath.attrs["time_coverage_start"])
+    direction = "ascending" if swath.attrs["ascending"] else "descending"
+    path = folder / f"{start}_ers{swath.attrs['spacecraft']}_{direction}.nc"
+    write_netcdf(path, swath, "row", slabs([name for name in swath.variables if name != "beam"]))
+
+
+def write_grid(
+    sources: Any,
+    output: str,
+    *,
+    scheduler: str | None,
+    overwrite: bool,
+    progress: bool,
+    **options: Any,
+) -> int:
+    """Write the grid as NetCDF or Zarr, and return the number of its periods."""
+    from ers_wsc.analysis._grid import plan
+
+    write = {".nc": write_netcdf, ".zarr": write_zarr}.get(Path(output).suffix.lower())
+    if write is None:
+        raise ValueError(f"{output}: the output must end in .nc or .zarr")
+    check_target(output, overwrite=overwrite)
+    with _computing(scheduler):
+        planned = plan(sources, **options)
+        winds = 0
+
+        def slabs() -> Iterator[dict[str, Array]]:
+            nonlocal winds
+            yield {"time": planned.bounds["time"][:, 0], "time_bounds": planned.bounds["time"]}
+            for step in _computed(planned, progress):
+                winds += int(step["count"].sum())
+                yield step
+
+        with staged(output, overwrite=overwrite) as draft:
+            write(draft, _with_bounds(planned), "time", slabs())
+    if not winds:
+        warn([Issue("warning", output, "holds no wind: none was found or selected")])
+    return len(planned.steps)
+
+
+def _with_bounds(planned: "Plan") -> xr.Dataset:
+    dataset = planned.dataset.copy()
+    for axis, bounds in planned.bounds.items():
+        dataset[f"{axis}_bounds"] = (axis, "bounds"), bounds
+        dataset[axis].attrs["bounds"] = f"{axis}_bounds"
+    return dataset
+
+
+def _computed(planned: "Plan", progress: bool) -> Iterator[dict[str, Array]]:
+    """A few periods at a time, and here: a worker need not see the output's folder."""
+    import dask
+
+    steps, ready = planned.steps, list[dict[str, Array]]()
+    at_once = max(1, _BYTES_AT_ONCE * len(steps) // max(1, planned.dataset.nbytes))
+    for index, _ in enumerate(_shown(steps, progress)):
+        ready = ready or [*dask.compute(*steps[index : index + at_once])]
+        yield ready.pop(0)
+
+
+@contextlib.contextmanager
+def _computing(scheduler: str | None) -> Iterator[None]:
+    import dask
+
+    if scheduler is None:
+        with dask.config.set(num_workers=min(_THREADS, os.cpu_count() or 1)):
+            yield
+        return
+    from distributed import Client
+
+    with Client(scheduler) as client, warnings.catch_warnings():
+        # The tasks hold the index of the archive, which no other way of sending would shrink.
+        warnings.filterwarnings("ignore", "Sending large graph")
+        if not client.nthreads():
+            warn([Issue("warning", scheduler, "has no worker yet; waiting for one")])
+        yield
+
+
+def _shown(items: Sequence[Any], is_shown: bool) -> Iterator[Any]:
+    # Left to itself, tqdm draws nothing on a terminal that reports no size.
+    width, height = shutil.get_terminal_size()
+    with tqdm(items, ncols=width - 1, nrows=height, disable=not is_shown, leave=False) as bar:
+        yield from bar

@@ -1,0 +1,163 @@
+"""Join products into passes: swaths with one axis along the track."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, overload
+
+import numpy as np
+import xarray as xr
+from xarray.backends import BackendArray
+from xarray.core import indexing
+
+from ers_wsc._model import (
+    GRID,
+    ROW_INTERVAL,
+    Array,
+    Box,
+    During,
+    Errors,
+    Inputs,
+    Sources,
+    Stack,
+    ascending,
+    row_times,
+    stack_of,
+    wrapped,
+)
+from ers_wsc._provenance import provenance
+from ers_wsc._xarray.dataset import to_dataset
+from ers_wsc._xarray.variables import VARIABLES
+from ers_wsc.analysis._rows import ESTIMATE, timed
+from ers_wsc_generated.layout import PRODUCT
+
+_ROWS = GRID[0]
+_NEXT_START = (_ROWS - 1) * ROW_INTERVAL, (_ROWS + 2) * ROW_INTERVAL
+"""When a product carries on from another: after its last row, and less than two rows late."""
+_OF_PRODUCT = (
+    *("product_id", "quality", "num_land_cells", "ambiguity_removal"),
+    *("heading", "revolution"),
+)
+_TIME = {"long_name": "estimated time of the row", "standard_name": "time", "comment": ESTIMATE}
+_SOURCE_INDEX = {"long_name": "place of the product's tape in the attribute source_files, from 0"}
+
+
+def passes(
+    sources: Sources,
+    *,
+    during: During = None,
+    bbox: Box | None = None,
+    errors: Errors = "raise",
+    wrap_longitude: bool = False,
+    storage_options: Mapping[str, Any] | None = None,
+) -> Sequence[xr.Dataset]:
+    """A lazy dataset for each unbroken run of one spacecraft's products in one direction.
+
+    They come in order of time, with the dimensions `row`, `cell` and `beam`, an estimated `time`
+    for each row, and the attribute `ascending`. `during` and `bbox` keep whole products.
+    """
+    inputs = Inputs(
+        sources, errors=errors, during=during, bbox=bbox, storage_options=storage_options
+    )
+    stack = timed(stack_of(inputs.archive())).detached()
+    return Passes(stack, _runs(stack), wrap_longitude)
+
+
+def _runs(stack: Stack) -> list[Array]:
+    spacecraft = _spacecraft(stack)
+    order = np.argsort(spacecraft, kind="stable")
+    steps = np.diff(stack.times[order])
+    is_break = (steps <= _NEXT_START[0]) | (steps >= _NEXT_START[1])
+    is_break |= (np.diff(spacecraft[order]) != 0) | (np.diff(ascending(stack)[order]) != 0)
+    runs = np.split(order, np.flatnonzero(is_break) + 1) if len(stack) else []
+    return sorted(runs, key=lambda run: run[0])
+
+
+def _spacecraft(stack: Stack) -> Array:
+    return stack.columns({"": PRODUCT["mph.spacecraft"]})[""]
+
+
+class Passes(Sequence[xr.Dataset]):
+    """Makes a pass when it is asked for and keeps none, so a loop runs in bounded memory."""
+
+    def __init__(self, stack: Stack, runs: list[Array], wrap_longitude: bool) -> None:
+        self._stack, self._runs, self._wrap_longitude = stack, runs, wrap_longitude
+        with to_dataset(stack.take(slice(0))) as empty:
+            self._layout = empty.load()
+
+    def __len__(self) -> int:
+        return len(self._runs)
+
+    @overload
+    def __getitem__(self, index: int) -> xr.Dataset: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Passes": ...
+    def __getitem__(self, index: int | slice) -> "xr.Dataset | Passes":
+        if isinstance(index, slice):
+            return Passes(self._stack, self._runs[index], self._wrap_longitude)
+        stack = self._stack.take(self._runs[index]).pruned()
+        return _joined(stack, self._layout, self._wrap_longitude)
+
+    def __iter__(self) -> Iterator[xr.Dataset]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __repr__(self) -> str:
+        return f"<sequence of {len(self):,} passes>"
+
+
+def _joined(stack: Stack, layout: xr.Dataset, wrap_longitude: bool) -> xr.Dataset:
+    variables = {"beam": layout.variables["beam"].copy()}
+    for name, variable in layout.variables.items():
+        if "cell" in variable.dims:
+            finish = wrapped if wrap_longitude and name == "longitude" else np.asarray
+            lazy = indexing.LazilyIndexedArray(_Rows(stack, str(name), variable, finish))
+            variables[str(name)] = xr.Variable(variable.dims[1:], lazy, variable.attrs)
+        elif name in _OF_PRODUCT:
+            variables[str(name)] = _spread(_values(stack, str(name)), variable.attrs)
+    variables["source_index"] = _spread(stack.tape_index, _SOURCE_INDEX)
+    variables["time"] = xr.Variable("row", row_times(stack.times).ravel(), _TIME)
+    own = {"ascending": int(ascending(stack)[0]), "spacecraft": int(_spacecraft(stack)[0])}
+    attrs = layout.attrs | own | provenance(tape.name for tape in stack.tapes)
+    coords = [n for n, v in variables.items() if "cell" not in v.dims or n in layout.coords]
+    return xr.Dataset(variables, attrs=attrs).set_coords(coords)
+
+
+def _values(stack: Stack, name: str) -> Array:
+    """Of a variable of the dataset. Making a dataset for each pass would take longer than this."""
+    reader = VARIABLES[name][0].unpacked()
+    values, fill = reader.read(stack), reader.attrs().get("_FillValue")
+    return values if fill is None else np.where(values == fill, np.nan, values)
+
+
+def _spread(values: Array, attrs: Mapping[str, Any]) -> xr.Variable:
+    """A product's text for each of its rows, or its number for each of its cells.
+
+    cdo remaps a file only if all else is on the swath, beside a handful of coordinates.
+    """
+    by_row = values.repeat(_ROWS)
+    if values.dtype.kind in "OU":
+        return xr.Variable("row", by_row, attrs)
+    by_cell = np.broadcast_to(by_row[:, np.newaxis], (len(by_row), GRID[1]))
+    return xr.Variable(("row", "cell"), by_cell, attrs)
+
+
+class _Rows(BackendArray):
+    """A lazy variable of the cells, with its products end to end."""
+
+    def __init__(
+        self, stack: Stack, name: str, like: xr.Variable, finish: Callable[[Array], Array]
+    ) -> None:
+        self._stack, self._name, self._finish = stack, name, finish
+        self.shape, self.dtype = (*like.shape[1:-2], len(stack) * _ROWS, GRID[1]), like.dtype
+
+    def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
+        return indexing.explicit_indexing_adapter(
+            key, self.shape, indexing.IndexingSupport.BASIC, self._read
+        )
+
+    def _read(self, key: tuple[Any, ...]) -> Array:
+        *beams, row_key, cells = key
+        rows = np.arange(self.shape[-2])[row_key]
+        first, last = (rows.min() // _ROWS, rows.max() // _ROWS) if rows.size else (0, 0)
+        products = _values(self._stack.take(slice(first, last + 1)), self._name)
+        values = np.concatenate(products, axis=-2, dtype=self.dtype)
+        values = self._finish(values.take(rows - first * _ROWS, axis=-2))
+        return values[(*beams, ..., cells)]

@@ -1,0 +1,60 @@
+"""The analyses on measured winds, split over shuffled and overlapping tapes."""
+
+import numpy as np
+import pytest
+
+import ers_wsc
+from ers_wsc import analysis
+from tests.brute_force import (
+    MEASURED,
+    assert_grid,
+    assert_matches,
+    cells_of,
+    needs_measured,
+    points_near,
+)
+from tools.tape_builder import DATA, RECORD_LENGTH
+
+pytestmark = needs_measured
+
+
+@pytest.fixture(scope="module")
+def original():
+    return ers_wsc.open(MEASURED / "tape")
+
+
+@pytest.fixture(scope="module")
+def archive(tmp_path_factory, original):
+    """Of products without their CEOS records, so that the heading alone tells the direction."""
+    folder = tmp_path_factory.mktemp("measured")
+    stored = np.frombuffer((MEASURED / "tape" / DATA).read_bytes(), np.uint8)
+    products = stored[-len(original) * RECORD_LENGTH :].reshape(-1, RECORD_LENGTH)[:, 20:]
+    for index, (start, stop) in enumerate([(120, 171), (0, 50), (85, 130), (40, 90)]):
+        (folder / f"{index}.dat").write_bytes(products[start:stop].tobytes())
+    with pytest.warns(ers_wsc.TapeWarning, match="25 products repeat"):
+        return ers_wsc.open_archive(folder)
+
+
+def test_five_passes_with_true_row_times(archive, original):
+    found = analysis.passes(archive)
+    assert [each.ascending for each in found] == [1, 0, 1, 0, 1]
+    times = np.concatenate([each.time for each in found])
+    assert abs(times - np.load(MEASURED / "row-times.npy").ravel()).max() <= np.timedelta64(2, "s")
+    speeds = np.concatenate([each.wind_speed for each in found])
+    np.testing.assert_array_equal(speeds.ravel(), cells_of(original).wind_speed)
+
+
+@pytest.mark.parametrize("wrap", [False, True])
+def test_grids_equal_brute_force(archive, original, wrap):
+    means = analysis.grid(archive, by_direction=wrap, wrap_longitude=wrap)
+    assert_grid(means, cells_of(original), wrap=wrap)
+
+
+@pytest.mark.parametrize("nearest", [False, True])
+def test_matches_equal_brute_force(archive, original, nearest):
+    cells = cells_of(original)
+    on_date_line = cells[abs(cells.longitude - 180) < 0.3].dropna()
+    for points in (points_near(cells, 100), points_near(on_date_line, 30)):
+        matches = analysis.collocate(archive, points, nearest=nearest)
+        assert_matches(matches, cells, points, nearest=nearest)
+    assert matches.longitude.min() < 180 < matches.longitude.max()

@@ -1,0 +1,169 @@
+"""Measure the analyses on a synthetic archive, and print Markdown tables.
+
+It needs Linux, 3.5 GB of disk and 6 GB of memory, which is for the full read.
+"""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+import pandas as pd
+
+import ers_wsc
+from ers_wsc import analysis
+from ers_wsc._model import Stack
+from tools.orbit_tape import orbit_products
+from tools.tape_builder import SyntheticTape
+
+SHARE = 5
+"""The small archive, against which growth is measured, has one tape in so many."""
+OVERLAP = 10
+PEAK = "print(next(s.split()[1] for s in open('/proc/self/status') if 'VmHWM' in s))"
+COMMAND = "from ers_wsc._cli import main; assert not main([{!r}, *tapes, '-o', out + {!r}])"
+PROCESSES = {
+    "`passes`, loading each": "for each in ers_wsc.analysis.passes(tapes): each.load()",
+    "`ers-wsc passes`": COMMAND.format("passes", ""),
+    '`grid(period="month")`': "ers_wsc.analysis.grid(tapes, period='month').compute()",
+    "`ers-wsc grid`, days to `.nc`": COMMAND.format("grid", ".nc"),
+    "`ers-wsc grid`, days to `.zarr`": COMMAND.format("grid", ".zarr"),
+}
+
+
+def by_hand(tapes: list[Path]) -> np.ndarray:
+    """The sums behind `grid(period="all")`, as a user would write them."""
+    sums = np.zeros((4, 360 * 720))
+    for tape in tapes:
+        cells = ers_wsc.open(tape).read(["latitude", "longitude", "wind_speed", "wind_direction"])
+        has_wind = ~np.isnan(cells["wind_speed"])
+        latitude, longitude, speed, direction = (array[has_wind] for array in cells.values())
+        box = ((latitude + 90) * 2).astype(int) * 720 + (longitude * 2).astype(int)
+        angle = np.radians(direction)
+        weights = None, speed, -speed * np.sin(angle), -speed * np.cos(angle)
+        for total, weight in zip(sums, weights, strict=True):
+            total += np.bincount(box, weight, len(total))
+    return sums.reshape(4, 360, 720)
+
+
+def points_on_the_swath(archive: ers_wsc.Archive, count: int) -> pd.DataFrame:
+    """The hard case: every point is near some cell, so most products have a match."""
+    rng, cells = np.random.default_rng(0), archive.read(["time", "latitude", "longitude"])
+    at = rng.integers(0, len(archive), count), *rng.integers(0, 19, (2, count))
+    return pd.DataFrame(
+        {
+            "time": cells["time"][at[0]] + rng.integers(-1200, 1200, count).astype("m8[s]"),
+            "latitude": np.clip(cells["latitude"][at] + rng.normal(0, 0.1, count), -90, 90),
+            "longitude": cells["longitude"][at],
+        }
+    )
+
+
+def products_read(tapes: list[Path]) -> int:
+    """How many different products have their cells read while the archive opens."""
+    with (
+        mock.patch.object(Stack, "examined", autospec=True, side_effect=Stack.examined) as spy,
+        warnings.catch_warnings(action="ignore", category=ers_wsc.TapeWarning),
+    ):
+        ers_wsc.open_archive(tapes)
+    stacks = [call.args[0] for call in spy.call_args_list]
+    return len({time for stack in stacks for time in stack.times.tolist()})
+
+
+def best_seconds(jobs: dict[str, Callable[[], object]], rounds: int) -> dict[str, float]:
+    """The jobs take turns, so that a busy moment hits them all."""
+    seconds = dict.fromkeys(jobs, np.inf)
+    for _ in range(rounds):
+        for name, job in jobs.items():
+            start = time.perf_counter()
+            result = job()
+            seconds[name] = min(seconds[name], time.perf_counter() - start)
+            del result
+    return seconds
+
+
+def in_new_process(code: str, tapes: list[Path]) -> tuple[float, float]:
+    """Seconds, imports included, and peak MB."""
+    with tempfile.TemporaryDirectory() as scratch:
+        names = f"tapes, out = {[str(tape) for tape in tapes]}, {f'{scratch}/out'!r}"
+        start = time.perf_counter()
+        script = f"import ers_wsc\n{names}\n{code}\n{PEAK}"
+        output = subprocess.check_output([sys.executable, "-c", script])
+        return time.perf_counter() - start, int(output.split()[-1]) * 1024 / 1e6
+
+
+def table(*rows: tuple[object, ...]) -> None:
+    print()
+    for row in (rows[0], ["---"] * len(rows[0]), *rows[1:]):
+        print("|", " | ".join(map(str, row)), "|", flush=True)
+
+
+def measure(tapes: list[Path], repeats: Path, point_count: int, rounds: int) -> None:
+    archive = ers_wsc.open_archive(tapes)
+    points = points_on_the_swath(archive, point_count)
+    means, sums = analysis.grid(archive, period="all").compute(), by_hand(tapes)
+    np.testing.assert_array_equal(means["count"][0], sums[0])
+    np.testing.assert_allclose(means.eastward_wind[0].fillna(0) * sums[0], sums[2], atol=1e-8)
+
+    hand, full, collocate = "Hand-written `np.bincount` loop", "Full `read()`", "`collocate`"
+    grids = {f'`grid(period="{period}")`': period for period in ("all", "month", "day")}
+    seconds = best_seconds(
+        {
+            "`open_archive`": lambda: ers_wsc.open_archive(tapes),
+            full: lambda: ers_wsc.open_archive(tapes).read(),
+            hand: lambda: by_hand(tapes),
+            **{n: lambda p=p: analysis.grid(tapes, period=p).compute() for n, p in grids.items()},
+            collocate: lambda: analysis.collocate(tapes, points),
+        },
+        rounds,
+    )
+    heading = f"{len(tapes):,} tapes, {len(archive):,} products, {point_count:,} points"
+    table((heading, "s, opening included"), *((n, f"{s:.2f}") for n, s in seconds.items()))
+    targets = [
+        (
+            f"Products read on opening, with {OVERLAP} repeats",
+            products_read([*tapes, repeats]),
+            OVERLAP,
+        ),
+        *((f"{name} / hand-written loop", seconds[name] / seconds[hand], 3) for name in grids),
+        (f"{collocate} / full read", seconds[collocate] / seconds[full], 5),
+    ]
+
+    few, rows = tapes[: max(1, len(tapes) // SHARE)], []
+    for name, code in PROCESSES.items():
+        small, large = in_new_process(code, few), in_new_process(code, tapes)
+        rows.append((name, *(f"{s:.1f} s, {mb:,.0f} MB" for s, mb in (small, large))))
+        growth = large[0] / len(tapes) / (small[0] / len(few))
+        targets.append((f"{name}: time for each tape, large / small", growth, 1.25))
+        targets.append((f"{name}: peak MB", large[1], 500))
+    table(("In a new process", f"{len(few):,} tapes", f"{len(tapes):,} tapes"), *rows)
+    verdicts = [
+        (n, f"{x:.3g}", most, "met" if x <= most else "**missed**") for n, x, most in targets
+    ]
+    table(("", "Measured", "At most", "Result"), *verdicts)
+
+
+def main(argv: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--tapes", type=int, default=100)
+    parser.add_argument("--products", type=int, default=1000, help="on each tape")
+    parser.add_argument("--points", type=int, default=100_000)
+    parser.add_argument("--rounds", type=int, default=3)
+    arguments = parser.parse_args(argv)
+    with tempfile.TemporaryDirectory() as scratch:
+        count = arguments.products
+        tapes = [
+            SyntheticTape(orbit_products(count, index * count)).write(Path(scratch, str(index)))
+            for index in range(arguments.tapes)
+        ]
+        repeats = SyntheticTape(orbit_products(OVERLAP)).write(Path(scratch, "repeats"))
+        measure(tapes, repeats, arguments.points, arguments.rounds)
+
+
+if __name__ == "__main__":
+    main()
