@@ -16,8 +16,8 @@ seq:
     doc: Blanks and the sign.
   - id: magnitude
     size-eos: true
-    pad-right: 0x20
     type: numeral_magnitude
+    pad-right: 0x20
 instances:
   lead:
     pos: 0

@@ -49,6 +49,8 @@ instances:
     value: kind == record_kind::catalogue
   is_product:
     value: kind == record_kind::product
+  is_null_volume_descriptor:
+    value: kind == record_kind::null_volume_descriptor
 enums:
   record_kind:
     0x0a0b2132:

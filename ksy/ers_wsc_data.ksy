@@ -10,11 +10,12 @@ meta:
     - ceos_file_descriptor
     - ceos_integer
     - ceos_record_header
+    - ers_wsc_file_clues
     - ers_wsc_product
   encoding: ISO-8859-1
 doc: |
   Third of the four files of a tape: a descriptor, then one record for each
-  product.
+  product. Parsing fails on another of the four.
 doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 4.1 to 4.3
 seq:
   - id: records
@@ -30,6 +31,16 @@ types:
     seq:
       - id: header
         type: ceos_record_header
+      - id: clues
+        type: ers_wsc_file_clues
+        if: header.is_file_descriptor
+      - id: wrong_file
+        size: 0
+        type: str
+        valid:
+          eq: '"a data file; ers_wsc.ksy reads any file of a tape"'
+        if: is_from_another_file
+        doc: Never has a value. Parsing fails here, with that text in the error.
       - id: descriptor
         size: header.len_body
         type: data_descriptor
@@ -48,6 +59,15 @@ types:
       - id: other
         size: header.len_body
         if: not (header.is_file_descriptor or header.is_product)
+    instances:
+      opens_another_file:
+        value: clues.ahead.is_leader
+        if: header.is_file_descriptor
+      is_from_another_file:
+        value: >-
+          header.is_file_descriptor ? opens_another_file :
+          (header.is_volume_descriptor or header.is_file_pointer or
+          header.is_catalogue or header.is_null_volume_descriptor)
   data_descriptor:
     doc: |
       The specification makes this record 360, 512 and 16,968 bytes long. It

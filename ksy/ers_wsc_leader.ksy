@@ -11,10 +11,11 @@ meta:
     - ceos_file_descriptor
     - ceos_integer
     - ceos_record_header
+    - ers_wsc_file_clues
   encoding: ISO-8859-1
 doc: |
   Second of the four files of a tape: a catalogue with one entry for each
-  product in the data file.
+  product in the data file. Parsing fails on another of the four.
 doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 3.1 to 3.3
 seq:
   - id: records
@@ -30,6 +31,16 @@ types:
     seq:
       - id: header
         type: ceos_record_header
+      - id: clues
+        type: ers_wsc_file_clues
+        if: header.is_file_descriptor
+      - id: wrong_file
+        size: 0
+        type: str
+        valid:
+          eq: '"a leader file; ers_wsc.ksy reads any file of a tape"'
+        if: is_from_another_file
+        doc: Never has a value. Parsing fails here, with that text in the error.
       - id: descriptor
         size: header.len_body
         type: leader_descriptor
@@ -41,6 +52,15 @@ types:
       - id: other
         size: header.len_body
         if: not (header.is_file_descriptor or header.is_catalogue)
+    instances:
+      opens_another_file:
+        value: clues.ahead.is_data
+        if: header.is_file_descriptor
+      is_from_another_file:
+        value: >-
+          header.is_file_descriptor ? opens_another_file :
+          (header.is_volume_descriptor or header.is_file_pointer or
+          header.is_product or header.is_null_volume_descriptor)
   leader_descriptor:
     doc: |
       The specification makes this record both 360 and 512 bytes long. All that

@@ -9,13 +9,27 @@ meta:
   imports:
     - ceos_record_header
     - ceos_volume_descriptor
+  encoding: ISO-8859-1
 doc: |
-  Last of the four files of a tape: one record that marks its end.
+  Last of the four files of a tape: one record that marks its end. Parsing fails
+  on another of the four.
 doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 5.1
 -webide-representation: '#{header.sequence_number:dec} {volume}'
 seq:
   - id: header
     type: ceos_record_header
+  - id: wrong_file
+    size: 0
+    type: str
+    valid:
+      eq: '"a null volume; ers_wsc.ksy reads any file of a tape"'
+    if: is_from_another_file
+    doc: Never has a value. Parsing fails here, with that text in the error.
   - id: volume
     size: header.len_body
     type: ceos_volume_descriptor
+instances:
+  is_from_another_file:
+    value: >-
+      header.is_volume_descriptor or header.is_file_pointer or
+      header.is_file_descriptor or header.is_catalogue or header.is_product

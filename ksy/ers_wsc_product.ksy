@@ -7,6 +7,7 @@ meta:
   license: MIT
   ks-version: "0.11"
   imports:
+    - ceos_record_header
     - ers_wsc_cell
   encoding: ISO-8859-1
 doc: |
@@ -23,6 +24,13 @@ doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
 seq:
   - id: mph
     type: main_product_header(is_little_endian)
+  - id: wrong_file
+    size: 0
+    type: str
+    valid:
+      eq: '"a bare product; ers_wsc.ksy reads any file of a tape"'
+    if: is_ceos_file
+    doc: Never has a value. Parsing fails here, with that text in the error.
   - id: sph
     type: specific_product_header(is_little_endian)
     if: is_wind
@@ -38,6 +46,12 @@ instances:
     doc: |
       No layout is given for any other type. It gets no SPH and no cells, and
       the byte order of its MPH is not known.
+  as_ceos_record:
+    pos: 4
+    type: possible_type_codes
+    doc: A look at where a CEOS file has its first type codes.
+  is_ceos_file:
+    value: not is_wind and as_ceos_record.opens_a_file
   cells:
     pos: 176 + 166
     type: ers_wsc_cell(is_little_endian)
@@ -591,6 +605,19 @@ types:
       - id: reserved4
         type: u2
         doc-ref: Table 4.3, field 105 (bytes 361-362)
+  possible_type_codes:
+    doc: A type of its own, because Go cannot compile an enum instance with a `pos`.
+    -webide-representation: '{kind}'
+    seq:
+      - id: kind
+        type: u4be
+        enum: ceos_record_header::record_kind
+    instances:
+      opens_a_file:
+        value: >-
+          kind == ceos_record_header::record_kind::volume_descriptor or
+          kind == ceos_record_header::record_kind::file_descriptor or
+          kind == ceos_record_header::record_kind::null_volume_descriptor
 enums:
   product_type:
     8:

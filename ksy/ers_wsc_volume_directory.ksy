@@ -13,7 +13,7 @@ meta:
   encoding: ISO-8859-1
 doc: |
   First of the four files of a tape: it names the volume and points to the
-  leader and the data file.
+  leader and the data file. Parsing fails on another of the four.
 doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 2.1 to 2.3
 seq:
   - id: records
@@ -29,6 +29,13 @@ types:
     seq:
       - id: header
         type: ceos_record_header
+      - id: wrong_file
+        size: 0
+        type: str
+        valid:
+          eq: '"a volume directory; ers_wsc.ksy reads any file of a tape"'
+        if: is_from_another_file
+        doc: Never has a value. Parsing fails here, with that text in the error.
       - id: volume
         size: header.len_body
         type: ceos_volume_descriptor
@@ -40,6 +47,11 @@ types:
       - id: other
         size: header.len_body
         if: not (header.is_volume_descriptor or header.is_file_pointer)
+    instances:
+      is_from_another_file:
+        value: >-
+          header.is_file_descriptor or header.is_catalogue or header.is_product or
+          header.is_null_volume_descriptor
   file_pointer:
     doc: What the volume directory says of one other file.
     doc-ref: Tables 2.2 and 2.3

@@ -5,9 +5,9 @@ import re
 import pytest
 
 from ers_wsc_generated.ers_wsc_product import ErsWscProduct
-from tools.compiler import LANGUAGES, compile_grammars, load_grammars
 from tools.generate import PACKAGE, generate
 from tools.grammar_model import Model
+from tools.grammars import load_grammars
 from tools.tape_builder import product_record
 
 GRAMMARS = load_grammars()
@@ -18,13 +18,6 @@ def test_generated_code_is_current():
     fresh = generate()
     stale = [name for name in on_disk | fresh if on_disk.get(name) != fresh.get(name)]
     assert not stale, "run `make generate`"
-
-
-@pytest.mark.parametrize("language", LANGUAGES)
-def test_every_grammar_compiles(language):
-    files = compile_grammars(language)
-    stems = {re.sub(r".*/|\..*|_", "", name).lower() for name, text in files.items() if text}
-    assert stems == {grammar.replace("_", "") for grammar in GRAMMARS}
 
 
 @pytest.mark.parametrize(

@@ -12,11 +12,11 @@ from ers_wsc_generated.ers_wsc_data import ErsWscData
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.ers_wsc_null_volume import ErsWscNullVolume
 from ers_wsc_generated.ers_wsc_volume_directory import ErsWscVolumeDirectory
-from tools.compiler import load_grammars
 from tools.grammar_model import Model
+from tools.grammars import class_name, load_grammars
 from tools.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape
 
-TYPES = {name.title().replace("_", ""): spec for name, spec in Model(load_grammars()).types.items()}
+TYPES = {class_name(name): spec for name, spec in Model(load_grammars()).types.items()}
 
 
 def shown(value):

@@ -9,26 +9,19 @@ import subprocess
 import sys
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
-
-import yaml
 
 from tools import ROOT
+from tools.grammars import Spec, load_grammars
+from tools.mends import BrokenTargetError, mended, prepared
+from tools.merge import merged_grammar
 
 TOOLS = ROOT / "tools"
 LANGUAGES = (
     *("cpp_stl", "csharp", "go", "java", "javascript", "lua"),
     *("nim", "perl", "php", "python", "ruby", "rust"),
 )
-OTHER_TARGETS = ("graphviz", "html")  # `construct` crashes on a calculated byte order
-
-Spec = dict[str, Any]
-
-
-def load_grammars() -> dict[str, Spec]:
-    """Every grammar as parsed YAML, by its id."""
-    paths = sorted((ROOT / "ksy").glob("*.ksy"))
-    return {path.stem: yaml.safe_load(path.read_text("utf-8")) for path in paths}
+OTHER_TARGETS = ("graphviz", "html")
+REFUSED = {"construct": "the compiler crashes on a byte order that is chosen at run time"}
 
 
 def run_node(program: str, *arguments: str | Path, cwd: Path, stdin: str = "") -> str:
@@ -51,12 +44,20 @@ def run_node(program: str, *arguments: str | Path, cwd: Path, stdin: str = "") -
     return done.stdout
 
 
-def compile_grammars(target: str, *, debug: bool = False) -> dict[str, str]:
-    """The compiler's untouched output: source text by file name."""
+def compile_grammars(target: str, grammars: Mapping[str, Spec] | None = None) -> dict[str, str]:
+    """Mended source text by file name, for the grammars of ksy/ unless others are given."""
+    if target in REFUSED:
+        raise BrokenTargetError(REFUSED[target])
+    grammars = grammars or load_grammars()
     _install_compiler()
-    request = json.dumps({"language": target, "debug": debug, "grammars": load_grammars()})
+    given = {name: prepared(target, grammar) for name, grammar in grammars.items()}
+    request = json.dumps({"language": target, "grammars": given})
     files: dict[str, str] = json.loads(run_node("node", "ksc.js", cwd=TOOLS, stdin=request))
-    return files
+    by_stem = {name.replace("_", ""): grammar for name, grammar in grammars.items()}
+    return {
+        name: mended(target, by_stem[Path(name).stem.replace("_", "").lower()], text)
+        for name, text in files.items()
+    }
 
 
 def _install_compiler() -> None:
@@ -88,16 +89,26 @@ def write_files(files: Mapping[str, str], folder: Path) -> None:
         (folder / name).write_text(text, "utf-8", newline="\n")
 
 
+def all_grammars() -> dict[str, Spec]:
+    """Those of ksy/ and the merged one, by id."""
+    merged = merged_grammar()
+    return load_grammars() | {merged["meta"]["id"]: merged}
+
+
 def write_parsers(target: str, folder: Path) -> None:
-    write_files(as_package(target, compile_grammars(target), folder.resolve().name), folder)
+    files = compile_grammars(target, all_grammars())
+    write_files(as_package(target, files, folder.resolve().name), folder)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("target", choices=LANGUAGES + OTHER_TARGETS)
+    parser.add_argument("target", choices=[*LANGUAGES, *OTHER_TARGETS, *REFUSED])
     parser.add_argument("folder", type=Path, help="where to write; names the package in Go")
     arguments = parser.parse_args()
-    write_parsers(arguments.target, arguments.folder)
+    try:
+        write_parsers(arguments.target, arguments.folder)
+    except BrokenTargetError as error:
+        sys.exit(f"No {arguments.target} parsers were written: {error}")
     print(f"Wrote {arguments.target} parsers to {arguments.folder}")
 
 

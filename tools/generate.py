@@ -1,13 +1,16 @@
-"""Write generated/: the Kaitai parsers, the numpy record layout and the typed headers."""
+"""Write generated/: the merged grammar, the Kaitai parsers, the record layout and the headers."""
 
 import shutil
 from collections.abc import Iterator
 
 from tools import ROOT
-from tools.compiler import as_package, compile_grammars, load_grammars, write_files
+from tools.compiler import as_package, compile_grammars, write_files
 from tools.grammar_model import Field, Model, described
+from tools.grammars import as_yaml, class_name, load_grammars
+from tools.merge import merged_grammar
 
 PACKAGE = ROOT / "generated" / "ers_wsc_generated"
+MERGED = ROOT / "generated" / "ers_wsc.ksy"
 NOTICE = "# Generated from ksy/ by `make generate`. Do not edit.\n"
 
 # The types that are read in bulk or written, those whose size alone is needed, and those that
@@ -91,13 +94,9 @@ def _inside_out(model: Model, type_name: str) -> Iterator[str]:
     yield type_name
 
 
-def _class_name(type_name: str) -> str:
-    return type_name.title().replace("_", "")
-
-
 def _dataclass(model: Model, type_name: str) -> str:
     spec = model.types[type_name]
-    lines = ["@dataclass(frozen=True)", f"class {_class_name(type_name)}(Header):"]
+    lines = ["@dataclass(frozen=True)", f"class {class_name(type_name)}(Header):"]
     lines += [f'    """{described(spec)[0] or spec["doc-ref"]}"""', ""]
     items = [
         item
@@ -118,7 +117,7 @@ def _dataclass(model: Model, type_name: str) -> str:
 def _annotation(model: Model, item: Field) -> str:
     written = {"text": "str", "bytes": "bytes", "integer": "int", "decimal": "float"}
     if item.kind in model.types:
-        annotation = _class_name(item.kind)
+        annotation = class_name(item.kind)
     elif item.kind in written:
         annotation = (
             "datetime" if "time_format" in item.meaning else written[item.kind]
@@ -142,8 +141,13 @@ def generate() -> dict[str, str]:
     }
 
 
+def merged_text() -> str:
+    return NOTICE + as_yaml(merged_grammar())
+
+
 def main() -> None:
     files = generate()
+    write_files({MERGED.name: merged_text()}, MERGED.parent)
     shutil.rmtree(PACKAGE, ignore_errors=True)
     write_files(files, PACKAGE)
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from tools.compiler import Spec
+from tools.grammars import Spec, type_call
 
 NUMBER_TYPES = {"ceos_integer": "integer", "ceos_decimal": "decimal"}
 _BINARY = re.compile(r"([us])([124])(be)?")
@@ -57,6 +57,8 @@ class Model:
         instances = spec.get("instances", {})
         fields: list[Field] = []
         for item in spec["seq"]:
+            if item.get("size") == 0:  # a check, which stores nothing
+                continue
             stored = self._field(item["id"], item, fields[-1].end if fields else 0)
             fields.append(_with_scale(stored, instances))
         for name, item in instances.items():
@@ -84,7 +86,7 @@ class Model:
     def _field(self, name: str, item: Spec, offset: int) -> Field:
         if unknown := {key for key in item if not key.startswith("-")} - _PLAIN_KEYS:
             raise ValueError(f"{name}: cannot derive a layout from {sorted(unknown)}")
-        type_name = item.get("type", "").partition("(")[0]
+        type_name = type_call(item)[0]
         if binary := _BINARY.fullmatch(type_name):
             sign, width, fixed_order = binary.groups()
             kind = (">" if fixed_order else "") + ("i" if sign == "s" else "u") + width

@@ -1,14 +1,14 @@
 // The npm build of the Kaitai Struct compiler has no command line, so this is one.
-// stdin: {language, debug, grammars: {id: parsed ksy}}. stdout: {file name: source}.
+// stdin: {language, grammars: {id: parsed ksy}}. stdout: {file name: source}.
 const fs = require("node:fs");
 const compiler = require("kaitai-struct-compiler");
 
 async function main() {
-  const { language, debug, grammars } = JSON.parse(fs.readFileSync(0, "utf8"));
+  const { language, grammars } = JSON.parse(fs.readFileSync(0, "utf8"));
   const importer = { importYaml: async (id) => grammars[id] };
   const files = {};
   for (const grammar of Object.values(grammars)) {
-    Object.assign(files, await compiler.compile(language, grammar, importer, debug));
+    Object.assign(files, await compiler.compile(language, grammar, importer, false));
   }
   process.stdout.write(JSON.stringify(files));
 }

@@ -75,6 +75,14 @@ class CeosRecordHeader(KaitaiStruct):
         return getattr(self, '_m_is_file_pointer', None)
 
     @property
+    def is_null_volume_descriptor(self):
+        if hasattr(self, '_m_is_null_volume_descriptor'):
+            return self._m_is_null_volume_descriptor
+
+        self._m_is_null_volume_descriptor = self.kind == CeosRecordHeader.RecordKind.null_volume_descriptor
+        return getattr(self, '_m_is_null_volume_descriptor', None)
+
+    @property
     def is_product(self):
         if hasattr(self, '_m_is_product'):
             return self._m_is_product

@@ -3,9 +3,10 @@
 
 import kaitaistruct
 from kaitaistruct import KaitaiStruct, KaitaiStream, BytesIO
-from . import ers_wsc_product
-from . import ceos_integer
 from . import ceos_record_header
+from . import ceos_integer
+from . import ers_wsc_product
+from . import ers_wsc_file_clues
 from . import ceos_file_descriptor
 
 
@@ -14,7 +15,7 @@ if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):
 
 class ErsWscData(KaitaiStruct):
     """Third of the four files of a tape: a descriptor, then one record for each
-    product.
+    product. Parsing fails on another of the four.
     
     .. seealso::
        ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 4.1 to 4.3
@@ -132,6 +133,16 @@ class ErsWscData(KaitaiStruct):
             self.header = ceos_record_header.CeosRecordHeader(self._io)
             if self.header.is_file_descriptor:
                 pass
+                self.clues = ers_wsc_file_clues.ErsWscFileClues(self._io)
+
+            if self.is_from_another_file:
+                pass
+                self.wrong_file = (self._io.read_bytes(0)).decode(u"ISO-8859-1")
+                if not self.wrong_file == u"a data file; ers_wsc.ksy reads any file of a tape":
+                    raise kaitaistruct.ValidationNotEqualError(u"a data file; ers_wsc.ksy reads any file of a tape", self.wrong_file, self._io, u"/types/data_file_record/seq/2")
+
+            if self.header.is_file_descriptor:
+                pass
                 self._raw_descriptor = self._io.read_bytes(self.header.len_body)
                 _io__raw_descriptor = KaitaiStream(BytesIO(self._raw_descriptor))
                 self.descriptor = ErsWscData.DataDescriptor(_io__raw_descriptor, self, self._root)
@@ -159,6 +170,13 @@ class ErsWscData(KaitaiStruct):
             self.header._fetch_instances()
             if self.header.is_file_descriptor:
                 pass
+                self.clues._fetch_instances()
+
+            if self.is_from_another_file:
+                pass
+
+            if self.header.is_file_descriptor:
+                pass
                 self.descriptor._fetch_instances()
 
             if  ((self.header.is_product) and ((self._io.size() - self._io.pos()) < self.header.len_body)) :
@@ -172,6 +190,25 @@ class ErsWscData(KaitaiStruct):
             if (not ( ((self.header.is_file_descriptor) or (self.header.is_product)) )):
                 pass
 
+
+        @property
+        def is_from_another_file(self):
+            if hasattr(self, '_m_is_from_another_file'):
+                return self._m_is_from_another_file
+
+            self._m_is_from_another_file = (self.opens_another_file if self.header.is_file_descriptor else  ((self.header.is_volume_descriptor) or (self.header.is_file_pointer) or (self.header.is_catalogue) or (self.header.is_null_volume_descriptor)) )
+            return getattr(self, '_m_is_from_another_file', None)
+
+        @property
+        def opens_another_file(self):
+            if hasattr(self, '_m_opens_another_file'):
+                return self._m_opens_another_file
+
+            if self.header.is_file_descriptor:
+                pass
+                self._m_opens_another_file = self.clues.ahead.is_leader
+
+            return getattr(self, '_m_opens_another_file', None)
 
 
     class ProductRecord(KaitaiStruct):

@@ -3,8 +3,9 @@
 
 import kaitaistruct
 from kaitaistruct import KaitaiStruct, KaitaiStream, BytesIO
-from . import ceos_integer
 from . import ceos_record_header
+from . import ceos_integer
+from . import ers_wsc_file_clues
 from . import ceos_decimal
 from . import ceos_file_descriptor
 from enum import IntEnum
@@ -15,7 +16,7 @@ if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):
 
 class ErsWscLeader(KaitaiStruct):
     """Second of the four files of a tape: a catalogue with one entry for each
-    product in the data file.
+    product in the data file. Parsing fails on another of the four.
     
     .. seealso::
        ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 3.1 to 3.3
@@ -343,6 +344,16 @@ class ErsWscLeader(KaitaiStruct):
             self.header = ceos_record_header.CeosRecordHeader(self._io)
             if self.header.is_file_descriptor:
                 pass
+                self.clues = ers_wsc_file_clues.ErsWscFileClues(self._io)
+
+            if self.is_from_another_file:
+                pass
+                self.wrong_file = (self._io.read_bytes(0)).decode(u"ISO-8859-1")
+                if not self.wrong_file == u"a leader file; ers_wsc.ksy reads any file of a tape":
+                    raise kaitaistruct.ValidationNotEqualError(u"a leader file; ers_wsc.ksy reads any file of a tape", self.wrong_file, self._io, u"/types/leader_record/seq/2")
+
+            if self.header.is_file_descriptor:
+                pass
                 self._raw_descriptor = self._io.read_bytes(self.header.len_body)
                 _io__raw_descriptor = KaitaiStream(BytesIO(self._raw_descriptor))
                 self.descriptor = ErsWscLeader.LeaderDescriptor(_io__raw_descriptor, self, self._root)
@@ -364,6 +375,13 @@ class ErsWscLeader(KaitaiStruct):
             self.header._fetch_instances()
             if self.header.is_file_descriptor:
                 pass
+                self.clues._fetch_instances()
+
+            if self.is_from_another_file:
+                pass
+
+            if self.header.is_file_descriptor:
+                pass
                 self.descriptor._fetch_instances()
 
             if self.header.is_catalogue:
@@ -373,6 +391,25 @@ class ErsWscLeader(KaitaiStruct):
             if (not ( ((self.header.is_file_descriptor) or (self.header.is_catalogue)) )):
                 pass
 
+
+        @property
+        def is_from_another_file(self):
+            if hasattr(self, '_m_is_from_another_file'):
+                return self._m_is_from_another_file
+
+            self._m_is_from_another_file = (self.opens_another_file if self.header.is_file_descriptor else  ((self.header.is_volume_descriptor) or (self.header.is_file_pointer) or (self.header.is_product) or (self.header.is_null_volume_descriptor)) )
+            return getattr(self, '_m_is_from_another_file', None)
+
+        @property
+        def opens_another_file(self):
+            if hasattr(self, '_m_opens_another_file'):
+                return self._m_opens_another_file
+
+            if self.header.is_file_descriptor:
+                pass
+                self._m_opens_another_file = self.clues.ahead.is_data
+
+            return getattr(self, '_m_opens_another_file', None)
 
 
 

@@ -4,6 +4,7 @@
 import kaitaistruct
 from kaitaistruct import KaitaiStruct, KaitaiStream, BytesIO
 from . import ers_wsc_cell
+from . import ceos_record_header
 from enum import IntEnum
 
 
@@ -47,6 +48,12 @@ class ErsWscProduct(KaitaiStruct):
 
     def _read(self):
         self.mph = ErsWscProduct.MainProductHeader(self.is_little_endian, self._io, self, self._root)
+        if self.is_ceos_file:
+            pass
+            self.wrong_file = (self._io.read_bytes(0)).decode(u"ISO-8859-1")
+            if not self.wrong_file == u"a bare product; ers_wsc.ksy reads any file of a tape":
+                raise kaitaistruct.ValidationNotEqualError(u"a bare product; ers_wsc.ksy reads any file of a tape", self.wrong_file, self._io, u"/seq/1")
+
         if self.is_wind:
             pass
             self.sph = ErsWscProduct.SpecificProductHeader(self.is_little_endian, self._io, self, self._root)
@@ -56,9 +63,17 @@ class ErsWscProduct(KaitaiStruct):
     def _fetch_instances(self):
         pass
         self.mph._fetch_instances()
+        if self.is_ceos_file:
+            pass
+
         if self.is_wind:
             pass
             self.sph._fetch_instances()
+
+        _ = self.as_ceos_record
+        if hasattr(self, '_m_as_ceos_record'):
+            pass
+            self._m_as_ceos_record._fetch_instances()
 
         _ = self.cells
         if hasattr(self, '_m_cells'):
@@ -434,6 +449,30 @@ class ErsWscProduct(KaitaiStruct):
             pass
 
 
+    class PossibleTypeCodes(KaitaiStruct):
+        """A type of its own, because Go cannot compile an enum instance with a `pos`."""
+        def __init__(self, _io, _parent=None, _root=None):
+            super(ErsWscProduct.PossibleTypeCodes, self).__init__(_io)
+            self._parent = _parent
+            self._root = _root
+            self._read()
+
+        def _read(self):
+            self.kind = KaitaiStream.resolve_enum(ceos_record_header.CeosRecordHeader.RecordKind, self._io.read_u4be())
+
+
+        def _fetch_instances(self):
+            pass
+
+        @property
+        def opens_a_file(self):
+            if hasattr(self, '_m_opens_a_file'):
+                return self._m_opens_a_file
+
+            self._m_opens_a_file =  ((self.kind == ceos_record_header.CeosRecordHeader.RecordKind.volume_descriptor) or (self.kind == ceos_record_header.CeosRecordHeader.RecordKind.file_descriptor) or (self.kind == ceos_record_header.CeosRecordHeader.RecordKind.null_volume_descriptor)) 
+            return getattr(self, '_m_opens_a_file', None)
+
+
     class PowerSpectrum(KaitaiStruct):
         """One beam's averaged power spectrum. The step of 234.4 Hz is as printed,
         and unconfirmed.
@@ -695,6 +734,18 @@ class ErsWscProduct(KaitaiStruct):
 
 
     @property
+    def as_ceos_record(self):
+        """A look at where a CEOS file has its first type codes."""
+        if hasattr(self, '_m_as_ceos_record'):
+            return self._m_as_ceos_record
+
+        _pos = self._io.pos()
+        self._io.seek(4)
+        self._m_as_ceos_record = ErsWscProduct.PossibleTypeCodes(self._io, self, self._root)
+        self._io.seek(_pos)
+        return getattr(self, '_m_as_ceos_record', None)
+
+    @property
     def cells(self):
         """Row after row. Read on demand, so that a long file opens quickly.
         
@@ -715,6 +766,14 @@ class ErsWscProduct(KaitaiStruct):
             self._io.seek(_pos)
 
         return getattr(self, '_m_cells', None)
+
+    @property
+    def is_ceos_file(self):
+        if hasattr(self, '_m_is_ceos_file'):
+            return self._m_is_ceos_file
+
+        self._m_is_ceos_file =  (((not (self.is_wind))) and (self.as_ceos_record.opens_a_file)) 
+        return getattr(self, '_m_is_ceos_file', None)
 
     @property
     def is_little_endian(self):

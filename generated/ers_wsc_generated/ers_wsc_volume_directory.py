@@ -3,9 +3,9 @@
 
 import kaitaistruct
 from kaitaistruct import KaitaiStruct, KaitaiStream, BytesIO
+from . import ceos_record_header
 from . import ceos_integer
 from . import ceos_volume_descriptor
-from . import ceos_record_header
 
 
 if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):
@@ -13,7 +13,7 @@ if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):
 
 class ErsWscVolumeDirectory(KaitaiStruct):
     """First of the four files of a tape: it names the volume and points to the
-    leader and the data file.
+    leader and the data file. Parsing fails on another of the four.
     
     .. seealso::
        ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 2.1 to 2.3
@@ -52,6 +52,12 @@ class ErsWscVolumeDirectory(KaitaiStruct):
 
         def _read(self):
             self.header = ceos_record_header.CeosRecordHeader(self._io)
+            if self.is_from_another_file:
+                pass
+                self.wrong_file = (self._io.read_bytes(0)).decode(u"ISO-8859-1")
+                if not self.wrong_file == u"a volume directory; ers_wsc.ksy reads any file of a tape":
+                    raise kaitaistruct.ValidationNotEqualError(u"a volume directory; ers_wsc.ksy reads any file of a tape", self.wrong_file, self._io, u"/types/directory_record/seq/1")
+
             if self.header.is_volume_descriptor:
                 pass
                 self._raw_volume = self._io.read_bytes(self.header.len_body)
@@ -73,6 +79,9 @@ class ErsWscVolumeDirectory(KaitaiStruct):
         def _fetch_instances(self):
             pass
             self.header._fetch_instances()
+            if self.is_from_another_file:
+                pass
+
             if self.header.is_volume_descriptor:
                 pass
                 self.volume._fetch_instances()
@@ -84,6 +93,14 @@ class ErsWscVolumeDirectory(KaitaiStruct):
             if (not ( ((self.header.is_volume_descriptor) or (self.header.is_file_pointer)) )):
                 pass
 
+
+        @property
+        def is_from_another_file(self):
+            if hasattr(self, '_m_is_from_another_file'):
+                return self._m_is_from_another_file
+
+            self._m_is_from_another_file =  ((self.header.is_file_descriptor) or (self.header.is_catalogue) or (self.header.is_product) or (self.header.is_null_volume_descriptor)) 
+            return getattr(self, '_m_is_from_another_file', None)
 
 
     class FilePointer(KaitaiStruct):

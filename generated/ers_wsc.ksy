@@ -1,0 +1,1828 @@
+# Generated from ksy/ by `make generate`. Do not edit.
+meta:
+  id: ers_wsc
+  title: ERS-1 wind scatterometer tape (WSC.FDC), any of its files
+  tags:
+    - geospatial
+    - scientific
+  license: MIT
+  ks-version: '0.11'
+  encoding: ISO-8859-1
+doc: |
+  Reads a tape's volume directory, leader, data file or null volume, or all four
+  joined.
+doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format"
+seq:
+  - id: records
+    type: tape_record
+    repeat: eos
+types:
+  tape_record:
+    doc: |
+      A header and one of the other fields. They are not a `switch-on`, which
+      would need a cast in every typed language, and fails in Nim and Rust.
+    -webide-representation: '#{header.sequence_number:dec} {volume}{pointer}{leader_descriptor}{catalogue}{data_descriptor}{data} ({header.len_record:dec} bytes)'
+    seq:
+      - id: header
+        type: ceos_record_header
+      - id: clues
+        type: ers_wsc_file_clues
+        if: header.is_file_descriptor
+      - id: volume
+        size: header.len_body
+        type: ceos_volume_descriptor
+        if: header.is_volume_descriptor or header.is_null_volume_descriptor
+      - id: pointer
+        size: header.len_body
+        type: file_pointer
+        if: header.is_file_pointer
+      - id: leader_descriptor
+        size: header.len_body
+        type: leader_descriptor
+        if: header.is_file_descriptor and file_number == 1
+      - id: data_descriptor
+        size: header.len_body
+        type: data_descriptor
+        if: header.is_file_descriptor and file_number == 2
+      - id: catalogue
+        size: header.len_body
+        type: catalogue_record
+        if: header.is_catalogue
+      - id: data_up_to_cut
+        size-eos: true
+        type: product_record
+        if: header.is_product and (_io.size - _io.pos).as<s8> < header.len_body.as<s8>
+        doc: |
+          Only in a file that ends within this record, for a viewer to show what
+          is left. Parsing then fails at `data`, so the loss is never silent.
+      - id: data
+        size: header.len_body
+        type: product_record
+        if: header.is_product
+      - id: other
+        size: header.len_body
+        if: not (header.is_volume_descriptor or header.is_null_volume_descriptor or header.is_file_pointer or header.is_file_descriptor or header.is_catalogue or header.is_product)
+    instances:
+      file_number:
+        value: 'clues.ahead.is_leader ? 1 : 2'
+        if: header.is_file_descriptor
+        doc: 1 if the record opens a leader, 2 if it opens a data file.
+  ceos_record_header:
+    meta:
+      endian: be
+    doc: |
+      The twelve bytes that open every record of a CEOS tape. They are big-endian
+      even where the rest of the record is not.
+    doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", fields 1-6 of every table
+    -webide-representation: '#{sequence_number:dec} {kind}, {len_record:dec} bytes'
+    seq:
+      - id: sequence_number
+        type: u4
+        doc: Place of the record in its file, from 1.
+        doc-ref: Table 2.1, field 1 (bytes 1-4)
+      - id: type_codes
+        type: u4
+        doc: Four one-byte codes that together say what the record is.
+        doc-ref: Table 2.1, fields 2-5 (bytes 5-8)
+      - id: len_record
+        type: u4
+        valid:
+          min: 12
+        doc: Bytes in the record, this header included.
+        doc-ref: Table 2.1, field 6 (bytes 9-12)
+    instances:
+      kind:
+        value: type_codes
+        enum: record_kind
+        doc: Real tapes hold more kinds than are named here.
+      first_subtype_code:
+        value: (type_codes >> 24) & 0xff
+      record_type_code:
+        value: (type_codes >> 16) & 0xff
+      second_subtype_code:
+        value: (type_codes >> 8) & 0xff
+      third_subtype_code:
+        value: type_codes & 0xff
+      len_body:
+        value: len_record - 12
+      is_volume_descriptor:
+        value: kind == record_kind::volume_descriptor
+      is_file_pointer:
+        value: kind == record_kind::file_pointer
+      is_file_descriptor:
+        value: kind == record_kind::file_descriptor
+      is_catalogue:
+        value: kind == record_kind::catalogue
+      is_product:
+        value: kind == record_kind::product
+      is_null_volume_descriptor:
+        value: kind == record_kind::null_volume_descriptor
+  ers_wsc_file_clues:
+    doc: |
+      A look ahead, to follow the header of a file descriptor. That header is the same
+      in the leader and the data file, so the kind of the next record decides. Where
+      that is unknown, or a tape has no products, the descriptor's file name decides,
+      and then its file number. With no clue, it is neither file.
+    -webide-representation: '{ahead}'
+    seq: []
+    instances:
+      ahead:
+        pos: _io.pos - 12
+        type: opening_records
+        doc: |
+          Use it before reading on. It is in a type of no size because, for an
+          instance in Rust, `_io.pos` stays where its type starts.
+  opening_records:
+    -webide-representation: '{descriptor}, then {next_record}'
+    seq:
+      - id: header
+        type: ceos_record_header
+      - id: descriptor
+        size: header.len_body
+        type: descriptor_clues
+      - id: next_record
+        size: '(_io.size - _io.pos).as<s8> < 8 ? 0 : 8'
+        type: record_clues
+    instances:
+      is_leader:
+        value: 'next_record.is_telling ? next_record.is_catalogue : descriptor.says_leader'
+      is_data:
+        value: 'next_record.is_telling ? next_record.is_product : descriptor.says_data'
+  descriptor_clues:
+    -webide-representation: '{fixed}'
+    seq:
+      - id: fixed
+        type: ceos_file_descriptor
+    instances:
+      name_ending:
+        pos: 48
+        type: u4be
+        doc: |
+          The last four bytes of `fixed.file_name`. A `substring` would fail on a
+          short name in Java, and on a stray byte in Rust.
+      is_named_leader:
+        value: (name_ending & 0x5f5f5f5f) == 0x4c454144
+        doc: LEAD, in either case.
+      is_named_data:
+        value: (name_ending & 0x5f5f5f) == 0x544f50
+        doc: TOP, in either case.
+      file_number:
+        value: 'fixed.file_number.has_value ? fixed.file_number.value : 0'
+      says_leader:
+        value: is_named_leader or (file_number == 1 and not is_named_data)
+      says_data:
+        value: is_named_data or (file_number == 2 and not is_named_leader)
+  ceos_file_descriptor:
+    doc: |
+      Bytes 13-180 of the record that opens the leader file and the data file. The
+      contents that the specification gives as constants vary on real tapes, so none
+      is enforced.
+    doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 3.1 and 4.1
+    -webide-representation: file {file_number} {file_name}
+    seq:
+      - id: ascii_flag
+        size: 2
+        type: str
+        pad-right: 0x20
+        doc: The letter A, in either column, for ASCII text.
+        doc-ref: Tables 3.1 and 4.1, field 7 (bytes 13-14)
+      - id: reserved1
+        size: 2
+        doc-ref: Tables 3.1 and 4.1, field 8 (bytes 15-16)
+      - id: format_document
+        size: 12
+        type: str
+        pad-right: 0x20
+        doc: Format control document, nominally CEOS-LBR-CCT.
+        doc-ref: Tables 3.1 and 4.1, field 9 (bytes 17-28)
+      - id: format_document_revision
+        size: 2
+        type: str
+        pad-right: 0x20
+        doc-ref: Tables 3.1 and 4.1, field 10 (bytes 29-30)
+      - id: file_design_revision
+        size: 2
+        type: str
+        pad-right: 0x20
+        doc-ref: Tables 3.1 and 4.1, field 11 (bytes 31-32)
+      - id: software_release
+        size: 12
+        type: str
+        pad-right: 0x20
+        doc: Software that wrote the file.
+        doc-ref: Tables 3.1 and 4.1, field 12 (bytes 33-44)
+      - id: file_number
+        size: 4
+        type: ceos_integer
+        doc: 1 for the leader, 2 for the data file.
+        doc-ref: Tables 3.1 and 4.1, field 13 (bytes 45-48)
+      - id: file_name
+        size: 16
+        type: str
+        pad-right: 0x20
+        doc: Nominally ERS1.WSC.FDCLEAD or ERS1.WSC.FDCDTOP.
+        doc-ref: Tables 3.1 and 4.1, field 14 (bytes 49-64)
+      - id: sequence_number_flag
+        size: 4
+        type: str
+        pad-right: 0x20
+        doc: Nominally FSEQ.
+        doc-ref: Tables 3.1 and 4.1, field 15 (bytes 65-68)
+      - id: sequence_number_position
+        size: 8
+        type: ceos_integer
+        doc: Where a record keeps its sequence number, from 1.
+        doc-ref: Tables 3.1 and 4.1, field 16 (bytes 69-76)
+      - id: len_sequence_number
+        size: 4
+        type: ceos_integer
+        doc-ref: Tables 3.1 and 4.1, field 17 (bytes 77-80)
+      - id: record_code_flag
+        size: 4
+        type: str
+        pad-right: 0x20
+        doc: Nominally FTYP.
+        doc-ref: Tables 3.1 and 4.1, field 18 (bytes 81-84)
+      - id: record_code_position
+        size: 8
+        type: ceos_integer
+        doc: Where a record keeps its type codes, from 1.
+        doc-ref: Tables 3.1 and 4.1, field 19 (bytes 85-92)
+      - id: len_record_code
+        size: 4
+        type: ceos_integer
+        doc-ref: Tables 3.1 and 4.1, field 20 (bytes 93-96)
+      - id: record_length_flag
+        size: 4
+        type: str
+        pad-right: 0x20
+        doc: Nominally FLGT.
+        doc-ref: Tables 3.1 and 4.1, field 21 (bytes 97-100)
+      - id: record_length_position
+        size: 8
+        type: ceos_integer
+        doc: Where a record keeps its length, from 1.
+        doc-ref: Tables 3.1 and 4.1, field 22 (bytes 101-108)
+      - id: len_record_length
+        size: 4
+        type: ceos_integer
+        doc-ref: Tables 3.1 and 4.1, field 23 (bytes 109-112)
+      - id: reserved2
+        size: 68
+        doc-ref: Tables 3.1 and 4.1, fields 24-28 (bytes 113-180)
+  ceos_integer:
+    doc: |
+      Give it a `size`. A field that is blank, starred out or otherwise no whole
+      number keeps its `text` and has no `value`.
+    -webide-representation: '{value:dec}'
+    seq:
+      - id: text
+        size-eos: true
+        type: str
+    instances:
+      numeral:
+        pos: 0
+        type: ceos_numeral
+        doc: Name it once in an expression; generated Rust panics on a second use.
+      has_value:
+        value: numeral.is_integer
+      value:
+        value: numeral.signed_digits
+        if: has_value
+  ceos_numeral:
+    doc: |
+      The scanner behind `ceos_integer` and `ceos_decimal`. It accepts blanks, a
+      sign, one to nine digits with at most one point, and blanks.
+
+      It checks and trims the digits itself because `to_i` treats padding and stray
+      characters differently in each language, and strings have no `to_f`.
+    -webide-representation: '{decimal:dec}'
+    seq:
+      - id: prefix
+        size: len_prefix
+        doc: Blanks and the sign.
+      - id: magnitude
+        size-eos: true
+        type: numeral_magnitude
+        pad-right: 0x20
+    instances:
+      lead:
+        pos: 0
+        type: u1
+        repeat: until
+        repeat-until: _ != 0x20 or _io.eof
+        doc: A look ahead, up to the first character that is no blank.
+      len_prefix:
+        value: 'lead.last == 0x2d or lead.last == 0x2b ? lead.size.as<s4> : (lead.size - 1).as<s4>'
+      num_digits:
+        value: magnitude.whole.num_digits + num_decimals
+      is_decimal:
+        value: num_digits >= 1 and num_digits <= 9 and magnitude.whole.is_digits and magnitude.fraction.is_digits
+      is_integer:
+        value: is_decimal and num_decimals == 0
+      digits:
+        value: (magnitude.whole.text + magnitude.fraction.text).to_i
+        if: is_decimal
+      signed_digits:
+        value: 'lead.last == 0x2d ? 0 - digits : digits'
+        if: is_decimal
+        doc: The number with its point left out.
+      num_decimals:
+        value: magnitude.fraction.num_digits
+      divisor:
+        value: '((num_decimals & 1) != 0 ? 1e1 : 1.0) * ((num_decimals & 2) != 0 ? 1e2 : 1.0) * ((num_decimals & 4) != 0 ? 1e4 : 1.0) * ((num_decimals & 8) != 0 ? 1e8 : 1.0)'
+        doc: |
+          Ten to the power of `num_decimals`. Kaitai has no such operator, and C++98
+          no literal array to look it up in.
+      decimal:
+        value: signed_digits.as<f8> / divisor
+        if: is_decimal
+  numeral_magnitude:
+    -webide-representation: '{whole}.{fraction}'
+    seq:
+      - id: whole
+        size: before_point.size
+        type: numeral_part
+      - id: point
+        size: 1
+        if: not _io.eof
+      - id: fraction
+        size-eos: true
+        type: numeral_part
+    instances:
+      before_point:
+        pos: 0
+        size-eos: true
+        terminator: 0x2e
+        doc: |
+          A look ahead. With `eos-error: false` on `whole` instead, the Go
+          runtime drops the last digit of a number that has no point.
+  numeral_part:
+    -webide-representation: '{text}'
+    seq:
+      - id: codes
+        size-eos: true
+    instances:
+      text:
+        value: codes.to_s("ISO-8859-1")
+      num_digits:
+        value: codes.size
+      is_in_range:
+        value: codes.min >= 0x30 and codes.max <= 0x39
+        if: num_digits > 0
+        doc: Stands alone because Go takes the `min` even when `or` would not.
+      is_digits:
+        value: 'num_digits > 0 ? is_in_range : true'
+  record_clues:
+    doc: |
+      Empty at the end of a file. Not a `ceos_record_header`, which padding would
+      fail before the descriptor is shown.
+    -webide-representation: '{kind}'
+    seq:
+      - id: sequence_number
+        type: u4be
+        if: not _io.eof
+      - id: kind
+        type: u4be
+        enum: record_kind
+        if: not _io.eof
+    instances:
+      is_catalogue:
+        value: _io.size != 0 and kind == record_kind::catalogue
+      is_product:
+        value: _io.size != 0 and kind == record_kind::product
+      is_telling:
+        value: is_catalogue or is_product
+  ceos_volume_descriptor:
+    doc: |
+      Body of the record that opens a volume directory. The null volume descriptor
+      that closes a tape has the same layout.
+    doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 2.1 and 5.1
+    -webide-representation: volume {logical_volume_id} on reel {physical_volume_id}, written {creation_date} by {facility}
+    seq:
+      - id: ascii_flag
+        size: 2
+        type: str
+        pad-right: 0x20
+        doc: The letter A, in either column, for ASCII text.
+        doc-ref: Tables 2.1 and 5.1, field 7 (bytes 13-14)
+      - id: reserved1
+        size: 2
+        doc-ref: Tables 2.1 and 5.1, field 8 (bytes 15-16)
+      - id: format_document
+        size: 12
+        type: str
+        pad-right: 0x20
+        doc: Nominally CCB-LBR-0001; real tapes also say CCB-CCT-0002.
+        doc-ref: Tables 2.1 and 5.1, field 9 (bytes 17-28)
+      - id: format_document_revision
+        size: 2
+        type: str
+        pad-right: 0x20
+        doc-ref: Tables 2.1 and 5.1, field 10 (bytes 29-30)
+      - id: record_format_revision
+        size: 2
+        type: str
+        pad-right: 0x20
+        doc-ref: Tables 2.1 and 5.1, field 11 (bytes 31-32)
+      - id: software_release
+        size: 12
+        type: str
+        pad-right: 0x20
+        doc: Software that wrote the volume.
+        doc-ref: Tables 2.1 and 5.1, field 12 (bytes 33-44)
+      - id: physical_volume_id
+        size: 16
+        type: str
+        pad-right: 0x20
+        doc: Label of the reel.
+        doc-ref: Tables 2.1 and 5.1, field 13 (bytes 45-60)
+      - id: logical_volume_id
+        size: 16
+        type: str
+        pad-right: 0x20
+        doc-ref: Tables 2.1 and 5.1, field 14 (bytes 61-76)
+      - id: volume_set_id
+        size: 16
+        type: str
+        pad-right: 0x20
+        doc: Nominally the time the products were made, as YYYYMMDDhhmmssdd.
+        doc-ref: Tables 2.1 and 5.1, field 15 (bytes 77-92)
+      - id: num_physical_volumes
+        size: 2
+        type: ceos_integer
+        doc: Reels in the logical volume.
+        doc-ref: Tables 2.1 and 5.1, field 16 (bytes 93-94)
+      - id: first_physical_volume
+        size: 2
+        type: ceos_integer
+        doc-ref: Tables 2.1 and 5.1, field 17 (bytes 95-96)
+      - id: last_physical_volume
+        size: 2
+        type: ceos_integer
+        doc-ref: Tables 2.1 and 5.1, field 18 (bytes 97-98)
+      - id: this_physical_volume
+        size: 2
+        type: ceos_integer
+        doc-ref: Tables 2.1 and 5.1, field 19 (bytes 99-100)
+      - id: first_file_number
+        size: 4
+        type: ceos_integer
+        doc: First file that is on this reel.
+        doc-ref: Tables 2.1 and 5.1, field 20 (bytes 101-104)
+      - id: logical_volume_in_set
+        size: 4
+        type: ceos_integer
+        doc-ref: Tables 2.1 and 5.1, field 21 (bytes 105-108)
+      - id: logical_volume_in_physical_volume
+        size: 4
+        type: ceos_integer
+        doc-ref: Tables 2.1 and 5.1, field 22 (bytes 109-112)
+      - id: creation_date
+        size: 8
+        type: str
+        doc: YYYYMMDD.
+        doc-ref: Tables 2.1 and 5.1, field 23 (bytes 113-120)
+      - id: creation_time
+        size: 8
+        type: str
+        doc: hhmmssdd. Real tapes leave leading zeros, or dd, blank.
+        doc-ref: Tables 2.1 and 5.1, field 24 (bytes 121-128)
+      - id: country
+        size: 12
+        type: str
+        pad-right: 0x20
+        doc: Where the volume was written.
+        doc-ref: Tables 2.1 and 5.1, field 25 (bytes 129-140)
+      - id: agency
+        size: 8
+        type: str
+        pad-right: 0x20
+        doc-ref: Tables 2.1 and 5.1, field 26 (bytes 141-148)
+      - id: facility
+        size: 12
+        type: str
+        pad-right: 0x20
+        doc-ref: Tables 2.1 and 5.1, field 27 (bytes 149-160)
+      - id: num_file_pointers
+        size: 4
+        type: ceos_integer
+        doc-ref: Tables 2.1 and 5.1, field 28 (bytes 161-164)
+      - id: num_records
+        size: 4
+        type: ceos_integer
+        doc: Records in this file, this one included.
+        doc-ref: Tables 2.1 and 5.1, field 29 (bytes 165-168)
+      - id: reserved2
+        size: 92
+        doc: Said to be blank, but holds digits on real tapes.
+        doc-ref: Tables 2.1 and 5.1, field 30 (bytes 169-260)
+      - id: local_use
+        size: 100
+        type: str
+        pad-right: 0x20
+        doc-ref: Tables 2.1 and 5.1, field 31 (bytes 261-360)
+    instances:
+      created:
+        value: creation_date + creation_time
+        -time-format: YYYYMMDDhhmmssff
+        doc: |
+          The specification calls the last two digits deci-seconds. We assume
+          hundredths, since there are two of them.
+  file_pointer:
+    doc: What the volume directory says of one other file.
+    doc-ref: Tables 2.2 and 2.3
+    -webide-representation: file {file_number} {file_name}, {num_records} records
+    seq:
+      - id: ascii_flag
+        size: 2
+        type: str
+        pad-right: 0x20
+        doc: The letter A if the file's text is ASCII.
+        doc-ref: Tables 2.2 and 2.3, field 7 (bytes 13-14)
+      - id: reserved1
+        size: 2
+        doc-ref: Tables 2.2 and 2.3, field 8 (bytes 15-16)
+      - id: file_number
+        size: 4
+        type: ceos_integer
+        doc: 1 for the leader, 2 for the data file.
+        doc-ref: Tables 2.2 and 2.3, field 9 (bytes 17-20)
+      - id: file_name
+        size: 16
+        type: str
+        pad-right: 0x20
+        doc-ref: Tables 2.2 and 2.3, field 10 (bytes 21-36)
+      - id: file_class
+        size: 28
+        type: str
+        pad-right: 0x20
+        doc-ref: Tables 2.2 and 2.3, field 11 (bytes 37-64)
+      - id: file_class_code
+        size: 4
+        type: str
+        pad-right: 0x20
+        doc: WSCL for the leader, DTOP for the data file.
+        doc-ref: Tables 2.2 and 2.3, field 12 (bytes 65-68)
+      - id: data_type
+        size: 28
+        type: str
+        pad-right: 0x20
+        doc-ref: Tables 2.2 and 2.3, field 13 (bytes 69-96)
+      - id: data_type_code
+        size: 4
+        type: str
+        pad-right: 0x20
+        doc-ref: Tables 2.2 and 2.3, field 14 (bytes 97-100)
+      - id: num_records
+        size: 8
+        type: ceos_integer
+        doc: Records in the file, its descriptor included.
+        doc-ref: Tables 2.2 and 2.3, field 15 (bytes 101-108)
+      - id: len_first_record
+        size: 8
+        type: ceos_integer
+        doc-ref: Tables 2.2 and 2.3, field 16 (bytes 109-116)
+      - id: len_longest_record
+        size: 8
+        type: ceos_integer
+        doc-ref: Tables 2.2 and 2.3, field 17 (bytes 117-124)
+      - id: record_length_type
+        size: 12
+        type: str
+        pad-right: 0x20
+        doc-ref: Tables 2.2 and 2.3, field 18 (bytes 125-136)
+      - id: record_length_type_code
+        size: 4
+        type: str
+        pad-right: 0x20
+        doc-ref: Tables 2.2 and 2.3, field 19 (bytes 137-140)
+      - id: first_physical_volume
+        size: 2
+        type: ceos_integer
+        doc: Reel on which the file starts.
+        doc-ref: Tables 2.2 and 2.3, field 20 (bytes 141-142)
+      - id: last_physical_volume
+        size: 2
+        type: ceos_integer
+        doc: Reel on which the file ends.
+        doc-ref: Tables 2.2 and 2.3, field 21 (bytes 143-144)
+      - id: first_record_number
+        size: 8
+        type: ceos_integer
+        doc: First of the file's records that is on this reel.
+        doc-ref: Tables 2.2 and 2.3, field 22 (bytes 145-152)
+      - id: last_record_number
+        size: 8
+        type: ceos_integer
+        doc: Last of the file's records that is on this reel.
+        doc-ref: Tables 2.2 and 2.3, field 23 (bytes 153-160)
+      - id: reserved2
+        size: 100
+        doc-ref: Tables 2.2 and 2.3, field 24 (bytes 161-260)
+      - id: local_use
+        size: 100
+        type: str
+        pad-right: 0x20
+        doc-ref: Tables 2.2 and 2.3, field 25 (bytes 261-360)
+  leader_descriptor:
+    doc: |
+      The specification makes this record both 360 and 512 bytes long. All that
+      follows byte 360 is spare, so either parses.
+    doc-ref: Tables 3.1 and 3.2
+    -webide-representation: '{fixed}, {num_catalogue_records} catalogue records'
+    seq:
+      - id: fixed
+        type: ceos_file_descriptor
+      - id: num_catalogue_records
+        size: 6
+        type: ceos_integer
+        doc-ref: Table 3.2, field 29 (bytes 181-186)
+      - id: len_catalogue_record
+        size: 6
+        type: ceos_integer
+        doc-ref: Table 3.2, field 30 (bytes 187-192)
+      - id: reserved1
+        size: 12
+        doc-ref: Table 3.2, fields 31-32 (bytes 193-204)
+      - id: num_platform_position_records
+        size: 6
+        type: ceos_integer
+        doc-ref: Table 3.2, field 33 (bytes 205-210)
+      - id: len_platform_position_record
+        size: 6
+        type: ceos_integer
+        doc-ref: Table 3.2, field 34 (bytes 211-216)
+      - id: num_attitude_records
+        size: 6
+        type: ceos_integer
+        doc-ref: Table 3.2, field 35 (bytes 217-222)
+      - id: len_attitude_record
+        size: 6
+        type: ceos_integer
+        doc-ref: Table 3.2, field 36 (bytes 223-228)
+      - id: reserved2
+        size: 12
+        doc-ref: Table 3.2, fields 37-38 (bytes 229-240)
+      - id: num_time_correlation_records
+        size: 6
+        type: ceos_integer
+        doc-ref: Table 3.2, field 39 (bytes 241-246)
+      - id: len_time_correlation_record
+        size: 6
+        type: ceos_integer
+        doc-ref: Table 3.2, field 40 (bytes 247-252)
+      - id: reserved3
+        size: 12
+        doc-ref: Table 3.2, fields 41-42 (bytes 253-264)
+      - id: num_sensor_parameter_records
+        size: 6
+        type: ceos_integer
+        doc-ref: Table 3.2, field 43 (bytes 265-270)
+      - id: len_sensor_parameter_record
+        size: 6
+        type: ceos_integer
+        doc-ref: Table 3.2, field 44 (bytes 271-276)
+      - id: num_calibration_records
+        size: 6
+        type: ceos_integer
+        doc-ref: Table 3.2, field 45 (bytes 277-282)
+      - id: len_calibration_record
+        size: 6
+        type: ceos_integer
+        doc-ref: Table 3.2, field 46 (bytes 283-288)
+      - id: reserved4
+        size: 60
+        doc-ref: Table 3.2, fields 47-56 (bytes 289-348)
+      - id: num_facility_records
+        size: 6
+        type: ceos_integer
+        doc-ref: Table 3.2, field 57 (bytes 349-354)
+      - id: len_facility_record
+        size: 6
+        type: ceos_integer
+        doc-ref: Table 3.2, field 58 (bytes 355-360)
+      - id: reserved5
+        size-eos: true
+        doc-ref: Table 3.2, fields 59-71 (from byte 361)
+  data_descriptor:
+    doc: |
+      The specification makes this record 360, 512 and 16,968 bytes long. It
+      defines nothing after byte 360, so all three parse.
+    doc-ref: Tables 4.1 and 4.2
+    -webide-representation: '{fixed}, {num_data_records} products'
+    seq:
+      - id: fixed
+        type: ceos_file_descriptor
+      - id: num_data_records
+        size: 6
+        type: ceos_integer
+        doc-ref: Table 4.2, field 29 (bytes 181-186)
+      - id: len_data_record
+        size: 6
+        type: ceos_integer
+        doc-ref: Table 4.2, field 30 (bytes 187-192)
+      - id: reserved1
+        size: 24
+        doc-ref: Table 4.2, field 31 (bytes 193-216)
+      - id: num_records_per_product
+        size: 4
+        type: ceos_integer
+        doc-ref: Table 4.2, field 32 (bytes 217-220)
+      - id: len_product
+        size: 8
+        type: ceos_integer
+        doc-ref: Table 4.2, field 33 (bytes 221-228)
+      - id: reserved2
+        size: 8
+        doc-ref: Table 4.2, field 34 (bytes 229-236)
+      - id: num_lines
+        size: 4
+        type: ceos_integer
+        doc: Rows of cells in a product.
+        doc-ref: Table 4.2, field 35 (bytes 237-240)
+      - id: num_cells_per_line
+        size: 4
+        type: ceos_integer
+        doc-ref: Table 4.2, field 36 (bytes 241-244)
+      - id: reserved3
+        size: 4
+        doc-ref: Table 4.2, field 37 (bytes 245-248)
+      - id: len_line
+        size: 6
+        type: ceos_integer
+        doc-ref: Table 4.2, field 38 (bytes 249-254)
+      - id: len_cell
+        size: 6
+        type: ceos_integer
+        doc-ref: Table 4.2, field 39 (bytes 255-260)
+      - id: reserved4
+        size: 8
+        doc-ref: Table 4.2, field 40 (bytes 261-268)
+      - id: interleaving
+        size: 4
+        type: str
+        pad-right: 0x20
+        doc-ref: Table 4.2, field 41 (bytes 269-272)
+      - id: len_mph
+        size: 4
+        type: ceos_integer
+        doc-ref: Table 4.2, field 42 (bytes 273-276)
+      - id: len_sph
+        size: 4
+        type: ceos_integer
+        doc-ref: Table 4.2, field 43 (bytes 277-280)
+      - id: reserved5
+        size: 8
+        doc-ref: Table 4.2, field 44 (bytes 281-288)
+      - id: reserved6
+        size: 4
+        type: ceos_integer
+        doc: Given as 0, with no meaning.
+        doc-ref: Table 4.2, field 45 (bytes 289-292)
+      - id: reserved7
+        size: 4
+        type: ceos_integer
+        doc: Given as 0, with no meaning.
+        doc-ref: Table 4.2, field 46 (bytes 293-296)
+      - id: reserved8
+        size-eos: true
+        doc-ref: Table 4.2, field 47 (from byte 297)
+  catalogue_record:
+    doc-ref: Table 3.3
+    -webide-representation: catalogue record {catalogue_record_number}, {num_used} entries
+    seq:
+      - id: catalogue_record_number
+        size: 4
+        type: ceos_integer
+        doc: Place among the catalogue records, from 1.
+        doc-ref: Table 3.3, field 7 (bytes 13-16)
+      - id: num_used
+        size: 4
+        type: ceos_integer
+        doc: Entries in use. The others are all blanks.
+        doc-ref: Table 3.3, field 8 (bytes 17-20)
+    instances:
+      entries:
+        pos: 4 + 4
+        type: catalogue_entry
+        repeat: expr
+        repeat-expr: 10
+        doc: Read on demand, so that a long file opens quickly.
+        doc-ref: Table 3.3, fields 9-38 (bytes 21-1660)
+  catalogue_entry:
+    doc: |
+      Summary of one product. Byte positions are those of the first entry of a
+      record. In an unused entry every text is empty and no number has a value.
+    doc-ref: Table 3.3
+    -webide-representation: '{start_time} revolution {revolution}, SW corner {south_west}, wind mean {mean_wind_speed} max {max_wind_speed} m/s'
+    seq:
+      - id: dataset_id
+        size: 10
+        type: ceos_decimal
+        doc-ref: Table 3.3, field 9 (bytes 21-30)
+      - id: raw_data_quality
+        size: 1
+        type: ceos_integer
+        doc: 0 is best, 9 worst.
+        doc-ref: Table 3.3, field 10 (byte 31)
+      - id: south_west
+        type: corner
+        doc-ref: Table 3.3, fields 11-12 (bytes 32-43)
+      - id: south_east
+        type: corner
+        doc-ref: Table 3.3, fields 13-14 (bytes 44-55)
+      - id: north_west
+        type: corner
+        doc-ref: Table 3.3, fields 15-16 (bytes 56-67)
+      - id: north_east
+        type: corner
+        doc-ref: Table 3.3, fields 17-18 (bytes 68-79)
+      - id: orbit_cycle
+        size: 3
+        type: ceos_integer
+        doc: Number of the repeat cycle. No format is printed; I3 fits.
+        doc-ref: Table 3.3, field 19 (bytes 80-82)
+      - id: orbit_sense
+        type: u1
+        enum: orbit_sense
+        -letters: true
+        doc: A letter, or a blank.
+        doc-ref: Table 3.3, field 20 (byte 83)
+      - id: orbit_in_cycle
+        size: 4
+        type: ceos_integer
+        doc: 1 to 43 in the 3-day cycle. No format is printed; I4 fits.
+        doc-ref: Table 3.3, field 21 (bytes 84-87)
+      - id: revolution
+        size: 5
+        type: ceos_integer
+        doc-ref: Table 3.3, field 22 (bytes 88-92)
+      - id: start_time
+        size: 20
+        type: str
+        pad-right: 0x20
+        -time-format: DD/MMM/YYYY-hh:mm:ss
+        doc: UTC. Any one character may stand between date and time.
+        doc-ref: Table 3.3, field 23 (bytes 93-112)
+      - id: station
+        type: u2be
+        enum: catalogue_station
+        -letters: true
+        doc: |
+          Two letters, or blanks. Unlike the code in the main product header, these
+          are undisputed.
+        doc-ref: Table 3.3, field 24 (bytes 113-114)
+      - id: product_id
+        size: 17
+        doc: Binary; repeats the id in the main product header.
+        doc-ref: Table 3.3, field 25 (bytes 115-131)
+      - id: num_lines
+        size: 2
+        type: ceos_integer
+        doc-ref: Table 3.3, field 26 (bytes 132-133)
+      - id: num_invalid_cells
+        size: 3
+        type: ceos_integer
+        doc-ref: Table 3.3, field 27 (bytes 134-136)
+      - id: num_three_beam_cells
+        size: 3
+        type: ceos_integer
+        doc-ref: Table 3.3, field 28 (bytes 137-139)
+      - id: num_two_beam_cells
+        size: 3
+        type: ceos_integer
+        doc-ref: Table 3.3, field 29 (bytes 140-142)
+      - id: num_land_cells
+        size: 3
+        type: ceos_integer
+        doc-ref: Table 3.3, field 30 (bytes 143-145)
+      - id: processing_time
+        size: 20
+        type: str
+        pad-right: 0x20
+        -time-format: DD/MMM/YYYY-hh:mm:ss
+        doc: UTC.
+        doc-ref: Table 3.3, field 31 (bytes 146-165)
+      - id: software_version
+        size: 4
+        type: ceos_decimal
+        doc-ref: Table 3.3, field 32 (bytes 166-169)
+      - id: quality
+        size: 1
+        type: ceos_integer
+        doc: 0 is best, 9 worst.
+        doc-ref: Table 3.3, field 33 (byte 170)
+      - id: ambiguity_removal_raw
+        type: u1
+        doc: |
+          A digit, or a blank. Not a `ceos_integer`, because Go cannot compile
+          an enum instance that refers to another instance.
+        doc-ref: Table 3.3, field 34 (byte 171)
+      - id: max_wind_speed
+        size: 5
+        type: ceos_decimal
+        -unit: m s-1
+        doc-ref: Table 3.3, field 35 (bytes 172-176)
+      - id: mean_wind_speed
+        size: 5
+        type: ceos_decimal
+        -unit: m s-1
+        doc-ref: Table 3.3, field 36 (bytes 177-181)
+      - id: mean_wind_direction
+        size: 3
+        type: ceos_integer
+        -unit: degree
+        doc-ref: Table 3.3, field 37 (bytes 182-184)
+    instances:
+      has_ambiguity_removal:
+        value: ambiguity_removal_raw >= 0x30 and ambiguity_removal_raw <= 0x39
+      ambiguity_removal:
+        value: ambiguity_removal_raw - 0x30
+        enum: ambiguity_removal
+        if: ambiguity_removal_raw >= 0x30 and ambiguity_removal_raw <= 0x39
+  ceos_decimal:
+    doc: |
+      Give it a `size`. A field that is blank, starred out or otherwise no number
+      keeps its `text` and has no `value`. The point counts where it is written;
+      without one, the number is whole.
+    -webide-representation: '{value:dec}'
+    seq:
+      - id: text
+        size-eos: true
+        type: str
+    instances:
+      numeral:
+        pos: 0
+        type: ceos_numeral
+        doc: Name it once in an expression; generated Rust panics on a second use.
+      has_value:
+        value: numeral.is_decimal
+      value:
+        value: numeral.decimal
+        if: has_value
+  corner:
+    doc: One corner of a product.
+    -webide-representation: '{latitude}°N {longitude}°E'
+    seq:
+      - id: latitude
+        size: 6
+        type: ceos_decimal
+        -unit: degrees_north
+        -range:
+          - -90
+          - 90
+        doc-ref: Table 3.3, fields 11, 13, 15, 17
+      - id: longitude
+        size: 6
+        type: ceos_decimal
+        -unit: degrees_east
+        -range:
+          - 0
+          - 360
+        doc-ref: Table 3.3, fields 12, 14, 16, 18
+  product_record:
+    doc-ref: Table 4.3
+    -webide-representation: '{product}'
+    seq:
+      - id: reserved
+        size: 8
+        doc-ref: Table 4.3, fields 7-8 (bytes 13-20)
+      - id: product
+        size-eos: true
+        type: ers_wsc_product
+        doc-ref: Table 4.3, fields 9-126 (from byte 21)
+  ers_wsc_product:
+    doc: |
+      One product: 500 km by 500 km of ocean winds, as a main product header (MPH),
+      a specific product header (SPH) and 19 rows of 19 cells. It fills a record of
+      a WSC.FDC data file from byte 21, and is also met bare, 16,948 bytes long.
+      Byte positions here count from the start of the CEOS record, as the
+      specification does.
+
+      The specification does not give a byte order and ESA products have both, so
+      the order is told from the size of the SPH.
+    doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
+    -webide-representation: '{mph}, {sph}'
+    seq:
+      - id: mph
+        type: main_product_header
+      - id: wrong_file
+        size: 0
+        type: str
+        valid:
+          eq: '"a bare product; ers_wsc.ksy reads any file of a tape"'
+        if: is_ceos_file
+        doc: Never has a value. Parsing fails here, with that text in the error.
+      - id: sph
+        type: specific_product_header
+        if: is_wind
+    instances:
+      len_sph_as_little_endian:
+        pos: 70
+        type: u4le
+        doc: A look ahead at `mph.len_sph`.
+      is_little_endian:
+        value: len_sph_as_little_endian == 166
+      is_wind:
+        value: mph.product_type == product_type::wind
+        doc: |
+          No layout is given for any other type. It gets no SPH and no cells, and
+          the byte order of its MPH is not known.
+      as_ceos_record:
+        pos: 4
+        type: possible_type_codes
+        doc: A look at where a CEOS file has its first type codes.
+      is_ceos_file:
+        value: not is_wind and as_ceos_record.opens_a_file
+      cells:
+        pos: 176 + 166
+        type: ers_wsc_cell
+        repeat: expr
+        repeat-expr: 361
+        if: is_wind
+        -shape:
+          - 19
+          - 19
+        doc: Row after row. Read on demand, so that a long file opens quickly.
+        doc-ref: Table 4.3, fields 106-126; table 4.2, fields 35-36
+  main_product_header:
+    meta:
+      endian:
+        switch-on: is_little_endian
+        cases:
+          true: le
+          false: be
+    doc: The MPH, which all ERS fast delivery products share.
+    -webide-representation: '{product_type} {spacecraft} {start_time}'
+    seq:
+      - id: product_id
+        size: 17
+        doc: |
+          Binary. Reserved in the specification; named after ESA's description of
+          the MPH.
+        doc-ref: Table 4.3, field 9 (bytes 21-37)
+      - id: product_type
+        type: u1
+        enum: product_type
+        doc-ref: Table 4.3, field 10 (byte 38)
+      - id: spacecraft
+        type: u1
+        enum: spacecraft
+        doc-ref: Table 4.3, field 11 (byte 39)
+      - id: start_time
+        size: 24
+        type: str
+        pad-right: 0x20
+        -time-format: DD-MMM-YYYY hh:mm:ss.fff
+        doc: UTC at the sub-satellite point where the product starts.
+        doc-ref: Table 4.3, field 12 (bytes 40-63)
+      - id: station_code
+        type: u1
+        enum: station_code
+        doc: |
+          Station that processed the data. The names follow the specification. ESA's
+          description of the MPH swaps 3 and 4, so prefer the catalogue's `station`.
+        doc-ref: Table 4.3, field 13 (byte 64)
+      - id: confidence
+        type: u2
+        doc: |
+          Reserved in the specification; named after ESA's description of the MPH.
+        doc-ref: Table 4.3, field 14 (bytes 65-66)
+      - id: generation_time
+        size: 24
+        type: str
+        pad-right: 0x20
+        -time-format: DD-MMM-YYYY hh:mm:ss.fff
+        doc: UTC when this header was made.
+        doc-ref: Table 4.3, field 15 (bytes 67-90)
+      - id: len_sph
+        type: u4
+        valid:
+          eq: 'product_type == product_type::wind ? 166.as<u4> : len_sph'
+        doc-ref: Table 4.3, field 16 (bytes 91-94)
+      - id: num_cells
+        type: u4
+        valid:
+          eq: 'product_type == product_type::wind ? 361.as<u4> : num_cells'
+        doc-ref: Table 4.3, field 17 (bytes 95-98)
+      - id: len_cell
+        type: u4
+        valid:
+          eq: 'product_type == product_type::wind ? 46.as<u4> : len_cell'
+        doc-ref: Table 4.3, field 18 (bytes 99-102)
+      - id: subsystem
+        type: u1
+        doc: |
+          Reserved in the specification; named after ESA's description of the MPH.
+        doc-ref: Table 4.3, field 19 (byte 103)
+      - id: obrc_flag
+        type: u1
+        doc: |
+          On-board range compression. Reserved in the specification; named after
+          ESA's description of the MPH.
+        doc-ref: Table 4.3, field 20 (byte 104)
+      - id: reference_time
+        size: 24
+        type: str
+        pad-right: 0x20
+        -time-format: DD-MMM-YYYY hh:mm:ss.fff
+        doc: UTC at which the satellite clock read `reference_clock`.
+        doc-ref: Table 4.3, field 21 (bytes 105-128)
+      - id: reference_clock
+        type: u4
+        doc: Satellite clock, in steps.
+        doc-ref: Table 4.3, field 22 (bytes 129-132)
+      - id: clock_step
+        type: u4
+        -unit: ns
+        doc-ref: Table 4.3, field 23 (bytes 133-136)
+      - id: software_version
+        type: s2
+        repeat: expr
+        repeat-expr: 4
+        doc: |
+          Reserved in the specification; named after ESA's description of the MPH.
+        doc-ref: Table 4.3, field 24 (bytes 137-144)
+      - id: threshold_table_version
+        type: u2
+        doc: Printed as text (A2), but binary.
+        doc-ref: Table 4.3, field 25 (bytes 145-146)
+      - id: reserved
+        type: u2
+        doc-ref: Table 4.3, field 26 (bytes 147-148)
+      - id: ascending_node_time
+        size: 24
+        type: str
+        pad-right: 0x20
+        -time-format: DD-MMM-YYYY hh:mm:ss.fff
+        doc: UTC of the state vector. There is no field 27, and no gap.
+        doc-ref: Table 4.3, field 28 (bytes 149-172)
+      - id: state_vector
+        type: state_vector
+        doc-ref: Table 4.3, fields 29-34 (bytes 173-196)
+    instances:
+      is_little_endian:
+        value: _parent.is_little_endian
+  state_vector:
+    meta:
+      endian:
+        switch-on: is_little_endian
+        cases:
+          true: le
+          false: be
+    doc: The satellite at the ascending node, in an Earth-fixed frame.
+    -webide-representation: ({x:dec}, {y:dec}, {z:dec}) m, ({velocity_x:dec}, {velocity_y:dec}, {velocity_z:dec}) m/s
+    seq:
+      - id: x_raw
+        type: s4
+        doc: In 0.01 m.
+        doc-ref: Table 4.3, field 29 (bytes 173-176)
+      - id: y_raw
+        type: s4
+        doc: In 0.01 m.
+        doc-ref: Table 4.3, field 30 (bytes 177-180)
+      - id: z_raw
+        type: s4
+        doc: In 0.01 m.
+        doc-ref: Table 4.3, field 31 (bytes 181-184)
+      - id: velocity_x_raw
+        type: s4
+        doc: In 0.00001 m/s.
+        doc-ref: Table 4.3, field 32 (bytes 185-188)
+      - id: velocity_y_raw
+        type: s4
+        doc: In 0.00001 m/s.
+        doc-ref: Table 4.3, field 33 (bytes 189-192)
+      - id: velocity_z_raw
+        type: s4
+        doc: In 0.00001 m/s.
+        doc-ref: Table 4.3, field 34 (bytes 193-196)
+    instances:
+      x:
+        value: x_raw.as<f8> / 100.0
+        -unit: m
+      y:
+        value: y_raw.as<f8> / 100.0
+        -unit: m
+      z:
+        value: z_raw.as<f8> / 100.0
+        -unit: m
+      velocity_x:
+        value: velocity_x_raw.as<f8> / 100000.0
+        -unit: m s-1
+      velocity_y:
+        value: velocity_y_raw.as<f8> / 100000.0
+        -unit: m s-1
+      velocity_z:
+        value: velocity_z_raw.as<f8> / 100000.0
+        -unit: m s-1
+      is_little_endian:
+        value: _parent.is_little_endian
+  specific_product_header:
+    meta:
+      endian:
+        switch-on: is_little_endian
+        cases:
+          true: le
+          false: be
+    doc: The SPH of a wind product.
+    -webide-representation: centre {centre_latitude:dec}°N {centre_longitude:dec}°E, heading {heading:dec}°
+    seq:
+      - id: reserved1
+        type: u2
+        doc-ref: Table 4.3, field 35 (bytes 197-198)
+      - id: centre_latitude_raw
+        type: s4
+        doc: In 0.001 degree.
+        doc-ref: Table 4.3, field 36 (bytes 199-202)
+      - id: centre_longitude_raw
+        type: s4
+        doc: In 0.001 degree.
+        doc-ref: Table 4.3, field 37 (bytes 203-206)
+      - id: heading_raw
+        type: s4
+        doc: In 0.001 degree.
+        doc-ref: Table 4.3, field 38 (bytes 207-210)
+      - id: node_spacing
+        type: u2
+        -unit: m
+        doc: Mean distance between rows at the centre.
+        doc-ref: Table 4.3, field 39 (bytes 211-212)
+      - id: spectra
+        type: power_spectrum
+        repeat: expr
+        repeat-expr: 3
+        doc: Fore, mid and aft beam.
+        doc-ref: Table 4.3, fields 40-45 (bytes 213-224)
+      - id: noise
+        type: noise_power
+        repeat: expr
+        repeat-expr: 3
+        doc: Fore, mid and aft beam.
+        doc-ref: Table 4.3, fields 46-51 (bytes 225-248)
+      - id: calibration
+        type: internal_calibration
+        repeat: expr
+        repeat-expr: 3
+        doc: Fore, mid and aft beam.
+        doc-ref: Table 4.3, fields 52-54 (bytes 249-260)
+      - id: reserved2
+        type: u2
+        doc-ref: Table 4.3, field 55 (bytes 261-262)
+      - id: table_ids
+        type: parameter_table_ids
+        doc-ref: Table 4.3, fields 56-105 (bytes 263-362)
+    instances:
+      centre_latitude:
+        value: centre_latitude_raw.as<f8> / 1000.0
+        -unit: degrees_north
+        -range:
+          - -90
+          - 90
+        doc: Geodetic.
+      centre_longitude:
+        value: centre_longitude_raw.as<f8> / 1000.0
+        -unit: degrees_east
+        -range:
+          - 0
+          - 360
+      heading:
+        value: heading_raw.as<f8> / 1000.0
+        -unit: degree
+        -expected-range:
+          - 0
+          - 360
+        doc: Of the ground track at the centre, clockwise from north.
+      is_little_endian:
+        value: _parent.is_little_endian
+  power_spectrum:
+    meta:
+      endian:
+        switch-on: is_little_endian
+        cases:
+          true: le
+          false: be
+    doc: |
+      One beam's averaged power spectrum. The step of 234.4 Hz is as printed,
+      and unconfirmed.
+    -webide-representation: centre {centre:dec} Hz, width {width:dec} Hz
+    seq:
+      - id: centre_raw
+        type: s2
+        doc: In 234.4 Hz.
+        doc-ref: Table 4.3, fields 40, 42, 44
+      - id: width_raw
+        type: u2
+        doc: In 234.4 Hz.
+        doc-ref: Table 4.3, fields 41, 43, 45
+    instances:
+      centre:
+        value: centre_raw.as<f8> * 2344 / 10.0
+        -unit: Hz
+        doc: Centre of gravity.
+      width:
+        value: width_raw.as<f8> * 2344 / 10.0
+        -unit: Hz
+        doc: Standard deviation.
+      is_little_endian:
+        value: _parent.is_little_endian
+  noise_power:
+    meta:
+      endian:
+        switch-on: is_little_endian
+        cases:
+          true: le
+          false: be
+    doc: |
+      One beam's mean noise power, in units of the analogue-to-digital converter
+      (ADC).
+    -webide-representation: I {in_phase:dec}, Q {quadrature:dec} ADC
+    seq:
+      - id: in_phase_raw
+        type: s4
+        doc: In 0.001 ADC units; -2 without the beam.
+        doc-ref: Table 4.3, fields 46, 48, 50
+      - id: quadrature_raw
+        type: s4
+        doc: In 0.001 ADC units; -2 without the beam.
+        doc-ref: Table 4.3, fields 47, 49, 51
+    instances:
+      has_in_phase:
+        value: in_phase_raw != -2
+      in_phase:
+        value: in_phase_raw.as<f8> / 1000.0
+        if: has_in_phase
+        -unit: count
+      has_quadrature:
+        value: quadrature_raw != -2
+      quadrature:
+        value: quadrature_raw.as<f8> / 1000.0
+        if: has_quadrature
+        -unit: count
+      is_little_endian:
+        value: _parent.is_little_endian
+  internal_calibration:
+    meta:
+      endian:
+        switch-on: is_little_endian
+        cases:
+          true: le
+          false: be
+    doc: One beam's internal calibration level monitoring factor.
+    -webide-representation: '{level:dec} ADC'
+    seq:
+      - id: level_raw
+        type: s4
+        doc: In 0.001 ADC units; -2 without the beam.
+        doc-ref: Table 4.3, fields 52-54
+    instances:
+      has_level:
+        value: level_raw != -2
+      level:
+        value: level_raw.as<f8> / 1000.0
+        if: has_level
+        -unit: count
+      is_little_endian:
+        value: _parent.is_little_endian
+  parameter_table_ids:
+    meta:
+      endian:
+        switch-on: is_little_endian
+        cases:
+          true: le
+          false: be
+    doc: |
+      Which version of each processing table was used. The specification gives
+      most tables only a symbol, which the names here follow.
+    -webide-representation: thresholds {global_threshold:dec}, meteo {meteo:dec}, ...
+    seq:
+      - id: global_threshold
+        type: u2
+        doc: Global thresholds.
+        doc-ref: Table 4.3, field 56 (bytes 263-264)
+      - id: static_parameters
+        type: u2
+        doc-ref: Table 4.3, field 57 (bytes 265-266)
+      - id: dynamic_parameters
+        type: u2
+        doc-ref: Table 4.3, field 58 (bytes 267-268)
+      - id: f_r
+        type: u2
+        doc: FRb(n).
+        doc-ref: Table 4.3, field 59 (bytes 269-270)
+      - id: t_orbit_ref_d
+        type: u2
+        doc: Torbit,ref,D.
+        doc-ref: Table 4.3, field 60 (bytes 271-272)
+      - id: unnamed_fore
+        type: u2
+        doc: A Greek letter, lost in the scan, with subscript F.
+        doc-ref: Table 4.3, field 61 (bytes 273-274)
+      - id: unnamed_mid
+        type: u2
+        doc: The same with subscript M.
+        doc-ref: Table 4.3, field 62 (bytes 275-276)
+      - id: unnamed_aft
+        type: u2
+        doc: The same with subscript A.
+        doc-ref: Table 4.3, field 63 (bytes 277-278)
+      - id: f_t
+        type: u2
+        doc: FTb(n).
+        doc-ref: Table 4.3, field 64 (bytes 279-280)
+      - id: c_adc
+        type: u2
+        doc: CADC,b(n).
+        doc-ref: Table 4.3, field 65 (bytes 281-282)
+      - id: t_orbit_ref_n
+        type: u2
+        doc: Torbit,ref,N.
+        doc-ref: Table 4.3, field 66 (bytes 283-284)
+      - id: f_n_fore
+        type: u2
+        doc: FN,F, the normalisation factors of the fore beam.
+        doc-ref: Table 4.3, field 67 (bytes 285-286)
+      - id: f_n_mid
+        type: u2
+        doc: FN,M.
+        doc-ref: Table 4.3, field 68 (bytes 287-288)
+      - id: f_n_aft
+        type: u2
+        doc: FN,A.
+        doc-ref: Table 4.3, field 69 (bytes 289-290)
+      - id: unnamed_n1
+        type: u2
+        doc: A lost Greek letter with subscript N,b(j,k).
+        doc-ref: Table 4.3, field 70 (bytes 291-292)
+      - id: unnamed_n2
+        type: u2
+        doc: Another, printed alike.
+        doc-ref: Table 4.3, field 71 (bytes 293-294)
+      - id: m_eff
+        type: u2
+        doc: Meff,b(j,k).
+        doc-ref: Table 4.3, field 72 (bytes 295-296)
+      - id: n
+        type: u2
+        doc: N(j,k).
+        doc-ref: Table 4.3, field 73 (bytes 297-298)
+      - id: s_ref
+        type: u2
+        doc: Sref,b(k).
+        doc-ref: Table 4.3, field 74 (bytes 299-300)
+      - id: l_a
+        type: u2
+        doc: LAB(ir,ic).
+        doc-ref: Table 4.3, field 75 (bytes 301-302)
+      - id: l_z
+        type: u2
+        doc: LZb(ir,ic).
+        doc-ref: Table 4.3, field 76 (bytes 303-304)
+      - id: l_n
+        type: u2
+        doc: LNb.
+        doc-ref: Table 4.3, field 77 (bytes 305-306)
+      - id: m_a
+        type: u2
+        doc: MAb.
+        doc-ref: Table 4.3, field 78 (bytes 307-308)
+      - id: m_s
+        type: u2
+        doc: MSb.
+        doc-ref: Table 4.3, field 79 (bytes 309-310)
+      - id: n_a_fore
+        type: u2
+        doc: NAF(v,ic).
+        doc-ref: Table 4.3, field 80 (bytes 311-312)
+      - id: n_a_mid
+        type: u2
+        doc: NAM(v,ic).
+        doc-ref: Table 4.3, field 81 (bytes 313-314)
+      - id: n_a_aft
+        type: u2
+        doc: NAA(v,ic).
+        doc-ref: Table 4.3, field 82 (bytes 315-316)
+      - id: n_s_fore
+        type: u2
+        doc: NSF(v,ic).
+        doc-ref: Table 4.3, field 83 (bytes 317-318)
+      - id: n_s_mid
+        type: u2
+        doc: NSM(v,ic).
+        doc-ref: Table 4.3, field 84 (bytes 319-320)
+      - id: n_s_aft
+        type: u2
+        doc: NSA(v,ic).
+        doc-ref: Table 4.3, field 85 (bytes 321-322)
+      - id: n_n_fore
+        type: u2
+        doc: NNF(v,ic).
+        doc-ref: Table 4.3, field 86 (bytes 323-324)
+      - id: n_n_mid
+        type: u2
+        doc: NNM(v,ic).
+        doc-ref: Table 4.3, field 87 (bytes 325-326)
+      - id: n_n_aft
+        type: u2
+        doc: NNA(v,ic).
+        doc-ref: Table 4.3, field 88 (bytes 327-328)
+      - id: l_ref
+        type: u2
+        doc: lref.
+        doc-ref: Table 4.3, field 89 (bytes 329-330)
+      - id: a_fore
+        type: u2
+        doc: aF(mu,ic).
+        doc-ref: Table 4.3, field 90 (bytes 331-332)
+      - id: a_mid
+        type: u2
+        doc: aM(mu,ic).
+        doc-ref: Table 4.3, field 91 (bytes 333-334)
+      - id: a_aft
+        type: u2
+        doc: aA(mu,ic).
+        doc-ref: Table 4.3, field 92 (bytes 335-336)
+      - id: av_fore
+        type: u2
+        doc: avF(k,ir,ic).
+        doc-ref: Table 4.3, field 93 (bytes 337-338)
+      - id: av_mid
+        type: u2
+        doc: avM(k,ir,ic).
+        doc-ref: Table 4.3, field 94 (bytes 339-340)
+      - id: av_aft
+        type: u2
+        doc: avA(k,ir,ic).
+        doc-ref: Table 4.3, field 95 (bytes 341-342)
+      - id: i_b
+        type: u2
+        doc: ib.
+        doc-ref: Table 4.3, field 96 (bytes 343-344)
+      - id: reserved1
+        type: u2
+        doc-ref: Table 4.3, field 97 (bytes 345-346)
+      - id: reserved2
+        type: u2
+        doc-ref: Table 4.3, field 98 (bytes 347-348)
+      - id: meteo
+        type: u2
+        doc: Meteorological table, in compressed form.
+        doc-ref: Table 4.3, field 99 (bytes 349-350)
+      - id: f_n_fore_update
+        type: u2
+        doc-ref: Table 4.3, field 100 (bytes 351-352)
+      - id: f_n_mid_update
+        type: u2
+        doc-ref: Table 4.3, field 101 (bytes 353-354)
+      - id: f_n_aft_update
+        type: u2
+        doc-ref: Table 4.3, field 102 (bytes 355-356)
+      - id: wind_extraction_configuration
+        type: u2
+        doc-ref: Table 4.3, field 103 (bytes 357-358)
+      - id: reserved3
+        type: u2
+        doc-ref: Table 4.3, field 104 (bytes 359-360)
+      - id: reserved4
+        type: u2
+        doc-ref: Table 4.3, field 105 (bytes 361-362)
+    instances:
+      is_little_endian:
+        value: _parent.is_little_endian
+  possible_type_codes:
+    doc: A type of its own, because Go cannot compile an enum instance with a `pos`.
+    -webide-representation: '{kind}'
+    seq:
+      - id: kind
+        type: u4be
+        enum: record_kind
+    instances:
+      opens_a_file:
+        value: kind == record_kind::volume_descriptor or kind == record_kind::file_descriptor or kind == record_kind::null_volume_descriptor
+  ers_wsc_cell:
+    meta:
+      endian:
+        switch-on: is_little_endian
+        cases:
+          true: le
+          false: be
+    doc: |
+      One node of a product's grid: its position, what each of the three radar beams
+      measured there, and the wind derived from them. A cell is 46 bytes. The first
+      one ends at byte 408 of its record, which is why it is sometimes called a
+      408-byte record. Byte positions here are those of that first cell.
+
+      Each `_raw` field has an instance in physical units, which has no value where
+      the field holds its sentinel. Go, Nim and Rust give 0 for no value, so test
+      its `has_` twin there.
+    doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
+    -webide-representation: node {node_number:dec} at {latitude:dec}°N {longitude:dec}°E, wind {wind_speed:dec} m/s from {wind_direction:dec}°
+    seq:
+      - id: node_number
+        type: s4
+        doc: |
+          Normally 1 to 361, in file order. A tape that numbers its cells otherwise
+          is still a tape.
+        doc-ref: Table 4.3, field 106 (bytes 363-366)
+      - id: latitude_raw
+        type: s4
+        doc: In 0.001 degree.
+        doc-ref: Table 4.3, field 107 (bytes 367-370)
+      - id: longitude_raw
+        type: s4
+        doc: In 0.001 degree.
+        doc-ref: Table 4.3, field 108 (bytes 371-374)
+      - id: beams
+        type: beam(_index.as<s4>)
+        repeat: expr
+        repeat-expr: 3
+        doc: Fore, mid and aft.
+        doc-ref: Table 4.3, fields 109-123 (bytes 375-404)
+      - id: wind_speed_raw
+        type: u1
+        doc: In 0.2 m/s; 255 where no wind could be derived.
+        doc-ref: Table 4.3, field 124 (byte 405)
+      - id: wind_direction_raw
+        type: u1
+        doc: In 2 degrees; 255 where no wind could be derived.
+        doc-ref: Table 4.3, field 125 (byte 406)
+      - id: confidence
+        type: u2
+        doc: |
+          Reserved in the specification. UWI products keep confidence flags here,
+          but we have no source for their bit positions.
+        doc-ref: Table 4.3, field 126 (bytes 407-408)
+    instances:
+      latitude:
+        value: latitude_raw.as<f8> / 1000.0
+        -unit: degrees_north
+        -range:
+          - -90
+          - 90
+        doc: Geodetic.
+      longitude:
+        value: longitude_raw.as<f8> / 1000.0
+        -unit: degrees_east
+        -range:
+          - 0
+          - 360
+      has_wind_speed:
+        value: wind_speed_raw != 255
+      wind_speed:
+        value: wind_speed_raw.as<f8> / 5.0
+        if: has_wind_speed
+        -unit: m s-1
+        doc: Equivalent neutral wind at a height of 10 m.
+      has_wind_direction:
+        value: wind_direction_raw != 255
+      wind_direction:
+        value: wind_direction_raw.as<f8> * 2.0
+        if: has_wind_direction
+        -unit: degree
+        -range:
+          - 0
+          - 360
+        doc: Clockwise from north. We assume where the wind blows from.
+      is_little_endian:
+        value: _parent.is_little_endian
+  beam:
+    meta:
+      endian:
+        switch-on: is_little_endian
+        cases:
+          true: le
+          false: be
+    doc: What one antenna measured at the cell.
+    -webide-representation: '{antenna}: σ° {sigma0:dec} dB, incidence {incidence_angle:dec}°, look {look_angle:dec}°, Kp {kp:dec} %'
+    params:
+      - id: index
+        type: s4
+    seq:
+      - id: sigma0_raw
+        type: s4
+        doc: In 0.0000001 dB; -999999999 without the beam.
+        doc-ref: Table 4.3, fields 109, 114, 119
+      - id: incidence_angle_raw
+        type: s2
+        doc: In 0.1 degree.
+        doc-ref: Table 4.3, fields 110, 115, 120
+      - id: look_angle_raw
+        type: s2
+        doc: In 0.1 degree. For the fore beam no unit is printed.
+        doc-ref: Table 4.3, fields 111, 116, 121
+      - id: kp_raw
+        type: u1
+        doc: In percent. We assume that 255 means missing.
+        doc-ref: Table 4.3, fields 112, 117, 122
+      - id: missing_packets
+        type: s1
+        doc: |
+          Counter of corrupted or missing source packets. We assume a sign, as in
+          WMO BUFR element 0 21 065.
+        doc-ref: Table 4.3, fields 113, 118, 123
+    instances:
+      antenna:
+        value: index
+        enum: antenna
+      has_sigma0:
+        value: sigma0_raw != -999999999
+      sigma0:
+        value: sigma0_raw.as<f8> / 10000000.0
+        if: has_sigma0
+        -unit: dB
+        -expected-range:
+          - -70
+          - 30
+        doc: Normalised radar cross section.
+      incidence_angle:
+        value: incidence_angle_raw.as<f8> / 10.0
+        -unit: degree
+        -range:
+          - 0
+          - 90
+      look_angle:
+        value: look_angle_raw.as<f8> / 10.0
+        -unit: degree
+        -expected-range:
+          - 0
+          - 360
+        doc: Clockwise from north.
+      has_kp:
+        value: kp_raw != 255
+      kp:
+        value: kp_raw.as<f8> / 1.0
+        if: has_kp
+        -unit: percent
+      is_little_endian:
+        value: _parent.is_little_endian
+enums:
+  record_kind:
+    0xa0b2132:
+      id: catalogue
+      doc: 10, 11, 33, 50
+    0x123f1212:
+      id: text
+      doc: 18, 63, 18, 18. Not in the specification; ESA's SAR tapes have one.
+    0x3fc01212:
+      id: file_descriptor
+      doc: 63, 192, 18, 18
+    0x460b2132:
+      id: product
+      doc: 70, 11, 33, 50
+    0xc0c01212:
+      id: volume_descriptor
+      doc: 192, 192, 18, 18
+    0xc0c03f12:
+      id: null_volume_descriptor
+      doc: 192, 192, 63, 18
+    0xdbc01212:
+      id: file_pointer
+      doc: 219, 192, 18, 18
+  orbit_sense:
+    0x41: ascending
+    0x44: descending
+  ambiguity_removal:
+    0: autonomous
+    1: autonomous_then_meteorological
+    2: meteorological
+  catalogue_station:
+    0x4653:
+      id: fucino
+      -orig-id: FS
+    0x4753:
+      id: gatineau
+      -orig-id: GS
+    0x4b53:
+      id: kiruna
+      -orig-id: KS
+    0x4d53:
+      id: maspalomas
+      -orig-id: MS
+  product_type:
+    8:
+      id: wind
+      -orig-id: UWI
+    18:
+      id: instrument_headers
+      -orig-id: EWII
+  spacecraft:
+    1: ers_1
+    2:
+      id: ers_2
+      doc: From ESA's description of the MPH.
+  station_code:
+    1: kiruna
+    2: fucino
+    3: maspalomas
+    4: gatineau
+    5: frascati
+    6:
+      id: prince_albert
+      doc: |
+        Not in the specification. From ESA's description of the MPH and CODA's
+        definitions, which agree on it.
+  antenna:
+    0: fore
+    1: mid
+    2: aft

@@ -1,0 +1,89 @@
+"""`make parsers`: what it writes, mends and refuses.
+
+The mended languages' runtimes are in no registry, so these tests read the text. They cannot
+replace a run by hand; docs/languages.md says what that covers.
+"""
+
+import functools
+import re
+import subprocess
+import sys
+
+import pytest
+
+from tools import ROOT
+from tools.compiler import LANGUAGES, OTHER_TARGETS, all_grammars, compile_grammars
+from tools.mends import BrokenTargetError, mended
+
+
+@functools.cache
+def sources(target):
+    return compile_grammars(target, all_grammars())
+
+
+def grammar(*seq, **more):
+    return {"new": {"meta": {"id": "new"}, "seq": list(seq), **more}}
+
+
+@pytest.mark.parametrize("target", LANGUAGES + OTHER_TARGETS)
+def test_every_grammar_compiles(target):
+    stems = {
+        re.sub(r".*/|\..*|_", "", name).lower() for name, text in sources(target).items() if text
+    }
+    wanted = {path.stem.replace("_", "") for path in (ROOT / "ksy").iterdir()}
+    assert stems == wanted | {"erswsc"}
+
+
+@pytest.mark.parametrize(
+    ("target", "file", "right"),
+    [
+        ("cpp_stl", "ers_wsc_cell.cpp", "m_wind_speed = std::numeric_limits<double>::quiet_NaN();"),
+        ("cpp_stl", "ers_wsc.cpp", "m_value = int32_t();"),
+        ("csharp", "CeosRecordHeader.cs", "enum RecordKind : uint"),
+        ("csharp", "ErsWsc.cs", "enum RecordKind : uint"),
+        ("nim", "ers_wsc_cell.nim", "(float64(this.latitudeRaw)) / 1000.0"),
+        ("nim", "ers_wsc.nim", "ErsWsc_RecordKind* {.size: 8.} = enum"),
+        ("nim", "ers_wsc.nim", "{.push rangeChecks: off.}"),
+        ("nim", "ers_wsc.nim", "int64(this.io.io.peekStr(this.header.lenBody).len)"),
+        ("nim", "ers_wsc_data.nim", "export ers_wsc_product"),
+        ("nim", "ers_wsc_data.nim", 'KaitaiError, "validation failed: expected a data file'),
+        ("perl", "ErsWscProduct.pm", "Cell->new($self->{_io}, undef, undef, $self->is_little_e"),
+        ("perl", "ErsWscCell.pm", "$self->{_root}, $self->is_little_endian(), $i);"),
+        ("perl", "ErsWscCell.pm", "@{$self}{qw(is_little_endian index)} = @parameters;"),
+        ("perl", "ErsWsc.pm", 'die "validation failed: len_cell is not valid";'),
+    ],
+)
+def test_a_mend_is_made(target, file, right):
+    assert right in sources(target)[file]
+
+
+@pytest.mark.parametrize(
+    ("target", "wrong"),
+    [("lua", '"ISO-8859-1"'), ("nim", r" div |let invalid"), ("perl", r"{invalid_\w+} =")],
+)
+def test_no_fault_is_left(target, wrong):
+    assert [name for name, text in sources(target).items() if re.search(wrong, text)] == []
+
+
+@pytest.mark.parametrize("target", ["nim", "perl"])
+def test_a_check_that_would_be_dropped_is_refused(target):
+    with pytest.raises(BrokenTargetError, match="ignores `valid`"):
+        compile_grammars(target, grammar({"id": "a", "type": "u1", "valid": {"max": 3}}))
+
+
+def test_an_argument_that_would_be_dropped_is_refused():
+    part = {"params": [{"id": "n", "type": "u1"}], "seq": [{"id": "b", "size": "n"}]}
+    with pytest.raises(BrokenTargetError, match="drops parameters"):
+        compile_grammars("perl", grammar({"id": "a", "type": "part(1 + 1)"}, types={"part": part}))
+
+
+def test_a_mend_that_misses_is_refused():
+    with pytest.raises(BrokenTargetError, match="drops parameters"):
+        mended("perl", all_grammars()["ers_wsc_cell"], "another compiler's text")
+
+
+def test_a_refused_target_writes_nothing_and_says_why(tmp_path):
+    command = [sys.executable, "-m", "tools.compiler", "construct", tmp_path / "parsers"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+    assert (done.returncode, list(tmp_path.iterdir())) == (1, [])
+    assert done.stderr.startswith("No construct parsers were written: the compiler crashes on")

@@ -1,0 +1,178 @@
+"""Put right what the Kaitai compiler 0.11.0, or a runtime, gets wrong in some languages.
+
+Each mend edits the text that was generated from one grammar. Where a miss would give wrong
+values and no error, it raises, so that a new grammar or compiler never does that quietly.
+"""
+
+import copy
+import re
+from collections.abc import Callable, Iterator
+
+from tools.grammars import Spec, class_name, items_in, type_call, types_in
+
+_FAILS_IF = {"eq": "!=", "min": "<"}
+_IGNORES_VALID = "the compiler ignores `valid`"
+_DROPS_PARAMETERS = "the compiler drops parameters"
+
+
+class BrokenTargetError(Exception):
+    """The parsers for a target would be wrong."""
+
+
+def prepared(target: str, grammar: Spec) -> Spec:
+    """The grammar to compile for `target`.
+
+    Nim and Perl ignore `valid`. There a marker of no size follows each checked field, and is read
+    only if the check fails. The mend turns that read into an error.
+    """
+    if target not in ("nim", "perl"):
+        return grammar
+    grammar = copy.deepcopy(grammar)
+    for spec in types_in(grammar).values():
+        spec["seq"] = [each for item in spec["seq"] for each in _with_marker(item)]
+    return grammar
+
+
+def mended(target: str, grammar: Spec, text: str) -> str:
+    """The text that was compiled from `prepared(target, grammar)`, put right."""
+    for mend in _MENDS.get(target, ()):
+        text = mend(grammar, text)
+    return text
+
+
+def _replaced(text: str, pattern: str, replacement: str, fault: str) -> str:
+    text, count = re.subn(pattern, replacement, text)
+    if not count:
+        raise BrokenTargetError(f"{fault}, and the mend does not find {pattern!r}")
+    return text
+
+
+def _with_marker(item: Spec) -> Iterator[Spec]:
+    yield item
+    if (valid := item.get("valid")) is None:
+        return
+    if not (isinstance(valid, dict) and valid.keys() <= _FAILS_IF.keys()):
+        raise BrokenTargetError(f"{_IGNORES_VALID}, and no mend knows {valid}")
+    fails = " or ".join(f"{item['id']} {_FAILS_IF[key]} ({bound})" for key, bound in valid.items())
+    condition = f"({item['if']}) and ({fails})" if "if" in item else fails
+    yield {"id": f"invalid_{item['id']}", "size": 0, "if": condition}
+
+
+def _markers(grammar: Spec) -> Iterator[tuple[str, str]]:
+    """The name of each marker, and its error's message as a string literal."""
+    checked = {
+        name: item["valid"]
+        for spec in types_in(grammar).values()
+        for name, item in items_in(spec)
+        if "valid" in item
+    }
+    for name, valid in checked.items():
+        text = re.fullmatch(r'"(.*)"', str(valid.get("eq")))
+        message = f"expected {text[1]}" if text else f"{name} is not valid"
+        yield f"invalid_{name}", f'"validation failed: {message}"'
+
+
+def _cpp_missing_values(grammar: Spec, text: str) -> str:
+    """An instance whose `if` is false returns uninitialised memory. Give NaN, or else 0."""
+
+    def initialised(getter: re.Match[str]) -> str:
+        kind = getter["kind"]
+        value = "std::numeric_limits<double>::quiet_NaN()" if kind == "double" else f"{kind}()"
+        return f"{getter[0]}    m_{getter['name']} = {value};\n"
+
+    getter = r"(?m)^(?P<kind>[\w:]+) .*\(\) {\n    if \(f_(?P<name>\w+)\)\n.*\n.*\n    n_.*\n"
+    text, count = re.subn(getter, initialised, text)
+    return text.replace("#include ", "#include <limits>\n#include ", 1) if count else text
+
+
+def _csharp_enums(grammar: Spec, text: str) -> str:
+    for name, members in grammar.get("enums", {}).items():
+        if max(members) >= 2**31:
+            declaration = rf"enum {class_name(name)}\b"
+            text = _replaced(text, declaration, r"\g<0> : uint", "an enum holds only an int32")
+    return text
+
+
+def _lua_encoding(grammar: Spec, text: str) -> str:
+    """The runtime lacks ISO-8859-1, and its ASCII passes every byte through."""
+    return text.replace('"ISO-8859-1"', '"ASCII"')
+
+
+def _nim_checks(grammar: Spec, text: str) -> str:
+    for marker, message in _markers(grammar):
+        read = rf"let i{class_name(marker)[1:]}Expr = .*\n.*"
+        text = _replaced(text, read, f"raise newException(KaitaiError, {message})", _IGNORES_VALID)
+    return text
+
+
+def _nim_division(grammar: Spec, text: str) -> str:
+    """Every division comes out as `div`, and ours are all of floats."""
+    return re.sub(r"(?m)^( *let \w+ = float64\(.*) div ", r"\1 / ", text)
+
+
+def _nim_enums(grammar: Spec, text: str) -> str:
+    """Two enums may share a member's name, and a code may be unknown or pass an int32."""
+    pragmas = '{.experimental: "overloadableEnums".}\n{.push rangeChecks: off.}\n'
+    return pragmas + text.replace("* = enum\n", "* {.size: 8.} = enum\n")
+
+
+def _nim_exports(grammar: Spec, text: str) -> str:
+    """An instance is a procedure, which is out of sight unless its own module is imported."""
+    return re.sub(r"(?m)^import ((?:ceos|ers_wsc)_\w+)$", r"\g<0>\nexport \1", text)
+
+
+def _nim_bytes_left(grammar: Spec, text: str) -> str:
+    """The runtime finds a size by reading to the end, so peek at only what is wanted."""
+    fewer_than = r"int64\(this\.io\.size - this\.io\.pos\)(\) < \(int64\((this[.\w]+)\))"
+    text, count = re.subn(fewer_than, r"int64(this.io.io.peekStr(\2).len)\1", text)
+    return "from streams import peekStr\n" + text if count else text
+
+
+def _perl_checks(grammar: Spec, text: str) -> str:
+    for marker, message in _markers(grammar):
+        text = _replaced(text, rf"\$self->{{{marker}}} = .*", f"die {message};", _IGNORES_VALID)
+    return text
+
+
+def _perl_parameters(grammar: Spec, text: str) -> str:
+    """`new` takes them after its usual arguments."""
+    for name, spec in types_in(grammar).items():
+        if names := " ".join(parameter["id"] for parameter in spec.get("params", [])):
+            new = rf"(?s)(package (?:\w+::)?{class_name(name)};.*?\$_root)(\) = @_;.*?\$class;\n)"
+            kept = rf"\1, @parameters\2    @{{$self}}{{qw({names})}} = @parameters;\n"
+            text = _replaced(text, new, kept, _DROPS_PARAMETERS)
+    return text
+
+
+def _perl_arguments(grammar: Spec, text: str) -> str:
+    types = types_in(grammar)
+    calls = {
+        item["type"]: type_call(item)
+        for spec in types.values()
+        for _, item in items_in(spec)
+        if type_call(item)[1]
+    }
+    for name, arguments in calls.values():
+        # An imported type is its own root. A second, unlike call of one type finds nothing left.
+        usual, added = (r", \$self, \$self->{_root}", []) if name in types else ("", ["undef"] * 2)
+        call = rf"\b({class_name(name)}->new\(\$self->{{_io}}{usual})\)"
+        values = ", ".join([*added, *map(_perl_value, arguments)])
+        text = _replaced(text, call, rf"\1, {values})", _DROPS_PARAMETERS)
+    return text
+
+
+def _perl_value(expression: str) -> str:
+    if expression == "_index.as<s4>":
+        return "$i"
+    if not re.fullmatch(r"[a-z]\w*", expression):
+        raise BrokenTargetError(f"{_DROPS_PARAMETERS}, and no mend knows {expression!r}")
+    return f"$self->{expression}()"
+
+
+_MENDS: dict[str, tuple[Callable[[Spec, str], str], ...]] = {
+    "cpp_stl": (_cpp_missing_values,),
+    "csharp": (_csharp_enums,),
+    "lua": (_lua_encoding,),
+    "nim": (_nim_checks, _nim_division, _nim_enums, _nim_exports, _nim_bytes_left),
+    "perl": (_perl_checks, _perl_parameters, _perl_arguments),
+}

@@ -1,0 +1,69 @@
+"""Merge the grammars into one, which imports nothing and reads any file of a tape."""
+
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from tools.grammar_model import Model
+from tools.grammars import Spec, items_in, load_grammar, load_grammars, type_call
+
+_BYTE_ORDER = "is_little_endian"
+
+
+def merged_grammar() -> Spec:
+    """merged_root.ksy, with every type and enum of ksy/ that it needs."""
+    grammars = load_grammars()
+    model = Model(grammars)
+    root = load_grammar(Path(__file__).with_name("merged_root.ksy"))
+    own = root["types"]
+    types, enums = {}, {}
+    for name in dict.fromkeys(_needed(root, model.types | own)):
+        types[name] = _nested(own.get(name) or model.types[name], root["meta"])
+    for grammar_id in dict.fromkeys(model.grammar_of[name] for name in types if name not in own):
+        for name, members in grammars[grammar_id].get("enums", {}).items():
+            if name in enums:
+                raise ValueError(f"enum {name} is defined twice")
+            enums[name] = members
+    imported = re.compile(rf"\b({'|'.join(grammars)})::")
+    for spec in types.values():
+        _inherit_byte_order(spec)
+        for _, item in items_in(spec):
+            for key in item.keys() & {"enum", "value"}:
+                item[key] = imported.sub("", item[key])
+    return root | {"types": types, "enums": enums}
+
+
+def _needed(spec: Spec, types: Mapping[str, Spec]) -> Iterator[str]:
+    for _, item in items_in(spec):
+        if (name := type_call(item)[0]) in types:
+            yield name
+            yield from _needed(types[name], types)
+
+
+def _nested(spec: Spec, root_meta: Spec) -> Spec:
+    """A type without what only the top of a file has."""
+    meta = spec.get("meta", {})
+    if meta.get("encoding", root_meta["encoding"]) != root_meta["encoding"]:
+        raise ValueError(f"{meta['id']} cannot be merged: it has another encoding")
+    body = {key: value for key, value in spec.items() if key not in ("meta", "types", "enums")}
+    return ({"meta": {"endian": meta["endian"]}} if "endian" in meta else {}) | body
+
+
+def _inherit_byte_order(spec: Spec) -> None:
+    """Take the order from the parent, as only types in one file can, and not from a parameter.
+
+    Generated Perl drops parameters, and would read a little-endian tape as big-endian. ksy/ gets
+    a mend for that, but this grammar is meant for the plain compiler.
+    """
+    for _, item in items_in(spec):
+        name, arguments = type_call(item)
+        if _BYTE_ORDER in arguments:
+            arguments.remove(_BYTE_ORDER)
+            item["type"] = f"{name}({', '.join(arguments)})" if arguments else name
+    parameters = spec.get("params", [])
+    others = [parameter for parameter in parameters if parameter["id"] != _BYTE_ORDER]
+    if others != parameters:
+        spec.setdefault("instances", {})[_BYTE_ORDER] = {"value": f"_parent.{_BYTE_ORDER}"}
+        spec["params"] = others
+        if not others:
+            del spec["params"]
