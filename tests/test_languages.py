@@ -1,14 +1,15 @@
-"""The example programs print what the Python API reads."""
+"""The examples print what the Python API reads, and the one-file parsers work beside them."""
 
 import math
 import os
 import subprocess
+from pathlib import Path
 
 import pytest
 
 import ers_wsc
 from tools import languages
-from tools.tape_builder import DATA, LEADER, VOLUME, SyntheticTape, random_products
+from tools.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape, random_products
 
 pytestmark = pytest.mark.languages
 
@@ -26,19 +27,30 @@ AWKWARD_PRINTED = [
     ["-", "8", "-", "358.00", "-"],
 ]
 
+LANGUAGES = os.environ.get("ERS_WSC_LANGUAGES", "").split() or list(languages.EXAMPLES)
+# The main source of an example, which its namesake in one_file/ replaces.
+ONE_FILE = {"javascript": "winds.js", "java": "src/main/java/Winds.java", "go": "main.go"}
+FILES = VOLUME, LEADER, DATA, NULL
 
-@pytest.fixture(
-    scope="module",
-    params=os.environ.get("ERS_WSC_LANGUAGES", "").split() or list(languages.EXAMPLES),
-)
-def program(request, tmp_path_factory):
-    command = languages.build(request.param, tmp_path_factory.mktemp(request.param))
 
-    def run(folder):
-        paths = [folder / name for name in (VOLUME, LEADER, DATA)]
+def runner(command):
+    def run(folder, names=FILES):
+        paths = [folder / name for name in names]
         return subprocess.run([*command, *paths], capture_output=True, text=True, check=False)
 
     return run
+
+
+@pytest.fixture(scope="module", params=LANGUAGES)
+def program(request, tmp_path_factory):
+    return runner(languages.build(request.param, tmp_path_factory.mktemp(request.param)))
+
+
+@pytest.fixture(scope="module", params=[name for name in LANGUAGES if name in ONE_FILE])
+def one_file_program(request, tmp_path_factory):
+    main = ONE_FILE[request.param]
+    sources = [(Path(__file__).parent / "one_file" / Path(main).name, main)]
+    return runner(languages.build(request.param, tmp_path_factory.mktemp(request.param), sources))
 
 
 def show(value, decimals):
@@ -88,3 +100,25 @@ def test_damage_is_an_error(program, tmp_path, damage):
         os.truncate(tmp_path / DATA, 40_000)
 
     assert program(tmp_path).returncode != 0
+
+
+def test_joined_files_print_the_same(program, folder, files):
+    (folder / "joined").write_bytes(b"".join(files.values()))
+    done = program(folder, ["joined"])
+    assert (done.returncode, done.stdout.count("cell\t")) == (0, 12 * 361)
+    assert done.stdout == program(folder).stdout
+
+
+@pytest.mark.parametrize("order", ["big", "little"])
+def test_one_file_parsers(one_file_program, tmp_path, products, order):
+    done = one_file_program(SyntheticTape(products, order).write(tmp_path))
+    assert done.stdout == "ERS1.WSC.FDCDTOP 8712 -8.4 SYNTHETIC01\n", done.stderr
+
+
+@pytest.mark.parametrize(
+    ("replaced", "by"), [(VOLUME, NULL), (LEADER, DATA), (DATA, LEADER), (NULL, VOLUME)]
+)
+def test_one_file_parsers_fail_on_another_file(one_file_program, folder, replaced, by):
+    done = one_file_program(folder, [by if name == replaced else name for name in FILES])
+    assert done.returncode != 0
+    assert "ers_wsc.ksy reads any file" in done.stderr

@@ -1,4 +1,4 @@
-// Winds prints a tape's volume id, catalogue and winds: go run . VOLUME LEADER DATA
+// Winds prints the volume id, catalogue and winds in any of a tape's files: go run . FILE...
 package main
 
 import (
@@ -15,49 +15,47 @@ import (
 )
 
 func main() {
-	if len(os.Args) != 4 {
-		log.Fatal("usage: winds VOLUME LEADER DATA")
-	}
-	directory, leader, data := parsers.NewErsWscVolumeDirectory(), parsers.NewErsWscLeader(), parsers.NewErsWscData()
-	check(directory.Read(open(os.Args[1]), nil, directory))
-	check(leader.Read(open(os.Args[2]), nil, leader))
-	check(data.Read(open(os.Args[3]), nil, data))
-
-	line("volume", directory.Records[0].Volume.LogicalVolumeId)
-
-	for _, record := range leader.Records {
-		if record.Catalogue == nil {
-			continue
-		}
-		for _, entry := range must(record.Catalogue.Entries()) {
-			if entry.StartTime == "" {
-				continue
+	for _, path := range os.Args[1:] {
+		tape := parsers.NewErsWsc()
+		check(tape.Read(kaitai.NewStream(bytes.NewReader(must(os.ReadFile(path)))), nil, tape))
+		for _, record := range tape.Records {
+			switch {
+			case must(record.Header.IsVolumeDescriptor()):
+				line("volume", record.Volume.LogicalVolumeId)
+			case record.Catalogue != nil:
+				printCatalogue(record.Catalogue)
+			case record.Data != nil && must(record.Data.Product.IsWind()):
+				printProduct(record.Data.Product)
 			}
-			corner := entry.SouthWest
-			line("entry", entry.StartTime,
-				optional(entry.DatasetId.HasValue, entry.DatasetId.Value, 4),
-				optional(entry.Revolution.HasValue, entry.Revolution.Value, 0),
-				optional(corner.Latitude.HasValue, corner.Latitude.Value, 2),
-				optional(corner.Longitude.HasValue, corner.Longitude.Value, 2),
-				optional(entry.MaxWindSpeed.HasValue, entry.MaxWindSpeed.Value, 2))
 		}
 	}
+}
 
-	for _, record := range data.Records {
-		if record.Data == nil || !must(record.Data.Product.IsWind()) {
+func printCatalogue(catalogue *parsers.ErsWsc_CatalogueRecord) {
+	for _, entry := range must(catalogue.Entries()) {
+		if entry.StartTime == "" {
 			continue
 		}
-		product := record.Data.Product
-		line("product", product.Mph.StartTime, show(product.Sph.Heading, 3))
-		for _, cell := range must(product.Cells()) {
-			fields := []string{"cell", show(cell.Latitude, 3), show(cell.Longitude, 3),
-				optional(cell.HasWindSpeed, cell.WindSpeed, 1),
-				optional(cell.HasWindDirection, cell.WindDirection, 0)}
-			for _, beam := range cell.Beams {
-				fields = append(fields, optional(beam.HasSigma0, beam.Sigma0, 7))
-			}
-			line(fields...)
+		corner := entry.SouthWest
+		line("entry", entry.StartTime,
+			optional(entry.DatasetId.HasValue, entry.DatasetId.Value, 4),
+			optional(entry.Revolution.HasValue, entry.Revolution.Value, 0),
+			optional(corner.Latitude.HasValue, corner.Latitude.Value, 2),
+			optional(corner.Longitude.HasValue, corner.Longitude.Value, 2),
+			optional(entry.MaxWindSpeed.HasValue, entry.MaxWindSpeed.Value, 2))
+	}
+}
+
+func printProduct(product *parsers.ErsWsc_ErsWscProduct) {
+	line("product", product.Mph.StartTime, show(product.Sph.Heading, 3))
+	for _, cell := range must(product.Cells()) {
+		fields := []string{"cell", show(cell.Latitude, 3), show(cell.Longitude, 3),
+			optional(cell.HasWindSpeed, cell.WindSpeed, 1),
+			optional(cell.HasWindDirection, cell.WindDirection, 0)}
+		for _, beam := range cell.Beams {
+			fields = append(fields, optional(beam.HasSigma0, beam.Sigma0, 7))
 		}
+		line(fields...)
 	}
 }
 
@@ -74,10 +72,6 @@ func show[T int | float64](value func() (T, error), decimals int) string {
 }
 
 func line(fields ...string) { fmt.Println(strings.Join(fields, "\t")) }
-
-func open(path string) *kaitai.Stream {
-	return kaitai.NewStream(bytes.NewReader(must(os.ReadFile(path))))
-}
 
 func must[T any](value T, err error) T {
 	check(err)

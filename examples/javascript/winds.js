@@ -1,20 +1,13 @@
-// Print a tape's volume id, catalogue and winds: node winds.js VOLUME LEADER DATA
+// Print the volume id, catalogue and winds in any of a tape's files: node winds.js FILE...
 const { readFileSync } = require("node:fs");
 const { KaitaiStream } = require("kaitai-struct");
-const { ErsWscData } = require("./parsers/ErsWscData");
-const { ErsWscLeader } = require("./parsers/ErsWscLeader");
-const { ErsWscVolumeDirectory } = require("./parsers/ErsWscVolumeDirectory");
+const { ErsWsc } = require("./parsers/ErsWsc");
 
-const records = (Parser, path) => new Parser(new KaitaiStream(readFileSync(path))).records;
 const show = (value, decimals) => value?.toFixed(decimals) ?? "-";
 const print = (...fields) => console.log(fields.join("\t"));
 
-const [volumePath, leaderPath, dataPath] = process.argv.slice(2);
-
-print("volume", records(ErsWscVolumeDirectory, volumePath)[0].volume.logicalVolumeId);
-
-for (const { catalogue } of records(ErsWscLeader, leaderPath)) {
-  for (const entry of catalogue?.entries.filter((slot) => slot.startTime) ?? []) {
+function printCatalogue(catalogue) {
+  for (const entry of catalogue.entries.filter((slot) => slot.startTime)) {
     print(
       "entry",
       entry.startTime,
@@ -27,10 +20,9 @@ for (const { catalogue } of records(ErsWscLeader, leaderPath)) {
   }
 }
 
-for (const { data } of records(ErsWscData, dataPath)) {
-  if (!data?.product.isWind) continue;
-  print("product", data.product.mph.startTime, show(data.product.sph.heading, 3));
-  for (const cell of data.product.cells) {
+function printProduct(product) {
+  print("product", product.mph.startTime, show(product.sph.heading, 3));
+  for (const cell of product.cells) {
     print(
       "cell",
       show(cell.latitude, 3),
@@ -39,5 +31,13 @@ for (const { data } of records(ErsWscData, dataPath)) {
       show(cell.windDirection, 0),
       ...cell.beams.map((beam) => show(beam.sigma0, 7)),
     );
+  }
+}
+
+for (const path of process.argv.slice(2)) {
+  for (const record of new ErsWsc(new KaitaiStream(readFileSync(path))).records) {
+    if (record.header.isVolumeDescriptor) print("volume", record.volume.logicalVolumeId);
+    if (record.catalogue) printCatalogue(record.catalogue);
+    if (record.data?.product.isWind) printProduct(record.data.product);
   }
 }

@@ -1,4 +1,4 @@
-//! Prints a tape's volume id, catalogue and winds: cargo run VOLUME LEADER DATA
+//! Prints the volume id, catalogue and winds in any of a tape's files: cargo run FILE...
 
 #[allow(warnings)]
 mod parsers;
@@ -6,14 +6,7 @@ mod parsers;
 use std::cell::Ref;
 
 use kaitai::{BytesReader, KResult, KStruct, OptRc};
-use parsers::{
-    ceos_decimal::CeosDecimal, ers_wsc_data::ErsWscData, ers_wsc_leader::ErsWscLeader,
-    ers_wsc_volume_directory::ErsWscVolumeDirectory,
-};
-
-fn parse<T: KStruct + 'static>(path: &str) -> KResult<OptRc<T>> {
-    T::read_into::<_, T>(&BytesReader::from(std::fs::read(path)?), None, None)
-}
+use parsers::ers_wsc::{ErsWsc, ErsWsc_CatalogueRecord, ErsWsc_CeosDecimal, ErsWsc_ErsWscProduct};
 
 /// Asks first, because generated Rust gives 0 for a missing value.
 fn optional<T: Copy + Into<f64>>(has: Ref<bool>, value: Ref<T>, decimals: usize) -> String {
@@ -24,62 +17,57 @@ fn optional<T: Copy + Into<f64>>(has: Ref<bool>, value: Ref<T>, decimals: usize)
     }
 }
 
-fn decimal(number: &CeosDecimal, decimals: usize) -> KResult<String> {
+fn decimal(number: &ErsWsc_CeosDecimal, decimals: usize) -> KResult<String> {
     Ok(optional(number.has_value()?, number.value()?, decimals))
 }
 
-fn main() -> KResult<()> {
-    let paths: Vec<String> = std::env::args().skip(1).collect();
-
-    let directory = parse::<ErsWscVolumeDirectory>(&paths[0])?;
-    println!(
-        "volume\t{}",
-        directory.records()[0].volume().logical_volume_id()
-    );
-
-    let leader = parse::<ErsWscLeader>(&paths[1])?;
-    for record in leader.records().iter().filter(|r| !r.catalogue().is_none()) {
-        for entry in record
-            .catalogue()
-            .entries()?
-            .iter()
-            .filter(|e| !e.start_time().is_empty())
-        {
-            let revolution = entry.revolution();
-            let fields = [
-                entry.start_time().clone(),
-                decimal(&entry.dataset_id(), 4)?,
-                optional(revolution.has_value()?, revolution.value()?, 0),
-                decimal(&entry.south_west().latitude(), 2)?,
-                decimal(&entry.south_west().longitude(), 2)?,
-                decimal(&entry.max_wind_speed(), 2)?,
-            ];
-            println!("entry\t{}", fields.join("\t"));
-        }
+fn print_catalogue(catalogue: &ErsWsc_CatalogueRecord) -> KResult<()> {
+    let entries = catalogue.entries()?;
+    for entry in entries.iter().filter(|e| !e.start_time().is_empty()) {
+        let revolution = entry.revolution();
+        let fields = [
+            entry.start_time().clone(),
+            decimal(&entry.dataset_id(), 4)?,
+            optional(revolution.has_value()?, revolution.value()?, 0),
+            decimal(&entry.south_west().latitude(), 2)?,
+            decimal(&entry.south_west().longitude(), 2)?,
+            decimal(&entry.max_wind_speed(), 2)?,
+        ];
+        println!("entry\t{}", fields.join("\t"));
     }
+    Ok(())
+}
 
-    let data = parse::<ErsWscData>(&paths[2])?;
-    for record in data.records().iter().filter(|r| !r.data().is_none()) {
-        let product = record.data().product().clone();
-        if !*product.is_wind()? {
-            continue;
+fn print_product(product: &ErsWsc_ErsWscProduct) -> KResult<()> {
+    let heading = *product.sph().heading()?;
+    println!("product\t{}\t{heading:.3}", product.mph().start_time());
+    for cell in product.cells()?.iter() {
+        let mut fields = vec![
+            format!("{:.3}", cell.latitude()?),
+            format!("{:.3}", cell.longitude()?),
+            optional(cell.has_wind_speed()?, cell.wind_speed()?, 1),
+            optional(cell.has_wind_direction()?, cell.wind_direction()?, 0),
+        ];
+        for beam in cell.beams().iter() {
+            fields.push(optional(beam.has_sigma0()?, beam.sigma0()?, 7));
         }
-        println!(
-            "product\t{}\t{:.3}",
-            product.mph().start_time(),
-            product.sph().heading()?
-        );
-        for cell in product.cells()?.iter() {
-            let mut fields = vec![
-                format!("{:.3}", cell.latitude()?),
-                format!("{:.3}", cell.longitude()?),
-                optional(cell.has_wind_speed()?, cell.wind_speed()?, 1),
-                optional(cell.has_wind_direction()?, cell.wind_direction()?, 0),
-            ];
-            for beam in cell.beams().iter() {
-                fields.push(optional(beam.has_sigma0()?, beam.sigma0()?, 7));
+        println!("cell\t{}", fields.join("\t"));
+    }
+    Ok(())
+}
+
+fn main() -> KResult<()> {
+    for path in std::env::args().skip(1) {
+        let reader = BytesReader::from(std::fs::read(path)?);
+        let tape: OptRc<ErsWsc> = ErsWsc::read_into(&reader, None, None)?;
+        for record in tape.records().iter() {
+            if *record.header().is_volume_descriptor()? {
+                println!("volume\t{}", record.volume().logical_volume_id());
+            } else if !record.catalogue().is_none() {
+                print_catalogue(&record.catalogue())?;
+            } else if !record.data().is_none() && *record.data().product().is_wind()? {
+                print_product(&record.data().product())?;
             }
-            println!("cell\t{}", fields.join("\t"));
         }
     }
     Ok(())

@@ -1,39 +1,45 @@
 import java.io.IOException;
 import java.util.Locale;
 
-/** Prints a tape's volume id, catalogue and winds: java Winds VOLUME LEADER DATA */
+/** Prints the volume id, catalogue and winds in any of a tape's files: java Winds FILE... */
 public class Winds {
     public static void main(String[] paths) throws IOException {
-        var directory = ErsWscVolumeDirectory.fromFile(paths[0]);
-        print("volume", directory.records().get(0).volume().logicalVolumeId());
-
-        for (var record : ErsWscLeader.fromFile(paths[1]).records()) {
-            if (record.catalogue() == null) continue;
-            for (var entry : record.catalogue().entries()) {
-                if (entry.startTime().isEmpty()) continue;
-                print("entry",
-                        entry.startTime(),
-                        show(entry.datasetId().value(), 4),
-                        show(entry.revolution().value(), 0),
-                        show(entry.southWest().latitude().value(), 2),
-                        show(entry.southWest().longitude().value(), 2),
-                        show(entry.maxWindSpeed().value(), 2));
+        for (var path : paths) {
+            for (var record : ErsWsc.fromFile(path).records()) {
+                if (record.header().isVolumeDescriptor()) {
+                    print("volume", record.volume().logicalVolumeId());
+                } else if (record.catalogue() != null) {
+                    printCatalogue(record.catalogue());
+                } else if (record.data() != null && record.data().product().isWind()) {
+                    printProduct(record.data().product());
+                }
             }
         }
+    }
 
-        for (var record : ErsWscData.fromFile(paths[2]).records()) {
-            if (record.data() == null || !record.data().product().isWind()) continue;
-            var product = record.data().product();
-            print("product", product.mph().startTime(), show(product.sph().heading(), 3));
-            for (var cell : product.cells()) {
-                var sigma0 = cell.beams().stream().map(beam -> show(beam.sigma0(), 7)).toList();
-                print("cell",
-                        show(cell.latitude(), 3),
-                        show(cell.longitude(), 3),
-                        show(cell.windSpeed(), 1),
-                        show(cell.windDirection(), 0),
-                        String.join("\t", sigma0));
-            }
+    private static void printCatalogue(ErsWsc.CatalogueRecord catalogue) {
+        for (var entry : catalogue.entries()) {
+            if (entry.startTime().isEmpty()) continue;
+            print("entry",
+                    entry.startTime(),
+                    show(entry.datasetId().value(), 4),
+                    show(entry.revolution().value(), 0),
+                    show(entry.southWest().latitude().value(), 2),
+                    show(entry.southWest().longitude().value(), 2),
+                    show(entry.maxWindSpeed().value(), 2));
+        }
+    }
+
+    private static void printProduct(ErsWsc.ErsWscProduct product) {
+        print("product", product.mph().startTime(), show(product.sph().heading(), 3));
+        for (var cell : product.cells()) {
+            var sigma0 = cell.beams().stream().map(beam -> show(beam.sigma0(), 7)).toList();
+            print("cell",
+                    show(cell.latitude(), 3),
+                    show(cell.longitude(), 3),
+                    show(cell.windSpeed(), 1),
+                    show(cell.windDirection(), 0),
+                    String.join("\t", sigma0));
         }
     }
 
