@@ -158,3 +158,11 @@ def test_a_wrong_count_with_short_padding(tmp_path, files, products):
 def test_node_numbers_from_zero(tmp_path, products):
     products[0].cells["node_number"] -= 1
     assert_holds(ers_wsc.open(SyntheticTape(products).write(tmp_path)), products)
+
+
+def test_equal_ids_and_unreadable_times_keep_their_order(tmp_path, products):
+    for product in products:
+        product.header, product.entry = {(21, 37): "same"}, {(115, 131): "same"}
+    products[1].entry[93, 112] = products[3].header[40, 63] = ""
+    tape = open_with_warning(SyntheticTape(products).write(tmp_path), "unreadable time")
+    assert [round(entry.dataset_id % 1 * 10_000) for entry in tape.catalogue] == list(range(1, 13))

@@ -3,8 +3,10 @@
 import json
 from datetime import UTC, datetime
 
+import ncompress
 import numpy as np
 import pytest
+import xarray as xr
 
 import ers_wsc
 from ers_wsc._decode.headers import typed
@@ -12,10 +14,13 @@ from ers_wsc_generated import headers
 from ers_wsc_generated.ceos_file_descriptor import CeosFileDescriptor
 from ers_wsc_generated.ers_wsc_null_volume import ErsWscNullVolume
 from ers_wsc_generated.ers_wsc_volume_directory import ErsWscVolumeDirectory
+from tests.server import Site
 from tests.support import open_quietly
 from tools import ROOT
 from tools.compiler import load_grammars
+from tools.framings import image
 from tools.grammar_model import Model
+from tools.tape_builder import DATA, LEADER, NULL, VOLUME
 
 SHARED = ROOT.parent / "shared"
 SAMPLES = SHARED / "samples"
@@ -121,3 +126,39 @@ def test_real_sar_volumes(name, facility, created, lines):
     for source in (folder, *folder.iterdir()):
         with pytest.raises(ers_wsc.FormatError, match=r"another CEOS product, ERS.\.SAR"):
             ers_wsc.open(source)
+
+
+CAUSES = {
+    "7z": "7z archive",
+    "swapped": "swapped in pairs",
+    "text-mode": "text-mode",
+    "split": "split file",
+}
+EXACT = ["simh", "simh-labelled", "fortran", "padded-records", "cd-image"]
+EXACT += ["compress", "tar-compress", "zstd"]
+
+
+@pytest.mark.parametrize("name", [*EXACT, *CAUSES])
+def test_copies_by_real_tools(tmp_path, cli, name):
+    status, _, error = cli("convert", SHARED / "copies" / name, "-o", tmp_path / "a.zarr")
+    if name in CAUSES:
+        assert (status, CAUSES[name] in error.splitlines()[0].split(": ", 3)[3]) == (1, True)
+        return
+    assert (status, error, ers_wsc.validate(SHARED / "copies" / name)) == (0, "", [])
+    with (
+        np.load(SAMPLES / "expected-cells.npz") as wanted,
+        xr.open_zarr(tmp_path / "a.zarr") as found,
+    ):
+        for key in wanted:
+            np.testing.assert_array_equal(found[key], wanted[key][:3])
+        assert found.revolution.notnull().all()
+
+
+def test_measured_winds_as_a_compressed_image_over_http(tmp_path, cli):
+    folder = SHARED / "measured" / "tape"
+    files = {name: (folder / name).read_bytes() for name in (VOLUME, LEADER, DATA, NULL)}
+    with Site({"reel.tap.Z": ncompress.compress(image(files))}, ranges=False) as site:
+        assert cli("convert", f"{site.url}/reel.tap.Z", "-o", tmp_path / "a.zarr")[::2] == (0, "")
+    with xr.open_zarr(tmp_path / "a.zarr") as found:
+        for key, values in ers_wsc.open(folder).read().items():
+            np.testing.assert_array_equal(found[key], values)

@@ -59,6 +59,7 @@ def test_many_tapes_are_fetched_once(tmp_path, cli):
 @pytest.mark.parametrize("abilities", SERVERS[:2], ids=str)
 def test_unrelated_neighbours_are_not_downloaded(abilities, pack):
     unrelated = {"film": random.Random(0).randbytes(1 << 20) * 40, "blank": bytes(40 << 20)}
+    unrelated["film.gz"] = gzip.compress(unrelated["film"][: 1 << 20], 1) * 40
     with Site({name: pack(c) for name, c in FILES.items()} | unrelated, **abilities) as site:
         for path in ("", VOLUME):
             assert_whole(f"{site.url}/{path}", PRODUCTS)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ers_wsc._find import causes
+from ers_wsc._find import causes, peek
 from ers_wsc._find.outcomes import File
 from ers_wsc._find.parts import describe_all
 from ers_wsc._find.recent import Recent
@@ -29,8 +29,10 @@ def examine(blob: Blob, recent: Recent, *, is_named: bool = False) -> File:
     return file
 
 
-def is_of_interest(head: bytes) -> bool:
+def _is_of_interest(head: bytes) -> bool:
     kind = containers.container_kind(head)
+    if kind and containers.is_compression(kind):
+        return not peek.packs_something_else(head, kind)
     return containers.can_open(kind) if kind else detect_form(Stream.of_bytes("", head)) is not None
 
 
@@ -53,7 +55,7 @@ class _Examiner:
                 raise LimitError.of(blob.name, cause)
             if self.is_named and not depth:
                 held = blob.open()  # noqa: F841 (in one request, since all of it is wanted)
-            head, stream = blob.glance(is_of_interest)
+            head, stream = blob.glance(_is_of_interest)
             if not depth:
                 file.is_empty = not head
                 self.limit = containers.unpack_limit(stream.size if stream else 0)
@@ -74,6 +76,8 @@ class _Examiner:
     def _open_container(
         self, file: File, blob: Blob, stream: Stream | None, kind: str, depth: int
     ) -> None:
+        if stream is None and containers.is_compression(kind):
+            return  # its head has shown that it holds something else
         if stream is None:
             raise containers.unopened(blob.name, kind)
         for member in containers.members(blob, stream, kind, self.limit):

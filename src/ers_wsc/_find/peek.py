@@ -11,9 +11,9 @@ from ers_wsc._find.parts import describe_all
 from ers_wsc._issues import FormatError
 from ers_wsc._unpack import containers
 from ers_wsc._unpack.archives import first_zip_member
-from ers_wsc._unpack.blobs import HEAD_SIZE, MAX_UNPACKED, Blob, FileObject
+from ers_wsc._unpack.blobs import HEAD_SIZE, MAX_UNPACKED, Blob, FileObject, Place
 from ers_wsc._unpack.inputs import resolve
-from ers_wsc._unpack.streams import Stream
+from ers_wsc._unpack.streams import FILL, Stream
 from ers_wsc._unpack.urls import is_url
 from ers_wsc._walk.scan import detect_form
 from ers_wsc._walk.walk import walk
@@ -30,14 +30,24 @@ def is_tape_file(blob: Blob) -> bool:
             inner = list(islice(containers.members(blob, stream, kind, MAX_UNPACKED), 2))
             return len(inner) == 1 and _is_plain_tape_file(_head(inner[0]))
         if kind == "zip":
-            return _is_plain_tape_file(_head(first_zip_member(_in_memory(blob, head), head)))
+            return _is_plain_tape_file(_head(first_zip_member(_in_memory(head), head)))
         if kind and containers.is_compression(kind):
             # One block of bzip2 is longer than a head, and gives nothing until it is whole.
-            source = blob if stream or kind == "bzip2" else _in_memory(blob, head)
+            source = blob if stream or kind == "bzip2" else _in_memory(head)
             head = _head(containers.decompressed(source, kind, MAX_UNPACKED))
         return _is_plain_tape_file(head)
     except (FormatError, OSError):
         return False  # if a tape needed it, its absence is reported
+
+
+def packs_something_else(head: bytes, kind: str) -> bool:
+    """Whether the head of a compressed file is enough to show that it is unrelated."""
+    try:
+        inner = _head(containers.decompressed(_in_memory(head), kind, MAX_UNPACKED))
+    except FormatError:
+        return False
+    is_telling = len(inner) > HEAD_SIZE // 2 and bool(inner[: HEAD_SIZE // 2].strip(FILL))
+    return is_telling and not (containers.container_kind(inner) or _is_plain_tape_file(inner))
 
 
 def _is_plain_tape_file(head: bytes) -> bool:
@@ -78,8 +88,8 @@ def _holds_tape(blob: Blob, depth: int) -> bool:
     """Whether a file, or an early member of it, begins like a file of a tape."""
     head = _head(blob)
     if kind := containers.container_kind(head):
-        listed = containers.members(blob, stream := blob.open(), kind, MAX_UNPACKED)
-        inner = (_in_memory(m, _head(m)) for m in islice(listed, _MEMBERS if depth else 0))
+        listed = containers.members(blob, blob.open(), kind, MAX_UNPACKED)
+        inner = (_in_memory(_head(m)) for m in islice(listed, _MEMBERS if depth else 0))
         return any(_holds_tape(member, depth - 1) for member in inner)
     stream = Stream.of_bytes(blob.name, head)
     form = detect_form(stream)
@@ -91,5 +101,5 @@ def _head(blob: Blob) -> bytes:
     return blob.glance(lambda _: False)[0]
 
 
-def _in_memory(blob: Blob, content: bytes) -> Blob:
-    return FileObject(blob.place, io.BytesIO(content))
+def _in_memory(content: bytes) -> Blob:
+    return FileObject(Place("", "", ""), io.BytesIO(content))

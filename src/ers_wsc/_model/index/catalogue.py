@@ -36,8 +36,8 @@ def match(products: Rows, times: Times, catalogue: Catalogue) -> NDArray[np.int6
     used, slots, entry_times = np.flatnonzero(catalogue.is_used), catalogue.slots, catalogue.times
     count, ids = len(products), (product_ids(products), entry_ids(slots))
     if np.array_equal(used, np.arange(count)):
-        is_close = abs(entry_times[:count] - times) < np.timedelta64(1, "s")
-        if is_close.all() and np.array_equal(ids[0], ids[1][:count]):
+        is_apart = abs(entry_times[:count] - times) >= np.timedelta64(1, "s")  # never with NaT
+        if not is_apart.any() and np.array_equal(ids[0], ids[1][:count]):
             return used
 
     matches = np.full(count, NO_ENTRY)
