@@ -47,6 +47,15 @@ def hand_written(path: Path, *, lean: bool = False) -> dict[str, np.ndarray]:
     }
 
 
+def each_product(path: str) -> None:
+    """A user's own loop over the products' wind speeds. The data descriptor may have any length."""
+    with open(path, "rb") as file:
+        file.seek(int.from_bytes(file.read(12)[8:]))
+        while record := file.read(RECORD_LENGTH):
+            raw = np.frombuffer(record, np.uint8)[404::46].reshape(19, 19)
+            np.where(raw == NO_WIND, np.nan, raw / 5)
+
+
 def floor(path: Path, sizes: list[int]) -> list[np.ndarray]:
     """Read the file into a reused buffer and fill fresh arrays of `sizes` bytes, on one thread."""
     buffer = bytearray(1 << 20)

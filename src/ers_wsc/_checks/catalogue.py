@@ -10,12 +10,20 @@ from numpy.typing import NDArray
 
 from ers_wsc._checks.values import out_of_range
 from ers_wsc._issues import Issue, Severity
-from ers_wsc._model import GRID, NO_ENTRY, SLOTS_PER_RECORD, Array, Stack, span, text_values
+from ers_wsc._model import (
+    CORNERS,
+    GRID,
+    NO_ENTRY,
+    POSITION_TOLERANCE,
+    SLOTS_PER_RECORD,
+    SPEED_TOLERANCES,
+    Array,
+    Stack,
+    entry_figures,
+    span,
+    text_values,
+)
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, CATALOGUE_RECORD
-
-_CORNERS = ("south_west", "south_east", "north_west", "north_east")
-_POSITION_TOLERANCE = 0.011  # degrees; the catalogue has two decimals
-_SPEED_TOLERANCE = 0.11  # m/s; half the stored step
 
 
 def check_records(stack: Stack) -> Iterator[Issue]:
@@ -54,32 +62,21 @@ def check_entries(stack: Stack, arrays: Mapping[str, Array]) -> Iterator[Issue]:
             for severity, is_outside, message in out_of_range(values, column):
                 yield from flag(severity, path, is_outside, message)
 
-    for path, actual, tolerance in _summaries(arrays):
-        is_wrong = abs(listed[path] - actual) > tolerance
+    for path, actual in entry_figures(
+        arrays["cells.wind_speed"], arrays["cells.beams.sigma0"]
+    ).items():
+        is_wrong = abs(listed[path] - actual) > SPEED_TOLERANCES.get(path, 0)
         row = is_wrong.argmax()
         message = f"lists {listed[path][row]:g}, but the product has {actual[row]:g}"
         yield from flag("warning", path, is_wrong, message)
 
     # Which corner of the grid is the south-west one depends on the pass.
     corners = np.s_[:, :: GRID[0] - 1, :: GRID[1] - 1]
-    for corner in _CORNERS:
+    for corner in CORNERS:
         latitude, longitude = (
             listed[f"{corner}.{axis}"][:, None, None] for axis in ("latitude", "longitude")
         )
         north = abs(arrays["cells.latitude"][corners] - latitude)
         east = abs((arrays["cells.longitude"][corners] - longitude + 180) % 360 - 180)
-        is_astray = np.maximum(north, east).min(axis=(1, 2)) > _POSITION_TOLERANCE
+        is_astray = np.maximum(north, east).min(axis=(1, 2)) > POSITION_TOLERANCE
         yield from flag("warning", f"{corner}.latitude", is_astray, "is no corner of the product")
-
-
-def _summaries(arrays: Mapping[str, Array]) -> Iterator[tuple[str, Array, float]]:
-    speed = arrays["cells.wind_speed"].reshape(len(arrays["cells.wind_speed"]), -1)
-    winds = (~np.isnan(speed)).sum(axis=1)
-    beams = (~np.isnan(arrays["cells.beams.sigma0"])).sum(axis=1, dtype=np.int8)
-    yield "num_lines", np.full(len(speed), GRID[0]), 0
-    yield "num_invalid_cells", speed.shape[1] - winds, 0
-    yield "num_three_beam_cells", (beams == 3).sum(axis=(1, 2)), 0
-    yield "num_two_beam_cells", (beams == 2).sum(axis=(1, 2)), 0
-    yield "max_wind_speed", np.fmax.reduce(speed, axis=1), _SPEED_TOLERANCE
-    mean = np.nansum(speed, axis=1) / np.where(winds, winds, np.nan)
-    yield "mean_wind_speed", mean, _SPEED_TOLERANCE

@@ -36,6 +36,7 @@ from ers_wsc._model.derived import (
     wind_components,
     wrapped,
 )
+from ers_wsc._model.figures import CORNERS, POSITION_TOLERANCE, SPEED_TOLERANCES, entry_figures
 from ers_wsc._model.index.contents import NO_ENTRY, Contents
 from ers_wsc._model.index.load import load
 from ers_wsc._model.inputs import Inputs, Sources, open_archive
@@ -67,13 +68,16 @@ __all__ = [
     "CATALOGUE_SIZE",
     "CELL_COLUMNS",
     "CEOS",
+    "CORNERS",
     "GRID",
     "KNOWN_KINDS",
     "NO_ENTRY",
     "PLACE_COLUMNS",
+    "POSITION_TOLERANCE",
     "PRODUCT_SIZE",
     "ROW_INTERVAL",
     "SLOTS_PER_RECORD",
+    "SPEED_TOLERANCES",
     "TABLE_COLUMNS",
     "Archive",
     "Array",
@@ -106,6 +110,7 @@ __all__ = [
     "could_hold_tape",
     "distinct_tapes",
     "each_once",
+    "entry_figures",
     "find_tapes",
     "flat_beams",
     "is_little_endian",

@@ -8,13 +8,16 @@ import numpy as np
 
 from ers_wsc._issues import Issue
 from ers_wsc._model import (
+    CORNERS,
     GRID,
     NO_ENTRY,
+    POSITION_TOLERANCE,
+    SPEED_TOLERANCES,
     Array,
     Rows,
     Stack,
     ascending,
-    num_beams,
+    entry_figures,
     span,
     text_values,
     view,
@@ -23,16 +26,9 @@ from ers_wsc.export._tape_records import BLANK, field_bytes
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT, Column
 
-_CORNERS = ("south_west", "south_east", "north_west", "north_east")
 _AXES = ("latitude", "longitude")
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
-# As for `validate`: the catalogue's rounding is no disagreement.
-_POSITION_TOLERANCE = 0.011
-_TOLERANCES: dict[str, Any] = {
-    "max_wind_speed": 0.11,
-    "mean_wind_speed": 0.11,
-    "start_time": np.timedelta64(999, "ms"),
-}
+_TOLERANCES: dict[str, Any] = {**SPEED_TOLERANCES, "start_time": np.timedelta64(999, "ms")}
 
 
 def agreeing_entries(stack: Stack) -> tuple[Rows, list[Issue]]:
@@ -67,19 +63,12 @@ def _told(stack: Stack) -> dict[str, Array]:
     The station is left out, since its code is disputed and the letters are what could settle it.
     """
     cells = stack.read(["latitude", "longitude", "wind_speed", "sigma0"])
-    speed, beams = cells["wind_speed"].reshape(len(stack), -1), num_beams(cells["sigma0"])
-    winds = (~np.isnan(speed)).sum(axis=1)
     sense = ErsWscLeader.OrbitSense
     return _corners(cells["latitude"], cells["longitude"]) | {
         "orbit_sense": np.where(ascending(stack), int(sense.ascending), int(sense.descending)),
         "start_time": stack.times,
         "product_id": view(stack.headers, PRODUCT["mph.product_id"]),
-        "num_lines": np.full(len(stack), GRID[0]),
-        "num_invalid_cells": speed.shape[1] - winds,
-        "num_three_beam_cells": (beams == 3).sum(axis=(1, 2)),
-        "num_two_beam_cells": (beams == 2).sum(axis=(1, 2)),
-        "max_wind_speed": np.fmax.reduce(speed, axis=1),
-        "mean_wind_speed": np.nansum(speed, axis=1) / np.where(winds, winds, np.nan),
+        **entry_figures(cells["wind_speed"], cells["sigma0"]),
     }
 
 
@@ -94,7 +83,7 @@ def _corners(latitude: Array, longitude: Array) -> dict[str, Array]:
     order = np.where(is_westward, pairs[..., ::-1], pairs)
     return {
         f"{corner}.{axis}": values[rows, order].reshape(-1, 4)[:, index]
-        for index, corner in enumerate(_CORNERS)
+        for index, corner in enumerate(CORNERS)
         for axis, values in zip(_AXES, (north, east), strict=True)
     }
 
@@ -112,11 +101,11 @@ def _disagreements(entries: Rows, told: Mapping[str, Array]) -> Iterator[tuple[s
             is_wrong[path] = is_written & np.isnan(_within_range(values, column))
 
     # Any corner of the product will do for any name. If one is astray, all four are made anew.
-    places = [f"{corner}.{axis}" for corner in _CORNERS for axis in _AXES]
+    places = [f"{corner}.{axis}" for corner in CORNERS for axis in _AXES]
     ours, theirs = (np.stack([a[path] for path in places], 1) for a in (told, listed))
     apart = theirs.reshape(-1, 4, 1, 2) - ours.reshape(-1, 1, 4, 2)
     apart[..., 1] = (apart[..., 1] + 180) % 360 - 180
-    is_astray = (abs(apart).max(axis=3).min(axis=2) > _POSITION_TOLERANCE).any(axis=1)
+    is_astray = (abs(apart).max(axis=3).min(axis=2) > POSITION_TOLERANCE).any(axis=1)
     is_astray |= np.any([is_wrong.pop(path) for path in places], axis=0)
     yield from ((path, is_astray) for path in places)
 

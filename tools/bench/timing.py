@@ -1,0 +1,53 @@
+"""What the benchmarks share: ways to measure, and Markdown tables."""
+
+import os
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+
+def medians(jobs: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, float]:
+    """The jobs take turns, so that a busy moment hits them all. Freeing a result is not timed.
+
+    Each timed run follows an untimed one, so that no job gains from what another just freed.
+    """
+    seconds: dict[str, list[float]] = {name: [] for name in jobs}
+    for _ in range(rounds):
+        for name, job in jobs.items():
+            job()
+            start = time.perf_counter()
+            result = job()
+            seconds[name].append(time.perf_counter() - start)
+            del result
+    return {name: statistics.median(values) for name, values in seconds.items()}
+
+
+def table(*rows: tuple[object, ...]) -> None:
+    print()
+    for row in (rows[0], ["---"] * len(rows[0]), *rows[1:]):
+        print("|", " | ".join(map(str, row)), "|", flush=True)
+
+
+def cache_as_if_read(path: Path) -> None:
+    """Linux caches a file that it read from disk in larger pieces than one just written."""
+    with path.open("rb", buffering=0) as file:
+        if hasattr(os, "posix_fadvise"):
+            os.fsync(file.fileno())
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+        while file.read(1 << 20):
+            pass
+
+
+def verdict(ratio: float, bound: str, goal: float) -> str:
+    return "met" if (ratio >= goal if bound == "at least" else ratio <= goal) else "**missed**"
+
+
+def in_new_process(code: str) -> str:
+    """Seconds and peak memory. Linux only: other measures of the peak survive a fork."""
+    peak = "print(next(s.split()[1] for s in open('/proc/self/status') if 'VmHWM' in s))"
+    start = time.perf_counter()
+    output = subprocess.check_output([sys.executable, "-c", f"import ers_wsc\n{code}\n{peak}"])
+    return f"{time.perf_counter() - start:.1f} s, {int(output.split()[-1]) * 1024 / 1e6:,.0f} MB"
