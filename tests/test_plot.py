@@ -43,6 +43,13 @@ def test_land_and_sea_when_asia_surrounds_the_antipode(tmp_path):
     assert picture.at(-103.3, -42.2) == PAPER
 
 
+def test_land_and_sea_when_the_cut_through_siberia_is_at_the_antipode(tmp_path):
+    figure = plot_map(westerly_tape(tmp_path, (-16, 358.2), (-62, 178.2), (-45, 60), (-45, 296.4)))
+    picture = Picture(figure)
+    assert picture.at(23.3, -25.3) == picture.at(43.3, -75.3) == LAND
+    assert picture.at(-23.3, -45.3) == picture.at(73.3, -55.3) == PAPER
+
+
 def test_the_pacific_is_not_cut_in_two(tmp_path):
     figure = plot_map(westerly_tape(tmp_path, (-20, 110), (0, 178), (10, 270)))
     assert np.ptp(figure.axes[0].get_xlim()) < 200
@@ -139,6 +146,14 @@ def test_a_misplaced_cell_stretches_no_other(tmp_path):
     picture = Picture(plot_map(SyntheticTape([product]).write(tmp_path), limits=(0, 40)), True)
     assert picture.at(201.8, 7) == picture.at(201.8, 10.2) == wind_colour(20)
     assert picture.at(201.8, 7.2) == picture.at(201.8, 9.8) == picture.at(202, 9.8) == PAPER
+
+
+def test_a_product_with_all_cells_in_one_place_is_not_lost(tmp_path):
+    product = steady(0, 0, 0)
+    product.cells["latitude"][:] = product.cells["longitude"][:] = 0
+    figure = plot_map(SyntheticTape([product]).write(tmp_path))
+    assert np.array(arrows_of(figure)).ravel() == pytest.approx([0, 0, 90], abs=0.01)
+    assert figure.axes[0].child_axes[0].get_ylim() == (0, 10)
 
 
 def test_each_warning_is_given_once(tmp_path, products):

@@ -12,6 +12,8 @@ DPI = 200
 _SMOOTH_WITHIN = 25  # degrees of radius; on a wider map a cell is too small to show its edges
 _MOST_PIXELS = 4_000_000  # matplotlib needs about 60 bytes for each when it saves
 _PIECE = 1 << 16  # lines or pixels that are worked on at once
+_HALF = 0.505  # of a tile; the excess closes the seams that rounded positions leave
+_MARGIN = 0.51  # pixels around a tile, so that even one of no size is painted
 _EMPTY = np.iinfo(np.int64).max
 _NO_VALUE = 1 << 62
 
@@ -47,8 +49,7 @@ class Canvas:
         along, across, values = along * self._scale, across * self._scale, values.ravel()
         middle = (points.reshape(2, -1) - self._frame.low.astype("f4")[:, None]) * self._scale
         depth = first + np.arange(values.size) + _NO_VALUE * np.isnan(values)
-        # The extra closes the seams that rounded positions leave.
-        reach = 0.505 * (abs(along) + abs(across)) + 0.5
+        reach = _HALF * (abs(along) + abs(across)) + _MARGIN
         size = self._size[:, None]
         turn = 360 * self._scale * np.array([[1], [0]], "f4")
         for shift in (0, -turn, turn) if isinstance(self._frame, Cylinder) else (0,):
@@ -111,11 +112,11 @@ class Canvas:
 
 def _cut(along: Array, across: Array, height: Array) -> tuple[Array, Array]:
     """Where a level line enters and leaves each parallelogram, all measured from its middle."""
-    half_area = 0.505 * abs(along[0] * across[1] - along[1] * across[0])
+    half_area = _HALF * abs(along[0] * across[1] - along[1] * across[0])
     starts, ends = [], []
     for x, y in (along, across):  # the band between the two sides that run this way
         y = np.where(abs(y) < 1e-4, 1e-4, y)
-        middle, half = height * x / y, (half_area + 0.5 * np.sqrt(x * x + y * y)) / abs(y)
+        middle, half = height * x / y, (half_area + _MARGIN * np.sqrt(x * x + y * y)) / abs(y)
         starts.append(middle - half)
         ends.append(middle + half)
     return np.maximum(*starts), np.minimum(*ends)

@@ -42,10 +42,13 @@ def _rings_in_view(frame: Frame) -> Iterator[tuple[Array, Array]]:
     if isinstance(frame, Cylinder):  # a ring may leave by one edge and enter by the other
         copies = [degrees + np.array([t - frame.central_longitude, 0]) for t in (-360, 0, 360)]
         is_near = np.ones(len(rings), bool)
-    else:  # a ring through the point opposite the centre has no image, so far ones are left out
-        copies = [frame.project(*degrees.T).T.astype(float)]
-        near_points = frame.is_near(*degrees.T, degrees=_FARTHEST_INLAND)
-        is_near = np.logical_or.reduceat(near_points, starts[:-1])
+    else:
+        # An edge near the point opposite the centre has no straight image. So far rings are left
+        # out, and far latitudes, where GSHHG's long cuts lie, are drawn in.
+        (longitude, latitude), reach = degrees.T, frame.reach + _FARTHEST_INLAND
+        is_near = np.minimum.reduceat(frame.distances(longitude, latitude), starts[:-1]) < reach
+        latitude = latitude.clip(frame.centre[1] - reach, frame.centre[1] + reach)
+        copies = [frame.project(longitude, latitude).T.astype(float)]
     for points in copies:
         low, high = (extreme.reduceat(points, starts[:-1]) for extreme in (np.minimum, np.maximum))
         overlaps = ((high >= frame.low) & (low <= frame.high)).all(axis=1)

@@ -79,12 +79,16 @@ class Plane(_View):
     def project(self, longitude: Array, latitude: Array) -> Array:
         return _stereographic(longitude, latitude, self.centre)
 
-    def is_near(self, longitude: Array, latitude: Array, *, degrees: float) -> Array:
-        """False for places that are surely more than `degrees` from all that is shown."""
+    @property
+    def reach(self) -> float:
+        """Degrees from the centre to the farthest corner."""
         corner = np.hypot(*np.maximum(-self.low, self.high))
-        reach = 2 * np.arctan(corner / (2 * _EARTH_RADIUS)) + np.radians(degrees)
-        centre = _unit_vectors(*np.array(self.centre))
-        return np.asarray(centre @ _unit_vectors(longitude, latitude) > np.cos(reach))
+        return float(np.degrees(2 * np.arctan(corner / (2 * _EARTH_RADIUS))))
+
+    def distances(self, longitude: Array, latitude: Array) -> Array:
+        """Degrees from the centre."""
+        cosines = _unit_vectors(*np.array(self.centre)) @ _unit_vectors(longitude, latitude)
+        return np.asarray(np.degrees(np.arccos(cosines.clip(-1, 1))))
 
     def steps(self, points: Array, axis: int) -> Array:
         longest = 2 * _EARTH_RADIUS * float(np.radians(_LONGEST_STEP))  # the scale stays under 2
