@@ -86,6 +86,7 @@ def test_catalogue(folder, products):
         (3, "  ", "Maspalomas"),
         (4, "XY", "Gatineau"),
         (5, "  ", "Frascati"),
+        (6, "  ", "Prince Albert"),
         (77, "  ", None),
     ],
 )

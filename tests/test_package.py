@@ -40,15 +40,23 @@ def test_contents(dist):
     for names in listings:
         assert all(any(name.endswith(ending) for name in names) for ending in wanted)
         assert not any("node_modules" in name for name in names)
+    assert "ers_wsc/ksy/ers_wsc.ksy" in listings[1]
 
 
 def test_wheel(dist, run, tmp_path):
     assert run("pip", "install", dist[1]).returncode == 0
     assert "Products    12" in run("ers-wsc", "info", TAPE).stdout
+    assert run("ers-wsc", "extract", TAPE, "-o", "clean").returncode == 0
     assert "ers-wsc[convert]" in run("ers-wsc", "convert", TAPE, "-o", "a.nc").stderr
 
     assert run("pip", "install", f"{dist[1]}[all]").returncode == 0
-    for command, output in (("convert", "a.nc"), ("convert", "a.zarr"), ("plot", "a.png")):
+    for command, output in (
+        ("convert", "a.nc"),
+        ("convert", "a.zarr"),
+        ("plot", "a.png"),
+        ("grid", "g.nc"),
+        ("passes", "p"),
+    ):
         done = run("ers-wsc", command, TAPE, "-o", output)
         assert (done.returncode, done.stderr, (tmp_path / output).exists()) == (0, "", True)
     code = f"import xarray; print(xarray.load_dataset({str(TAPE)!r}).sigma0.shape)"

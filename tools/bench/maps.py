@@ -1,24 +1,16 @@
 """Measure `ers-wsc plot` on synthetic tapes, and print a Markdown table. Linux only."""
 
 import argparse
-import subprocess
-import sys
 import tempfile
-import time
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from tools.bench.timing import in_new_process
 from tools.orbit_tape import orbit_products
 from tools.tape_builder import PRODUCT_INTERVAL, START, Product, SyntheticTape, random_products
 
 TAPE = 10_000
-_PLOT = """
-import sys
-from ers_wsc._cli import main
-assert main(sys.argv[1:]) == 0
-print(next(line.split()[1] for line in open("/proc/self/status") if "VmHWM" in line))
-"""
 
 
 def strip(count: int, first: int) -> list[Product]:
@@ -43,9 +35,9 @@ def measure(folder: Path, bbox: Sequence[int]) -> str:
     """Seconds and peak memory of a new process, from its start to a written PNG."""
     options = ["-o", folder / "map.png", "--overwrite", *(["--bbox", *bbox] if bbox else [])]
     arguments = ["plot", *sorted(folder.glob("tape-*")), *options]
-    start = time.perf_counter()
-    output = subprocess.check_output([sys.executable, "-c", _PLOT, *map(str, arguments)])
-    return f"{time.perf_counter() - start:.1f} s, {int(output.split()[-1]) * 1024 / 1e6:,.0f} MB"
+    return in_new_process(
+        f"import ers_wsc._cli as c; assert not c.main({list(map(str, arguments))})"
+    )
 
 
 def main(counts: Sequence[int] = (TAPE, 10 * TAPE)) -> None:

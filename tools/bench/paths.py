@@ -17,7 +17,7 @@ from pathlib import Path
 from tools import ROOT
 from tools.bench.timing import cache_as_if_read, table, verdict
 from tools.orbit_tape import orbit_products
-from tools.tape_builder import DATA, SyntheticTape
+from tools.tape_builder import DATA, SyntheticTape, random_products
 
 RELEASE = "dc20a19"
 SMALL_TAPES = 2000
@@ -25,6 +25,7 @@ SETUP = """
 import sys, time
 import ers_wsc, xarray
 from ers_wsc.export import convert
+from ers_wsc.plot import plot_map
 from tools.bench import baselines
 def job(tape, out): {}
 job(sys.argv[1], sys.argv[3] + "/warm")
@@ -41,12 +42,15 @@ ONE_TAPE = {
     LOAD: "xarray.open_dataset(tape, engine='ers_wsc').load()",
     "`validate`": "assert not ers_wsc.validate(tape)",
     **{f"`convert` to `{s}`": f"convert(tape, out + '{s}')" for s in (".zarr", ".nc", ".parquet")},
+    "`plot_map`, the world, to PNG": "plot_map(tape).savefig(out + '.png')",
 }
 MANY_TAPES = {
     f"`validate`, {SMALL_TAPES:,} small tapes": ONE_TAPE["`validate`"],
     f"`convert` to `.nc`, {SMALL_TAPES:,} small tapes": ONE_TAPE["`convert` to `.nc`"],
 }
+REGION = {"`plot_map`, one region, to PNG": ONE_TAPE["`plot_map`, the world, to PNG"]}
 OF_RELEASE = {
+    **{name: [0.2] for name in (*ONE_TAPE, *REGION) if "plot_map" in name},
     "`convert` to `.zarr`": [0.5],
     "`convert` to `.nc`": [0.7, 0.5],
     "`convert` to `.parquet`": [0.7, 0.5],
@@ -70,12 +74,13 @@ def measure(scratch: Path, products: int, rounds: int) -> None:
     with tarfile.open(fileobj=io.BytesIO(history)) as archive:
         archive.extractall(release, filter="data")
     cache_as_if_read(SyntheticTape(orbit_products(products)).write(one) / DATA)
+    region = SyntheticTape(random_products(products)).write(scratch / "region")
     for index in range(SMALL_TAPES):
         SyntheticTape(orbit_products(2, first=2 * index)).write(many / f"{index:04}")
 
     before, now, rows, targets = {}, {}, [], []
-    for name, code in (ONE_TAPE | MANY_TAPES).items():
-        tape = one if name in ONE_TAPE else many
+    for name, code in (ONE_TAPE | REGION | MANY_TAPES).items():
+        tape = one if name in ONE_TAPE else region if name in REGION else many
         runs = [[run(code, checkout, tape) for checkout in (release, ROOT)] for _ in range(rounds)]
         before[name], now[name] = (statistics.median(r[side][0] for r in runs) for side in (0, 1))
         (_, old_size), (_, size) = runs[0]
@@ -84,7 +89,7 @@ def measure(scratch: Path, products: int, rounds: int) -> None:
         )
         ratio = now[name] / before[name]
         targets += [(f"{name} / release", ratio, goal) for goal in OF_RELEASE.get(name, ())]
-        targets += [(f"{name}, size / release", size / old_size, 1.1)] if size else []
+        targets += [(f"{name}, size / release", size / old_size, 1.1)] if "convert" in name else []
     table((f"{products:,} products", "0.1.0 (s)", "Now (s)", "Output (MB)"), *rows)
     targets[:0] = [
         ("Each product / hand-written loop", now[LOOP] / now[BY_HAND], 5),

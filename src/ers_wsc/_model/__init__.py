@@ -42,7 +42,7 @@ from ers_wsc._model.index.load import load
 from ers_wsc._model.inputs import Inputs, Sources, open_archive
 from ers_wsc._model.opening import Errors, find_tapes, open
 from ers_wsc._model.periods import During, Period
-from ers_wsc._model.product import Product
+from ers_wsc._model.product import Product, content_of
 from ers_wsc._model.products import Products, stack_of
 from ers_wsc._model.repeats import RepeatCounter
 from ers_wsc._model.selection import Box, BoxTest, Selection
@@ -107,6 +107,7 @@ __all__ = [
     "TapeLocation",
     "ambiguity_removal",
     "ascending",
+    "content_of",
     "could_hold_tape",
     "distinct_tapes",
     "each_once",

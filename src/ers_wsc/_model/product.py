@@ -26,7 +26,7 @@ class _CellField:
     def __get__(self, product: "Product | None", owner: type) -> Array | Self:
         if product is None:
             return self
-        content = product._content  # noqa: SLF001
+        content = content_of(product)
         array = product.__dict__[self.name] = self.read(content, has_little_endian_sizes(content))
         return array
 
@@ -85,6 +85,13 @@ class Product:
         return f"<ers_wsc.Product {self.time} at {sph.centre_latitude}°N {sph.centre_longitude}°E>"
 
 
+def content_of(product: Product) -> bytes:
+    """The way in for this package's own layers, which keeps it off the public class."""
+    return product._content  # noqa: SLF001
+
+
 def station_name(*codes: object) -> str | None:
     """The name of the first code that has one."""
-    return next((code.name.title() for code in codes if isinstance(code, Enum)), None)
+    return next(
+        (code.name.replace("_", " ").title() for code in codes if isinstance(code, Enum)), None
+    )

@@ -3,13 +3,13 @@
 import io
 import warnings
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ers_wsc._issues import Issue, TapeWarning, warn
-from ers_wsc._model import BEAMS, Array, Inputs, Product, Sources, Stack, Tape, open, stack_of
+from ers_wsc._model import BEAMS, Array, Inputs, Product, Sources, Stack, Tape, content_of, open
 
 MapSources = Sources | Product | Iterable[Sources | Product]
 
@@ -99,16 +99,8 @@ def inputs_of(sources: MapSources, **options: Any) -> Inputs:
 
 def _as_tape(products: list[Product]) -> Tape:
     """Their bytes as a file of bare products, so that they are selected and merged as any are."""
-    file = io.BytesIO()
-    for product in products:
-        stream = product.kaitai._io  # noqa: SLF001 (Kaitai's public name for it)
-        stream.seek(0)
-        file.write(stream.read_bytes_full())
-    file.seek(0)
+    file = io.BytesIO(b"".join(map(content_of, products)))
     file.name = "the products given"
     with warnings.catch_warnings():  # they were warned of when their own tape was opened
         warnings.simplefilter("ignore", TapeWarning)
-        stack = stack_of(open(file))
-    # A time may have come from the catalogue, which is not among the bytes.
-    times = np.array([product.time for product in products], stack.times.dtype)
-    return Tape(file.name, replace(stack, times=times), ())
+        return open(file)
