@@ -135,6 +135,9 @@ def test_selection_and_unreadable_time(tmp_path, products, cli, suffix):
     folder, output = SyntheticTape(products).write(tmp_path / "tape"), tmp_path / f"out{suffix}"
     assert cli("convert", folder, "-o", output, "--bbox", -9, 0, 9, 7)[0] == 0
     assert np.isnat(read_back(output)[0]["time"]).tolist() == [False, True]
+    if suffix in (".nc", ".zarr"):
+        wanted = np.array(["1993-03-13T23:58:40", "NaT"], "M8[s]")
+        np.testing.assert_array_equal(xr.load_dataset(output).start_time, wanted)
     status, _, error = cli(
         "convert", folder, "-o", output, "--time", "2000-01-01", "..", "--overwrite"
     )

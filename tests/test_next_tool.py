@@ -24,6 +24,7 @@ PRODUCTS = random_products(5)
 for each in PRODUCTS:
     each.cells["confidence"][:] = 0
 PRODUCTS[3:] = [replace(each, entry={(113, 114): "MS"}) for each in PRODUCTS[3:]]
+pytestmark = pytest.mark.filterwarnings("ignore:String dimension length mismatch")
 WANTED = expected(PRODUCTS)
 STATIONS = ["Kiruna"] * 3 + ["Maspalomas"] * 2
 
@@ -133,6 +134,12 @@ def test_after_drop_encoding_anything_is_saved_as_computed(outputs, tmp_path, su
     assert_saves(STEPS[step](dataset, None), save, tmp_path)
 
 
+@pytest.mark.parametrize("chunks", [None, {}])
+def test_a_mean_over_products_keeps_its_time(outputs, tmp_path, chunks):
+    winds = xr.open_dataset(outputs / "a", chunks=chunks)[["wind_speed", "start_time"]]
+    assert_saves(winds.coarsen(product=2, boundary="trim").mean(), "netcdf", tmp_path)
+
+
 def test_a_lazy_zarr_store_is_saved_again(outputs, tmp_path):
     assert_saves(xr.open_zarr(outputs / "all.zarr"), "zarr2", tmp_path)
 
@@ -182,13 +189,13 @@ numpy.savez(sys.argv[3], **{{name: array[:] for name, array in group.arrays()}})
 def test_ncdump_shows_dates(outputs):
     data = run("ncdump", "-t", "-v", "start_time", outputs / "all.nc").partition("data:")[2]
     shown = pd.to_datetime(re.findall(r'"(.*?)"', data), format="mixed")
-    np.testing.assert_array_equal(shown.round("ms"), WANTED["time"])
+    np.testing.assert_array_equal(shown, WANTED["time"].astype("M8[s]"))
 
 
 def test_cdo_takes_each_product_for_a_time_step(outputs):
     speed = ["-selname,wind_speed", outputs / "all.nc"]
     times = np.array(run("cdo", "-s", "showtimestamp", *speed).split(), "M8[s]")
-    assert abs(times - WANTED["time"]).max() < np.timedelta64(1, "s")
+    np.testing.assert_array_equal(times, WANTED["time"].astype("M8[s]"))
     values = run("cdo", "-s", "outputf,%.1f", "-setmisstoc,-1", *speed).split()
     wanted = np.nan_to_num(WANTED["wind_speed"], nan=-1)
     np.testing.assert_array_equal(np.array(values, float), wanted.ravel())

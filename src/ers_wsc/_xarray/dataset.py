@@ -24,6 +24,14 @@ from ers_wsc._xarray.variables import (
 
 __all__ = ["ATTRIBUTES", "to_dataset"]
 
+# One epoch, so that saved files can be joined, and the finest step that cftime reads.
+_TIME_ENCODING = {
+    "units": "microseconds since 1970-01-01",
+    "calendar": "proleptic_gregorian",
+    "dtype": np.dtype(np.int64),
+    "_FillValue": NO_TIME,
+}
+
 
 class _Held:
     """A stack with files of its own. xarray closes the least used of these, to spare handles."""
@@ -130,6 +138,6 @@ def _forget_packing(variable: xr.Variable) -> None:
     variable.encoding = {k: value for k, value in variable.encoding.items() if k == "coordinates"}
     if variable.dtype.kind == "M":
         variable.attrs.pop("_FillValue", None)
-        variable.encoding["_FillValue"] = NO_TIME
+        variable.encoding |= _TIME_ENCODING
     elif variable.dims == ("beam",):
         variable.encoding["dtype"] = "S1"  # CF allows no strings under their dimension's name

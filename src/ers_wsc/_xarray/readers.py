@@ -124,9 +124,11 @@ class Time(Reader):
 
 
 class Seconds(Reader):
+    """Whole ones: xarray would decode a fraction some nanoseconds off."""
+
     def values(self, stack: Stack, fields: Sequence[Array]) -> Array:
         seconds: Array = (stack.times - np.datetime64(0, "s")) / np.timedelta64(1, "s")
-        return seconds
+        return np.floor(seconds)
 
     def attrs(self) -> dict[str, Any]:
         return _time_attrs("seconds") | {"_FillValue": np.nan}

@@ -41,7 +41,7 @@ _ADC = "In units of the analogue-to-digital converter."
 _STEP = "The specification's unit is unconfirmed."
 _STATIONS = "Sources disagree on codes 3 and 4; prefer the variable station."
 _SENSE = "As the catalogue says, or from the heading where a product has no entry."
-_SECONDS = "Equal to time, for tools that read no milliseconds."
+_SECONDS = "The variable time without its fraction, for tools that read no milliseconds."
 
 
 def _cf(long_name: str, standard_name: str | None = None, **others: str) -> dict[str, str]:
@@ -143,7 +143,7 @@ VARIABLES: dict[str, tuple[Reader, dict[str, str]]] = {
     "quality": (Listed("quality"), _cf("quality of the product, from 0 (best) to 9 (worst)")),
     "num_land_cells": (Listed("num_land_cells"), _cf("number of cells over land")),
     "ambiguity_removal": (AmbiguityRemoval(), _cf("method of choosing the wind direction")),
-    "start_time": (Seconds(), _cf("start of the product", comment=_SECONDS)),
+    "start_time": (Seconds(), _cf("start of the product, to the second", comment=_SECONDS)),
 }
 
 

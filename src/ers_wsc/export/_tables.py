@@ -1,9 +1,8 @@
 """Write Parquet and CSV: a row for each cell, in tape order."""
 
 import itertools
-import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -88,18 +87,39 @@ def _spreadsheet_text(text: str | None) -> str | None:
 
 
 def _table(batch: Batch) -> pa.Table:
-    return pa.table({name: _column(name, values) for name, values in batch.items()})
+    return pa.Table.from_arrays([_column(*item) for item in batch.items()], list(batch))
 
 
 def _column(name: str, values: Array) -> pa.Array:
     """A value for each cell. None, NaN and NaT become null."""
     if values.dtype == object:
-        texts = pa.array(values.ravel().tolist(), pa.string()).dictionary_encode()
-        return texts.take(np.arange(len(values)).repeat(math.prod(GRID)))
+        texts = values.ravel().tolist()
+        distinct = dict.fromkeys(text for text in texts if text is not None)
+        codes = {text: code for code, text in enumerate(distinct)}
+        indices = np.array([codes.get(text, -1) for text in texts], np.int32).reshape(values.shape)
+        return pa.DictionaryArray.from_arrays(
+            _numbers(indices, indices < 0), _strings(codes), safe=False
+        )
     is_missing = np.isnan(values) if values.dtype.kind in "fM" else np.False_
     if name in _CODES:
         values = np.where(is_missing, 0, values).astype(_CODES[name])
+    return _numbers(values, is_missing)
+
+
+# These two stand in for `pa.array`, which is slower and imports pandas.
+def _numbers(values: Array, is_missing: Array | np.bool_) -> pa.Array:
     shape = (len(values), *GRID)
-    mask = np.broadcast_to(is_missing, shape).ravel() if is_missing.any() else None
-    kind = pa.timestamp("ms", "UTC") if name == "time" else None
-    return pa.array(np.broadcast_to(values, shape).ravel(), kind, mask=mask)
+    validity = None
+    if is_missing.any():
+        validity = pa.py_buffer(np.packbits(np.broadcast_to(~is_missing, shape), bitorder="little"))
+    is_time = values.dtype.kind == "M"
+    kind = pa.timestamp("ms", "UTC") if is_time else pa.from_numpy_dtype(values.dtype)
+    cells = np.broadcast_to(values, shape).ravel()
+    return pa.Array.from_buffers(kind, cells.size, [validity, pa.py_buffer(cells.view(np.uint8))])
+
+
+def _strings(texts: Iterable[str]) -> pa.Array:
+    encoded = [text.encode() for text in texts]
+    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
+    return pa.Array.from_buffers(pa.string(), len(encoded), buffers)
