@@ -237,7 +237,7 @@ def test_tables(outputs, tool, suffix):
         with duckdb.connect(config={"autoinstall_known_extensions": False}) as database:
             table = database.sql(f"from '{path}'").to_arrow_table().to_pandas()
     elif suffix == ".csv":
-        table = pd.read_csv(path, parse_dates=["time"], float_precision="round_trip")
+        table = pd.read_csv(path, parse_dates=["time"])
     else:
         table = pd.read_parquet(path)
     np.testing.assert_array_equal(table.wind_speed, WANTED["wind_speed"].ravel())
