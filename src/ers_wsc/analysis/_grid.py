@@ -1,6 +1,8 @@
 """Mean winds on a grid of latitude and longitude, as a Dask graph."""
 
+import ctypes
 import functools
+import sys
 from collections.abc import Iterator, Mapping
 from typing import Any, Literal, NamedTuple
 
@@ -33,7 +35,7 @@ _UNITS = {"day": "D", "month": "M", "all": "D"}
 _TASK = 4096  # products
 _SPEED = {"units": PRODUCT["cells.wind_speed"].unit}
 _MEAN = _SPEED | {"cell_methods": "time: area: mean", "ancillary_variables": "count"}
-_FROM = {"comment": VARIABLES["wind_direction"][1]["comment"].replace("this", "a direction")}
+_FROM = {"comment": "Assumes that a tape's direction is where the wind blows from."}
 _ATTRIBUTES: dict[str, dict[str, Any]] = {
     "wind_speed": VARIABLES["wind_speed"][1] | _MEAN,
     "eastward_wind": VARIABLES["eastward_wind"][1] | _MEAN | _FROM,
@@ -118,8 +120,8 @@ def plan(
     # The tasks test the box, since choosing products by it would read every cell now.
     selection = Selection.of(during=during, bbox=bbox)
     boxes = Boxes(latitude_count(resolution), bool(by_direction), bool(wrap_longitude), selection)
-    inputs = Inputs(sources, during=during, **reading)
-    stack = timed(stack_of(inputs.archive())).detached()
+    stack = timed(stack_of(Inputs(sources, during=during, **reading).archive())).detached()
+    _return_freed_memory()
     times = _first_and_last_rows(boxes, stack)
     periods = _periods(times, period)
     steps = [dask.delayed(means)(_total(list(_tasks(boxes, stack, *ends)))) for ends in periods]
@@ -132,8 +134,8 @@ def plan(
         arrays = [da.from_delayed(step[name], (1, *boxes.shape), dtype) for step in steps]
         return da.concatenate(arrays or [da.zeros((0, *boxes.shape), dtype=dtype, chunks=-1)])
 
-    coverage = Coverage()
-    coverage.add(times, np.empty(0), np.empty(0))
+    coverage = Coverage(wrap_longitude=boxes.wrap_longitude)
+    coverage.add(times, coords["latitude"], coords["longitude"])
     dataset = xr.Dataset(
         {
             n: (list(coords), stacked(n, a.dtype), _ATTRIBUTES[n])
@@ -142,10 +144,16 @@ def plan(
         {name: (name, values, _ATTRIBUTES[name]) for name, values in coords.items()},
         ATTRIBUTES
         | {"title": "Mean ERS wind scatterometer winds"}
-        | provenance(inputs.names)
+        | provenance(tape.name for tape in stack.tapes)
         | coverage.attributes(),
     )
     return Plan(dataset, steps, {"time": periods} | {n: e[:, ::2] for n, e in edges.items()})
+
+
+def _return_freed_memory() -> None:
+    """glibc keeps what opening freed, twice the size of the index, where no thread can reuse it."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(ctypes.c_size_t(0))
 
 
 def _first_and_last_rows(boxes: Boxes, stack: Stack) -> Array:
