@@ -14,6 +14,7 @@ class Site(http.server.ThreadingHTTPServer):
     def __init__(self, files, *, ranges=True, lengths=True, guard=lambda request: True):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.files, self.ranges, self.lengths, self.guard = files, ranges, lengths, guard
+        # `ranges` may be a status to refuse them with, and a file text to redirect to.
         self.sent, self.requests = Counter(), Counter()
         self.faults = defaultdict(list)
         """For a path, what to do with its next requests: a status, or "drop" half way."""
@@ -43,9 +44,16 @@ class _Handler(http.server.BaseHTTPRequestHandler):
         site.requests[path] += 1
         fault = site.faults[path].pop(0) if site.faults[path] else None
         is_folder = path.endswith("/") or not path
-        content = site.page(path) if is_folder else site.files.get(path)
+        content = site.files.get(path, site.page(path) if is_folder else None)
         content = content(self) if callable(content) else content
         status = fault if isinstance(fault, int) else 404 if content is None else 200
+        if isinstance(content, str):
+            self.send_response(302)
+            self.send_header("Location", content)
+            self.end_headers()
+            return
+        if isinstance(site.ranges, int) and site.ranges > 1 and "Range" in self.headers:
+            status = site.ranges
         if status != 200 or not site.guard(self):
             self.send_error(401 if status == 200 else status)
             return
@@ -55,6 +63,7 @@ class _Handler(http.server.BaseHTTPRequestHandler):
             size, start = len(content), int(part[1])
             content = content[start : int(part[2] or size) + 1]
             self.send_header("Content-Range", f"bytes {start}-{start + len(content) - 1}/{size}")
+        self.send_header("Content-Type", "text/html" if path == "login" else "text/plain")
         if site.lengths:
             self.send_header("Content-Length", str(len(content)))
         self.end_headers()

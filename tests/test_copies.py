@@ -36,9 +36,11 @@ from tools.tape_builder import (
 )
 
 
-def assert_sound(folder, products):
+def assert_sound(folder, products, passed_over=0):
     assert_whole(folder, products)
-    assert ers_wsc.validate(folder) == []
+    assert [f.message.endswith("passed over") for f in ers_wsc.validate(folder)] == [
+        True
+    ] * passed_over
 
 
 @pytest.mark.parametrize("header", [b"", b"REEL 42, copied with care\n" * 5], ids=["", "header"])
@@ -62,7 +64,7 @@ def test_framed_files_joined(tmp_path, files, products, frame):
 def test_images(tmp_path, kind, count):
     products = random_products(count)
     write(tmp_path, {"image": IMAGES[kind](SyntheticTape(products, "little").files())})
-    assert_sound(tmp_path, products)
+    assert_sound(tmp_path, products, kind == "sectors")
 
 
 def test_blocks_of_several_records(tmp_path, files, products):
@@ -98,7 +100,7 @@ def test_bare_products(files, products, frame, count):
 
 def test_a_header_longer_than_the_head(tmp_path, files, products):
     header = random.Random(0).randbytes(3 << 20).replace(b"\x1f", b"x")
-    assert_sound(write(tmp_path, {"image": header + b"".join(files.values())}), products)
+    assert_sound(write(tmp_path, {"image": header + b"".join(files.values())}), products, 1)
 
 
 @pytest.mark.parametrize("misread", [0, 1, 5, 6, 12])
@@ -245,3 +247,68 @@ def test_numbered_files_are_no_pieces_for_being_damaged(tmp_path, files, product
     write(tmp_path, {"reel1": files[DATA][:60_000], "reel2": files[DATA][-60_000:]})
     with pytest.warns(ers_wsc.TapeWarning):
         assert_holds(ers_wsc.open_archive(tmp_path, errors="warn"), products[:2] + products[9:])
+
+
+def test_a_sound_tape_is_no_piece_for_following_a_cut_one(
+    tmp_path, files, other_files, other_products
+):
+    write(
+        tmp_path, {"tape1": tarred(files, "gz")[:99_000], "tape2": b"".join(other_files.values())}
+    )
+    with pytest.warns(ers_wsc.TapeWarning):
+        assert_holds(ers_wsc.open_archive(tmp_path, errors="warn")[-3:], other_products)
+
+
+@pytest.mark.parametrize(
+    ("blocks", "lost"),
+    [
+        (lambda data: framings.blocks(data, 2), [5, 6]),
+        (lambda data: [framings.padded(r, 512) for r in framings.records(data)], [2]),
+    ],
+)
+def test_a_misread_block_costs_all_its_records(files, products, blocks, lost):
+    content = b"".join(simh(block, misread=n == 3) for n, block in enumerate(blocks(files[DATA])))
+    with pytest.raises(ers_wsc.FormatError, match="flagged as misread"):
+        ers_wsc.open(io.BytesIO(content))
+    intact = [product for place, product in enumerate(products) if place not in lost]
+    assert_holds(open_quietly(io.BytesIO(content), errors="warn"), intact)
+
+
+def test_fixed_blocks_of_several_records(tmp_path, files, products):
+    content = b"".join(framings.padded(block, 65536) for block in framings.blocks(files[DATA], 3))
+    assert_sound(write(tmp_path, files | {DATA: content}), products)
+
+
+@pytest.mark.parametrize(
+    ("count", "hit", "header"), [(30, [5, 12, 19], b""), (3, [0, 1], b""), (5, [4], b"HEAD")]
+)
+def test_like_insertions_are_not_framing(count, hit, header):
+    products = random_products(count)
+    content = SyntheticTape(products).files()[DATA]
+    for place in reversed(hit):
+        content = spliced(content, (place + 2) * RECORD_LENGTH - 20, 0, JUNK[:4])
+    intact = [product for place, product in enumerate(products) if place not in hit]
+    assert_holds(open_quietly(io.BytesIO(header + content), errors="warn"), intact)
+
+
+def test_other_matter_is_accounted_for(tmp_path, files, other_files):
+    whole = b"".join(files.values())
+    [finding] = ers_wsc.validate(io.BytesIO(whole + JUNK))
+    assert (finding.offset, finding.message[:12]) == (len(whole), "40,000 bytes")
+    with pytest.warns(ers_wsc.TapeWarning, match="passed over.*swapped in pairs"):
+        ers_wsc.open(io.BytesIO(swab(other_files[DATA]) + whole))
+
+
+def test_the_ends_of_bare_products(files):
+    content = bare(files[DATA])
+    with pytest.warns(ers_wsc.TapeWarning, match="30 bytes before the first product"):
+        ers_wsc.open(io.BytesIO(content[16948 - 30 :]))
+    for damaged in (content[200:], content[16000:], content + bytes(2 * 16948)):
+        with pytest.raises(ers_wsc.FormatError):
+            ers_wsc.open(io.BytesIO(damaged))
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_a_tape_between_other_files_of_an_image(tmp_path, files, products, pack):
+    other = b"".join(simh(JUNK[:10_240]) for _ in range(120)) + bytes(4)
+    assert_sound(write(tmp_path, {"image": pack(other + image(files) + other)}), products, 2)

@@ -17,6 +17,7 @@ NUMBERINGS = {
     "by column": lambda n: CELL * 19 + ROW + 1,
     "backward": lambda n: 361 - ROW * 19 - CELL,
     "through the tape": lambda n: 361 * (n + 1) + ROW * 19 + CELL,
+    "round and round": lambda n: (361 * n + ROW * 19 + CELL) % 1000,
     "to and fro": lambda n: ROW * 19 + np.where(ROW % 2, 19 - CELL, CELL + 1),
 }
 

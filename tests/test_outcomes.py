@@ -3,6 +3,8 @@
 import gzip
 import io
 import json
+import os
+import pickle
 import random
 import shutil
 import subprocess
@@ -17,8 +19,18 @@ from backports import zstd
 
 import ers_wsc
 from ers_wsc._unpack import streams
-from tests.support import assert_holds, at, patched, prefixed, spliced, tarred, write, zipped
-from tools.framings import FRAMES, framed, image
+from tests.support import (
+    assert_holds,
+    at,
+    open_quietly,
+    patched,
+    prefixed,
+    spliced,
+    tarred,
+    write,
+    zipped,
+)
+from tools.framings import FRAMES, framed, image, simh
 from tools.tape_builder import DATA, LEADER, SyntheticTape, random_products
 
 SEVEN_ZIP = b"7z\xbc\xaf\x27\x1c\0\4"
@@ -72,7 +84,7 @@ def test_a_missing_extra_is_not_examined(folder, monkeypatch):
 
 def test_packed_data_in_an_unknown_image_is_named(tmp_path, files, other_files):
     write(tmp_path, {"dump": b"?" * 999 + tarred(other_files, "gz") + b"".join(files.values())})
-    [finding] = ers_wsc.validate(tmp_path)
+    finding, _ = ers_wsc.validate(tmp_path)
     assert (finding.offset, "was not examined" in finding.message) == (999, True)
 
 
@@ -297,3 +309,48 @@ def test_every_product_is_returned_or_covered_by_an_issue(tmp_path, seed):
     for number, (products, _) in enumerate(TAPES):
         if any(product.start not in times for product in products):
             assert any(f"[{number}]" in issue.file for issue in losses), (number, issues)
+
+
+@pytest.mark.parametrize(
+    "hide",
+    [
+        lambda f: patched(tarred({"a.tgz": tarred(f, "gz")}), 3, b"?"),
+        lambda f: b"MZ" + bytes(range(256)) * 2000 + zipped(f),
+        lambda f: b"".join(simh(tarred(f, "gz")[at : at + 512]) for at in range(0, 9999, 512)),
+    ],
+    ids=["broken tar", "self-extracting", "image"],
+)
+def test_a_packed_tape_in_an_unknown_file_is_not_examined(tmp_path, files, cli, hide):
+    write(tmp_path, {"a": hide(files), "b": b"chunk" + zstd.compress(bytes(range(99)) * 99)})
+    assert outcomes(cli, tmp_path)[1] == {"a": "not examined", "b": "unrelated"}
+
+
+def test_joined_zips(files, products, other_files, other_products):
+    archive = ers_wsc.open_archive(io.BytesIO(zipped(files) + zipped(other_files)))
+    assert_holds(archive, products + other_products)
+
+
+def test_a_link_to_a_folder_after_one_to_its_subfolder(tmp_path, files, other_files):
+    write(
+        tmp_path, prefixed("store/03/", files) | prefixed("store/04/", other_files) | {"in/x": b""}
+    )
+    (tmp_path / "in/a").symlink_to(tmp_path / "store/03")
+    (tmp_path / "in/b").symlink_to(tmp_path / "store")
+    assert len(ers_wsc.open_archive(tmp_path / "in")) == 15
+
+
+def test_a_file_that_is_replaced_by_another_like_it(folder, files):
+    frozen = pickle.dumps(ers_wsc.open(folder))
+    write(folder, {"new": patched(files[DATA], at(0, 405), b"\1")})
+    os.utime(folder / "new", (0, 0))
+    (folder / "new").replace(folder / DATA)
+    with pytest.raises(ers_wsc.FormatError, match="has changed"):
+        pickle.loads(frozen).read()
+
+
+def test_an_unreadable_neighbour_that_a_tape_may_lack(tmp_path, files):
+    write(tmp_path, files | {LEADER: gzip.compress(files[LEADER])[:-8] + bytes(8)})
+    issues = open_quietly(tmp_path / DATA).issues
+    assert [issue.severity for issue in issues if "incorrect data check" in issue.message] == [
+        "warning"
+    ]

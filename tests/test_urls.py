@@ -209,3 +209,37 @@ def test_forked_workers(tmp_path, way):
         for worker in workers:
             worker.join()
     assert [worker.exitcode for worker in workers] == [0, 0, 0]
+
+
+@pytest.mark.parametrize("status", [400, 416, 501])
+def test_a_server_that_refuses_ranges(status):
+    with Site(FILES, ranges=status) as site:
+        assert_whole(f"{site.url}/", PRODUCTS)
+
+
+def test_answers_that_are_not_the_file():
+    with Site({"in/a": "/login", "in/b/": "/login", "in/c": b"", "login": b"<p>Who?"}) as site:
+        site.faults["in/c"] = [202]
+        findings = ers_wsc.validate(f"{site.url}/in/")
+    causes = {finding.file[-2:].strip("/"): finding.message for finding in findings}
+    assert ("/login" in causes["a"], "/login" in causes["b"], "202" in causes["c"]) == (True,) * 3
+
+
+def test_links_with_queries_and_escapes(files, other_files):
+    page = b'<a href="get?1"></a><a href="/%7Ej/get?2"></a>'
+    tapes = [zipped(files), zipped(other_files)]
+    with Site({"~j/": page, "~j/get": lambda request: tapes[int(request.path[-1]) - 1]}) as site:
+        assert len(ers_wsc.open_archive(f"{site.url}/~j/")) == 15
+
+
+def test_folders_in_a_circle():
+    with Site({}) as site:
+        site.page = lambda folder: b'<a href="x/"></a><a href="y/"></a>'
+        assert ["circle" in finding.message for finding in ers_wsc.validate(f"{site.url}/")] == [
+            True
+        ] * 2
+
+
+def test_a_mistyped_command_shows_no_secret(cli):
+    status, _, error = cli("http://me:s3cret@127.0.0.1/?token=s3cret")
+    assert (status, "s3cret" in error) == (2, False)

@@ -23,6 +23,11 @@ def framed(content: bytes, frame: Frame) -> bytes:
     return b"".join(map(frame, records(content), itertools.count()))
 
 
+def blocks(content: bytes, count: int) -> list[bytes]:
+    listed = list(records(content))
+    return [b"".join(listed[start : start + count]) for start in range(0, len(listed), count)]
+
+
 def between_words(size: int, order: str = "little") -> Frame:
     def frame(record: bytes, _: int = 0) -> bytes:
         word = len(record).to_bytes(size, order)  # type: ignore[arg-type]
@@ -95,6 +100,19 @@ IMAGES: dict[str, Callable[[Files], bytes]] = {
     "a header for each file": lambda files: b"".join(
         b"FILE %-11d" % len(content) + content for content in files.values()
     ),
+    "a header and padding": lambda files: b"".join(
+        padded(b"\0\x0b" + name.encode(), 128) + padded(c, 128) for name, c in files.items()
+    ),
+    "SIMH in blocks": lambda files: b"".join(
+        b"".join(map(simh, blocks(content, 2))) + MARK for content in files.values()
+    ),
+    "SIMH with padding and erase gaps": lambda files: image(
+        files, lambda r, n: b"\xfe\xff\xff\xff" * (n == 2) + simh(padded(r, 512))
+    ),
+    "a trailer after each file": lambda files: b"".join(
+        content + b"END OF FILE\r\n" for content in files.values()
+    ),
+    "a line end after each file": lambda files: b"".join(c + b"\n" for c in files.values()),
     "sectors": lambda files: _junk(40_000, 0) + b"".join(padded(c, 2048) for c in files.values()),
     "padded with end-of-file bytes": lambda files: b"".join(
         content + b"\x1a" * 100 for content in files.values()

@@ -48,6 +48,7 @@ def survey(
     results = [searcher.search(source) for source in sources]
     files = each_once(file for result in results for file in result.files)
     findings = list(dict.fromkeys(issue for result in results for issue in result.findings))
+    findings += [note for file in files for note in file.notes]
     unique = distinct_tapes(results)
 
     verdicts, repeats = [], RepeatCounter()

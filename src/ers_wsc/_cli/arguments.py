@@ -5,8 +5,10 @@ import importlib
 import pkgutil
 import re
 from collections.abc import Iterator, Sequence
+from typing import NoReturn
 
 from ers_wsc._cli import commands
+from ers_wsc._model import scrubbed
 from ers_wsc._version import __version__
 
 _EPILOG = """\
@@ -20,8 +22,14 @@ examples:
 exit status: 0 done, 1 bad input or failure, 2 misuse"""
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """It may quote an input."""
+        super().error(scrubbed(message, ""))
+
+
 def parse(argv: Sequence[str]) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="ers-wsc",
         description="Read ESA's ERS-1 wind scatterometer tapes (WSC.FDC, CEOS CCT format).",
         epilog=_EPILOG,

@@ -12,15 +12,14 @@ Times = NDArray[np.datetime64]
 
 _MONTH_NAMES = b"""JANUARY FEBRUARY MARCH APRIL MAY JUNE JULY AUGUST SEPTEMBER OCTOBER NOVEMBER
 DECEMBER""".split()
-_CLOCK = (
-    rb"(?:[-T_/,:]| )[ ]*(?P<h>\d\d?):(?P<m>\d\d?):(?P<s>\d\d?)(?:[.,:](?P<f>\d*))?[ ]*(?:Z|UTC?)?"
-)
+_CLOCK = rb"[-T_/,: ] *(?P<h>\d\d?):(?P<m>\d\d?):(?P<s>\d\d|\d(?=\.))"
 _SPELLINGS = [
-    re.compile(date + _CLOCK)
-    for date in (
-        rb"(?P<D>\d\d?)[-/. ]*(?P<M>[A-Z]{3,})[-/. ]*(?P<Y>\d{4}|\d\d)",
-        rb"(?P<D>\d\d?)[-/.](?P<M>\d\d?)[-/.](?P<Y>\d{4})",
-        rb"(?P<Y>\d{4})[-/.](?P<M>\d\d?|[A-Z]{3,})[-/.](?P<D>\d\d?)",
+    re.compile(spelling + rb"(?:[.,:](?P<f>\d*))? *(?:Z|UTC?|\+00(?::?00)?)?")
+    for spelling in (
+        rb"(?P<D>\d\d?)[-/. ]*(?P<M>[A-Z]{3,})[-/. ]*(?P<Y>\d{4}|\d\d)" + _CLOCK,
+        rb"(?P<D>\d\d?)[-/.](?P<M>\d\d?)[-/.](?P<Y>\d{4})" + _CLOCK,
+        rb"(?P<Y>\d{4})[-/.](?P<M>\d\d?|[A-Z]{3,})[-/.](?P<D>\d\d?)" + _CLOCK,
+        rb"(?P<Y>\d{4})(?P<M>\d\d)(?P<D>\d\d)T(?P<h>\d\d)(?P<m>\d\d)(?P<s>\d\d)",
     )
 ]
 # A year outside these is a damaged digit, and could overflow nanosecond times downstream.
@@ -55,6 +54,8 @@ def parse_times(characters: NDArray[np.uint8], time_format: str) -> Times:
             digits = _number(
                 np.where((group == ord(" ")) | (group == 0), ord("0"), group), is_valid
             )
+            sign = positions[run.start() - 1]  # of an offset from UTC, which is no fraction
+            is_valid &= (sign != ord("+")) & (sign != ord("-"))
             parts["f"] = digits * 1000 // 10 ** len(group)
         else:
             parts[run[1]] = _number(group, is_valid)

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ers_wsc._decode.columns import text_field
-from ers_wsc._find.outcomes import File
+from ers_wsc._find.outcomes import File, Outcome
 from ers_wsc._find.parts import EBCDIC
 from ers_wsc._issues import FormatError, refusal
 from ers_wsc._unpack.blobs import HEAD_SIZE
@@ -115,7 +115,9 @@ def _are_pieces(files: Sequence[File]) -> bool:
     if set(sizes[:-1]) != {sizes[0]} or sizes[-1] > sizes[0]:
         return False
     if files[0].is_container:
-        return not files[1].is_container
+        opens = detect_form(streams[1], 0, 1) or (files[1].parts and files[1].is_whole)
+        is_closed = files[0].outcome is Outcome.NOT_EXAMINED
+        return not (files[1].is_container or opens or is_closed)
     # The proof: joined, they have a sound record across the seam.
     before = streams[0].read(max(0, sizes[0] - HEAD_SIZE), HEAD_SIZE)
     after = itertools.islice((s.read(0, HEAD_SIZE) for s in streams[1:]), HEAD_SIZE // sizes[0] + 1)

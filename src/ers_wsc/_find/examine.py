@@ -1,22 +1,21 @@
 """Examine one file, and all that is packed in it."""
 
-from collections.abc import Iterator
-
 from ers_wsc._find import causes, peek
+from ers_wsc._find.embedded import packed_within
 from ers_wsc._find.outcomes import File
 from ers_wsc._find.parts import describe_all
 from ers_wsc._find.recent import Recent
-from ers_wsc._issues import FormatError, Issue, LimitError, refusal
+from ers_wsc._issues import FormatError, Issue, LimitError, NotExaminedError, refusal
 from ers_wsc._unpack import containers
 from ers_wsc._unpack.blobs import HEAD_SIZE, Blob, Packed, too_large
-from ers_wsc._unpack.streams import Stream
-from ers_wsc._walk.records import CEOS, Form
+from ers_wsc._unpack.streams import FILL, Stream
+from ers_wsc._walk.records import CEOS, PRODUCT_SIZE, Form
 from ers_wsc._walk.scan import detect_form
-from ers_wsc._walk.sections import Walked
 from ers_wsc._walk.walk import walk
 
-_PROBE = 4 * CEOS.product_length
-_NAMED_HEAD = 64 << 20
+_SEARCHED, _SEARCHED_IF_NAMED = 16 << 20, 256 << 20
+"""How far into a file of no known kind a tape is looked for."""
+_PROBE, _PROBES = 2 * CEOS.product_length, 256
 _MAX_OVERSIZED = 4  # members past the limit, each of which took that much unpacking
 _PLAIN_ARCHIVES = {"cpio": (b"070701", b"070702", b"070707"), "ar": (b"!<arch>\n",)}
 
@@ -32,7 +31,9 @@ def examine(blob: Blob, recent: Recent, *, is_named: bool = False) -> File:
 def _is_of_interest(head: bytes) -> bool:
     kind = containers.container_kind(head)
     if kind and containers.is_compression(kind):
-        return not peek.packs_something_else(head, kind)
+        inner = peek.unpacked_start(head, kind)
+        is_telling = len(inner) > HEAD_SIZE // 2 and inner[: HEAD_SIZE // 2].strip(FILL)
+        return not is_telling or peek.may_lead_to_tape(inner)
     return containers.can_open(kind) if kind else detect_form(Stream.of_bytes("", head)) is not None
 
 
@@ -44,7 +45,8 @@ def broken_off(stream: Stream) -> Issue:
 class _Examiner:
     def __init__(self, recent: Recent, is_named: bool) -> None:
         self.recent, self.is_named = recent, is_named
-        self.limit = self.unpacked = self.oversized = 0
+        self.limit = self.unpacked = self.oversized = self.searched = 0
+        self.reach = _SEARCHED_IF_NAMED if is_named else _SEARCHED
 
     def look(self, file: File, blob: Blob, depth: int) -> None:
         """`blob` is the file itself, or what a layer of compression holds."""
@@ -55,16 +57,21 @@ class _Examiner:
                 raise LimitError.of(blob.name, cause)
             if self.is_named and not depth:
                 held = blob.open()  # noqa: F841 (in one request, since all of it is wanted)
-            head, stream = blob.glance(_is_of_interest)
+            patience = _SEARCHED * (self.searched < self.limit)
+            head, stream = blob.glance(_is_of_interest, patience)
             if not depth:
                 file.is_empty = not head
                 self.limit = containers.unpack_limit(stream.size if stream else 0)
-            self.unpacked += (stream.size if stream else len(head)) * isinstance(blob, Packed)
+            cost = (stream.size if stream else max(patience, len(head))) * isinstance(blob, Packed)
             if kind := containers.container_kind(head):
                 file.is_container = True
+                self.unpacked += cost
                 self._open_container(file, blob, stream, kind, depth)
             else:
+                self.searched += cost
                 self._read_plain(file, blob, head, stream)
+                # Unrelated members use up our patience, but hardly the limit.
+                self.unpacked += cost if file.parts else min(cost, HEAD_SIZE)
         except LimitError as failure:
             self.oversized += 1
             file.refuse(failure.with_traceback(None))
@@ -94,43 +101,52 @@ class _Examiner:
     def _read_plain(self, file: File, blob: Blob, head: bytes, stream: Stream | None) -> None:
         if causes.is_text_mode(head):
             raise refusal(blob.name, causes.TEXT_MODE)
-        form = self._form(stream) if stream else None
-        if stream and form:
-            walked = walk(stream, form)
-            damage = [issue for section in walked.sections for issue in section.damage]
-            is_odd = (damage or walked.other_matter) and not any(s.winds for s in walked.sections)
-            if is_odd and (cause := causes.spoilt(head)):
-                raise refusal(blob.name, cause)
-            file.parts = describe_all(blob, stream, walked)
-            file.is_whole = not (stream.is_cut or damage)
-            file.remarks += _embedded(stream, walked)
-            self.recent.keep(blob, stream, walked)
-            if damage and not file.parts:
-                raise FormatError(damage[0])
-        elif cause := causes.spoilt(head):
+        if stream and (form := self._form(stream)):
+            self._read_records(file, blob, head, stream, form)
+            return
+        if cause := causes.spoilt(head):
             raise refusal(blob.name, cause)
-        elif stream and stream.is_cut:
+        if stream and stream.is_cut:
             raise FormatError(broken_off(stream))
         for kind, signatures in _PLAIN_ARCHIVES.items():
-            if not form and head.startswith(signatures):
+            if head.startswith(signatures):
                 raise containers.unopened(blob.name, kind)
+        known = stream or Stream.of_bytes(blob.name, head)
+        ends = range(len(head)), range(max(len(head), known.size - HEAD_SIZE), known.size)
+        if issue := packed_within(known, ends):
+            raise NotExaminedError(issue)
+
+    def _read_records(
+        self, file: File, blob: Blob, head: bytes, stream: Stream, form: Form
+    ) -> None:
+        walked = walk(stream, form)
+        damage = [issue for section in walked.sections for issue in section.damage]
+        is_odd = (damage or walked.other_matter) and not any(s.winds for s in walked.sections)
+        if is_odd and (cause := causes.spoilt(head)):
+            raise refusal(blob.name, cause)
+        file.parts = describe_all(blob, stream, walked)
+        file.is_whole = not (stream.is_cut or damage)
+        self.recent.keep(blob, stream, walked)
+        if damage and not file.parts:
+            raise FormatError(damage[0])
+        file.remarks += filter(None, [packed_within(stream, walked.other_matter)])
+        for matter in walked.other_matter:
+            if len(matter) < PRODUCT_SIZE:
+                continue
+            cause = causes.spoilt(stream.read(matter.start, min(len(matter), HEAD_SIZE)))
+            message = f"{len(matter):,} bytes beside the tape's files were passed over"
+            message += f": what lies there {cause}" if cause else ""
+            issue = Issue("warning", blob.name, message, offset=matter.start)
+            (file.remarks if cause else file.notes).append(issue)
 
     def _form(self, stream: Stream) -> Form | None:
-        """Past the head, probes find a data file behind a long header or a wiped start."""
-        form = detect_form(stream, 0, _NAMED_HEAD if self.is_named else HEAD_SIZE)
-        if form or stream.size <= HEAD_SIZE:
+        """Farther in, probes find a data file that is not small beside the whole."""
+        form = detect_form(stream, 0, HEAD_SIZE) or detect_form(stream, HEAD_SIZE, self.reach)
+        if form or stream.size <= self.reach:
             return form
-        doublings = (HEAD_SIZE << power for power in range((stream.size // HEAD_SIZE).bit_length()))
-        starts = [stream.skip_fill(0, stream.size), *doublings, stream.size - _PROBE]
+        last = stream.size - _PROBE
+        starts = [
+            stream.skip_fill(0, last),
+            *range(last, self.reach, -max(_PROBE, last // _PROBES)),
+        ]
         return next(filter(None, (detect_form(stream, at, at + _PROBE) for at in starts)), None)
-
-
-def _embedded(stream: Stream, walked: Walked) -> Iterator[Issue]:
-    """An archive or image that we do not know may hold packed tapes beside the plain one."""
-    for matter in walked.other_matter:
-        for start in range(matter.start, matter.stop, HEAD_SIZE):
-            chunk = stream.read(start, min(HEAD_SIZE + 16, matter.stop - start))
-            if found := containers.EMBEDDED.search(chunk):
-                message = "packed data beside the tape's files was not examined; unpack it yourself"
-                yield Issue("warning", stream.name, message, offset=start + found.start())
-                return

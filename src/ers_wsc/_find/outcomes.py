@@ -26,6 +26,8 @@ class File:
     failures: list[FormatError | OSError] = field(default_factory=list)
     remarks: list[Issue] = field(default_factory=list)
     """Warnings that leave its outcome as it is."""
+    notes: list[Issue] = field(default_factory=list)
+    """Warnings that only `validate` gives."""
     is_container: bool = False
     is_empty: bool = False
     is_whole: bool = True

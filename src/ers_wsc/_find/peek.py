@@ -13,7 +13,7 @@ from ers_wsc._unpack import containers
 from ers_wsc._unpack.archives import first_zip_member
 from ers_wsc._unpack.blobs import HEAD_SIZE, MAX_UNPACKED, Blob, FileObject, Place
 from ers_wsc._unpack.inputs import resolve
-from ers_wsc._unpack.streams import FILL, Stream
+from ers_wsc._unpack.streams import Stream
 from ers_wsc._unpack.urls import is_url
 from ers_wsc._walk.scan import detect_form
 from ers_wsc._walk.walk import walk
@@ -37,17 +37,19 @@ def is_tape_file(blob: Blob) -> bool:
             head = _head(containers.decompressed(source, kind, MAX_UNPACKED))
         return _is_plain_tape_file(head)
     except (FormatError, OSError):
-        return False  # if a tape needed it, its absence is reported
+        return True  # so that its failure is known, should a tape lack a file
 
 
-def packs_something_else(head: bytes, kind: str) -> bool:
-    """Whether the head of a compressed file is enough to show that it is unrelated."""
-    try:
-        inner = _head(containers.decompressed(_in_memory(head), kind, MAX_UNPACKED))
-    except FormatError:
-        return False
-    is_telling = len(inner) > HEAD_SIZE // 2 and bool(inner[: HEAD_SIZE // 2].strip(FILL))
-    return is_telling and not (containers.container_kind(inner) or _is_plain_tape_file(inner))
+def unpacked_start(head: bytes, kind: str) -> bytes:
+    """What the first bytes of compressed data give. Nothing if they are corrupt."""
+    with contextlib.suppress(FormatError):
+        if containers.is_compression(kind):
+            return _head(containers.decompressed(_in_memory(head), kind, MAX_UNPACKED))
+    return b""
+
+
+def may_lead_to_tape(head: bytes) -> bool:
+    return bool(containers.container_kind(head)) or _is_plain_tape_file(head)
 
 
 def _is_plain_tape_file(head: bytes) -> bool:

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from ers_wsc._find.causes import refuse_pieces
@@ -61,6 +61,7 @@ class Found:
             self.files, key=lambda file: (not _is_other_product(file), bool(file.parts))
         )
         issues = [issue for file in ranked for issue in file.issues]
+        issues = list(dict.fromkeys(issues))
         return issues if issues or self.tapes or self.is_folder else [self._nothing()]
 
     @property
@@ -135,6 +136,12 @@ class Searcher:
         # Of the neighbours, those in the tape count, and without one those that might have been.
         used = {part for found in groups for part in found.values()}
         files = own + [f for f in beside if used.intersection(f.parts) or (not groups and f.issues)]
+        if any(len(found) < len(Role) for found in groups):
+            doubts = (i for f in beside if f.failures and not f.parts for i in f.issues)
+            lacking = "; if it is part of the tape beside it, that is read without it"
+            tops[0].remarks += [
+                replace(i, severity="warning", message=i.message + lacking) for i in doubts
+            ]
         return Found(listing.name, list(self._locations(groups)), files, listing.is_folder)
 
     def _resolve(self, source: Source) -> Input:

@@ -50,6 +50,7 @@ from ers_wsc._model.stack import Stack, variable_names
 from ers_wsc._model.table import PLACE_COLUMNS, TABLE_COLUMNS, table_columns, table_names
 from ers_wsc._model.tape import Tape
 from ers_wsc._unpack.inputs import Source
+from ers_wsc._unpack.urls import scrubbed
 from ers_wsc._walk.records import (
     BARE,
     CATALOGUE_SIZE,
@@ -126,6 +127,7 @@ __all__ = [
     "pointed_role",
     "product_ids",
     "row_times",
+    "scrubbed",
     "span",
     "stack_of",
     "station_names",

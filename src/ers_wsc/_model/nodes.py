@@ -33,6 +33,11 @@ def implausible_cells(product: Rows) -> Array:
     return np.flatnonzero(is_wrong)
 
 
+def counts_with_restarts(found: Array) -> bool:
+    """As a counter does that wraps round, or begins anew in each row."""
+    return bool(((np.diff(found) == 1) | ((found[1:] >> 1 == 0) & (found[:-1] > 1))).all())
+
+
 def shifted(
     products: Rows, numberings: Callable[[int], Sequence[Array]]
 ) -> Iterator[tuple[int, int, str]]:
@@ -45,7 +50,7 @@ def shifted(
         choices = [COUNTING + 1, *(steps + found[0] for steps in (COUNTING, *numberings(row)))]
         expected = min(choices, key=lambda choice: np.count_nonzero(choice != found))
         wrong = np.flatnonzero(found != expected)
-        if len(wrong):
+        if len(wrong) and not (numberings(row) and counts_with_restarts(found)):
             cell, cause = int(wrong[0]), "the product's cells are shifted or overwritten"
             if {*(found[wrong] % 256), *(expected[wrong] % 256)} == _LINE_ENDS:
                 cause = "a text-mode transfer changed line ends; transfer it again in binary mode"

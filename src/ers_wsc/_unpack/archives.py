@@ -121,6 +121,9 @@ def _fill_holes(member: tarfile.TarInfo, stream: Stream, write: Write) -> None:
 def zip_members(blob: Blob, stream: Stream, limit: int) -> Iterator[Blob]:
     with zipfile.ZipFile(stream.file()) as archive:
         files = [item for item in archive.infolist() if item.file_size or not item.is_dir()]
+    if (start := min((item.header_offset for item in files), default=0)) > _ZIP_HEADER.size:
+        # zipfile sees only the last of archives that were joined.
+        yield Window(_place(blob, f"(its first {start} bytes)", -1), blob, 0, start)
     for index, item in enumerate(files):
         place = _place(blob, item.filename, index)
         if len(files) == 1:  # a file that was zipped on its own still belongs with its neighbours

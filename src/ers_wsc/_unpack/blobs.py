@@ -61,8 +61,11 @@ class Blob(ABC):
         """The bytes. What had to be spooled is shared with whoever else has it open."""
         return _open_streams.get(self.token) or self._shared(self._open())
 
-    def glance(self, is_wanted: Interest) -> tuple[bytes, Stream | None]:
-        """The head, and the bytes unless they are unwanted and would be costly to get."""
+    def glance(self, is_wanted: Interest, patience: int = 0) -> tuple[bytes, Stream | None]:
+        """The head, and the bytes unless they are unwanted and would be costly to get.
+
+        `patience` is how many bytes to unpack in search of something that is wanted.
+        """
         stream = self.open()
         return stream.read(0, HEAD_SIZE), stream
 
@@ -111,6 +114,37 @@ class _UnwantedError(Exception):
     pass
 
 
+class _Sieve:
+    """Stops a pouring unless something of interest shows in time. None is no patience at all."""
+
+    def __init__(self, name: str, is_wanted: Interest, patience: int | None) -> None:
+        self.name, self.is_wanted, self.patience = name, is_wanted, patience
+        self.head, self.is_satisfied = b"", False
+        self._window, self._seen, self._is_blank = bytearray(), 0, patience is not None
+
+    def write(self, chunk: bytes) -> None:
+        self._window += chunk
+        if len(self._window) < HEAD_SIZE:
+            return
+        window = bytes(self._window)
+        self.head, self._seen = self.head or window[:HEAD_SIZE], self._seen + len(window)
+        self._window.clear()
+        is_blank = not window.translate(None, FILL)
+        self.is_satisfied = not is_blank and bool(self.is_wanted(window))
+        # A wiped start is no sign either way, and the window that ends it may be too short.
+        if self._is_blank and not window[: HEAD_SIZE // 2].translate(None, FILL):
+            if self._seen > MAX_WIPED:
+                raise NotExaminedError.of(
+                    self.name,
+                    f"holds no WSC.FDC tape in its first {MAX_WIPED >> 20} MiB, which are all "
+                    "zeros or blanks, and the rest was not examined; unpack it yourself",
+                )
+        elif not self.is_satisfied and self._seen > (self.patience or 0):
+            raise _UnwantedError
+        else:
+            self._is_blank = False
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Poured(Blob):
     """Bytes that come only from their start, and go into the spool."""
@@ -124,31 +158,23 @@ class Poured(Blob):
     def pour(self, write: Write, *, head_first: bool) -> None:
         """EOFError marks a break, with all that came before it sound."""
 
-    def glance(self, is_wanted: Interest) -> tuple[bytes, Stream | None]:
+    def glance(self, is_wanted: Interest, patience: int = 0) -> tuple[bytes, Stream | None]:
         if self.token in _open_streams:
             return super().glance(is_wanted)
-        head = bytearray()
+        sieve = _Sieve(self.name, is_wanted, patience if self.IS_REPEATABLE else None)
         try:
-            stream = self._shared(self._spooled(head, is_wanted))
+            stream = self._shared(self._spooled(sieve))
         except _UnwantedError:
-            return bytes(head), None
+            return sieve.head, None
         return stream.read(0, HEAD_SIZE), stream
 
     def _open(self) -> Stream:
-        return self._spooled(bytearray(), None)
+        return self._spooled(None)
 
-    def _spooled(self, head: bytearray, is_wanted: Interest | None) -> Stream:
+    def _spooled(self, sieve: _Sieve | None) -> Stream:
         def write(chunk: bytes) -> None:
-            nonlocal is_wanted
-            if is_wanted:
-                head.extend(chunk)
-            if is_wanted and len(head) >= HEAD_SIZE:
-                if is_wanted(bytes(head)):
-                    is_wanted = None
-                elif self.IS_REPEATABLE and not head[: HEAD_SIZE // 2].translate(None, FILL):
-                    self._pass_wiped(head, spool.size)
-                else:
-                    raise _UnwantedError
+            if sieve and not sieve.is_satisfied:
+                sieve.write(chunk)
             if spool.size + len(chunk) > self.limit:
                 raise too_large(self.name, self.limit)
             spool.write(chunk)
@@ -156,7 +182,7 @@ class Poured(Blob):
         is_cut = False
         with Spool(self.name) as spool:
             try:
-                self.pour(write, head_first=is_wanted is not None)
+                self.pour(write, head_first=sieve is not None)
             except EOFError:
                 is_cut = True
             stream = spool.stream()
@@ -164,15 +190,6 @@ class Poured(Blob):
         if not self.IS_REPEATABLE:
             self._pinned.append(stream)
         return stream
-
-    def _pass_wiped(self, head: bytearray, position: int) -> None:
-        if position + len(head) > MAX_WIPED:
-            raise NotExaminedError.of(
-                self.name,
-                f"holds no WSC.FDC tape in its first {MAX_WIPED >> 20} MiB, which are all zeros or "
-                "blanks, and the rest was not examined; unpack it yourself",
-            )
-        head[:] = head.lstrip(FILL) if head.translate(None, FILL) else b""
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"_pinned": []}
@@ -190,9 +207,9 @@ class Packed(Poured):
             self.unpack(source, write)
         source.require(stamp)
 
-    def _spooled(self, head: bytearray, is_wanted: Interest | None) -> Stream:
+    def _spooled(self, sieve: _Sieve | None) -> Stream:
         source = self.parent.open() if isinstance(self.parent, Poured | Window) else None
-        stream = super()._spooled(head, is_wanted)
+        stream = super()._spooled(sieve)
         stream.parent = source if source and source.is_spooled else None
         return stream
 
@@ -204,8 +221,8 @@ class Piped(Poured):
     file: IO[bytes]
     IS_REPEATABLE = False
 
-    def glance(self, is_wanted: Interest) -> tuple[bytes, Stream | None]:
-        return super().glance(lambda _: True)
+    def glance(self, is_wanted: Interest, patience: int = 0) -> tuple[bytes, Stream | None]:
+        return Blob.glance(self, is_wanted)
 
     def pour(self, write: Write, *, head_first: bool) -> None:
         with _unpacking(self.name):

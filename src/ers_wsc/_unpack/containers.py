@@ -38,11 +38,6 @@ _SIGNATURES = {
         *((kind, signature) for kind, (signature, _) in _CLOSED.items()),
     )
 }
-EMBEDDED = re.compile(
-    rb"\x1f\x8b\x08[\0\x08]|BZh[1-9]1AY&SY|\xfd7zXZ\0|\x28\xb5\x2f\xfd|\x1f\x9d\x90\0|PK\x03\x04"
-    rb"|7z\xbc\xaf\x27\x1c|Rar!\x1a\x07"
-)
-"""Signatures that are long enough to search for among other bytes."""
 
 
 def container_kind(head: bytes) -> str | None:

@@ -12,45 +12,48 @@ from ers_wsc._unpack.listing import Input
 def local_input(path: str, prefix: str = "") -> Input:
     """`prefix` goes before every name, as `file://` does."""
     if os.path.isdir(path):
-        return Input(prefix + path, True, _under(path, prefix, [Path(path).resolve()]))
+        return Input(prefix + path, True, _under(path, prefix))
     os.stat(path)
     folder = os.path.dirname(path)
-    place = Place(prefix + path, os.path.realpath(folder), os.path.realpath(path))
+    real = os.path.realpath(folder)
+    place = Place(prefix + path, real, os.path.realpath(path))
 
     def siblings() -> list[Blob]:
         with contextlib.suppress(OSError):
-            return _listed(folder, prefix)[0] if os.path.isfile(path) else []
+            return _listed(folder, real, prefix)[0] if os.path.isfile(path) else []
         return []
 
     return Input(place.name, False, [LocalFile(place, os.path.abspath(path))], siblings)
 
 
-def _under(folder: str, prefix: str, roots: list[Path]) -> Iterator[Blob]:
+def _under(top: str, prefix: str) -> Iterator[Blob]:
     """Follows links to folders, except those that lead back to what is walked anyway."""
-    pending = [folder]
+    pending, seen, root = [top], set[str](), Path(top).resolve()
+
+    def leads_away(link: str) -> bool:
+        target, home = Path(link).resolve(), Path(link).parent.resolve()
+        return not (
+            target.is_relative_to(root) or any(p.is_relative_to(target) for p in (root, home))
+        )
+
     while pending:
         folder = pending.pop()
+        if (real := os.path.realpath(folder)) in seen:
+            continue
+        seen.add(real)
         try:
-            files, subfolders = _listed(folder, prefix)
+            files, subfolders = _listed(folder, real, prefix)
         except OSError as error:
-            yield Missing(Place(prefix + folder, folder, os.path.realpath(folder)), error)
+            yield Missing(Place(prefix + folder, folder, real), error)
             continue
         yield from files
-        pending += [path for path in subfolders if _is_new(Path(path), roots)][::-1]
+        pending += [
+            path for path in subfolders[::-1] if not os.path.islink(path) or leads_away(path)
+        ]
 
 
-def _is_new(folder: Path, roots: list[Path]) -> bool:
-    if not folder.is_symlink():
-        return True
-    target = folder.resolve()
-    if any(target.is_relative_to(root) or root.is_relative_to(target) for root in roots):
-        return False
-    roots.append(target)
-    return True
-
-
-def _listed(folder: str, prefix: str) -> tuple[list[Blob], list[str]]:
-    real, absolute = os.path.realpath(folder), os.path.abspath(folder)
+def _listed(folder: str, real: str, prefix: str) -> tuple[list[Blob], list[str]]:
+    absolute = os.path.abspath(folder)
     with os.scandir(folder or ".") as scan:
         entries = sorted(scan, key=lambda entry: entry.name)
     files: list[Blob] = []

@@ -122,12 +122,12 @@ def remote_input(server: Server) -> Input:
         for folder in sorted(subfolders):
             try:
                 if depth > _MAX_DEPTH:
-                    raise OSError(errno.ELOOP, f"lies deeper than {_MAX_DEPTH} folders")
-                listing = listed(folder)
+                    raise OSError(errno.ELOOP, f"has folders deeper than {_MAX_DEPTH}, or a circle")
+                yield from under(*listed(folder), depth + 1)
             except OSError as error:
+                if error.errno == errno.ELOOP and depth > 1:
+                    raise  # its other branches would be as endless
                 yield Missing(server.place(folder), error)
-            else:
-                yield from under(*listing, depth + 1)
 
     def siblings() -> list[Blob]:
         with contextlib.suppress(OSError):  # a server need not list its folders

@@ -2,6 +2,7 @@
 
 import io
 import os
+import platform
 import threading
 import weakref
 from typing import IO, Any, NamedTuple
@@ -21,12 +22,12 @@ class Stamp(NamedTuple):
     """Tells whether a file has been written to."""
 
     size: int
-    inode: tuple[int, int] | None = None
+    machine: str | None = None
     modified: int | None = None
 
     def matches(self, other: "Stamp") -> bool:
-        """A copy elsewhere, such as a worker's, has a time of its own."""
-        is_rewritten = self.inode == other.inode and self.modified != other.modified
+        """A worker on another machine may have a copy, with a time of its own."""
+        is_rewritten = self.machine == other.machine and self.modified != other.modified
         return self.size == other.size and not is_rewritten
 
 
@@ -86,7 +87,7 @@ class Stream:
         if self.is_spooled or not self._handle.is_plain:
             return Stamp(self.size)
         status = os.fstat(self._handle.file.fileno())
-        return Stamp(status.st_size, (status.st_dev, status.st_ino), status.st_mtime_ns)
+        return Stamp(status.st_size, platform.node(), status.st_mtime_ns)
 
     def require(self, stamp: Stamp) -> None:
         if not stamp.matches(self.stamp()):

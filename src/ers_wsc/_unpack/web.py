@@ -14,6 +14,7 @@ from ers_wsc._unpack.blobs import HEAD_SIZE, Place
 from ers_wsc._unpack.remote import PassingError, Server
 
 _PASSING = (408, 425, 429, 500, 502, 503, 504)
+_RANGE_REFUSED = (400, 416, 501)
 _ERRNO = {401: errno.EACCES, 403: errno.EACCES, 404: errno.ENOENT, 410: errno.ENOENT}
 _SILENCE = 60  # seconds
 _MAX_LISTING = 64 << 20
@@ -48,32 +49,38 @@ class WebServer(Server):
         parser = _Links()
         parser.feed(page.decode(errors="replace"))
         asked, base = urlsplit(folder), urlsplit(final)
-        found: dict[str, str] = {}
+        inside = unquote(base.path.rpartition("/")[0]) + "/"
+        files: dict[tuple[str, str], str] = {}
+        subfolders: dict[tuple[str, str], str] = {}
         for link in (urlsplit(urljoin(final, target)) for target in parser.targets):
-            inner = link.path.removeprefix(base.path.rpartition("/")[0] + "/")
-            if link.netloc.rpartition("@")[2] == base.netloc and inner not in ("", link.path):
-                path = f"{asked.path.rstrip('/')}/{inner}"
-                url = asked._replace(path=path, query=link.query or asked.query).geturl()
-                found.setdefault(unquote(inner), url)
-        subfolders = [url for inner, url in found.items() if inner.endswith("/")]
-        return [url for inner, url in found.items() if not inner.endswith("/")], subfolders
+            is_here = link.netloc.rpartition("@")[2] == base.netloc
+            if is_here and unquote(link.path).startswith(inside) and unquote(link.path) != inside:
+                inner = "/".join(link.path.split("/")[inside.count("/") :])
+                path, query = f"{asked.path.rstrip('/')}/{inner}", link.query or asked.query
+                found, key = (subfolders, "") if inner.endswith("/") else (files, link.query)
+                found.setdefault(
+                    (unquote(inner), key), asked._replace(path=path, query=query).geturl()
+                )
+        is_elsewhere = unquote(base.path) != unquote(asked.path or "/")
+        if is_elsewhere and not (base.path.endswith("/") and (files or subfolders)):
+            raise OSError(
+                errno.EIO, f"the server redirected it to {urls.shown(final)}, which lists nothing"
+            )
+        return list(files.values()), list(subfolders.values())
 
     def chunks(
         self, path: str, start: int, *, head_first: bool
     ) -> Iterator[tuple[Hashable, bytes]]:
         """A server that ignores ranges sends all, and the connection is dropped if unwanted."""
         stop = HEAD_SIZE - 1 if head_first and not start else ""
-        with self._get(path, f"bytes={start}-{stop}" if start or stop else None) as (
-            response,
-            read,
-        ):
+        with self._get(path, f"bytes={start}-{stop}" if start or stop else None) as answer:
+            response, read = answer
             headers = response.headers
-            if response.status == HTTPStatus.REQUESTED_RANGE_NOT_SATISFIABLE:
-                return  # it is empty, or ends at `start`
-            if response.history and response.url.path.endswith("/"):
-                raise OSError(
-                    errno.EISDIR, "leads to a folder or a page; end a folder's URL with /"
-                )
+            is_page = response.content_type == "text/html" or response.url.path.endswith("/")
+            if response.history and is_page and ".htm" not in urlsplit(path).path:
+                page = urls.shown(str(response.url))
+                advice = "; end a folder's URL with /" * page.endswith("/")
+                raise OSError(errno.EIO, f"the server redirected it to the page {page}{advice}")
             part = re.match(r"bytes (\d+)-\d+/(\d+|\*)", headers.get("Content-Range", ""))
             is_part = response.status == HTTPStatus.PARTIAL_CONTENT
             position = int(part[1]) if part and is_part else 0
@@ -98,17 +105,16 @@ class WebServer(Server):
         filesystem = fsspec.filesystem("http", **self.options)
         options = dict(filesystem.kwargs)
         options["headers"] = {"Accept-Encoding": "identity", **options.get("headers", {})}
-        options["headers"] |= {"Range": part} if part else {}
         if "timeout" not in filesystem.client_kwargs:  # the default would cut a long download off
             options.setdefault("timeout", aiohttp.ClientTimeout(None, None, _SILENCE, _SILENCE))
 
-        async def request() -> Any:
+        async def request(part: str | None) -> Any:
             session = await filesystem.set_session()
             # A file that is sent gzipped is unpacked like any other; a range of it could not be.
             return await session.get(
                 filesystem.encode_url(url),
                 auto_decompress=urlsplit(url).path.endswith("/"),
-                **options,
+                **options | ({"headers": options["headers"] | {"Range": part}} if part else {}),
             )
 
         async def close() -> None:
@@ -122,17 +128,24 @@ class WebServer(Server):
             except (aiohttp.ClientConnectionError, aiohttp.ClientPayloadError) as error:
                 raise PassingError(errno.EIO, f"the connection failed: {error}") from None
 
-        response = wait(request)
+        response = wait(request, part)
+        if part and response.status in _RANGE_REFUSED:
+            wait(close)
+            response = wait(request, None)
         try:
-            _require_success(response.status, is_range=bool(part))
+            _require_success(response.status)
             yield response, lambda: wait(response.content.read, HEAD_SIZE)
         finally:
             if not response.closed:
                 wait(close)
 
 
-def _require_success(status: int, *, is_range: bool) -> None:
-    if status < 300 or (is_range and status == HTTPStatus.REQUESTED_RANGE_NOT_SATISFIABLE):
+def _require_success(status: int) -> None:
+    if status in (
+        HTTPStatus.OK,
+        HTTPStatus.NON_AUTHORITATIVE_INFORMATION,
+        HTTPStatus.PARTIAL_CONTENT,
+    ):
         return
     phrase = {known.value: known.phrase for known in HTTPStatus}.get(status, "")
     kind = PassingError if status in _PASSING else OSError

@@ -4,15 +4,14 @@ Drives, Fortran and old file systems put length words, marks, labels and padding
 know which: framing is what recurs, and damage what does not.
 """
 
-import itertools
 import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ers_wsc._unpack.streams import FILL
-from ers_wsc._walk.records import CELL_SIZE, Header
+from ers_wsc._walk.records import Header
 
 SURVEYED = 64
 """Records whose gaps are compared."""
@@ -20,6 +19,9 @@ MAX_GAP = 128 << 10
 WORD = 8
 """The longest length word."""
 _BLOCKS = [1 << power for power in range(17)]
+_FILE_ENDS = FILL + b"\r\n\x1a"
+_PRINTABLE = bytes(range(0x20, 0x7F))
+_SURE = 8  # so many bytes from the end of a cell are neither text nor all alike
 _LABEL = re.compile(rb"EO[FV]1|\xc5\xd6[\xc6\xe5]\xf1")  # ANSI X3.27, in ASCII or EBCDIC
 
 Shape = tuple[bool, int]
@@ -61,42 +63,38 @@ def shape_of(header: Header) -> Shape:
     return header.is_wind, header.length
 
 
-def misread_word(length: int) -> bytes:
-    """How a SIMH image frames a record that the drive read with an error."""
-    return (length | 1 << 31).to_bytes(4, "little")
+def is_text(content: bytes) -> bool:
+    return bool(content) and not content.translate(None, _PRINTABLE + _FILE_ENDS)
 
 
 @dataclass(frozen=True)
 class Framing:
     """What regularly follows each shape of record in one file. By default nothing does."""
 
-    gaps: Mapping[Shape, tuple[int, ...]] = field(default_factory=dict)
-    samples: Mapping[Shape, Sequence[Edges]] = field(default_factory=dict)
     lead: bytes = b""
     """How the stream begins, if not with a record."""
     lead_size: int = 0
+    gaps: Mapping[Shape, tuple[int, ...]] = field(default_factory=dict)
+    samples: Mapping[Shape, Sequence[Edges]] = field(default_factory=dict)
 
-    @classmethod
-    def learnt(
-        cls, seen: Sequence[Edges], tail: int | None, lead: bytes, lead_size: int
-    ) -> "Framing":
+    def learnt(self, seen: Sequence[Edges], tail: int | None) -> "Framing":
         """`seen` are records that their successor follows, and `tail` the gap after the last."""
         by_shape: dict[Shape, list[Edges]] = defaultdict(list)
         for edges in seen:
             by_shape[edges.shape].append(edges)
-        around = () if tail is None else (tail, tail + lead_size)
+        around = () if tail is None else (tail, tail + self.lead_size)
         gaps = {}
         for shape, group in by_shape.items():
             others = [edges for edges in seen if edges.shape != shape]
             found = _recurring(group, others, around)
             if found is None and len(group) == 1 and not shape[0]:
                 # A lone descriptor holds no cells to get wrong, so less evidence will do.
-                is_framed = any(e.gap for e in others) if others else bool(lead_size or tail)
+                is_framed = any(e.gap for e in others) if others else bool(self.lead_size or tail)
                 found = (group[0].gap,) if is_framed or group[0].is_blank else None
             if found is not None:
                 gaps[shape] = found
         samples = {s: [e for e in by_shape[s] if e.gap == found[0]] for s, found in gaps.items()}
-        return cls(gaps, samples, lead, lead_size)
+        return replace(self, gaps=gaps, samples=samples)
 
     @property
     def is_present(self) -> bool:
@@ -107,26 +105,26 @@ class Framing:
         known = self.gaps.get(shape_of(header))
         return known or tuple(dict.fromkeys(g for gaps in self.gaps.values() for g in gaps)) or (0,)
 
-    def closes_file(self, edges: Edges) -> bool:
+    def closes_file(self, edges: Edges, *, is_last: bool) -> bool:
         """Whether the last record of a file is whole. Marks and labels may follow its framing."""
         if edges.echo:
             return True
         closing, steady = self._closing(edges)
-        if edges.gap < len(closing) or (closing and edges.gap < self._closing_size(edges)):
+        if closing and (missing := self._closing_size(edges) - edges.gap) > 0:
             # Either the file was cut in its framing, or some of that has moved into the record.
-            missing = closing[: self._closing_size(edges) - edges.gap]
-            return not edges.last.endswith(missing) and steady.startswith(
-                edges.after[: len(steady)]
-            )
+            has_moved = edges.last.endswith(closing[:missing])
+            return not has_moved and steady.startswith(edges.after[: len(steady)])
         if not edges.after.startswith(steady):
             return False
         if self.is_present and (self.gaps_after(edges.header) != (0,) or not edges.header.is_wind):
             return True
-        is_padding = len(edges.after) > CELL_SIZE // 2 and len(set(edges.after)) == 1
-        is_like_lead = self.lead and (
-            edges.gap == self.lead_size or edges.after[:4] == self.lead[:4]
-        )
-        return bool(edges.is_blank or is_padding or is_like_lead or _LABEL.match(edges.after))
+        # With no framing, an insertion would put the end of the last cell here, or itself.
+        after = edges.after
+        is_padding = not after.strip(_FILE_ENDS) or len(after) > _SURE > len(set(after)) == 1
+        is_note = len(after) > _SURE and is_text(after)
+        is_note &= not (edges.header.is_wind and not edges.last[-4:].translate(None, _PRINTABLE))
+        is_header = self.lead and (edges.gap == self.lead_size or after[:4] == self.lead[:4])
+        return bool(is_padding or is_note or (is_header and not is_last) or _LABEL.match(after))
 
     def _closing_size(self, edges: Edges) -> int:
         """How much of a gap surely belongs to the record before it, and not to the one after."""
@@ -163,10 +161,11 @@ def _recurring(
     for gap, edges in {edges.gap: edges for edges in group}.items():
         votes[gap] += any(_agree(edges, other) for other in others) + (gap in around)
         votes[gap] += bool(edges.echo)
-    beats = [gap for gap in votes if _has_beat([n for n, e in enumerate(group) if e.gap == gap])]
+    beats = [gap for gap in votes if _has_beat([edges.gap == gap for edges in group])]
     (best, most), *rivals = votes.most_common()
-    if best and not beats and (most < votes[0] + 2 or (rivals and rivals[0][1] == most)):
-        return (0,) if votes[0] else None
+    against = votes[0] or any(not (other.gap or _agree(group[0], other)) for other in others)
+    if best and not beats and (most < against + 2 or (rivals and rivals[0][1] == most)):
+        return (0,) if against else None
     return tuple(dict.fromkeys([best, *beats]))
 
 
@@ -177,7 +176,8 @@ def _agree(one: Edges, other: Edges) -> bool:
     return not apart or any(apart % block == 0 for block in blocks)
 
 
-def _has_beat(places: Sequence[int]) -> bool:
-    """As where each block of a few records has a header."""
-    steps = {later - earlier for earlier, later in itertools.pairwise(places)}
-    return len(places) > 2 and len(steps) == 1 and steps != {1}
+def _has_beat(marks: Sequence[bool]) -> bool:
+    """Every so many, from first to last: as where each block of a few records has a header."""
+    places = [place for place, is_marked in enumerate(marks) if is_marked]
+    step = places[1] - places[0] if len(places) > 2 else 1
+    return step > 1 and places == list(range(places[0] % step, len(marks), step))

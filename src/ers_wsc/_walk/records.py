@@ -126,8 +126,8 @@ class Form(ABC):
     def are_neighbours(self, header: Header, following: Header, gap: int) -> bool:
         """Whether no record can have been lost between two."""
         if header.number is None:
-            return gap < PRODUCT_SIZE
-        return following.number == header.number + 1
+            return 0 <= gap < PRODUCT_SIZE
+        return gap >= 0 and following.number == header.number + 1
 
     def like_first(self, heads: Rows, *, is_wind: bool) -> NDArray[np.bool_]:
         """Which heads `identify` would treat as it does the first."""
@@ -144,9 +144,8 @@ class Form(ABC):
 
 class CeosForm(Form):
     product_start = HEADER_SIZE + SIZE["product_record"] - PRODUCT_SIZE
-    # The last two type codes, which kinds share, and the length's first byte.
-    markers = frozenset(kind.to_bytes(_CODES.size)[2:] + b"\0" for kind in Kind)
-    marker_offset = _CODES.offset + 2
+    markers = frozenset(kind.to_bytes(_CODES.size) + b"\0" for kind in Kind)
+    marker_offset = _CODES.offset
 
     def identify(self, head: bytes) -> Header | Fault:
         if len(head) < HEADER_SIZE:

@@ -1,7 +1,7 @@
 """Look for records at and after a place in a stream, within a limit on the effort."""
 
-import heapq
-from collections.abc import Iterator
+from collections.abc import Collection
+from typing import NamedTuple
 
 from ers_wsc._issues import LimitError
 from ers_wsc._unpack.streams import Stream
@@ -11,6 +11,8 @@ from ers_wsc._walk.records import (
     CELL_SIZE,
     CEOS,
     KNOWN_KINDS,
+    MAX_RECORD,
+    OPENING_KINDS,
     Fault,
     Form,
     Header,
@@ -18,6 +20,9 @@ from ers_wsc._walk.records import (
 
 MAX_STEPS = 200_000
 """Limit on the records and damaged places in a stream that need a look of their own."""
+BLOCK_WORD = 4
+MISREAD = 0x80
+"""The top byte of a SIMH length word, if the drive read its block with an error."""
 _MAX_UNKNOWN_CHAIN = 16
 _FIRST_CHUNK, _LAST_CHUNK = 2 << 10, 512 << 10
 
@@ -30,10 +35,26 @@ def detect_form(stream: Stream, start: int = 0, stop: int | None = None) -> Form
     )
 
 
-def _places(chunk: bytes, marker: bytes, stop: int) -> Iterator[int]:
-    place = -1
-    while 0 <= (place := chunk.find(marker, place + 1)) < stop:
-        yield place
+class Block(NamedTuple):
+    """Bytes between two equal length words, which show that none were lost or gained there."""
+
+    stop: int
+    """Where the closing word is."""
+    is_misread: bool
+
+
+NO_BLOCK = Block(0, False)
+
+
+def _places(chunk: bytes, markers: Collection[bytes], stop: int) -> list[int]:
+    """Markers that end alike are ruled out by one search."""
+    endings = {ending for ending in {marker[2:] for marker in markers} if ending in chunk}
+    places = []
+    for marker in (marker for marker in markers if marker[2:] in endings):
+        place = -1
+        while 0 <= (place := chunk.find(marker, place + 1)) < stop:
+            places.append(place)
+    return sorted(places)
 
 
 class Scanner:
@@ -75,14 +96,31 @@ class Scanner:
         while start < stop:
             count = min(chunk_size, stop - start)
             chunk = self.stream.read(start + lead, count + self.form.head_size)
-            for place in heapq.merge(
-                *(_places(chunk, m, count) for m in self.form.markers if m in chunk)
-            ):
+            for place in _places(chunk, self.form.markers, count):
                 self.count_step()
                 if self.known_header(start + place):
                     return start + place
             start, chunk_size = start + count, min(16 * chunk_size, _LAST_CHUNK)
         return stop
+
+    def ends_file(self, offset: int) -> bool:
+        following = self.known_header(offset)
+        return offset == self.stream.size or bool(following and following.kind in OPENING_KINDS)
+
+    def block(self, offset: int, header: Header) -> Block:
+        """The one that this record is the first of, if any."""
+        word = self.stream.read(offset - BLOCK_WORD, BLOCK_WORD) if offset >= BLOCK_WORD else b""
+        flagged = word[-1:] == bytes([MISREAD])
+        little = int.from_bytes(word[: BLOCK_WORD - flagged], "little")
+        for size, is_misread in ((little, flagged), (int.from_bytes(word), False)):
+            if header.length <= size <= MAX_RECORD:
+                for stop in (offset + size, offset + size + size % 2):  # SIMH pads to even
+                    # The next block's opening word is often the same.
+                    around = self.stream.read(stop - BLOCK_WORD, 2 * BLOCK_WORD)
+                    is_next = self.known_header(stop + BLOCK_WORD)
+                    if around[BLOCK_WORD:] == word != around[:BLOCK_WORD] and not is_next:
+                        return Block(stop, is_misread)
+        return NO_BLOCK
 
     def edges(self, offset: int, header: Header, resume: int) -> Edges:
         end, read = offset + header.length, self.stream.read

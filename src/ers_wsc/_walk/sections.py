@@ -53,6 +53,7 @@ class Section:
     """Unknown while only a file descriptor has been seen."""
     runs: list[Run] = field(default_factory=list)
     damage: list[Issue] = field(default_factory=list)
+    doubts: list[Issue] = field(default_factory=list)
     tail: range = range(0)
     """What follows its last record and that record's usual framing."""
     is_tail_blank: bool = True

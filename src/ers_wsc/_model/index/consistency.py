@@ -10,7 +10,7 @@ from ers_wsc._issues import Issue, Severity
 from ers_wsc._model.index.catalogue import entry_ids, product_ids
 from ers_wsc._model.index.contents import NO_ENTRY, Contents
 from ers_wsc._model.stack import Stack
-from ers_wsc._walk.records import BARE, CEOS, PRODUCT_SIZE, Kind
+from ers_wsc._walk.records import BARE, PRODUCT_SIZE, Kind
 from ers_wsc._walk.sections import Role, Section, count, joined
 from ers_wsc_generated.layout import (
     CATALOGUE_ENTRY,
@@ -56,14 +56,15 @@ def lost_end(contents: Contents, data: Section) -> Iterator[Issue]:
     """Padding or framing in the place of declared records is what is left of them."""
     size, found = len(data.tail), count(data.runs) - 1
     is_cut_number = size < RECORD_HEADER["sequence_number"].size  # which begins with zeros
-    if not size or (data.is_tail_blank and not is_cut_number and size < CEOS.product_length):
+    is_wiped = data.form is BARE and size % PRODUCT_SIZE == 0
+    if not size or (data.is_tail_blank and not is_cut_number and size < data.form.product_length):
         return
     bodies = contents.bodies[Role.DATA, Kind.file_descriptor]
     declared = text_field(bodies[0], DATA_DESCRIPTOR["num_data_records"]) if bodies else None
     what = f"{size} {'zero or blank' if data.is_tail_blank else 'other'} bytes"
     if declared is not None and found < declared:
         message = f"expected {declared} data records, found {found} and then {what}"
-    elif declared is None and size >= PRODUCT_SIZE and not data.is_tail_blank:
+    elif declared is None and (is_wiped or (size >= PRODUCT_SIZE and not data.is_tail_blank)):
         message = f"expected a record or the end of the file, found {what}"
     else:
         return

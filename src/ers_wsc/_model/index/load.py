@@ -81,12 +81,13 @@ def load(location: TapeLocation, *, salvage: bool) -> Loaded:
     damage += [broken_off(streams[Role.DATA])] if streams[Role.DATA].is_cut else []
     if damage and not salvage:
         raise damage_error(damage[0])
-    issues += [issue for section in files.values() for issue in section.damage]
+    issues += [issue for section in files.values() for issue in (*section.damage, *section.doubts)]
     issues += [*consistency.check(stack, files), *renumbered]
     if salvage:
         stack, shifted = stack.without_shifted()
         issues += shifted
-        if (damage or shifted) and not len(stack):
+        is_damaged = any((i.severity, i.file) == ("error", data.file) for i in damage + issues)
+        if is_damaged and not len(stack):
             issues.append(Issue("error", data.file, NOTHING_SALVAGED))
     return Loaded(stack, tuple(dict.fromkeys(damage + issues)), files)
 

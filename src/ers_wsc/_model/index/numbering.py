@@ -14,7 +14,7 @@ _SAMPLED = 9
 
 
 def with_own_numbering(stack: Stack) -> tuple[Stack, list[Issue]]:
-    """A numbering is the tape's own if two sound products share it, or all have it."""
+    """A numbering is the tape's own if two sound products share it, or it is regular in most."""
     if _begins_and_ends_as_usual(stack):
         return stack, []
     rows = np.unique(np.linspace(0, len(stack) - 1, _SAMPLED).astype(int))
@@ -23,14 +23,13 @@ def with_own_numbering(stack: Stack) -> tuple[Stack, list[Issue]]:
     is_usual = (stored == nodes.COUNTING + 1).all(axis=1)
     others = [at for at in np.flatnonzero(~is_usual) if _is_in_place(products[at], stored[at])]
     steps, counts = np.unique(stored[others] - stored[others, :1], axis=0, return_counts=True)
-    own = [
-        s
-        for s, n in zip(steps, counts, strict=True)
-        if n > 1 or (not is_usual.any() and _is_even(s))
-    ]
+    is_most = 2 * len(others) >= len(rows)
+    is_restarting = any(nodes.counts_with_restarts(numbers) for numbers in stored[others])
+    own = [s for s, n in zip(steps, counts, strict=True) if n > 1 or (is_most and _is_even(s))]
+    own = own or [nodes.COUNTING] * (is_most and is_restarting)
     if not own:
         return stack, []
-    first = next(at for at in others if any((stored[at] - stored[at, 0] == s).all() for s in own))
+    first = others[0]
     shown = ", ".join(map(str, stored[first, :3])) + f" ... {stored[first, -1]}"
     message = f"the nodes are numbered {shown}, not 1 to 361; the cells are read in file order"
     issue = stack.issue("warning", rows[first], "node_number", message, 1, nodes.NODES.offset)
