@@ -17,7 +17,7 @@ from tools.example_tape import example_tape
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/guide.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/extract.md"])
 def test_examples(page, tmp_path, monkeypatch, cli):
     shutil.copytree(ROOT / "examples/tape", tmp_path / "examples/tape")
     monkeypatch.chdir(tmp_path)
@@ -53,11 +53,13 @@ def test_links(page):
         assert target.exists()
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [
+                heading.lower().replace(" ", "-").replace("`", "") for heading in headings
+            ]
 
 
 def test_the_reference_covers_the_public_names():
-    public = [*ers_wsc.__all__, *dir(ers_wsc.Tape), *dir(ers_wsc.Product)]
+    public = [*ers_wsc.__all__, *dir(ers_wsc.Tape), *dir(ers_wsc.Archive), *dir(ers_wsc.Product)]
     words = set(re.findall(r"\w+", (ROOT / "docs/reference.md").read_text("utf-8")))
     assert {name for name in public if not name.startswith("_")} <= words
 

@@ -21,6 +21,7 @@ from tools.tape_builder import DATA, SyntheticTape, random_products
 
 RELEASE = "dc20a19"
 SMALL_TAPES = 2000
+SUFFIXES = (".zarr", ".nc", ".parquet", ".csv")
 SETUP = """
 import sys, time
 import ers_wsc, xarray
@@ -41,7 +42,7 @@ ONE_TAPE = {
     READ: "ers_wsc.open(tape).read()",
     LOAD: "xarray.open_dataset(tape, engine='ers_wsc').load()",
     "`validate`": "assert not ers_wsc.validate(tape)",
-    **{f"`convert` to `{s}`": f"convert(tape, out + '{s}')" for s in (".zarr", ".nc", ".parquet")},
+    **{f"`convert` to `{s}`": f"convert(tape, out + '{s}')" for s in SUFFIXES},
     "`plot_map`, the world, to PNG": "plot_map(tape).savefig(out + '.png')",
 }
 MANY_TAPES = {

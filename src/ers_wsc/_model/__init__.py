@@ -47,7 +47,7 @@ from ers_wsc._model.products import Products, stack_of
 from ers_wsc._model.repeats import RepeatCounter
 from ers_wsc._model.selection import Box, BoxTest, Selection
 from ers_wsc._model.stack import Stack, variable_names
-from ers_wsc._model.table import PLACE_COLUMNS, TABLE_COLUMNS, table_columns, table_names
+from ers_wsc._model.table import TABLE_COLUMNS, table_columns, table_names
 from ers_wsc._model.tape import Tape
 from ers_wsc._unpack.inputs import Source
 from ers_wsc._unpack.urls import scrubbed
@@ -73,7 +73,6 @@ __all__ = [
     "GRID",
     "KNOWN_KINDS",
     "NO_ENTRY",
-    "PLACE_COLUMNS",
     "POSITION_TOLERANCE",
     "PRODUCT_SIZE",
     "ROW_INTERVAL",

@@ -53,7 +53,7 @@ def listed(stack: Stack, path: str) -> Array:
 
 def ambiguity_removal(stack: Stack) -> Array:
     """The catalogue's code for how the wind's direction was chosen, or NaN."""
-    digits = view(stack.entries(), CATALOGUE_ENTRY["ambiguity_removal"]) - np.uint8(ord("0"))
+    digits = view(stack.entries(), CATALOGUE_ENTRY["ambiguity_removal"])[:, 0] - np.uint8(ord("0"))
     return np.where(digits < 10, digits, np.nan)
 
 

@@ -31,7 +31,7 @@ _CODES: dict[str, Callable[[Stack], Array]] = {
     "ascending": derived.ascending,
     "quality": lambda stack: derived.listed(stack, "quality"),
     "num_land_cells": lambda stack: derived.listed(stack, "num_land_cells"),
-    "ambiguity_removal": lambda stack: derived.ambiguity_removal(stack).ravel(),
+    "ambiguity_removal": derived.ambiguity_removal,
 }
 PLACE_COLUMNS = ("product", "row", "cell", "time", "latitude", "longitude")
 """Those that every table has."""

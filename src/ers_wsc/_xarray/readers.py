@@ -216,7 +216,7 @@ class Ascending(Reader):
 
 class AmbiguityRemoval(Reader):
     def values(self, stack: Stack, fields: Sequence[Array]) -> Array:
-        return _filled(ambiguity_removal(stack).ravel(), _NO_FLAG)
+        return _filled(ambiguity_removal(stack), _NO_FLAG)
 
     def attrs(self) -> dict[str, Any]:
         return _flags({int(code): code.name for code in ErsWscLeader.AmbiguityRemoval})

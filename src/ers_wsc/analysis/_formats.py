@@ -1,7 +1,6 @@
 """Write a lazy dataset as NetCDF or Zarr, a slab at a time."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +9,8 @@ import numpy as np
 import xarray as xr
 
 from ers_wsc._model import Array
-from ers_wsc.export._netcdf import plain_path
+from ers_wsc.export._netcdf import created
+from ers_wsc.export._zarr_store import ZarrArray, write_metadata
 
 Slabs = Iterable[Mapping[str, Array]]
 """In turn, some values of every variable that has the dimension along which a dataset is cut."""
@@ -20,17 +20,14 @@ _TIME_UNITS = {"time": ("days", "D"), "row": ("milliseconds", "ms")}
 
 
 def write_netcdf(path: Path, dataset: xr.Dataset, along: str, slabs: Slabs) -> None:
-    try:
-        with plain_path(path) as plain, netCDF4.Dataset(plain, "w") as file:
-            file.setncatts(dataset.attrs)
-            for dimension, size in dataset.sizes.items():
-                file.createDimension(str(dimension), None if dimension == "time" else size)
-            for name, variable in dataset.variables.items():
-                _define(file, str(name), variable).setncatts(_attributes(dataset, str(name), along))
-            for name, key, values in _pieces(dataset, along, slabs):
-                file[name][key] = _characters(values) if values.dtype.kind in "OU" else values
-    except RuntimeError as error:  # the library does not say why a write failed
-        raise OSError(f"{error}; is the disk full?") from error
+    with created(path) as file:
+        file.setncatts(dataset.attrs)
+        for dimension, size in dataset.sizes.items():
+            file.createDimension(str(dimension), None if dimension == "time" else size)
+        for name, variable in dataset.variables.items():
+            _define(file, str(name), variable).setncatts(_attributes(dataset, str(name), along))
+        for name, key, values in _pieces(dataset, along, slabs):
+            file[name][key] = _characters(values) if values.dtype.kind in "OU" else values
 
 
 def _define(file: netCDF4.Dataset, name: str, variable: xr.Variable) -> "netCDF4.Variable[Any]":
@@ -59,33 +56,16 @@ def _characters(labels: Array) -> Array:
 
 
 def write_zarr(path: Path, dataset: xr.Dataset, along: str, slabs: Slabs) -> None:
-    """In format 2, as `convert` does, and with every chunk, so that no reader has to guess one."""
-    import zarr
-
-    # Zarr writes in a thread of its own. This waits for it, so nothing is written after Ctrl-C.
-    with ThreadPoolExecutor(1) as thread:
-
-        def call(function: Any, *arguments: Any, **options: Any) -> Any:
-            return thread.submit(function, *arguments, **options).result()
-
-        store = zarr.storage.LocalStore(path)
-        group = call(zarr.create_group, store, zarr_format=2, attributes=_json(dataset.attrs))
-        arrays = {}
-        for name, variable in dataset.variables.items():
-            attrs = _attributes(dataset, str(name), along) | {"_ARRAY_DIMENSIONS": variable.dims}
-            arrays[name] = call(
-                group.create_array,
-                name,
-                shape=variable.shape,
-                dtype=_dtype(variable),
-                chunks=_chunks(variable),
-                fill_value=_fill(str(name), variable),
-                attributes=_json(attrs),
-                config={"write_empty_chunks": True},
-            )
-        for name, key, values in _pieces(dataset, along, slabs):
-            call(arrays[name].set_basic_selection, key, values)
-        call(zarr.consolidate_metadata, store, zarr_format=2)
+    """`along` is the first dimension of each variable that has it."""
+    arrays = {}
+    for name, variable in ((str(name), variable) for name, variable in dataset.variables.items()):
+        attrs = _attributes(dataset, name, along) | {"_FillValue": _fill(name, variable)}
+        arrays[name] = ZarrArray(
+            path / name, _dtype(variable), variable.sizes, _chunks(variable), attrs
+        )
+    for name, _, values in _pieces(dataset, along, slabs):
+        arrays[name].append(values)
+    write_metadata(path, dataset.attrs, arrays)
 
 
 def _pieces(dataset: xr.Dataset, along: str, slabs: Slabs) -> Iterator[tuple[str, Any, Array]]:
@@ -133,7 +113,3 @@ def _fill(name: str, variable: xr.Variable) -> float | None:
 def _chunks(variable: xr.Variable) -> tuple[int, ...]:
     limits = _CHUNK if variable.ndim > 1 else {}
     return tuple(max(1, min(size, limits.get(str(d), size))) for d, size in variable.sizes.items())
-
-
-def _json(attrs: Mapping[Any, Any]) -> dict[str, Any]:
-    return {name: np.asarray(value).tolist() for name, value in attrs.items()}

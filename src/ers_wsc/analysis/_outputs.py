@@ -3,7 +3,6 @@
 import contextlib
 import os
 import re
-import shutil
 import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -11,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import xarray as xr
-from tqdm import tqdm
 
 from ers_wsc._issues import Issue, warn
 from ers_wsc._model import Array, wrapped
 from ers_wsc._output import check_target, staged
 from ers_wsc._provenance import Coverage
 from ers_wsc.analysis._formats import write_netcdf, write_zarr
+from ers_wsc.export._progress import progress_bar
 
 if TYPE_CHECKING:
     from ers_wsc.analysis._grid import Plan
@@ -145,7 +144,5 @@ def _computing(scheduler: str | None) -> Iterator[None]:
 
 
 def _shown(items: Sequence[Any], is_shown: bool) -> Iterator[Any]:
-    # Left to itself, tqdm draws nothing on a terminal that reports no size.
-    width, height = shutil.get_terminal_size()
-    with tqdm(items, ncols=width - 1, nrows=height, disable=not is_shown, leave=False) as bar:
+    with progress_bar(iterable=items, is_shown=is_shown) as bar:
         yield from bar

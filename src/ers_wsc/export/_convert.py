@@ -2,12 +2,9 @@
 
 import importlib
 import os
-import shutil
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
-
-from tqdm import tqdm
 
 from ers_wsc._extras import needs_extra
 from ers_wsc._issues import Issue, warn
@@ -15,6 +12,9 @@ from ers_wsc._model import Box, During, Errors, Inputs, Period, Sources, variabl
 from ers_wsc._output import as_target, check_target, staged
 from ers_wsc._provenance import provenance
 from ers_wsc.export._batch import Writer, batches
+from ers_wsc.export._progress import progress_bar
+
+_BAR = "{percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
 
 # Imported on use: each library costs time and memory that the other formats need not pay.
 _WRITERS = {
@@ -64,27 +64,13 @@ def convert(
 
     with (
         staged(target, overwrite=overwrite) as draft,
-        _progress_bar(len(tapes.names), progress) as bar,
+        progress_bar(total=len(tapes.names), bar_format=_BAR, is_shown=progress) as bar,
     ):
         decoded = batches(tapes.stacks(merge=merge), writer, report)
         writer.write(draft, decoded, provenance(tapes.names))
     if not written:
         warn([Issue("warning", str(target), "holds no product: none was found or selected")])
     return written
-
-
-def _progress_bar(total: int, is_shown: bool) -> tqdm:
-    # Left to itself, tqdm draws nothing on a terminal that reports no size.
-    width, height = shutil.get_terminal_size()
-    shape = "{percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
-    return tqdm(
-        total=total,
-        bar_format=shape,
-        ncols=width - 1,
-        nrows=height,
-        disable=not is_shown,
-        leave=False,
-    )
 
 
 def _writer(target: Path) -> type[Writer]:

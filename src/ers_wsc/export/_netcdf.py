@@ -40,13 +40,10 @@ class NetcdfWriter(GriddedWriter):
                     file[name][start : start + len(values)] = _characters(values)
 
         first = next(batches)
-        try:
-            with plain_path(path) as name, netCDF4.Dataset(name, "w") as file:
-                self._define(file, first)
-                overlapped(itertools.chain([first], batches), append)
-                file.setncatts(ATTRIBUTES | provenance | self.coverage.attributes())
-        except RuntimeError as error:  # the library does not say why a write failed
-            raise OSError(f"{error}; is the disk full?") from error
+        with created(path) as file:
+            self._define(file, first)
+            overlapped(itertools.chain([first], batches), append)
+            file.setncatts(ATTRIBUTES | provenance | self.coverage.attributes())
 
     def _define(self, file: netCDF4.Dataset, batch: Batch) -> None:
         labels = np.array(BEAMS, bytes)
@@ -123,7 +120,16 @@ def _hidden_by_fill(stack: Stack, name: str, values: Array) -> list[Issue]:
 
 
 @contextlib.contextmanager
-def plain_path(path: Path) -> Iterator[Path]:
+def created(path: Path) -> Iterator[netCDF4.Dataset]:
+    try:
+        with _plain_path(path) as name, netCDF4.Dataset(name, "w") as file:
+            yield file
+    except RuntimeError as error:  # the library does not say why a write failed
+        raise OSError(f"{error}; is the disk full?") from error
+
+
+@contextlib.contextmanager
+def _plain_path(path: Path) -> Iterator[Path]:
     """Another way to a file, if the NetCDF library would misread its folder's name."""
     if os.name != "posix" or re.fullmatch(r"[\w ./+-]*", str(path), re.ASCII):
         yield path

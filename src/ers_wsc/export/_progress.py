@@ -1,0 +1,12 @@
+"""The progress bar of the commands that write."""
+
+import shutil
+from typing import Any
+
+from tqdm import tqdm
+
+
+def progress_bar(*, is_shown: bool, **options: Any) -> tqdm:
+    # Left to itself, tqdm draws nothing on a terminal that reports no size.
+    width, height = shutil.get_terminal_size()
+    return tqdm(ncols=width - 1, nrows=height, disable=not is_shown, leave=False, **options)
