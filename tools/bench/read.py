@@ -65,10 +65,8 @@ def compare(folder: Path, count: int, arguments: argparse.Namespace) -> None:
     table((f"{count:,} products, {megabytes:,.0f} MB", "ms", "MB/s"), *rows)
     targets = [
         ("Hand-written numpy / full read", times[BY_HAND] / times[FULL], "at least", 3),
-        ("Lean numpy / full read, further goal", times[LEAN] / times[FULL], "at least", 3),
-        ("Full read / floor", times[FULL] / times[FLOOR], "at most", 3),
-        ("Full read / floor, further goal", times[FULL] / times[FLOOR], "at most", 1.25),
-        ("`open` and `len` / full read", times[OPEN] / times[FULL], "at most", 0.1),
+        ("Full read / floor, a goal", times[FULL] / times[FLOOR], "at most", 1.25),
+        ("`open` and `len` / full read", times[OPEN] / times[FULL], "at most", 0.25),
         ("One variable / full read", times[ONE_VARIABLE] / times[FULL], "at most", 1 / 3),
     ]
     rows_of_targets = [

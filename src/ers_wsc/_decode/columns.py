@@ -85,18 +85,21 @@ def physical_dtype(column: Column) -> np.dtype[Any]:
 
 def scale_into(out: Array, stored: Array, column: Column) -> None:
     """Fill `out` with physical values, and NaN for the sentinel."""
-    has_sentinel = column.scale and column.missing is not None
-    if has_sentinel:
-        # It is gone through twice, so gather it from between the other fields once.
-        stored = stored.astype(stored_dtype(column), order="C")
-    np.copyto(out, stored)
-    multiplier, divisor = column.scale or (1, 1)
-    if multiplier != 1:
-        out *= multiplier
-    if divisor != 1:
-        out /= divisor  # a product with the reciprocal is often one bit off
-    if has_sentinel:
-        np.putmask(out, stored == column.missing, np.nan)
+    if not column.scale:
+        np.copyto(out, stored)
+        return
+    # Gathered from between the other fields first, since numpy is far faster on what is dense.
+    stored = stored.astype(stored_dtype(column), order="C")
+    multiplier, divisor = column.scale
+    if multiplier == 1 and divisor != 1:
+        # A product with the reciprocal is often one bit off.
+        np.divide(stored, divisor, out, dtype=np.float64)
+    else:
+        np.multiply(stored, multiplier, out, dtype=np.float64)
+        if divisor != 1:
+            out /= divisor
+    if column.missing is not None:
+        out.put(np.flatnonzero(stored == column.missing), np.nan)
 
 
 def decode_into(
