@@ -13,7 +13,7 @@ import pytest
 import xarray as xr
 
 import ers_wsc
-from tests.support import assert_holds, expected, open_quietly, write, zipped
+from tests.support import assert_holds, expected, open_quietly, prefixed, write, zipped
 from tools.tape_builder import DATA, NO_WIND, SyntheticTape, random_products
 
 
@@ -125,3 +125,23 @@ def test_a_summary_for_notebooks(tmp_path, files):
 def test_sources_of_the_wrong_kind(source):
     with pytest.raises(TypeError, match="a Tape or an Archive"):
         ers_wsc.open_archive(source)
+
+
+def test_an_option_never_swallows_an_input(tmp_path, files, other_files, cli, monkeypatch):
+    monkeypatch.chdir(write(tmp_path, prefixed("1993/03/", files) | prefixed("1994/", other_files)))
+
+    def wrote(*words):
+        return cli("convert", *words, "-o", "a.csv", "--overwrite")[1][:8]
+
+    assert wrote("--during", "1993", "1993/03", "1994") == "Wrote 15"
+    assert wrote("1993", "1994", "--during", "1993", "1994") == "Wrote 15"
+    assert wrote("--variables", "kp", "sigma0", "1993", "1994") == "Wrote 15"
+    assert wrote("--during", "1991", "--during", "1993-04", "./1993", "1994") == "Wrote 3 "
+    status, _, error = cli("info", "--during", "1993", "1994", "1993")
+    assert (status, "put the inputs first" in error) == (2, True)
+
+
+def test_a_salvage_says_that_an_input_holds_no_tape(tmp_path, folder):
+    (tmp_path / "void").mkdir()
+    sources = np.array([str(folder), str(tmp_path / "void")])
+    assert len(with_one_warning(sources, "void: holds no WSC.FDC tape", errors="warn")) == 12

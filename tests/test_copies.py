@@ -312,3 +312,11 @@ def test_the_ends_of_bare_products(files):
 def test_a_tape_between_other_files_of_an_image(tmp_path, files, products, pack):
     other = b"".join(simh(JUNK[:10_240]) for _ in range(120)) + bytes(4)
     assert_sound(write(tmp_path, {"image": pack(other + image(files) + other)}), products, 2)
+
+
+@pytest.mark.parametrize("left", [0, 9000])
+def test_a_data_file_that_is_lost_from_an_image(files, other_files, left):
+    remnant = other_files[DATA][len(other_files[DATA]) - left :]
+    content = b"".join([*files.values(), *(other_files | {DATA: remnant}).values()])
+    with pytest.raises(ers_wsc.FormatError, match="its data file was not found"):
+        ers_wsc.open_archive(io.BytesIO(content))

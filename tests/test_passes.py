@@ -12,7 +12,7 @@ from ers_wsc.analysis import passes
 from tests.brute_force import cells_of, of_ers_2, tape_of, timeless
 from tests.support import PER_BEAM, expected
 from tools.orbit_tape import orbit_products
-from tools.tape_builder import LEADER
+from tools.tape_builder import LEADER, SyntheticTape
 
 
 def lengths(found):
@@ -72,6 +72,7 @@ def test_a_turn_ends_a_pass(tmp_path, has_catalogue):
 @pytest.mark.parametrize(
     ("delay", "wanted"), [(-2, [12]), (5, [12]), (20, [5, 7]), (71.25, [5, 7]), (-30, [5, 7])]
 )
+@pytest.mark.filterwarnings("ignore:.*starts before the spacecraft")
 def test_a_gap_or_an_overlap_ends_a_pass(tmp_path, products, delay, wanted):
     assert lengths(passes(tape_of(tmp_path, products[:5] + later(products[5:], delay)))) == wanted
 
@@ -113,3 +114,13 @@ def test_a_pass_can_be_sent_and_saved(tmp_path, folder, name):
     else:
         swath.to_zarr(tmp_path / name, zarr_format=2)
     xr.testing.assert_equal(xr.load_dataset(tmp_path / name), swath)
+
+
+def test_products_that_overlap_are_warned_of(tmp_path):
+    products = list(orbit_products(3))
+    later = [replace(product, start=product.start + timedelta(seconds=26)) for product in products]
+    with pytest.warns(
+        ers_wsc.TapeWarning, match="starts before the spacecraft's last product ends"
+    ):
+        found = ers_wsc.analysis.passes(SyntheticTape(products + later).write(tmp_path))
+    assert sum(swath.sizes["row"] for swath in found) == 6 * 19

@@ -124,7 +124,13 @@ def test_a_date_alone_warns_of_what_it_leaves_out(folder, products, end):
 
 @pytest.mark.parametrize(
     "options",
-    [{"during": 1993}, {"during": ("1991", "1992", "1993")}, {"bbox": "here"}, {"time": 3}],
+    [
+        {"during": 1993},
+        {"during": pd.Timestamp("1993-03-14")},
+        {"during": ("1991", "1992", "1993")},
+        {"bbox": "here"},
+        {"time": 3},
+    ],
 )
 def test_the_wrong_kind_of_selection(folder, options):
     with pytest.raises(TypeError, match=r"must be|pass text"):

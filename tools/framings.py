@@ -113,6 +113,14 @@ IMAGES: dict[str, Callable[[Files], bytes]] = {
         content + b"END OF FILE\r\n" for content in files.values()
     ),
     "a line end after each file": lambda files: b"".join(c + b"\n" for c in files.values()),
+    "IBM blocks": lambda files: b"".join(
+        (len(block) + 4).to_bytes(2) + bytes(2) + framed(block, lambda r, _: len(r).to_bytes(4) + r)
+        for content in files.values()
+        for block in blocks(content, 3)
+    ),
+    "VMS": lambda files: b"".join(
+        padded(framed(c, FRAMES["length first"]) + b"\xff\xff", 512) for c in files.values()
+    ),
     "sectors": lambda files: _junk(40_000, 0) + b"".join(padded(c, 2048) for c in files.values()),
     "padded with end-of-file bytes": lambda files: b"".join(
         content + b"\x1a" * 100 for content in files.values()

@@ -2,6 +2,8 @@
 
 import argparse
 import importlib
+import math
+import os
 import pkgutil
 import re
 from collections.abc import Iterator, Sequence
@@ -20,6 +22,9 @@ examples:
   ers-wsc plot tape42.tar.gz -o map.png --bbox -30 40 10 65
 
 exit status: 0 done, 1 bad input or failure, 2 misuse"""
+
+# What a further value looks like, and how many there may be.
+_LISTS = {"--during": (r"|\.\.|\d{4}[\d:.TZ +-]*", 2), "--variables": (r"[\w,]+", math.inf)}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -46,25 +51,32 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         )
         command.add_arguments(sub)
         sub.set_defaults(run=command.run)
-    return parser.parse_args(list(_end_during(list(_split_commas(argv)))))
+    return parser.parse_args(list(_join_lists(list(_split_commas(argv)))))
 
 
-def _end_during(argv: list[str]) -> list[str]:
-    """Move `--during PERIOD [LAST]` to the end, where it cannot swallow an input."""
-    if "--during" not in argv or "--" in argv:
-        return argv
-    start = argv.index("--during")
-    stop = start + 2 + (len(argv) > start + 2 and _is_period(argv[start + 2]))
-    return argv[:start] + argv[stop:] + argv[start:stop]
-
-
-def _is_period(word: str) -> bool:
-    return re.fullmatch(r"|\.\.|\d{4}[\d/:.TZ +-]*", word) is not None
+def _join_lists(argv: list[str]) -> Iterator[str]:
+    """Make one word of an option and its values, which argparse would let swallow the inputs."""
+    are_inputs_first = len(argv) > 1 and not argv[1].startswith("-")
+    while argv:
+        option = argv.pop(0)
+        if option not in _LISTS or not argv or argv[0].startswith("-"):
+            yield option
+            continue
+        values, (pattern, most) = argv.pop(0).split(","), _LISTS[option]
+        while argv and len(values) < most and re.fullmatch(pattern, argv[0]):
+            if argv[0] != ".." and os.path.lexists(argv[0]) and not are_inputs_first:
+                if option == "--during":
+                    raise ValueError(
+                        f"{argv[0]} could be an input or the end of --during; put the inputs first"
+                    )
+                break
+            values.append(argv.pop(0))
+        yield f"{option}={','.join(values)}"
 
 
 def _split_commas(argv: Sequence[str]) -> Iterator[str]:
     """Also take `--bbox=-30,40,10,65`, as other geographic tools write it."""
-    options = ("--time", "--during", "--bbox")
+    options = ("--time", "--bbox")
     for previous, word in zip(["", *argv], argv, strict=False):
         option, equals, value = word.partition("=")
         if equals and option in options:

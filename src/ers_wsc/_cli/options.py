@@ -38,11 +38,10 @@ def _end(text: str) -> str | None:
 def add_reading(parser: ArgumentParser, *, time: bool = True) -> None:
     parser.add_argument(
         "--during",
-        nargs="+",
-        type=_end,
-        metavar=("PERIOD", "LAST"),
-        help="only products with a row in this year, month or day (1993, 1993-03, 1993-03-14), "
-        "or from PERIOD to the end of LAST; .. is an open end",
+        type=lambda text: [_end(end) for end in text.split(",")],
+        metavar="PERIOD",
+        help="only products with a row in this year, month or day (1993, 1993-03, 1993-03-14); "
+        "--during PERIOD LAST runs to the end of LAST, and .. is an open end",
     )
     if time:
         parser.add_argument(

@@ -54,7 +54,8 @@ def is_text_mode(head: bytes, *, is_packed: bool = False) -> bool:
         return False
     if is_packed:
         return head.count(b"\n") >= _MANY_LINES
-    return _CATALOGUE_CODES in head or any(marker in head for marker in BARE.markers)
+    has_product = any(marker in head for marker in BARE.markers) and head.count(b"\n") > 1
+    return has_product or _CATALOGUE_CODES in head
 
 
 def _looks_ebcdic(head: bytes) -> bool:

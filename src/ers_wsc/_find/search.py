@@ -214,7 +214,11 @@ def _tapes_in(files: list[File], wanted: set[File]) -> list[Group]:
             for part in found.values():
                 owner[part].is_in_tape = True
     for part in passed_over:
-        file, issue = owner[part], _passed_over(part, bool(groups))
+        # In an image, a leader that no data file wants has lost its own.
+        file = owner[part]
+        is_joined = part.role is Role.LEADER and len(file.parts) > 1
+        rivals = [found for found in groups if not (is_joined and Role.LEADER in found)]
+        issue = _passed_over(part, bool(rivals) and (file.is_whole or not file.is_container))
         if issue not in file.issues:
             if issue.severity == "error":
                 file.failures.append(FormatError(issue))

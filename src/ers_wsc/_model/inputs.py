@@ -65,7 +65,7 @@ class Inputs:
                 found.setdefault(whereabouts(location).identity, location)
         if not found:
             results[0].require_tapes()
-        self._issues = list(dict.fromkeys(issue for result in results for issue in result.issues))
+        self._issues = list(dict.fromkeys(issue for result in results for issue in result.findings))
         for issue in self._issues:
             if issue.severity == "error" and not (salvage or allow_unreadable):
                 raise damage_error(issue)
@@ -128,8 +128,11 @@ def _is_source(value: object) -> bool:
 
 def _as_list(sources: Any) -> list[AnySource]:
     # A dataset, a dict of arrays and a table all iterate over names, which would pass for paths.
-    is_many = isinstance(sources, Iterable) and not isinstance(sources, Mapping | bytes)
-    is_many = is_many and not _is_source(sources) and not hasattr(sources, "columns")
+    is_many = isinstance(sources, Iterable) and not (
+        _is_source(sources) or isinstance(sources, bytes)
+    )
+    if isinstance(sources, Mapping) or hasattr(sources, "columns"):
+        is_many = any(not isinstance(n, str) or is_url(n) or os.path.exists(n) for n in sources)
     listed = list(sources) if is_many else [sources]
     for source in listed:
         if not _is_source(source):

@@ -36,7 +36,7 @@ def open(
             *(f"  {tape}" for tape in tapes[:_LISTED]),
             *(["  ..."] if len(tapes) > _LISTED else []),
             *map(str, found.issues[:_LISTED]),
-            "ers_wsc.find_tapes() gives each of them, to pass to ers_wsc.open().",
+            "ers_wsc.open_archive() opens them as one, and ers_wsc.find_tapes() gives each.",
         )
     stack, issues, _ = load(tapes[0], salvage=salvage)
     tape = Tape(tapes[0].name, stack, (*issues, *found.issues))

@@ -14,6 +14,7 @@ Period = tuple[Instant, Instant]
 During = Instant | Sequence[Instant]
 
 TICK = np.timedelta64(1, "us")
+_SECOND = np.timedelta64(1, "s")
 _CALENDAR = re.compile(r"(\d{4})(?:[-/](\d\d?)(?:[-/](\d\d?))?)?")
 _CLOCK = re.compile(r"\d[T ](\d\d)(:?\d\d)?(:?\d\d)?(?:[.,](\d+))?")
 
@@ -41,11 +42,19 @@ def instants(period: Period) -> tuple[Span | None, Span | None]:
 def whole_periods(during: During) -> tuple[np.datetime64 | None, np.datetime64 | None]:
     """The first and last instant of one period, or of a pair and all between."""
     ends: Any = (during.start, during.stop) if isinstance(during, slice) else during
-    if not np.ndim(ends):
-        ends = [ends]
+    ends = list(ends) if np.ndim(ends) else [ends]
     if len(ends) not in (1, 2):
         raise WrongKindError(f'during must be a period such as "1993-03" or a pair, not {during!r}')
-    start, end = _span(next(iter(ends))), _span([*ends][-1])
+    start, end = _span(ends[0]), _span(ends[-1])
+    if (
+        len(ends) == 1
+        and start
+        and not isinstance(ends[0], str)
+        and start.last - start.first < _SECOND
+    ):
+        raise WrongKindError(
+            f"during must be a period, but {ends[0]!r} is an instant; pass its date"
+        )
     if start and end and start.first > end.last:
         raise ValueError(f"during starts at {start.first}, after its end at {end.last}")
     return start.first if start else None, end.last if end else None

@@ -19,9 +19,9 @@ Source = str | os.PathLike[str] | IO[bytes]
 
 def resolve(source: Source, storage_options: Mapping[str, Any] | None = None) -> Input:
     if isinstance(source, str) and urls.is_url(source):
-        return _from_url(source, dict(storage_options or {}))
+        return _from_url(str(source), dict(storage_options or {}))
     if isinstance(source, str | os.PathLike):
-        return local_input(os.path.expanduser(os.fsdecode(source)))
+        return local_input(os.path.expanduser(str(os.fsdecode(source))))
     if isinstance(source, io.TextIOBase) or not hasattr(source, "seekable"):
         raise TypeError(f"expected a path, a URL or a binary file, not {type(source).__name__}")
     name = getattr(source, "name", None)

@@ -3,13 +3,14 @@
 from typing import NamedTuple
 
 from ers_wsc._decode.columns import CELL_COLUMNS
-from ers_wsc._walk.framing import MAX_GAP, SURVEYED, Edges, Framing, Shape, shape_of
+from ers_wsc._walk.framing import MAX_GAP, SURVEYED, Edges, Framing, Shape, is_text, shape_of
 from ers_wsc._walk.records import CELL_SIZE, HEADERS_SIZE, OPENING_KINDS, Header, Kind
 from ers_wsc._walk.scan import BLOCK_WORD, NO_BLOCK, Scanner
 
 _LAST_WIND = HEADERS_SIZE + CELL_SIZE - CELL_COLUMNS["wind_speed"].offset
 """Bytes from the last cell's wind to the end of a product."""
 _SECTOR, _PAGE = 512, 128
+_BLOCK_HEADER = 16
 _MARKS = b"\0\xfe\xff"  # what SIMH's tape marks and erase gaps are made of
 
 
@@ -69,6 +70,8 @@ class Ends:
             self._surveyed.add(shape_of(header))
             return self._successor(offset, header, head)
         for gap in self.framing.gaps_after(header):
+            if gap and self.scan.known_header(end + 2 * gap):
+                continue  # what may look like a header here is the framing, out of its place
             is_record = isinstance(self.scan.header(end + gap, (header.number or 0) + 1), Header)
             if is_record or self.scan.form.shows_successor(head, self.scan.head(end + gap)):
                 return end + gap
@@ -107,6 +110,11 @@ class Ends:
         if is_vouched:  # only marks may stand between its closing word and the next opening one
             marks = self.block.stop + BLOCK_WORD, resume - BLOCK_WORD
             return marks[0] <= marks[1] and self.scan.stream.skip_fill(*marks, _MARKS) == marks[1]
+        lead = self.framing.lead
+        if self.usual_gap(edges.header) < edges.gap == len(lead) <= _BLOCK_HEADER and not is_text(
+            lead
+        ):
+            return True  # what stands before the first block stands before this one
         is_padded = (resume - self.start) % _SECTOR == 0 and self.scan.is_fill(end, resume)
         return (is_padded and edges.gap > 0) or (not edges.gap and resume < self.block.stop)
 

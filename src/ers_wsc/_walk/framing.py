@@ -4,6 +4,7 @@ Drives, Fortran and old file systems put length words, marks, labels and padding
 know which: framing is what recurs, and damage what does not.
 """
 
+import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
@@ -11,7 +12,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ers_wsc._unpack.streams import FILL
-from ers_wsc._walk.records import Header
+from ers_wsc._walk.records import CELL_SIZE, Header
 
 SURVEYED = 64
 """Records whose gaps are compared."""
@@ -22,6 +23,7 @@ _BLOCKS = [1 << power for power in range(17)]
 _FILE_ENDS = FILL + b"\r\n\x1a"
 _PRINTABLE = bytes(range(0x20, 0x7F))
 _SURE = 8  # so many bytes from the end of a cell are neither text nor all alike
+_MARKS = (b"\0\0", b"\xff\xff")
 _LABEL = re.compile(rb"EO[FV]1|\xc5\xd6[\xc6\xe5]\xf1")  # ANSI X3.27, in ASCII or EBCDIC
 
 Shape = tuple[bool, int]
@@ -107,19 +109,24 @@ class Framing:
 
     def closes_file(self, edges: Edges, *, is_last: bool) -> bool:
         """Whether the last record of a file is whole. Marks and labels may follow its framing."""
-        if edges.echo:
+        samples = self.samples.get(edges.shape, ())
+        if edges.echo and all(sample.echo == edges.echo for sample in samples[:1]):
             return True
-        closing, steady = self._closing(edges)
-        if closing and (missing := self._closing_size(edges) - edges.gap) > 0:
+        size, (closing, steady) = self._closing_size(edges), self._closing(edges)
+        if edges.gap < size:
             # Either the file was cut in its framing, or some of that has moved into the record.
-            has_moved = edges.last.endswith(closing[:missing])
-            return not has_moved and steady.startswith(edges.after[: len(steady)])
+            has_moved = edges.last.endswith(closing[: size - edges.gap])
+            return is_last and not has_moved and bool(steady) and steady.startswith(edges.after[:4])
         if not edges.after.startswith(steady):
             return False
-        if self.is_present and (self.gaps_after(edges.header) != (0,) or not edges.header.is_wind):
+        after, gap = edges.after, self.gaps_after(edges.header)[0]
+        # Where all the framing comes before a record, a few odd bytes after the last are none.
+        is_odd = (
+            is_last and self.lead_size == gap != edges.gap < CELL_SIZE and after[:2] not in _MARKS
+        )
+        if self.is_present and (not edges.header.is_wind or (gap and not is_odd)):
             return True
         # With no framing, an insertion would put the end of the last cell here, or itself.
-        after = edges.after
         is_padding = not after.strip(_FILE_ENDS) or len(after) > _SURE > len(set(after)) == 1
         is_note = len(after) > _SURE and is_text(after)
         is_note &= not (edges.header.is_wind and not edges.last[-4:].translate(None, _PRINTABLE))
@@ -171,9 +178,13 @@ def _recurring(
 
 def _agree(one: Edges, other: Edges) -> bool:
     """Whether the same words, and padding to the same block, could make both gaps."""
-    apart = one.header.length + one.gap - other.header.length - other.gap
+    strides = [edges.header.length + edges.gap for edges in (one, other)]
+    apart = strides[0] - strides[1]
     blocks = (block for block in _BLOCKS if block > abs(one.gap - other.gap))
-    return not apart or any(apart % block == 0 for block in blocks)
+    is_padded = (
+        one.is_blank and other.is_blank and math.gcd(*strides) > max(one.gap, other.gap, _SURE)
+    )
+    return is_padded or not apart or any(apart % block == 0 for block in blocks)
 
 
 def _has_beat(marks: Sequence[bool]) -> bool:

@@ -1,6 +1,7 @@
 """Recognise the start of a record: a CEOS header, or the headers of a bare product."""
 
 import math
+import re
 import struct
 from abc import ABC, abstractmethod
 from collections.abc import Collection
@@ -68,10 +69,11 @@ def has_little_endian_sizes(product: bytes) -> bool:
     return product[_SIGNATURE] != _SIGNATURES[0]
 
 
-def ends_like_product(content: bytes) -> bool:
-    """Whether the node number of a product's last cell shows in it."""
-    nodes, last = CELL_COLUMNS["node_number"], math.prod(GRID)
-    return any(last.to_bytes(nodes.size, order) in content for order in _ORDERS)
+def has_last_cells(content: bytes) -> bool:
+    """Whether the node numbers of a product's last two cells show, as in what is left of one."""
+    size, last = CELL_COLUMNS["node_number"].size, math.prod(GRID)
+    pairs = ((re.escape(n.to_bytes(size, order)) for n in (last - 1, last)) for order in _ORDERS)
+    return any(re.search(b"(?s)%b.{%d}%b" % (a, CELL_SIZE - size, b), content) for a, b in pairs)
 
 
 def _integer(head: bytes, column: Column, order: ByteOrder = "big") -> int:

@@ -109,16 +109,18 @@ class Scanner:
 
     def block(self, offset: int, header: Header) -> Block:
         """The one that this record is the first of, if any."""
-        word = self.stream.read(offset - BLOCK_WORD, BLOCK_WORD) if offset >= BLOCK_WORD else b""
-        flagged = word[-1:] == bytes([MISREAD])
-        little = int.from_bytes(word[: BLOCK_WORD - flagged], "little")
-        for size, is_misread in ((little, flagged), (int.from_bytes(word), False)):
-            if header.length <= size <= MAX_RECORD:
+        before = self.stream.read(max(0, offset - WORD), min(offset, WORD))
+        word, flagged = before[-BLOCK_WORD:], before[-1:] == bytes([MISREAD])
+        sizes = {int.from_bytes(word[: BLOCK_WORD - flagged], "little"): flagged}
+        if before[:-BLOCK_WORD] != bytes(BLOCK_WORD):  # or else it may be half of a longer word
+            sizes.setdefault(int.from_bytes(word), False)
+        for size, is_misread in sizes.items():
+            if len(word) == BLOCK_WORD and header.length <= size <= MAX_RECORD:
                 for stop in (offset + size, offset + size + size % 2):  # SIMH pads to even
                     # The next block's opening word is often the same.
                     around = self.stream.read(stop - BLOCK_WORD, 2 * BLOCK_WORD)
-                    is_next = self.known_header(stop + BLOCK_WORD)
-                    if around[BLOCK_WORD:] == word != around[:BLOCK_WORD] and not is_next:
+                    is_closing = around[BLOCK_WORD:] == word != around[:BLOCK_WORD]
+                    if is_closing and not self.known_header(stop + BLOCK_WORD):
                         return Block(stop, is_misread)
         return NO_BLOCK
 

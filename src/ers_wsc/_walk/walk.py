@@ -12,7 +12,7 @@ from ers_wsc._decode.columns import view
 from ers_wsc._issues import Issue
 from ers_wsc._unpack.streams import Stream
 from ers_wsc._walk.ends import Ends
-from ers_wsc._walk.framing import Framing, is_text
+from ers_wsc._walk.framing import MAX_GAP, Framing, is_text
 from ers_wsc._walk.records import (
     BARE,
     CELL_SIZE,
@@ -22,7 +22,7 @@ from ers_wsc._walk.records import (
     Form,
     Header,
     Kind,
-    ends_like_product,
+    has_last_cells,
 )
 from ers_wsc._walk.scan import BLOCK_WORD, MISREAD, Scanner
 from ers_wsc._walk.sections import ROLE_OF_KIND, Run, Section, Walked
@@ -73,7 +73,7 @@ class _Walk:
         """Whatever comes before the start of a file is framing, unless it held a product."""
         size = self.unframed.lead_size
         if self.form is BARE:  # no descriptor shows where these begin
-            return size < PRODUCT_SIZE // 2 and not ends_like_product(self.stream.read(0, size))
+            return size < PRODUCT_SIZE // 2 and not has_last_cells(self.stream.read(0, size))
         return self.scan.ends_file(size) and self._pass_over(0, size)
 
     def _pass_over(self, start: int, stop: int) -> bool:
@@ -81,6 +81,8 @@ class _Walk:
         if self.scan.is_fill(start, stop):
             return True
         self.other_matter.append(range(start, stop))
+        if has_last_cells(self.stream.read(start, min(stop - start, MAX_GAP))):
+            return False
         return Scanner(self.stream, BARE).next_record(start, stop) == stop
 
     def _enter(self, offset: int, header: Header) -> None:

@@ -8,6 +8,7 @@ import xarray as xr
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
+from ers_wsc._issues import warn
 from ers_wsc._model import (
     GRID,
     ROW_INTERVAL,
@@ -66,7 +67,14 @@ def _runs(stack: Stack) -> list[Array]:
     order = np.argsort(spacecraft, kind="stable")
     steps = np.diff(stack.times[order])
     is_break = (steps <= _NEXT_START[0]) | (steps >= _NEXT_START[1])
-    is_break |= (np.diff(spacecraft[order]) != 0) | (np.diff(ascending(stack)[order]) != 0)
+    is_same = np.diff(spacecraft[order]) == 0
+    is_break |= ~is_same | (np.diff(ascending(stack)[order]) != 0)
+    overlapping = order[1:][is_same & (steps <= _NEXT_START[0])]
+    message = "starts before the spacecraft's last product ends, which breaks their pass"
+    warn(
+        stack.issue("warning", row, "mph.start_time", message, len(overlapping))
+        for row in overlapping[:1]
+    )
     runs = np.split(order, np.flatnonzero(is_break) + 1) if len(stack) else []
     return sorted(runs, key=lambda run: run[0])
 

@@ -24,9 +24,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_merge(parser)
     parser.add_argument(
         "--variables",
-        nargs="+",
-        action="extend",
-        metavar="NAME",
+        action="append",
+        metavar="NAME...",
         help="only these variables, with each cell's time, position and tape",
     )
     add_wrap_longitude(parser)

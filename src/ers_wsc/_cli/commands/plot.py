@@ -13,7 +13,7 @@ _PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".tif", ".tiff", ".eps")
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_inputs(parser)
-    add_output(parser, "ends in .png, .pdf or .svg")
+    add_output(parser, "ends in .png, .pdf, .svg, .eps, .jpg or .tif")
     parser.add_argument(
         "--sigma0", choices=BEAMS, help="show this beam's backscatter, not the wind"
     )
