@@ -320,3 +320,11 @@ def test_a_data_file_that_is_lost_from_an_image(files, other_files, left):
     content = b"".join([*files.values(), *(other_files | {DATA: remnant}).values()])
     with pytest.raises(ers_wsc.FormatError, match="its data file was not found"):
         ers_wsc.open_archive(io.BytesIO(content))
+
+
+def test_numbers_that_run_on_into_the_next_file_make_no_framing():
+    files = SyntheticTape(PRODUCTS, data_descriptor_length=360).files()
+    content = b"".join(framed(content, FRAMES["Fortran 4 big"]) for content in files.values())
+    headless = spliced(content, content.index(files[DATA][:360]) - 8, 8 + 360 + 8 + 20)
+    with pytest.raises(ers_wsc.FormatError, match="salvage"):
+        ers_wsc.open(io.BytesIO(headless))

@@ -132,6 +132,7 @@ def main() -> None:
     warnings.simplefilter("error")
     warnings.simplefilter("ignore", ers_wsc.TapeWarning)
     options = [f"-max_total_time={sys.argv[1]}", "-timeout=20", "-max_len=160", "-len_control=0"]
+    options.append("-rss_limit_mb=8192")  # the instrumented process grows by 5 kB a run
     atheris.Setup(
         [sys.argv[0], str(corpus), f"-artifact_prefix={corpus.parent}/", *options], exercise
     )

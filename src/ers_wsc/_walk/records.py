@@ -31,6 +31,10 @@ SLOTS_START = HEADER_SIZE + CATALOGUE_RECORD["entries.dataset_id"].offset
 SLOTS_PER_RECORD = (CATALOGUE_SIZE - SLOTS_START) // ENTRY_SIZE
 KNOWN_KINDS = frozenset(Kind)
 OPENING_KINDS = {Kind.volume_descriptor, Kind.file_descriptor, Kind.null_volume_descriptor}
+_FOLLOWS: dict[int, Collection[int]] = {
+    Kind.catalogue: (Kind.file_descriptor, Kind.catalogue),
+    Kind.product: (Kind.file_descriptor, Kind.product),
+}
 
 _NUMBER, _CODES, _LENGTH = RECORD_HEADER.values()
 _HEADER = struct.Struct(">" + "".join(np.dtype(c.kind).char for c in RECORD_HEADER.values()))
@@ -129,7 +133,9 @@ class Form(ABC):
         """Whether no record can have been lost between two."""
         if header.number is None:
             return 0 <= gap < PRODUCT_SIZE
-        return gap >= 0 and following.number == header.number + 1
+        # The numbers of the next file may run on by chance.
+        is_next_file = header.kind in KNOWN_KINDS - {*_FOLLOWS.get(following.kind, KNOWN_KINDS)}
+        return gap >= 0 and following.number == header.number + 1 and not is_next_file
 
     def like_first(self, heads: Rows, *, is_wind: bool) -> NDArray[np.bool_]:
         """Which heads `identify` would treat as it does the first."""
