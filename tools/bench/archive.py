@@ -19,6 +19,7 @@ import pandas as pd
 import ers_wsc
 from ers_wsc import analysis
 from ers_wsc._model import Stack
+from tools.bench.timing import table
 from tools.orbit_tape import orbit_products
 from tools.tape_builder import SyntheticTape
 
@@ -95,12 +96,6 @@ def in_new_process(code: str, tapes: list[Path]) -> tuple[float, float]:
         script = f"import ers_wsc\n{names}\n{code}\n{PEAK}"
         output = subprocess.check_output([sys.executable, "-c", script])
         return time.perf_counter() - start, int(output.split()[-1]) * 1024 / 1e6
-
-
-def table(*rows: tuple[object, ...]) -> None:
-    print()
-    for row in (rows[0], ["---"] * len(rows[0]), *rows[1:]):
-        print("|", " | ".join(map(str, row)), "|", flush=True)
 
 
 def measure(tapes: list[Path], repeats: Path, point_count: int, rounds: int) -> None:
