@@ -25,6 +25,15 @@ INTEGERS = {"node_number": "i4", "confidence": "u2", "missing_packets": "i1"}
 PER_BEAM = {"sigma0", "incidence_angle", "look_angle", "kp", "missing_packets"}
 
 
+class Counting(io.BytesIO):
+    count = 0
+
+    def read(self, size=-1):
+        data = super().read(size)
+        self.count += len(data)
+        return data
+
+
 def stored(products, name):
     shape = (len(products), *([3] if name in PER_BEAM else []), 19, 19)
     return np.array([product.cells[name] for product in products], np.int64).reshape(shape)

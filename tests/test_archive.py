@@ -1,7 +1,6 @@
 """Many tapes as one."""
 
 import copy
-import io
 import json
 import pickle
 import random
@@ -13,7 +12,7 @@ import pytest
 import xarray as xr
 
 import ers_wsc
-from tests.support import assert_holds, expected, open_quietly, prefixed, write, zipped
+from tests.support import Counting, assert_holds, expected, open_quietly, prefixed, write, zipped
 from tools.tape_builder import DATA, NO_WIND, SyntheticTape, random_products
 
 
@@ -66,14 +65,6 @@ def test_products_without_a_time_come_last_and_repeat_only_their_copies(tmp_path
 
 
 def test_opening_reads_the_cells_of_repeats_only():
-    class Counting(io.BytesIO):
-        count = 0
-
-        def read(self, size=-1):
-            data = super().read(size)
-            self.count += len(data)
-            return data
-
     products = random_products(800)
     tapes = [SyntheticTape(part).files() for part in (products[:402], products[400:])]
     files = [Counting(b"".join(tape.values())) for tape in tapes]

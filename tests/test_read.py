@@ -18,6 +18,7 @@ from tests.support import (
     INTEGERS,
     PER_BEAM,
     SCALES,
+    Counting,
     assert_holds,
     at,
     expected,
@@ -126,14 +127,6 @@ def test_sequence(folder, products):
 
 
 def test_open_reads_no_cells():
-    class Counting(io.BytesIO):
-        count = 0
-
-        def read(self, size=-1):
-            data = super().read(size)
-            self.count += len(data)
-            return data
-
     file = Counting(SyntheticTape(random_products(400)).files()[DATA])
     tape = open_quietly(file)
     assert len(tape) == 400

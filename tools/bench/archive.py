@@ -4,8 +4,6 @@ It needs Linux, 3.5 GB of disk and 6 GB of memory, which is for the full read.
 """
 
 import argparse
-import subprocess
-import sys
 import tempfile
 import time
 import warnings
@@ -19,14 +17,13 @@ import pandas as pd
 import ers_wsc
 from ers_wsc import analysis
 from ers_wsc._model import Stack
-from tools.bench.timing import table
+from tools.bench.timing import seconds_and_peak, table
 from tools.orbit_tape import orbit_products
 from tools.tape_builder import SyntheticTape
 
 SHARE = 5
 """The small archive, against which growth is measured, has one tape in so many."""
 OVERLAP = 10
-PEAK = "print(next(s.split()[1] for s in open('/proc/self/status') if 'VmHWM' in s))"
 COMMAND = "from ers_wsc._cli import main; assert not main([{!r}, *tapes, '-o', out + {!r}])"
 PROCESSES = {
     "`passes`, loading each": "for each in ers_wsc.analysis.passes(tapes): each.load()",
@@ -92,10 +89,7 @@ def in_new_process(code: str, tapes: list[Path]) -> tuple[float, float]:
     """Seconds, imports included, and peak MB."""
     with tempfile.TemporaryDirectory() as scratch:
         names = f"tapes, out = {[str(tape) for tape in tapes]}, {f'{scratch}/out'!r}"
-        start = time.perf_counter()
-        script = f"import ers_wsc\n{names}\n{code}\n{PEAK}"
-        output = subprocess.check_output([sys.executable, "-c", script])
-        return time.perf_counter() - start, int(output.split()[-1]) * 1024 / 1e6
+        return seconds_and_peak(f"{names}\n{code}")
 
 
 def measure(tapes: list[Path], repeats: Path, point_count: int, rounds: int) -> None:

@@ -45,9 +45,13 @@ def verdict(ratio: float, bound: str, goal: float) -> str:
     return "met" if (ratio >= goal if bound == "at least" else ratio <= goal) else "**missed**"
 
 
-def in_new_process(code: str) -> str:
-    """Seconds and peak memory. Linux only: other measures of the peak survive a fork."""
+def seconds_and_peak(code: str) -> tuple[float, float]:
+    """Of a new process, with imports; in MB. Linux only: other measures survive a fork."""
     peak = "print(next(s.split()[1] for s in open('/proc/self/status') if 'VmHWM' in s))"
     start = time.perf_counter()
     output = subprocess.check_output([sys.executable, "-c", f"import ers_wsc\n{code}\n{peak}"])
-    return f"{time.perf_counter() - start:.1f} s, {int(output.split()[-1]) * 1024 / 1e6:,.0f} MB"
+    return time.perf_counter() - start, int(output.split()[-1]) * 1024 / 1e6
+
+
+def in_new_process(code: str) -> str:
+    return "{:.1f} s, {:,.0f} MB".format(*seconds_and_peak(code))

@@ -12,6 +12,7 @@ from ers_wsc._model import (
     Searcher,
     Source,
     TapeLocation,
+    distinct_findings,
     distinct_tapes,
     each_once,
     issue_of,
@@ -47,7 +48,7 @@ def survey(
     searcher = Searcher(progress=progress)
     results = [searcher.search(source) for source in sources]
     files = each_once(file for result in results for file in result.files)
-    findings = list(dict.fromkeys(issue for result in results for issue in result.findings))
+    findings = distinct_findings(results)
     findings += [note for file in files for note in file.notes]
     unique = distinct_tapes(results)
 

@@ -60,8 +60,7 @@ class Found:
         ranked = sorted(
             self.files, key=lambda file: (not _is_other_product(file), bool(file.parts))
         )
-        issues = [issue for file in ranked for issue in file.issues]
-        issues = list(dict.fromkeys(issues))
+        issues = list(dict.fromkeys(issue for file in ranked for issue in file.issues))
         return issues if issues or self.tapes or self.is_folder else [self._nothing()]
 
     @property
@@ -101,6 +100,10 @@ def distinct_tapes(results: Iterable[Found]) -> list[TapeLocation]:
     for location in (location for result in results for location in result.tapes):
         unique.setdefault(whereabouts(location).identity, location)
     return list(unique.values())
+
+
+def distinct_findings(results: Iterable[Found]) -> list[Issue]:
+    return list(dict.fromkeys(issue for result in results for issue in result.findings))
 
 
 class Searcher:

@@ -20,7 +20,13 @@ from ers_wsc._decode.headers import letters
 from ers_wsc._find.outcomes import File, Outcome, each_once, issue_of
 from ers_wsc._find.parts import pointed_role
 from ers_wsc._find.peek import could_hold_tape
-from ers_wsc._find.search import Searcher, TapeLocation, distinct_tapes, whereabouts
+from ers_wsc._find.search import (
+    Searcher,
+    TapeLocation,
+    distinct_findings,
+    distinct_tapes,
+    whereabouts,
+)
 from ers_wsc._model.archive import Archive
 from ers_wsc._model.derived import (
     ROW_INTERVAL,
@@ -109,6 +115,7 @@ __all__ = [
     "ascending",
     "content_of",
     "could_hold_tape",
+    "distinct_findings",
     "distinct_tapes",
     "each_once",
     "entry_figures",

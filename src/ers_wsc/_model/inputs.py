@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from ers_wsc._find.search import Searcher, TapeLocation, whereabouts
+from ers_wsc._find.search import TapeLocation, distinct_findings, whereabouts
 from ers_wsc._issues import FormatError, Issue, damage_error, warn
 from ers_wsc._model.archive import Archive, merged
-from ers_wsc._model.opening import Errors, open, total_loss, wants_salvage
+from ers_wsc._model.opening import Errors, open, searcher_for, total_loss, wants_salvage
 from ers_wsc._model.periods import During, Period
 from ers_wsc._model.products import Products, stack_of
 from ers_wsc._model.repeats import RepeatCounter
@@ -52,10 +52,8 @@ class Inputs:
         salvage, listed = wants_salvage(errors), _as_list(sources)
         self._errors = errors
         self.selection = Selection.of(time=time, during=during, bbox=bbox)
-        if storage_options and not any(is_url(s) or isinstance(s, TapeLocation) for s in listed):
-            raise ValueError("storage_options apply only to a URL")
         found: dict[object, TapeLocation | Products] = {}
-        results, searcher = [], Searcher(storage_options)
+        results, searcher = [], searcher_for(listed, storage_options)
         for source in listed:
             if isinstance(source, Products):
                 found[source] = source
@@ -65,7 +63,7 @@ class Inputs:
                 found.setdefault(whereabouts(location).identity, location)
         if not found:
             results[0].require_tapes()
-        self._issues = list(dict.fromkeys(issue for result in results for issue in result.findings))
+        self._issues = distinct_findings(results)
         for issue in self._issues:
             if issue.severity == "error" and not (salvage or allow_unreadable):
                 raise damage_error(issue)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
-from ers_wsc._find.search import Found, Searcher, TapeLocation
+from ers_wsc._find.search import Searcher, TapeLocation
 from ers_wsc._issues import FormatError, Issue, TapeWarning, TotalLossWarning, WrongKindError, warn
 from ers_wsc._model.index.load import NOTHING_SALVAGED, load
 from ers_wsc._model.tape import Tape
@@ -28,7 +28,7 @@ def open(
     `storage_options` go to fsspec.
     """
     salvage = wants_salvage(errors)
-    found = _search(source, storage_options)
+    found = searcher_for([source], storage_options).search(source)
     tapes = found.require_tapes()
     if len(tapes) > 1:
         raise FormatError(
@@ -52,16 +52,16 @@ def find_tapes(
 
     Warns of what it passes over: unreadable files, other CEOS products, and parts of no tape.
     """
-    found = _search(source, storage_options)
+    found = searcher_for([source], storage_options).search(source)
     found.require_reachable()
     warn(found.issues)
     return found.tapes
 
 
-def _search(source: Source | TapeLocation, storage_options: Mapping[str, Any] | None) -> Found:
-    if storage_options and not (is_url(source) or isinstance(source, TapeLocation)):
+def searcher_for(sources: Iterable[object], storage_options: Mapping[str, Any] | None) -> Searcher:
+    if storage_options and not any(is_url(s) or isinstance(s, TapeLocation) for s in sources):
         raise ValueError("storage_options apply only to a URL")
-    return Searcher(storage_options).search(source)
+    return Searcher(storage_options)
 
 
 def total_loss(issues: Iterable[Issue]) -> list[Issue]:

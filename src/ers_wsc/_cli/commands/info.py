@@ -15,6 +15,7 @@ from ers_wsc._model import (
     Searcher,
     Selection,
     Tape,
+    distinct_findings,
     distinct_tapes,
     is_little_endian,
     issue_of,
@@ -43,7 +44,7 @@ def run(arguments: Namespace) -> int:
     searcher = Searcher(progress=progress.show)
     results = [searcher.search(source) for source in arguments.inputs]
     has_failed = False
-    for issue in dict.fromkeys(issue for result in results for issue in result.findings):
+    for issue in distinct_findings(results):
         report(issue.severity, issue)
         has_failed |= issue.severity == "error"
 
