@@ -83,6 +83,13 @@ def test_archives(tmp_path, files, products, packing):
     assert [path.name for path in tmp_path.iterdir()] == ["archive"]
 
 
+def test_a_zip_that_starts_with_a_folder_entry(folder, products):
+    archive = folder.with_suffix(".zip")
+    zipfile.main(["-c", str(archive), str(folder)])
+    assert_whole(archive, products)
+    assert ers_wsc.validate(archive) == []
+
+
 @pytest.mark.parametrize(
     "pack", [gzip.compress, bz2.compress, lzma.compress, lambda c: zipped({"f": c})]
 )

@@ -120,8 +120,11 @@ def _fill_holes(member: tarfile.TarInfo, stream: Stream, write: Write) -> None:
 
 def zip_members(blob: Blob, stream: Stream, limit: int) -> Iterator[Blob]:
     with zipfile.ZipFile(stream.file()) as archive:
-        files = [item for item in archive.infolist() if item.file_size or not item.is_dir()]
-    if (start := min((item.header_offset for item in files), default=0)) > _ZIP_HEADER.size:
+        entries = archive.infolist()
+    files = [item for item in entries if item.file_size or not item.is_dir()]
+    # A folder's entry counts here, since `zip -r` writes one first.
+    start = min((item.header_offset for item in entries), default=0)
+    if start > _ZIP_HEADER.size:
         # zipfile sees only the last of archives that were joined.
         yield Window(_place(blob, f"(its first {start} bytes)", -1), blob, 0, start)
     for index, item in enumerate(files):
