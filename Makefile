@@ -13,7 +13,7 @@ demo: $(INSTALLED)
 	$(BIN)/ers-wsc plot examples/tape -o build/example.png --overwrite --title "Synthetic example tape"
 
 test: $(DEV_INSTALLED)
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n auto
 
 # Needs Node, a JDK with Maven, and Go. A missing toolchain fails; nothing is skipped.
 LANGUAGES ?= javascript java go

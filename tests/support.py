@@ -61,6 +61,13 @@ def assert_whole(source, products, volume_id="SYNTHETIC01", **options):
         assert [entry.product_id for entry in tape.catalogue] == [p.id for p in products]
 
 
+def assert_sound(folder, products, passed_over=0):
+    assert_whole(folder, products)
+    assert [f.message.endswith("passed over") for f in ers_wsc.validate(folder)] == [
+        True
+    ] * passed_over
+
+
 def prefixed(prefix, files):
     return {prefix + name: content for name, content in files.items()}
 
@@ -89,6 +96,10 @@ def spliced(content, offset, removed, inserted=b""):
 
 def patched(content, offset, new):
     return spliced(content, offset, len(new), new)
+
+
+def swab(content):
+    return np.frombuffer(content, "u2", len(content) // 2).byteswap().tobytes()
 
 
 def bare(data):

@@ -5,7 +5,7 @@ import pytest
 from matplotlib.quiver import Quiver
 
 from ers_wsc.plot import plot_map
-from tests.maps import (
+from tests.plot.maps import (
     LAND,
     PAPER,
     Picture,

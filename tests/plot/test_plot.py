@@ -9,7 +9,16 @@ import pytest
 
 import ers_wsc
 from ers_wsc.plot import plot_map
-from tests.maps import GREY, LAND, PAPER, Picture, arrows_of, steady, westerly_tape, wind_colour
+from tests.plot.maps import (
+    GREY,
+    LAND,
+    PAPER,
+    Picture,
+    arrows_of,
+    steady,
+    westerly_tape,
+    wind_colour,
+)
 from tools.orbit_tape import orbit_products
 from tools.tape_builder import START, Product, SyntheticTape, random_cells
 

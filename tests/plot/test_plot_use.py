@@ -18,7 +18,7 @@ from matplotlib.image import imread
 
 import ers_wsc
 from ers_wsc.plot import plot_map
-from tests.maps import Picture
+from tests.plot.maps import Picture
 from tools.tape_builder import DATA, SyntheticTape
 
 

@@ -14,7 +14,7 @@ from ers_wsc_generated import headers
 from ers_wsc_generated.ceos_file_descriptor import CeosFileDescriptor
 from ers_wsc_generated.ers_wsc_null_volume import ErsWscNullVolume
 from ers_wsc_generated.ers_wsc_volume_directory import ErsWscVolumeDirectory
-from tests.server import Site
+from tests.sources.server import Site
 from tests.support import open_quietly
 from tools import ROOT
 from tools.compiler import load_grammars

@@ -6,7 +6,14 @@ import pytest
 
 import ers_wsc
 from ers_wsc.analysis import collocate, to_dataframe
-from tests.brute_force import assert_matches, cells_of, changed, points_near, tape_of, timeless
+from tests.analysis.brute_force import (
+    assert_matches,
+    cells_of,
+    changed,
+    points_near,
+    tape_of,
+    timeless,
+)
 from tools.orbit_tape import orbit_products
 from tools.tape_builder import START
 

@@ -5,7 +5,7 @@ import pytest
 
 import ers_wsc
 from ers_wsc import analysis
-from tests.brute_force import (
+from tests.analysis.brute_force import (
     MEASURED,
     assert_grid,
     assert_matches,

@@ -5,7 +5,7 @@ import pytest
 import ers_wsc
 from ers_wsc.analysis import to_dataframe
 from ers_wsc.export import convert
-from tests.brute_force import cells_of, tape_of, timeless
+from tests.analysis.brute_force import cells_of, tape_of, timeless
 from tools.tape_builder import random_products
 
 

@@ -9,7 +9,7 @@ from distributed import Client, LocalCluster, get_task_stream
 import ers_wsc
 from ers_wsc._model import threads
 from ers_wsc.analysis import grid
-from tests.brute_force import assert_grid, cells_of, changed, tape_of
+from tests.analysis.brute_force import assert_grid, cells_of, changed, tape_of
 from tests.support import expected, tarred, write
 from tools.tape_builder import SyntheticTape, random_products
 

@@ -4,43 +4,32 @@ import gzip
 import io
 import random
 
-import ncompress
-import numpy as np
 import pytest
-from backports import zstd
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ers_wsc
 from tests.support import (
     assert_holds,
+    assert_sound,
     assert_whole,
     bare,
     expected,
     open_quietly,
     patched,
     spliced,
-    tarred,
+    swab,
     write,
 )
 from tools import framings
 from tools.framings import FRAMES, IMAGES, framed, image, simh
 from tools.tape_builder import (
     DATA,
-    LEADER,
     RECORD_LENGTH,
-    VOLUME,
     SyntheticTape,
     random_products,
     record,
 )
-
-
-def assert_sound(folder, products, passed_over=0):
-    assert_whole(folder, products)
-    assert [f.message.endswith("passed over") for f in ers_wsc.validate(folder)] == [
-        True
-    ] * passed_over
 
 
 @pytest.mark.parametrize("header", [b"", b"REEL 42, copied with care\n" * 5], ids=["", "header"])
@@ -168,95 +157,6 @@ def test_records_lost_in_a_framed_copy(copy, lost, cover):
         open_quietly(source)
     intact = [product for place, product in enumerate(PRODUCTS) if place not in lost]
     assert_holds(open_quietly(source, errors="warn"), intact)
-
-
-@pytest.mark.parametrize("pack", [ncompress.compress, zstd.compress])
-def test_compress_and_zstd(tmp_path, files, products, pack):
-    assert_sound(write(tmp_path / "a", {name: pack(c) for name, c in files.items()}), products)
-    assert_whole(tmp_path / "a" / LEADER, products)
-    assert_whole(io.BytesIO(pack(tarred(files))), products)
-    packed = pack(files[DATA] + b"".join(files.values()))
-    with pytest.raises(ers_wsc.FormatError):
-        open_quietly(io.BytesIO(packed[: len(packed) // 3]))
-
-
-@pytest.mark.parametrize("stray", [b"\n", b"\r\n", b"\x1a" * 900, b"-- end --\n"])
-def test_stray_bytes_after_compressed_data(files, products, stray):
-    assert_whole(io.BytesIO(gzip.compress(b"".join(files.values())) + stray), products)
-
-
-def test_a_broken_second_stream_is_no_stray_bytes(files, other_files):
-    first, second = (gzip.compress(b"".join(tape.values())) for tape in (files, other_files))
-    for rest in (b"??" + second[2:], second[:2]):
-        with pytest.raises(ers_wsc.FormatError, match="breaks off"):
-            ers_wsc.open(io.BytesIO(first + rest))
-
-
-def swab(content):
-    return np.frombuffer(content, "u2", len(content) // 2).byteswap().tobytes()
-
-
-def in_text_mode(content):
-    return content.replace(b"\r\n", b"\n").replace(b"\n", b"\r\n")
-
-
-def split(content, size, suffixes=("aa", "ab", "ac", "ad", "ae", "af", "ag", "ah", "ai")):
-    starts = range(0, len(content), size)
-    return {f"x{end}": content[at : at + size] for end, at in zip(suffixes, starts, strict=False)}
-
-
-def others(files):
-    return {name: content for name, content in files.items() if name != DATA}
-
-
-SPOILT = {
-    "7z": (lambda f: {"t": b"7z\xbc\xaf\x27\x1c\0\4" + f[DATA]}, "7z archive.*`7z x`"),
-    "RAR": (lambda f: {"t": b"Rar!\x1a\x07\x01\0" + f[DATA]}, "RAR archive.*`unrar x`"),
-    "swapped": (lambda f: {n: swab(c) for n, c in f.items()}, "swapped in pairs.*conv=swab"),
-    "swapped image": (lambda f: {"t": swab(image(f))}, "swapped in pairs"),
-    "swapped bare": (lambda f: {"t": swab(bare(f[DATA]))}, "swapped in pairs"),
-    "swapped gzip": (lambda f: {"t": swab(gzip.compress(f[DATA]))}, "swapped in pairs"),
-    "text": (lambda f: {n: in_text_mode(c) for n, c in f.items()}, "text-mode.*binary mode"),
-    "text image": (lambda f: {"t": in_text_mode(image(f))}, "text-mode"),
-    "text gzip": (lambda f: {"t": in_text_mode(gzip.compress(f[DATA]))}, "text-mode"),
-    "old Mac text": (lambda f: {"t": f[DATA].replace(b"\n", b"\r")}, "text-mode"),
-    "split": (lambda f: others(f) | split(f[DATA], 30_000), "piece . of 8.*xaa to xah with `cat`"),
-    "split in two": (lambda f: split(f[DATA], 215_000, ("09", "10")), "piece . of 2"),
-    "split tar": (lambda f: split(tarred(f), 100_000), "piece . of 3"),
-    "split tgz": (lambda f: split(tarred(f, "gz"), 50_000, ("001", "002", "003", "004")), "piece"),
-}
-
-
-@pytest.mark.parametrize("kind", SPOILT)
-def test_the_true_cause_is_named(tmp_path, files, cli, kind):
-    spoil, cause = SPOILT[kind]
-    folder = write(tmp_path / "in", spoil(files))
-    for source in (folder, min(set(folder.iterdir()) - {folder / name for name in others(files)})):
-        with pytest.raises(ers_wsc.FormatError, match=cause):
-            open_quietly(source).read()
-    assert cli("info", folder, "--salvage")[0] == cli("validate", folder)[0] == 1
-
-
-def test_the_cause_is_named_from_a_neighbour(tmp_path, files):
-    write(tmp_path, {name: in_text_mode(content) for name, content in files.items()})
-    with pytest.raises(ers_wsc.FormatError, match=f"^[^\n]*{DATA}: went through a text-mode"):
-        ers_wsc.open(tmp_path / VOLUME)
-
-
-def test_numbered_files_are_no_pieces_for_being_damaged(tmp_path, files, products):
-    write(tmp_path, {"reel1": files[DATA][:60_000], "reel2": files[DATA][-60_000:]})
-    with pytest.warns(ers_wsc.TapeWarning):
-        assert_holds(ers_wsc.open_archive(tmp_path, errors="warn"), products[:2] + products[9:])
-
-
-def test_a_sound_tape_is_no_piece_for_following_a_cut_one(
-    tmp_path, files, other_files, other_products
-):
-    write(
-        tmp_path, {"tape1": tarred(files, "gz")[:99_000], "tape2": b"".join(other_files.values())}
-    )
-    with pytest.warns(ers_wsc.TapeWarning):
-        assert_holds(ers_wsc.open_archive(tmp_path, errors="warn")[-3:], other_products)
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ import xarray as xr
 
 import ers_wsc
 from ers_wsc._unpack import remote, urls
-from tests.server import Site
+from tests.sources.server import Site
 from tests.support import assert_holds, assert_whole, expected, prefixed, tarred, write, zipped
 from tools.framings import image
 from tools.tape_builder import DATA, LEADER, VOLUME, SyntheticTape, random_products
