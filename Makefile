@@ -12,7 +12,9 @@ demo: $(INSTALLED)
 	$(BIN)/ers-wsc convert examples/tape -o build/example.nc --overwrite
 	$(BIN)/ers-wsc plot examples/tape -o build/example.png --overwrite --title "Synthetic example tape"
 
+# The compiler is installed first, or each of the workers would install it over the others.
 test: $(DEV_INSTALLED)
+	$(BIN)/python -c "from tools.compiler import install_compiler; install_compiler()"
 	$(BIN)/python -m pytest -n auto
 
 # Needs Node, a JDK with Maven, and Go. A missing toolchain fails; nothing is skipped.

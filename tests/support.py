@@ -1,11 +1,14 @@
 """Expected values, worked out from the specification's table 4.3 alone."""
 
 import io
+import os
+import shutil
 import tarfile
 import warnings
 import zipfile
 
 import numpy as np
+import pytest
 
 import ers_wsc
 from tools.tape_builder import RECORD_LENGTH
@@ -32,6 +35,15 @@ class Counting(io.BytesIO):
         data = super().read(size)
         self.count += len(data)
         return data
+
+
+def may_skip(*tools):
+    """Whether a test may skip for want of one of these. CI installs them, so there it fails."""
+    return not os.environ.get("CI") and not all(map(shutil.which, tools))
+
+
+def needs(*tools):
+    return pytest.mark.skipif(may_skip(*tools), reason=f"needs {' and '.join(tools)}")
 
 
 def stored(products, name):

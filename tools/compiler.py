@@ -49,7 +49,7 @@ def compile_grammars(target: str, grammars: Mapping[str, Spec] | None = None) ->
     if target in REFUSED:
         raise BrokenTargetError(REFUSED[target])
     grammars = grammars or load_grammars()
-    _install_compiler()
+    install_compiler()
     given = {name: prepared(target, grammar) for name, grammar in grammars.items()}
     request = json.dumps({"language": target, "grammars": given})
     files: dict[str, str] = json.loads(run_node("node", "ksc.js", cwd=TOOLS, stdin=request))
@@ -60,7 +60,7 @@ def compile_grammars(target: str, grammars: Mapping[str, Spec] | None = None) ->
     }
 
 
-def _install_compiler() -> None:
+def install_compiler() -> None:
     name = "kaitai-struct-compiler"
     pinned = json.loads((TOOLS / "package.json").read_text())["dependencies"][name]
     installed = TOOLS / "node_modules" / name / "package.json"

@@ -1,7 +1,5 @@
 """What the analyses should give, worked out the slow and plain way from the builder's integers."""
 
-import os
-import shutil
 from dataclasses import replace
 from fractions import Fraction
 
@@ -17,12 +15,6 @@ from tools.tape_builder import SyntheticTape
 MEASURED = ROOT.parent / "shared" / "measured"
 needs_measured = pytest.mark.skipif(not MEASURED.is_dir(), reason="needs the measured tape")
 MEANS = ["wind_speed", "eastward_wind", "northward_wind"]
-
-
-def needs(tool):
-    """CI installs the tool, so there its absence is a failure."""
-    is_absent = shutil.which(tool) is None and not os.environ.get("CI")
-    return pytest.mark.skipif(is_absent, reason=f"needs {tool}")
 
 
 def tape_of(folder, products):

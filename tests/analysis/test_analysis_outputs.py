@@ -15,7 +15,8 @@ import xarray as xr
 
 from ers_wsc._cli import main
 from ers_wsc.analysis import _binning, _outputs, grid, passes
-from tests.analysis.brute_force import assert_grid, cells_of, changed, needs, tape_of
+from tests.analysis.brute_force import assert_grid, cells_of, changed, tape_of
+from tests.support import needs
 from tools import ROOT
 from tools.orbit_tape import orbit_products
 from tools.tape_builder import DATA

@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shutil
 import subprocess
 import sys
 from dataclasses import replace
@@ -16,7 +15,7 @@ import pytest
 import xarray as xr
 
 from ers_wsc.export import convert
-from tests.support import expected
+from tests.support import expected, may_skip
 from tools.tape_builder import SyntheticTape, random_products
 
 SUFFIXES = [".nc", ".zarr", ".parquet", ".csv"]
@@ -42,7 +41,7 @@ def outputs(tmp_path_factory):
 
 
 def run(*command):
-    if not shutil.which(command[0]) and not os.environ.get("CI"):
+    if may_skip(command[0]):
         pytest.skip(f"{command[0]} is not installed")
     done = subprocess.run(list(map(str, command)), capture_output=True, text=True, check=False)
     assert done.returncode == 0, done

@@ -6,7 +6,6 @@ import json
 import os
 import pickle
 import random
-import shutil
 import subprocess
 import sys
 import tarfile
@@ -22,6 +21,7 @@ from ers_wsc._unpack import streams
 from tests.support import (
     assert_holds,
     at,
+    needs,
     open_quietly,
     patched,
     prefixed,
@@ -88,7 +88,7 @@ def test_packed_data_in_an_unknown_image_is_named(tmp_path, files, other_files):
     assert (finding.offset, "was not examined" in finding.message) == (999, True)
 
 
-@pytest.mark.skipif(not shutil.which("tar"), reason="needs tar")
+@needs("tar")
 def test_sparse_files_and_hard_links_in_a_tar(
     tmp_path, files, products, other_files, other_products
 ):
@@ -108,7 +108,7 @@ def test_sparse_files_and_hard_links_in_a_tar(
     assert ers_wsc.open(found[0]).null_volume
 
 
-@pytest.mark.skipif(not shutil.which("genisoimage"), reason="needs genisoimage")
+@needs("genisoimage")
 def test_a_cd_with_folders_and_packed_tapes(tmp_path, files, products, other_files, other_products):
     content = prefixed("a/b/", files) | {"c/t.tgz": tarred(other_files, "gz")}
     folder = write(tmp_path / "in", content | {f"c/note{n}": b"text" for n in range(99)})
