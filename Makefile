@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALLED := .venv/all-installed
 DEV_INSTALLED := .venv/dev-installed
 
-.PHONY: demo test test-languages test-package lint format generate parsers example bench fuzz clean
+.PHONY: demo test test-languages test-package test-releases lint format generate parsers example bench fuzz clean
 
 demo: $(INSTALLED)
 	$(BIN)/ers-wsc info examples/tape
@@ -24,6 +24,10 @@ test-languages: $(DEV_INSTALLED)
 
 test-package: $(DEV_INSTALLED)
 	$(BIN)/python -m pytest -m package
+
+# Needs the whole git history, from which it takes the released code.
+test-releases: $(DEV_INSTALLED)
+	$(BIN)/python -m pytest -m releases
 
 lint: $(DEV_INSTALLED)
 	$(BIN)/ruff check .

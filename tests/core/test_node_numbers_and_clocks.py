@@ -2,31 +2,12 @@
 
 from datetime import timedelta
 
-import numpy as np
 import pytest
 
 import ers_wsc
+from tests.layouts import NUMBERINGS, renumbered
 from tests.support import assert_holds, at, open_quietly, patched, spliced, write
-from tools.tape_builder import DATA, LEADER, SyntheticTape, random_products
-
-ROW, CELL = np.mgrid[:19, :19]
-NUMBERINGS = {
-    "all zero": lambda n: 0 * ROW,
-    "by row": lambda n: CELL + 1,
-    "from zero": lambda n: ROW * 19 + CELL,
-    "by column": lambda n: CELL * 19 + ROW + 1,
-    "backward": lambda n: 361 - ROW * 19 - CELL,
-    "through the tape": lambda n: 361 * (n + 1) + ROW * 19 + CELL,
-    "round and round": lambda n: (361 * n + ROW * 19 + CELL) % 1000,
-    "to and fro": lambda n: ROW * 19 + np.where(ROW % 2, 19 - CELL, CELL + 1),
-}
-
-
-def renumbered(numbering, count=12):
-    products = random_products(count)
-    for index, product in enumerate(products):
-        product.cells["node_number"] = NUMBERINGS[numbering](index)
-    return products
+from tools.tape_builder import DATA, LEADER, SyntheticTape
 
 
 @pytest.mark.parametrize("order", ["big", "little"])

@@ -15,6 +15,7 @@ import fsspec
 import pytest
 
 import ers_wsc
+from tests.layouts import PACKINGS, SEVERAL, UNRELATED
 from tests.support import (
     assert_holds,
     assert_whole,
@@ -26,8 +27,6 @@ from tests.support import (
     zipped,
 )
 from tools.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape
-
-UNRELATED = {"README.txt": b"Reel 42\n", "empty": b"", "photo.jpg": bytes(range(256)) * 40}
 
 
 def test_any_names_among_unrelated_files(tmp_path, files, products):
@@ -60,18 +59,6 @@ def test_data_file_alone(tmp_path, files, products):
 def test_joined_in_any_order(files, products, padding):
     for order in itertools.permutations(files.values()):
         assert_whole(io.BytesIO(padding.join(order) + padding), products)
-
-
-PACKINGS = {
-    "zip": zipped,
-    "stored zip": lambda files: zipped(files, zipfile.ZIP_STORED),
-    "tar": tarred,
-    **{f"tar.{kind}": functools.partial(tarred, compression=kind) for kind in ("gz", "bz2", "xz")},
-    "joined gzip": lambda files: gzip.compress(b"".join(files.values())),
-    "tar of gzip": lambda files: tarred({name: gzip.compress(c) for name, c in files.items()}),
-    "tar.gz in zip": lambda files: zipped({"a/b.tgz": tarred(files, "gz"), **UNRELATED}),
-    "subfolder": lambda files: zipped(prefixed("cd1/tape/", files) | UNRELATED),
-}
 
 
 @pytest.mark.parametrize("packing", PACKINGS)
@@ -153,22 +140,6 @@ def test_bare_products(products, order, padding):
     tape = ers_wsc.open(io.BytesIO(bare(SyntheticTape(products, order).files()[DATA]) + padding))
     assert_holds(tape, products)
     assert tape[3].mph.product_id == products[3].id
-
-
-SEVERAL = {
-    "subfolders": lambda a, b: prefixed("a/", a) | prefixed("b/", b),
-    "one folder": lambda a, b: prefixed("a_", a) | prefixed("b_", b),
-    "numbered files": lambda a, b: {
-        f"file{n}": c for n, c in enumerate([*a.values(), *b.values()])
-    },
-    "misleading names": lambda a, b: (
-        prefixed("a_", b | {DATA: a[DATA]}) | prefixed("b_", a | {DATA: b[DATA]})
-    ),
-    "archive": lambda a, b: {"all.tgz": tarred(prefixed("a/", a) | prefixed("b/", b), "gz")},
-    "joined tars": lambda a, b: {"all": tarred(prefixed("a/", a)) + tarred(prefixed("b/", b))},
-    "joined": lambda a, b: {"all": b"".join([*a.values(), *b.values()])},
-    "joined by name": lambda a, b: {"all": b"".join(x[name] for name in a for x in (a, b))},
-}
 
 
 @pytest.mark.parametrize("layout", SEVERAL)

@@ -5,21 +5,17 @@ runs untimed on a small tape, so that imports are not counted.
 """
 
 import argparse
-import io
-import os
 import statistics
 import subprocess
 import sys
-import tarfile
 import tempfile
 from pathlib import Path
 
-from tools import ROOT
+from tools import ROOT, releases
 from tools.bench.timing import cache_as_if_read, table, verdict
 from tools.orbit_tape import orbit_products
 from tools.tape_builder import DATA, SyntheticTape, random_products
 
-RELEASE = "dc20a19"
 SMALL_TAPES = 2000
 SUFFIXES = (".zarr", ".nc", ".parquet", ".csv")
 SETUP = """
@@ -61,19 +57,16 @@ OF_RELEASE = {
 
 def run(code: str, checkout: Path, tape: Path) -> tuple[float, int]:
     """Seconds, and the bytes written."""
-    paths = os.pathsep.join(map(str, (checkout / "src", checkout / "generated", ROOT)))
     with tempfile.TemporaryDirectory(dir=tape.parent) as out:
         command = [sys.executable, "-c", SETUP.format(code), ROOT / "examples/tape", tape, out]
-        seconds = float(subprocess.check_output(command, env=os.environ | {"PYTHONPATH": paths}))
+        seconds = float(subprocess.check_output(command, env=releases.environment(checkout)))
         written = [path for top in Path(out).glob("out*") for path in (top, *top.rglob("*"))]
         return seconds, sum(path.stat().st_size for path in written if path.is_file())
 
 
 def measure(scratch: Path, products: int, rounds: int) -> None:
-    release, one, many = scratch / "release", scratch / "one", scratch / "many"
-    history = subprocess.check_output(["git", "-C", ROOT, "archive", RELEASE, "src", "generated"])
-    with tarfile.open(fileobj=io.BytesIO(history)) as archive:
-        archive.extractall(release, filter="data")
+    release = releases.unpack("0.1.0", scratch / "release")
+    one, many = scratch / "one", scratch / "many"
     cache_as_if_read(SyntheticTape(orbit_products(products)).write(one) / DATA)
     region = SyntheticTape(random_products(products)).write(scratch / "region")
     for index in range(SMALL_TAPES):

@@ -1,0 +1,87 @@
+"""Whatever a release read exactly and silently, today's code reads exactly and silently."""
+
+import pickle
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from tests.releases import corpus
+from tools import ROOT, releases
+
+pytestmark = pytest.mark.releases
+
+
+@pytest.fixture(scope="session")
+def read_with(tmp_path_factory):
+    """Gives a function that tries the whole corpus with the code of a checkout."""
+    pickled = tmp_path_factory.mktemp("cases") / "cases.pickle"
+    pickled.write_bytes(pickle.dumps(corpus.build(tmp_path_factory.mktemp("corpus"))))
+
+    def read(checkout):
+        output = tmp_path_factory.mktemp("results") / "results.pickle"
+        command = [sys.executable, "-m", "tests.releases.read_corpus", pickled, output]
+        subprocess.run(command, env=releases.environment(checkout), check=True)
+        imported, results = pickle.loads(output.read_bytes())
+        assert imported == [
+            checkout / "src/ers_wsc/__init__.py",
+            checkout / "generated/ers_wsc_generated/__init__.py",
+        ]
+        return results
+
+    return read
+
+
+@pytest.fixture(scope="session")
+def today(read_with):
+    """A future of today's results, so that they are read while a release reads its own."""
+    with ThreadPoolExecutor() as pool:
+        yield pool.submit(read_with, ROOT)
+
+
+@pytest.fixture(scope="session")
+def then(read_with, release, today):
+    return read_with(release)
+
+
+def promised(results, function):
+    """The cases that were read exactly and silently, and that passed `function` as well."""
+    return [
+        case
+        for case, failures in results.items()
+        if failures["read"] is None and failures[function] is None
+    ]
+
+
+def is_the_known_warning(case, failure):
+    """0.1.0 silently read nodes that count up from any number, and 0.2.0 began to warn of them.
+
+    A failure is a warning only if the values were exact.
+    """
+    kind, _ = case
+    return kind == "node numbers" and failure.startswith("TapeWarning")
+
+
+def test_nothing_that_worked_is_broken(then, today):
+    now, broken = today.result(), []
+    for function in ("read", "open_archive", "validate"):
+        for case in promised(then, function):
+            failure = now[case][function]
+            if failure is not None and not is_the_known_warning(case, failure):
+                broken.append(f"{function} of {case}: {failure}")
+    if broken:
+        pytest.fail("\n".join(broken), pytrace=False)
+
+
+def test_the_release_read_much_of_the_corpus(version, then):
+    """Otherwise a fault in the corpus would leave nothing to compare."""
+    functions = ["read", "validate"]
+    unread_kinds = {"images"}
+    if version != "0.1.0":
+        functions.append("open_archive")
+        unread_kinds = {"node numbers"}
+    for function in functions:
+        assert len(promised(then, function)) > len(then) / 2, function
+    read_kinds = {kind for kind, _ in promised(then, "read")}
+    assert read_kinds >= {kind for kind, _ in then} - unread_kinds
