@@ -1,14 +1,31 @@
-"""A program written against release 0.1.0 (dc20a19) goes on working."""
+"""A program written against a release works on that release, and goes on working."""
 
 import subprocess
 import sys
 from pathlib import Path
 
-from tools import ROOT
+import pytest
+
+from tools import ROOT, releases
 
 
-def test_a_program_for_the_first_release(tmp_path):
-    program = Path(__file__).with_name("program_0_1_0.py")
-    command = [sys.executable, program, ROOT / "examples/tape"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+def assert_runs(version, checkout, folder):
+    program = Path(__file__).with_name(f"program_{version.replace('.', '_')}.py")
+    done = subprocess.run(
+        [sys.executable, program, ROOT / "examples/tape"],
+        cwd=folder,
+        env=releases.environment(checkout),
+        capture_output=True,
+        text=True,
+        check=False,
+    )
     assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_on_todays_code(version, tmp_path):
+    assert_runs(version, ROOT, tmp_path)
+
+
+@pytest.mark.releases
+def test_on_its_own_release(version, release, tmp_path):
+    assert_runs(version, release, tmp_path)
