@@ -7,9 +7,14 @@ wrapper over the generated parsers. All else is built on `_model`.
 import importlib
 from types import ModuleType
 
+from ers_wsc._archive.archive import Archive
 from ers_wsc._checks import validate
 from ers_wsc._issues import FormatError, Issue, TapeWarning
-from ers_wsc._model import Archive, Product, Tape, TapeLocation, find_tapes, open, open_archive
+from ers_wsc._open import find_tapes, open
+from ers_wsc._product import Product
+from ers_wsc._sources.inputs import open_archive
+from ers_wsc._sources.search import TapeLocation
+from ers_wsc._tape import Tape
 from ers_wsc._version import __version__
 
 __all__ = [

@@ -8,26 +8,18 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from ers_wsc._archive.entries import CORNERS, POSITION_TOLERANCE, SPEED_TOLERANCES, entry_figures
 from ers_wsc._checks.values import out_of_range
+from ers_wsc._contents import NO_ENTRY
+from ers_wsc._fields import GRID, Array, span, text_values
+from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue, Severity
-from ers_wsc._model import (
-    CORNERS,
-    GRID,
-    NO_ENTRY,
-    POSITION_TOLERANCE,
-    SLOTS_PER_RECORD,
-    SPEED_TOLERANCES,
-    Array,
-    Stack,
-    entry_figures,
-    span,
-    text_values,
-)
+from ers_wsc._records import SLOTS_PER_RECORD
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, CATALOGUE_RECORD
 
 
-def check_records(stack: Stack) -> Iterator[Issue]:
-    catalogue = stack.tapes[0].catalogue
+def check_records(index: ProductIndex) -> Iterator[Issue]:
+    catalogue = index.tapes[0].catalogue
     if catalogue is None:
         return
     declared = text_values(catalogue.prefixes, CATALOGUE_RECORD["num_used"])
@@ -39,19 +31,19 @@ def check_records(stack: Stack) -> Iterator[Issue]:
         yield Issue("warning", catalogue.file, message, "num_used", *place, len(wrong))
 
 
-def check_entries(stack: Stack, arrays: Mapping[str, Array]) -> Iterator[Issue]:
-    catalogue = stack.tapes[0].catalogue
+def check_entries(index: ProductIndex, arrays: Mapping[str, Array]) -> Iterator[Issue]:
+    catalogue = index.tapes[0].catalogue
     if catalogue is None:
         return
-    entries = stack.entries()
+    entries = index.entries()
 
     def flag(
         severity: Severity, path: str, is_wrong: NDArray[np.bool_], message: str
     ) -> Iterator[Issue]:
-        rows = np.flatnonzero(is_wrong & (stack.slots != NO_ENTRY))
+        rows = np.flatnonzero(is_wrong & (index.slots != NO_ENTRY))
         for row in rows[:1]:
             within = CATALOGUE_ENTRY[path].offset
-            yield catalogue.issue(severity, stack.slots[row], path, message, len(rows), within)
+            yield catalogue.issue(severity, index.slots[row], path, message, len(rows), within)
 
     listed = {}
     for path, column in CATALOGUE_ENTRY.items():

@@ -3,20 +3,18 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from ers_wsc._archive.repeats import RepeatCounter
 from ers_wsc._checks import catalogue, structure, values
 from ers_wsc._issues import FormatError, Issue, summarised
-from ers_wsc._model import (
-    File,
-    RepeatCounter,
-    Role,
+from ers_wsc._load import load
+from ers_wsc._recovery.sections import Role
+from ers_wsc._sources.outcomes import File, each_once, issue_of
+from ers_wsc._sources.resolve import Source
+from ers_wsc._sources.search import (
     Searcher,
-    Source,
     TapeLocation,
     distinct_findings,
     distinct_tapes,
-    each_once,
-    issue_of,
-    load,
     whereabouts,
 )
 
@@ -70,18 +68,18 @@ def survey(
 
 def _path(location: TapeLocation) -> str:
     """Tapes in one file keep their order in it."""
-    return whereabouts(location).parts[Role.DATA].blob.name
+    return whereabouts(location).parts[Role.DATA].source.name
 
 
 def _check(location: TapeLocation, findings: list[Issue], repeats: RepeatCounter) -> int:
     """Adds to `findings`, and returns the number of intact products."""
-    stack, issues, files = load(location, salvage=True)
+    index, issues, files = load(location, salvage=True)
     findings += issues
-    findings += structure.check(stack.tapes[0], files)
-    findings += catalogue.check_records(stack)
-    repeats.add(stack)
-    for batch in stack.batches():
+    findings += structure.check(index.tapes[0], files)
+    findings += catalogue.check_records(index)
+    repeats.add(index)
+    for batch in index.batches():
         arrays = batch.columns(values.COLUMNS)
         findings += values.check(batch, arrays)
         findings += catalogue.check_entries(batch, arrays)
-    return len(stack)
+    return len(index)

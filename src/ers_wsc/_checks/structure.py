@@ -2,21 +2,12 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
+from ers_wsc._contents import TapeContents
+from ers_wsc._fields import GRID, text_field
 from ers_wsc._issues import Issue
-from ers_wsc._model import (
-    BARE,
-    CATALOGUE_SIZE,
-    CEOS,
-    GRID,
-    KNOWN_KINDS,
-    PRODUCT_SIZE,
-    Contents,
-    Kind,
-    Role,
-    Section,
-    pointed_role,
-    text_field,
-)
+from ers_wsc._records import BARE, CATALOGUE_SIZE, CEOS, KNOWN_KINDS, PRODUCT_SIZE, Kind
+from ers_wsc._recovery.sections import Role, Section
+from ers_wsc._sources.parts import pointed_role
 from ers_wsc_generated.layout import (
     DATA_DESCRIPTOR,
     FILE_POINTER,
@@ -41,7 +32,7 @@ _DATA_SIZES = {
 }
 
 
-def check(contents: Contents, files: Mapping[Role, Section]) -> Iterator[Issue]:
+def check(contents: TapeContents, files: Mapping[Role, Section]) -> Iterator[Issue]:
     data = files[Role.DATA]
     if data.form is BARE:
         return

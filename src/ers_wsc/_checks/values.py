@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from ers_wsc._fields import Array, offset_of, text_values
+from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue, Severity
-from ers_wsc._model import Array, Stack, offset_of, text_values
 from ers_wsc_generated.layout import PRODUCT, Column
 
 COLUMNS = {
@@ -29,15 +30,15 @@ def out_of_range(
             yield severity, is_outside, f"{first} is outside {limit[0]} to {limit[1]} {column.unit}"
 
 
-def check(stack: Stack, arrays: Mapping[str, Array]) -> Iterator[Issue]:
+def check(index: ProductIndex, arrays: Mapping[str, Array]) -> Iterator[Issue]:
     def flag(
         severity: Severity, path: str, is_wrong: NDArray[np.bool_], message: str
     ) -> Iterator[Issue]:
         if count := int(np.count_nonzero(is_wrong)):
-            row, *index = map(int, np.unravel_index(is_wrong.argmax(), is_wrong.shape))
+            row, *place = map(int, np.unravel_index(is_wrong.argmax(), is_wrong.shape))
             field = path.rpartition(".")[2] if path.startswith("cells.") else path
-            within = offset_of(PRODUCT[path], index)
-            yield stack.issue(severity, row, field, message, count, within)
+            within = offset_of(PRODUCT[path], place)
+            yield index.issue(severity, row, field, message, count, within)
 
     for path, column in COLUMNS.items():
         for severity, is_outside, message in out_of_range(arrays[path], column):
@@ -56,10 +57,10 @@ def check(stack: Stack, arrays: Mapping[str, Array]) -> Iterator[Issue]:
     yield from flag(
         "warning",
         "cells.node_number",
-        (first_nodes != 1) & (not stack.tapes[0].numberings),
+        (first_nodes != 1) & (not index.tapes[0].numberings),
         "the first node is not number 1",
     )
 
     for path in _OTHER_TIMES:
-        is_unreadable = np.isnat(text_values(stack.headers, PRODUCT[path]))
+        is_unreadable = np.isnat(text_values(index.headers, PRODUCT[path]))
         yield from flag("warning", path, is_unreadable, "blank or unreadable time")

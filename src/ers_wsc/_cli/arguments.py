@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from typing import NoReturn
 
 from ers_wsc._cli import commands
-from ers_wsc._model import scrubbed
+from ers_wsc._sources.urls import scrubbed
 from ers_wsc._version import __version__
 
 _EPILOG = """\

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from ers_wsc._cli import progress
+from ers_wsc._headers import letters
 from ers_wsc._issues import FormatError, printable
-from ers_wsc._model import letters
 
 
 def plain(value: Any, *, units: bool = False) -> Any:

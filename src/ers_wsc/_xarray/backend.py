@@ -7,7 +7,10 @@ from typing import Any
 import xarray as xr
 from xarray.backends import BackendEntrypoint
 
-from ers_wsc._model import Errors, Products, TapeLocation, could_hold_tape, open, stack_of
+from ers_wsc._open import Errors, open
+from ers_wsc._sequence import Products, index_of
+from ers_wsc._sources.peek import could_hold_tape
+from ers_wsc._sources.search import TapeLocation
 from ers_wsc._xarray.dataset import to_dataset
 
 
@@ -36,7 +39,7 @@ class Backend(BackendEntrypoint):
             source = io.BytesIO(tape) if isinstance(tape, bytes | memoryview) else tape
             tape = open(source, errors=errors, storage_options=storage_options)
         dataset = to_dataset(
-            stack_of(tape),
+            index_of(tape),
             drop_variables={drop_variables}
             if isinstance(drop_variables, str)
             else set(drop_variables or ()),

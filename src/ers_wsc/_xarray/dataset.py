@@ -9,10 +9,8 @@ import xarray as xr
 from xarray.backends import BackendArray, CachingFileManager
 from xarray.core import indexing
 
-from ers_wsc._model import BEAMS, Array, Stack
-from ers_wsc._xarray.read_ahead import ReadAhead
-from ers_wsc._xarray.readers import NO_TIME, Reader, read_together
-from ers_wsc._xarray.variables import (
+from ers_wsc._archive.readers import NO_TIME, Reader, read_together
+from ers_wsc._archive.variables import (
     ATTRIBUTES,
     BEAM_ATTRIBUTES,
     COORDINATES,
@@ -21,6 +19,9 @@ from ers_wsc._xarray.variables import (
     attributes,
     fitting_coordinates,
 )
+from ers_wsc._fields import BEAMS, Array
+from ers_wsc._index import ProductIndex
+from ers_wsc._xarray.read_ahead import ReadAhead
 
 __all__ = ["ATTRIBUTES", "to_dataset"]
 
@@ -34,26 +35,28 @@ _TIME_ENCODING = {
 
 
 class _Held:
-    """A stack with files of its own. xarray closes the least used of these, to spare handles."""
+    """An index with files of its own. xarray closes the least used of these, to spare handles."""
 
-    def __init__(self, stack: Stack, mode: str) -> None:  # a pickled manager always passes a mode
-        self.stack = stack.detached()
-        if len(stack.tapes) == 1:
-            self.stack.files.stream(stack.tapes[0])
+    def __init__(
+        self, index: ProductIndex, mode: str
+    ) -> None:  # a pickled manager always passes a mode
+        self.index = index.detached()
+        if len(index.tapes) == 1:
+            self.index.files.stream(index.tapes[0])
 
     def close(self) -> None:
-        self.stack = self.stack.detached()
+        self.index = self.index.detached()
 
 
 class _Source:
     """What the variables of one dataset share."""
 
-    def __init__(self, stack: Stack, readers: Mapping[str, Reader]) -> None:
-        self.manager = CachingFileManager(_Held, stack.detached(), mode="r")
+    def __init__(self, index: ProductIndex, readers: Mapping[str, Reader]) -> None:
+        self.manager = CachingFileManager(_Held, index.detached(), mode="r")
         self.manager.acquire()
         self.readers = readers
-        empty = read_together(stack.take(slice(0)), readers)
-        self.shapes = {name: (len(stack), *array.shape[1:]) for name, array in empty.items()}
+        empty = read_together(index.take(slice(0)), readers)
+        self.shapes = {name: (len(index), *array.shape[1:]) for name, array in empty.items()}
         self.dtypes = {name: array.dtype for name, array in empty.items()}
         cells = {name: array for name, array in empty.items() if "cell" in DIMENSIONS[array.ndim]}
         self.read_ahead = ReadAhead(
@@ -81,11 +84,11 @@ class _TapeArray(BackendArray):
     def _read(self, key: tuple[Any, ...]) -> Array:
         is_single = isinstance(key[0], int | np.integer)
         rows = np.array([key[0]]) if is_single else key[0]
-        stack = self._source.manager.acquire().stack.take(rows)
+        index = self._source.manager.acquire().index.take(rows)
         if "cell" in DIMENSIONS[len(key)] and all(map(_is_all, key[1:], self.shape[1:])):
-            values = self._source.read_ahead.read(self._name, stack, rows)
+            values = self._source.read_ahead.read(self._name, index, rows)
             return values[0].copy() if is_single else values
-        values = self._source.readers[self._name].read(stack)
+        values = self._source.readers[self._name].read(index)
         for axis in range(len(key) - 1, 0, -1):
             values = values[(slice(None),) * axis + (key[axis],)]
         # A copy, so that a small selection does not keep whole products alive.
@@ -97,7 +100,7 @@ def _is_all(key: Any, size: int) -> bool:
 
 
 def to_dataset(
-    stack: Stack,
+    index: ProductIndex,
     *,
     mask_and_scale: bool | Mapping[str, bool] = True,
     drop_variables: Collection[str] = (),
@@ -114,7 +117,7 @@ def to_dataset(
         for name, (reader, _) in VARIABLES.items()
         if name not in drop_variables
     }
-    source = _Source(stack, readers)
+    source = _Source(index, readers)
     variables = {}
     if "beam" not in drop_variables:
         variables["beam"] = xr.Variable("beam", np.array(BEAMS, object), BEAM_ATTRIBUTES)

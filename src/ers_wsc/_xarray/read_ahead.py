@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ers_wsc._model import Array, Stack
-from ers_wsc._xarray.readers import Reader, read_together
+from ers_wsc._archive.readers import Reader, read_together
+from ers_wsc._fields import Array
+from ers_wsc._index import ProductIndex
 
 _LEAD_IN = 2  # latitude and longitude come first, and are often all that is wanted
 _GROWTH = 2
@@ -42,8 +43,8 @@ class ReadAhead:
     def forget(self) -> None:
         self._run = None
 
-    def read(self, name: str, stack: Stack, rows: slice | Array) -> Array:
-        """`stack` has the products at `rows`."""
+    def read(self, name: str, index: ProductIndex, rows: slice | Array) -> Array:
+        """`index` has the products at `rows`."""
         names = list(self._variables)
         position = names.index(name)
         run, self._run = self._run, None  # threads may lose a run, but each array goes out once
@@ -55,7 +56,7 @@ class ReadAhead:
             later = names[position + 1 :] if run.length >= _LEAD_IN else []
             totals = np.cumsum([self._variables[each][1] for each in later])
             wanted = (name, *later[: (totals <= _GROWTH * run.nbytes).sum()])
-            arrays = read_together(stack, {each: self._variables[each][0] for each in wanted})
+            arrays = read_together(index, {each: self._variables[each][0] for each in wanted})
             values, run.ahead = arrays.pop(name), arrays
         run.position, run.length = position + 1, run.length + 1
         self._run = run

@@ -6,16 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ers_wsc._archive.derived import ascending, row_times, wind_components
+from ers_wsc._archive.selection import Selection
+from ers_wsc._fields import CELL_COLUMNS, Array
+from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue, TapeWarning
-from ers_wsc._model import (
-    CELL_COLUMNS,
-    Array,
-    Selection,
-    Stack,
-    ascending,
-    row_times,
-    wind_components,
-)
 from ers_wsc.analysis._rows import drop_unplaced
 
 _, _STEPS_PER_DEGREE = CELL_COLUMNS["latitude"].scale or (1, 1)
@@ -47,17 +42,17 @@ class Boxes:
         # One division of whole numbers, so that a centre is the float that a user would type.
         return {axis: half_boxes * 90 / self.latitudes for axis, half_boxes in steps.items()}
 
-    def counted_times(self, stack: Stack) -> Array:
+    def counted_times(self, index: ProductIndex) -> Array:
         """The time of each row, or NaT for one that is not selected."""
-        times = row_times(stack.times)
+        times = row_times(index.times)
         if self.selection.during:
             times[~self.selection.during(times)] = np.datetime64("NaT", "ms")
         return times
 
-    def sums(self, stack: Stack, start: np.datetime64, end: np.datetime64) -> Array:
+    def sums(self, index: ProductIndex, start: np.datetime64, end: np.datetime64) -> Array:
         """For each box in one period: the speeds, their count, both components, and their count."""
         sums = np.zeros((5, math.prod(self.shape)))
-        for batch in stack.batches(_BATCH):
+        for batch in index.batches(_BATCH):
             times = self.counted_times(batch)
             box, speed, direction = self._winds(batch, (times >= start) & (times < end))
             np.add.at(sums[0], box, speed)
@@ -70,13 +65,13 @@ class Boxes:
             np.add.at(sums[4], box, 1.0)
         return sums.reshape(5, 1, *self.shape)
 
-    def _winds(self, stack: Stack, has_row: Array) -> tuple[Array, Array, Array]:
+    def _winds(self, index: ProductIndex, has_row: Array) -> tuple[Array, Array, Array]:
         names = "latitude", "longitude", "wind_speed", "wind_direction"
-        latitude, longitude, speed, direction = stack.read(names).values()
+        latitude, longitude, speed, direction = index.read(names).values()
         is_wanted = ~np.isnan(speed) & has_row[:, :, np.newaxis]
         if self.selection.bbox:
             is_wanted &= self.selection.bbox(latitude, longitude)
-        _warn(drop_unplaced(stack, latitude, is_wanted))
+        _warn(drop_unplaced(index, latitude, is_wanted))
         # In the tape's own integers: 0.3 / 0.1 is under 3 in floats.
         north, east = (
             np.rint(degrees[is_wanted] * _STEPS_PER_DEGREE).astype(np.int64)
@@ -86,7 +81,7 @@ class Boxes:
         east = (east + _HALF_TURN * self.wrap_longitude) * self.latitudes // _HALF_TURN
         if self.by_direction:
             north += (
-                ascending(stack).astype(int).repeat(is_wanted.sum(axis=(1, 2))) * self.latitudes
+                ascending(index).astype(int).repeat(is_wanted.sum(axis=(1, 2))) * self.latitudes
             )
         box = north * self.shape[-1] + east % self.shape[-1]
         return box, speed[is_wanted], direction[is_wanted]

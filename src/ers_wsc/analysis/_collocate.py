@@ -9,21 +9,16 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
+from ers_wsc._archive.derived import row_times
+from ers_wsc._archive.periods import During
+from ers_wsc._archive.selection import Box, BoxTest
+from ers_wsc._archive.table import TABLE_COLUMNS
+from ers_wsc._fields import GRID, Array
+from ers_wsc._index import ProductIndex
 from ers_wsc._issues import warn
-from ers_wsc._model import (
-    GRID,
-    TABLE_COLUMNS,
-    Array,
-    Box,
-    BoxTest,
-    During,
-    Errors,
-    Inputs,
-    Sources,
-    Stack,
-    row_times,
-    stack_of,
-)
+from ers_wsc._open import Errors
+from ers_wsc._sequence import index_of
+from ers_wsc._sources.inputs import Inputs, Sources
 from ers_wsc.analysis._points import microseconds, usable
 from ers_wsc.analysis._rows import drop_unplaced, timed
 from ers_wsc.analysis._table import CELLS, cell_table
@@ -58,12 +53,12 @@ def collocate(
     inputs = Inputs(
         sources, errors=errors, during=during, bbox=bbox, storage_options=storage_options
     )
-    stack = timed(stack_of(inputs.archive()))
+    index = timed(index_of(inputs.archive()))
     reduce = _nearest if nearest else np.asarray
-    found = map(reduce, search.matches(stack, inputs.selection.bbox))
+    found = map(reduce, search.matches(index, inputs.selection.bbox))
     matches = reduce(np.concatenate([np.empty(0, _MATCH), *found]))
     matches = matches[np.lexsort((matches["cell"], matches["point"]))]
-    table = cell_table(stack, matches["cell"], TABLE_COLUMNS, wrap_longitude=wrap_longitude)
+    table = cell_table(index, matches["cell"], TABLE_COLUMNS, wrap_longitude=wrap_longitude)
     table.insert(0, "point", points.index.to_flat_index().take(search.places[matches["point"]]))
     table.insert(1, "distance_km", matches["distance_km"])
     table.insert(2, "minutes", matches["minutes"])
@@ -79,9 +74,9 @@ class _Search:
         self._chord = 2 * np.sin(min(max_km / EARTH_RADIUS, np.pi) / 2) + _SLACK
         self._vectors = _unit_vectors(self._latitude, self._longitude)
 
-    def matches(self, stack: Stack, box: BoxTest | None) -> Iterator[Array]:
-        """In pieces. `point` counts through `places`, and `cell` through the stack."""
-        starts = microseconds(stack.times)
+    def matches(self, index: ProductIndex, box: BoxTest | None) -> Iterator[Array]:
+        """In pieces. `point` counts through `places`, and `cell` through the index."""
+        starts = microseconds(index.times)
         row_offsets = microseconds(row_times(np.zeros(1, "M8[ms]")))[0]
         middles, reach = starts + row_offsets.mean(), self._window + row_offsets.mean() + _MINUTE
         before, after = np.sort(self._times).searchsorted([middles - reach, middles + reach])
@@ -91,7 +86,7 @@ class _Search:
         least_radius = self._chord + 400 / EARTH_RADIUS
         scale = least_radius / reach
         tree = KDTree(np.column_stack([self._vectors, self._times * scale]))
-        for batch in stack.take(timely).batches(256):
+        for batch in index.take(timely).batches(256):
             products, timely = timely[: len(batch)], timely[len(batch) :]
             latitude, longitude, speed = batch.read(
                 ["latitude", "longitude", "wind_speed"]
@@ -117,7 +112,7 @@ class _Search:
                 place = latitude[at, row, cell], longitude[at, row, cell]
                 km = _distance(*place, self._latitude[point], self._longitude[point])
                 lag = starts[products[at]] + row_offsets[row] - self._times[point]
-                cells = np.ravel_multi_index((products[at], row, cell), (len(stack), *GRID))
+                cells = np.ravel_multi_index((products[at], row, cell), (len(index), *GRID))
                 found = np.rec.fromarrays([point, cells, km, lag / _MINUTE], _MATCH)
                 yield found[(km <= self._max_km) & (abs(lag) <= np.rint(self._window))]
 

@@ -8,7 +8,7 @@ import netCDF4
 import numpy as np
 import xarray as xr
 
-from ers_wsc._model import Array
+from ers_wsc._fields import Array
 from ers_wsc.export._netcdf import created
 from ers_wsc.export._zarr_store import ZarrArray, write_metadata
 

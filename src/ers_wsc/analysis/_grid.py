@@ -11,22 +11,18 @@ import dask.array as da
 import numpy as np
 import xarray as xr
 
-from ers_wsc._model import (
-    Array,
-    Box,
-    During,
-    Errors,
-    Inputs,
-    Selection,
-    Sources,
-    Stack,
-    row_times,
-    stack_of,
-)
-from ers_wsc._provenance import Coverage, provenance
-from ers_wsc._xarray.variables import ATTRIBUTES, VARIABLES
+from ers_wsc._archive.derived import row_times
+from ers_wsc._archive.periods import During
+from ers_wsc._archive.selection import Box, Selection
+from ers_wsc._archive.variables import ATTRIBUTES, VARIABLES
+from ers_wsc._fields import Array
+from ers_wsc._index import ProductIndex
+from ers_wsc._open import Errors
+from ers_wsc._sequence import index_of
+from ers_wsc._sources.inputs import Inputs, Sources
 from ers_wsc.analysis._binning import Boxes, latitude_count, means
 from ers_wsc.analysis._rows import ESTIMATE, timed
+from ers_wsc.export._provenance import Coverage, provenance
 from ers_wsc_generated.layout import PRODUCT
 
 GridPeriod = Literal["day", "month", "all"]
@@ -120,11 +116,11 @@ def plan(
     # The tasks test the box, since choosing products by it would read every cell now.
     selection = Selection.of(during=during, bbox=bbox)
     boxes = Boxes(latitude_count(resolution), bool(by_direction), bool(wrap_longitude), selection)
-    stack = timed(stack_of(Inputs(sources, during=during, **reading).archive())).detached()
+    index = timed(index_of(Inputs(sources, during=during, **reading).archive())).detached()
     _return_freed_memory()
-    times = _first_and_last_rows(boxes, stack)
+    times = _first_and_last_rows(boxes, index)
     periods = _periods(times, period)
-    steps = [dask.delayed(means)(_total(list(_tasks(boxes, stack, *ends)))) for ends in periods]
+    steps = [dask.delayed(means)(_total(list(_tasks(boxes, index, *ends)))) for ends in periods]
     edges = boxes.edges()
     coords = {"time": periods[:, 0]}
     coords |= {"ascending": np.array([0, 1], np.int8)} if by_direction else {}
@@ -144,7 +140,7 @@ def plan(
         {name: (name, values, _ATTRIBUTES[name]) for name, values in coords.items()},
         ATTRIBUTES
         | {"title": "Mean ERS wind scatterometer winds"}
-        | provenance(tape.name for tape in stack.tapes)
+        | provenance(tape.name for tape in index.tapes)
         | coverage.attributes(),
     )
     return Plan(dataset, steps, {"time": periods} | {n: e[:, ::2] for n, e in edges.items()})
@@ -156,10 +152,10 @@ def _return_freed_memory() -> None:
         trim(ctypes.c_size_t(0))
 
 
-def _first_and_last_rows(boxes: Boxes, stack: Stack) -> Array:
+def _first_and_last_rows(boxes: Boxes, index: ProductIndex) -> Array:
     """For each product, the times of the first and the last row that count."""
     ends = [np.empty(0, "M8[ms]")]
-    for batch in stack.batches():
+    for batch in index.batches():
         times = boxes.counted_times(batch)
         ends += [np.fmin.reduce(times, axis=1), np.fmax.reduce(times, axis=1)]
     return np.concatenate(ends)
@@ -174,10 +170,10 @@ def _periods(times: Array, period: GridPeriod) -> Array:
     return np.column_stack([starts, ends]).astype("M8[ms]")
 
 
-def _tasks(boxes: Boxes, stack: Stack, start: Any, end: Any) -> Iterator[Any]:
+def _tasks(boxes: Boxes, index: ProductIndex, start: Any, end: Any) -> Iterator[Any]:
     """The sums of one period, in parts. A product that crosses its edge gives it only some rows."""
-    earliest = start - np.ptp(row_times(stack.times[:1]))
-    for part in stack.take(slice(*stack.times.searchsorted([earliest, end]))).batches(_TASK):
+    earliest = start - np.ptp(row_times(index.times[:1]))
+    for part in index.take(slice(*index.times.searchsorted([earliest, end]))).batches(_TASK):
         # Within a partial, since Dask would take a dataclass apart in search of tasks.
         yield dask.delayed(functools.partial(boxes.sums, part.pruned(), start, end))()
 

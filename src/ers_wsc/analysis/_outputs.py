@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import xarray as xr
 
+from ers_wsc._archive.derived import wrapped
+from ers_wsc._fields import Array
 from ers_wsc._issues import Issue, warn
-from ers_wsc._model import Array, wrapped
-from ers_wsc._output import check_target, staged
-from ers_wsc._provenance import Coverage
 from ers_wsc.analysis._formats import write_netcdf, write_zarr
 from ers_wsc.export._progress import progress_bar
+from ers_wsc.export._provenance import Coverage
+from ers_wsc.export._staging import check_target, staged
 
 if TYPE_CHECKING:
     from ers_wsc.analysis._grid import Plan

@@ -8,26 +8,19 @@ import xarray as xr
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
+from ers_wsc._archive.derived import ROW_INTERVAL, ascending, row_times, wrapped
+from ers_wsc._archive.periods import During
+from ers_wsc._archive.selection import Box
+from ers_wsc._archive.variables import VARIABLES
+from ers_wsc._fields import GRID, Array
+from ers_wsc._index import ProductIndex
 from ers_wsc._issues import warn
-from ers_wsc._model import (
-    GRID,
-    ROW_INTERVAL,
-    Array,
-    Box,
-    During,
-    Errors,
-    Inputs,
-    Sources,
-    Stack,
-    ascending,
-    row_times,
-    stack_of,
-    wrapped,
-)
-from ers_wsc._provenance import provenance
+from ers_wsc._open import Errors
+from ers_wsc._sequence import index_of
+from ers_wsc._sources.inputs import Inputs, Sources
 from ers_wsc._xarray.dataset import to_dataset
-from ers_wsc._xarray.variables import VARIABLES
 from ers_wsc.analysis._rows import ESTIMATE, timed
+from ers_wsc.export._provenance import provenance
 from ers_wsc_generated.layout import PRODUCT
 
 _ROWS = GRID[0]
@@ -58,51 +51,51 @@ def passes(
     inputs = Inputs(
         sources, errors=errors, during=during, bbox=bbox, storage_options=storage_options
     )
-    stack = timed(stack_of(inputs.archive())).detached()
-    return Passes(stack, _runs(stack), wrap_longitude)
+    index = timed(index_of(inputs.archive())).detached()
+    return Passes(index, _runs(index), wrap_longitude)
 
 
-def _runs(stack: Stack) -> list[Array]:
-    spacecraft = _spacecraft(stack)
+def _runs(index: ProductIndex) -> list[Array]:
+    spacecraft = _spacecraft(index)
     order = np.argsort(spacecraft, kind="stable")
-    steps = np.diff(stack.times[order])
+    steps = np.diff(index.times[order])
     is_break = (steps <= _NEXT_START[0]) | (steps >= _NEXT_START[1])
     is_same = np.diff(spacecraft[order]) == 0
-    is_break |= ~is_same | (np.diff(ascending(stack)[order]) != 0)
+    is_break |= ~is_same | (np.diff(ascending(index)[order]) != 0)
     overlapping = order[1:][is_same & (steps <= _NEXT_START[0])]
     message = "starts before the spacecraft's last product ends, which breaks their pass"
     warn(
-        stack.issue("warning", row, "mph.start_time", message, len(overlapping))
+        index.issue("warning", row, "mph.start_time", message, len(overlapping))
         for row in overlapping[:1]
     )
-    runs = np.split(order, np.flatnonzero(is_break) + 1) if len(stack) else []
+    runs = np.split(order, np.flatnonzero(is_break) + 1) if len(index) else []
     return sorted(runs, key=lambda run: run[0])
 
 
-def _spacecraft(stack: Stack) -> Array:
-    return stack.columns({"": PRODUCT["mph.spacecraft"]})[""]
+def _spacecraft(index: ProductIndex) -> Array:
+    return index.columns({"": PRODUCT["mph.spacecraft"]})[""]
 
 
 class Passes(Sequence[xr.Dataset]):
     """Makes a pass when it is asked for and keeps none, so a loop runs in bounded memory."""
 
-    def __init__(self, stack: Stack, runs: list[Array], wrap_longitude: bool) -> None:
-        self._stack, self._runs, self._wrap_longitude = stack, runs, wrap_longitude
-        with to_dataset(stack.take(slice(0))) as empty:
+    def __init__(self, index: ProductIndex, runs: list[Array], wrap_longitude: bool) -> None:
+        self._stack, self._runs, self._wrap_longitude = index, runs, wrap_longitude
+        with to_dataset(index.take(slice(0))) as empty:
             self._layout = empty.load()
 
     def __len__(self) -> int:
         return len(self._runs)
 
     @overload
-    def __getitem__(self, index: int) -> xr.Dataset: ...
+    def __getitem__(self, key: int) -> xr.Dataset: ...
     @overload
-    def __getitem__(self, index: slice) -> "Passes": ...
-    def __getitem__(self, index: int | slice) -> "xr.Dataset | Passes":
-        if isinstance(index, slice):
-            return Passes(self._stack, self._runs[index], self._wrap_longitude)
-        stack = self._stack.take(self._runs[index]).pruned()
-        return _joined(stack, self._layout, self._wrap_longitude)
+    def __getitem__(self, key: slice) -> "Passes": ...
+    def __getitem__(self, key: int | slice) -> "xr.Dataset | Passes":
+        if isinstance(key, slice):
+            return Passes(self._stack, self._runs[key], self._wrap_longitude)
+        index = self._stack.take(self._runs[key]).pruned()
+        return _joined(index, self._layout, self._wrap_longitude)
 
     def __iter__(self) -> Iterator[xr.Dataset]:
         return map(self.__getitem__, range(len(self)))
@@ -111,27 +104,27 @@ class Passes(Sequence[xr.Dataset]):
         return f"<sequence of {len(self):,} passes>"
 
 
-def _joined(stack: Stack, layout: xr.Dataset, wrap_longitude: bool) -> xr.Dataset:
+def _joined(index: ProductIndex, layout: xr.Dataset, wrap_longitude: bool) -> xr.Dataset:
     variables = {"beam": layout.variables["beam"].copy()}
     for name, variable in layout.variables.items():
         if "cell" in variable.dims:
             finish = wrapped if wrap_longitude and name == "longitude" else np.asarray
-            lazy = indexing.LazilyIndexedArray(_Rows(stack, str(name), variable, finish))
+            lazy = indexing.LazilyIndexedArray(_Rows(index, str(name), variable, finish))
             variables[str(name)] = xr.Variable(variable.dims[1:], lazy, variable.attrs)
         elif name in _OF_PRODUCT:
-            variables[str(name)] = _spread(_values(stack, str(name)), variable.attrs)
-    variables["source_index"] = _spread(stack.tape_index, _SOURCE_INDEX)
-    variables["time"] = xr.Variable("row", row_times(stack.times).ravel(), _TIME)
-    own = {"ascending": int(ascending(stack)[0]), "spacecraft": int(_spacecraft(stack)[0])}
-    attrs = layout.attrs | own | provenance(tape.name for tape in stack.tapes)
+            variables[str(name)] = _spread(_values(index, str(name)), variable.attrs)
+    variables["source_index"] = _spread(index.tape_index, _SOURCE_INDEX)
+    variables["time"] = xr.Variable("row", row_times(index.times).ravel(), _TIME)
+    own = {"ascending": int(ascending(index)[0]), "spacecraft": int(_spacecraft(index)[0])}
+    attrs = layout.attrs | own | provenance(tape.name for tape in index.tapes)
     coords = [n for n, v in variables.items() if "cell" not in v.dims or n in layout.coords]
     return xr.Dataset(variables, attrs=attrs).set_coords(coords)
 
 
-def _values(stack: Stack, name: str) -> Array:
+def _values(index: ProductIndex, name: str) -> Array:
     """Of a variable of the dataset. Making a dataset for each pass would take longer than this."""
     reader = VARIABLES[name][0].unpacked()
-    values, fill = reader.read(stack), reader.attrs().get("_FillValue")
+    values, fill = reader.read(index), reader.attrs().get("_FillValue")
     return values if fill is None else np.where(values == fill, np.nan, values)
 
 
@@ -151,10 +144,10 @@ class _Rows(BackendArray):
     """A lazy variable of the cells, with its products end to end."""
 
     def __init__(
-        self, stack: Stack, name: str, like: xr.Variable, finish: Callable[[Array], Array]
+        self, index: ProductIndex, name: str, like: xr.Variable, finish: Callable[[Array], Array]
     ) -> None:
-        self._stack, self._name, self._finish = stack, name, finish
-        self.shape, self.dtype = (*like.shape[1:-2], len(stack) * _ROWS, GRID[1]), like.dtype
+        self._stack, self._name, self._finish = index, name, finish
+        self.shape, self.dtype = (*like.shape[1:-2], len(index) * _ROWS, GRID[1]), like.dtype
 
     def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
         return indexing.explicit_indexing_adapter(

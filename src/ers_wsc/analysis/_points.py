@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from ers_wsc._model import Array
+from ers_wsc._fields import Array
 
 
 def usable(points: pd.DataFrame) -> tuple[Array, Array, Array, Array]:

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from ers_wsc._archive.derived import ROW_INTERVAL
+from ers_wsc._fields import Array
+from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue, warn
-from ers_wsc._model import ROW_INTERVAL, Array, Stack
 
 ESTIMATE = (
     f"An estimate: the product's start plus {ROW_INTERVAL / np.timedelta64(1, 's')} s for each row."
@@ -11,22 +13,22 @@ ESTIMATE = (
 )
 
 
-def timed(stack: Stack) -> Stack:
+def timed(index: ProductIndex) -> ProductIndex:
     """Without the products that have no time, of which it warns."""
-    is_timeless = np.isnat(stack.times)
+    is_timeless = np.isnat(index.times)
     if not is_timeless.any():
-        return stack
+        return index
     count = int(is_timeless.sum())
     message = f"{count:,} of the products left out, for want of a readable start time"
-    warn([stack.issue("warning", int(is_timeless.argmax()), "mph.start_time", message, 1)])
-    return stack.take(~is_timeless)
+    warn([index.issue("warning", int(is_timeless.argmax()), "mph.start_time", message, 1)])
+    return index.take(~is_timeless)
 
 
-def drop_unplaced(stack: Stack, latitude: Array, is_wanted: Array) -> list[Issue]:
+def drop_unplaced(index: ProductIndex, latitude: Array, is_wanted: Array) -> list[Issue]:
     """Unmark the cells that lie past a pole, which only damage can cause, and tell of them."""
     is_lost = is_wanted & (abs(latitude) > 90)
     if not is_lost.any():
         return []
     is_wanted &= ~is_lost
     message = f"{is_lost.sum():,} of the winds left out, for a latitude outside -90 to 90"
-    return [stack.issue("warning", int(is_lost.any(axis=(1, 2)).argmax()), "latitude", message, 1)]
+    return [index.issue("warning", int(is_lost.any(axis=(1, 2)).argmax()), "latitude", message, 1)]

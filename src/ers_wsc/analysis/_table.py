@@ -7,22 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ers_wsc._model import (
-    GRID,
-    ROW_INTERVAL,
-    Array,
-    Box,
-    During,
-    Errors,
-    Inputs,
-    Sources,
-    Stack,
-    stack_of,
-    table_columns,
-    table_names,
-    variable_names,
-    wrapped,
-)
+from ers_wsc._archive.derived import ROW_INTERVAL, wrapped
+from ers_wsc._archive.periods import During
+from ers_wsc._archive.selection import Box
+from ers_wsc._archive.table import table_columns, table_names
+from ers_wsc._fields import GRID, Array
+from ers_wsc._index import ProductIndex, variable_names
+from ers_wsc._open import Errors
+from ers_wsc._sequence import index_of
+from ers_wsc._sources.inputs import Inputs, Sources
 from ers_wsc.analysis._rows import ESTIMATE
 
 CELLS = math.prod(GRID)
@@ -48,23 +41,23 @@ def to_dataframe(
     inputs = Inputs(
         sources, errors=errors, during=during, bbox=bbox, storage_options=storage_options
     )
-    stack = stack_of(inputs.archive())
-    if (box := inputs.selection.bbox) and len(stack):
-        is_inside = [box(**batch.read(["latitude", "longitude"])) for batch in stack.batches()]
+    index = index_of(inputs.archive())
+    if (box := inputs.selection.bbox) and len(index):
+        is_inside = [box(**batch.read(["latitude", "longitude"])) for batch in index.batches()]
         cells = np.flatnonzero(np.concatenate(is_inside))
     else:
-        cells = np.arange(len(stack) * CELLS)
-    return cell_table(stack, cells, names, wrap_longitude=wrap_longitude)
+        cells = np.arange(len(index) * CELLS)
+    return cell_table(index, cells, names, wrap_longitude=wrap_longitude)
 
 
 def cell_table(
-    stack: Stack, cells: Array, names: Sequence[str], *, wrap_longitude: bool
+    index: ProductIndex, cells: Array, names: Sequence[str], *, wrap_longitude: bool
 ) -> pd.DataFrame:
-    """A row for each of `cells`, which count through the stack. Reads only their products."""
+    """A row for each of `cells`, which count through the index. Reads only their products."""
     order = np.argsort(cells, kind="stable")
-    product, row, cell = np.unravel_index(cells, (len(stack) or 1, *GRID))
-    is_used = np.bincount(product, minlength=len(stack)) > 0
-    used, among_used = stack.take(is_used), (is_used.cumsum() - 1)[product]
+    product, row, cell = np.unravel_index(cells, (len(index) or 1, *GRID))
+    is_used = np.bincount(product, minlength=len(index)) > 0
+    used, among_used = index.take(is_used), (is_used.cumsum() - 1)[product]
     starts = np.append(0, np.bincount(among_used).cumsum())
 
     empty = table_columns(used.take(slice(0)), names)

@@ -8,8 +8,9 @@ from typing import ClassVar, TypeVar
 
 import numpy as np
 
-from ers_wsc._model import Array, Stack
-from ers_wsc._provenance import Coverage
+from ers_wsc._fields import Array
+from ers_wsc._index import ProductIndex
+from ers_wsc.export._provenance import Coverage
 
 T = TypeVar("T")
 Provenance = dict[str, str]
@@ -28,7 +29,7 @@ class Writer(ABC):
         self.coverage = Coverage(wrap_longitude=wrap_longitude)
 
     @abstractmethod
-    def decode(self, stack: Stack, first_tape: int) -> Batch:
+    def decode(self, index: ProductIndex, first_tape: int) -> Batch:
         """Also adds to `coverage`. `first_tape` is the place of its tapes among all."""
 
     @abstractmethod
@@ -37,38 +38,42 @@ class Writer(ABC):
 
 
 def batches(
-    stacks: Iterable[tuple[int, Stack]], writer: Writer, report: Callable[[float, int], None]
+    indexes: Iterable[tuple[int, ProductIndex]],
+    writer: Writer,
+    report: Callable[[float, int], None],
 ) -> Iterator[Batch]:
     """`report` is told how many tapes and how many products are done."""
     pieces: list[Batch] = []
     count = 0
-    for first_tape, stack in _joined(stacks, writer.batch_size):
+    for first_tape, index in _joined(indexes, writer.batch_size):
         if not count:
-            pieces = [] if len(stack) else [writer.decode(stack, first_tape)]
+            pieces = [] if len(index) else [writer.decode(index, first_tape)]
         start = 0
-        while start < len(stack):
-            piece = stack.take(slice(start, start + writer.batch_size - count % writer.batch_size))
+        while start < len(index):
+            piece = index.take(slice(start, start + writer.batch_size - count % writer.batch_size))
             pieces.append(writer.decode(piece, first_tape))
             start, count = start + len(piece), count + len(piece)
-            report(first_tape + len(stack.tapes) * start / len(stack), count)
+            report(first_tape + len(index.tapes) * start / len(index), count)
             if count % writer.batch_size == 0:
                 yield _drained(pieces)
     if pieces:
         yield _drained(pieces)
 
 
-def _joined(stacks: Iterable[tuple[int, Stack]], size: int) -> Iterator[tuple[int, Stack]]:
+def _joined(
+    indexes: Iterable[tuple[int, ProductIndex]], size: int
+) -> Iterator[tuple[int, ProductIndex]]:
     """Small tapes together, since decoding two products costs about as much as fifty."""
-    group: list[Stack] = []
+    group: list[ProductIndex] = []
     first = 0
-    for first_tape, stack in stacks:
+    for first_tape, index in indexes:
         first = first if group else first_tape
-        group.append(stack)
+        group.append(index)
         if len(group) == _JOINED_TAPES or sum(map(len, group)) >= size:
-            yield first, Stack.joined(group) if group[1:] else stack
+            yield first, ProductIndex.joined(group) if group[1:] else index
             group.clear()
     if group:
-        yield first, Stack.joined(group)
+        yield first, ProductIndex.joined(group)
 
 
 def _drained(pieces: list[Batch]) -> Batch:

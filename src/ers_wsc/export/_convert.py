@@ -6,13 +6,17 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from ers_wsc._archive.periods import During, Period
+from ers_wsc._archive.selection import Box
 from ers_wsc._extras import needs_extra
+from ers_wsc._index import variable_names
 from ers_wsc._issues import Issue, warn
-from ers_wsc._model import Box, During, Errors, Inputs, Period, Sources, variable_names
-from ers_wsc._output import as_target, check_target, staged
-from ers_wsc._provenance import provenance
+from ers_wsc._open import Errors
+from ers_wsc._sources.inputs import Inputs, Sources
 from ers_wsc.export._batch import Writer, batches
 from ers_wsc.export._progress import progress_bar
+from ers_wsc.export._provenance import provenance
+from ers_wsc.export._staging import as_target, check_target, staged
 
 _BAR = "{percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
 
@@ -66,7 +70,7 @@ def convert(
         staged(target, overwrite=overwrite) as draft,
         progress_bar(total=len(tapes.names), bar_format=_BAR, is_shown=progress) as bar,
     ):
-        decoded = batches(tapes.stacks(merge=merge), writer, report)
+        decoded = batches(tapes.indexes(merge=merge), writer, report)
         writer.write(draft, decoded, provenance(tapes.names))
     if not written:
         warn([Issue("warning", str(target), "holds no product: none was found or selected")])

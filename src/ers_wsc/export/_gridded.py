@@ -5,15 +5,16 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ers_wsc._model import Array, Stack
-from ers_wsc._xarray.readers import Reader, Stored, WrappedLongitude, read_together
-from ers_wsc._xarray.variables import (
+from ers_wsc._archive.readers import Reader, Stored, WrappedLongitude, read_together
+from ers_wsc._archive.variables import (
     COORDINATES,
     DIMENSIONS,
     VARIABLES,
     attributes,
     fitting_coordinates,
 )
+from ers_wsc._fields import Array
+from ers_wsc._index import ProductIndex
 from ers_wsc.export._batch import Batch, Writer
 
 _LONGITUDES = ("longitude", "centre_longitude")
@@ -40,11 +41,11 @@ class GriddedWriter(Writer):
             if variables is None or name in (*COORDINATES, *variables):
                 self._readers[name] = reader if self.is_packed else reader.unpacked()
 
-    def decode(self, stack: Stack, first_tape: int) -> Batch:
+    def decode(self, index: ProductIndex, first_tape: int) -> Batch:
         place = {f"{name} in degrees": VARIABLES[name][0].unpacked() for name in COORDINATES[1:]}
-        batch = read_together(stack, self._readers | place)
-        self.coverage.add(stack.times, *(batch.pop(name) for name in place))
-        return batch | {"source_index": stack.tape_index + np.int32(first_tape)}
+        batch = read_together(index, self._readers | place)
+        self.coverage.add(index.times, *(batch.pop(name) for name in place))
+        return batch | {"source_index": index.tape_index + np.int32(first_tape)}
 
     def attributes(self, name: str, values: Array) -> dict[str, Any]:
         if name == "source_index":

@@ -12,9 +12,10 @@ from typing import Any
 import netCDF4
 import numpy as np
 
+from ers_wsc._archive.variables import ATTRIBUTES, BEAM_ATTRIBUTES, DIMENSIONS
+from ers_wsc._fields import BEAMS, Array
+from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue, warn
-from ers_wsc._model import BEAMS, Array, Stack
-from ers_wsc._xarray.variables import ATTRIBUTES, BEAM_ATTRIBUTES, DIMENSIONS
 from ers_wsc.export._batch import Batch, Provenance, overlapped
 from ers_wsc.export._gridded import GriddedWriter
 
@@ -24,12 +25,12 @@ _CHUNK_CACHE = 1  # bytes, so that each chunk is compressed at once; 0 would mea
 class NetcdfWriter(GriddedWriter):
     is_packed = True
 
-    def decode(self, stack: Stack, first_tape: int) -> Batch:
-        batch = super().decode(stack, first_tape)
+    def decode(self, index: ProductIndex, first_tape: int) -> Batch:
+        batch = super().decode(index, first_tape)
         for name, values in batch.items():
             batch[name] = stored = _storable(values)
             if _lacks_fill(self.attributes(name, values)):
-                warn(_hidden_by_fill(stack, name, stored))
+                warn(_hidden_by_fill(index, name, stored))
         return batch
 
     def write(self, path: Path, batches: Iterator[Batch], provenance: Provenance) -> None:
@@ -110,13 +111,13 @@ def _spare_fill(values: Array) -> Any:
     return values.dtype.type(np.iinfo(values.dtype).min + 2)
 
 
-def _hidden_by_fill(stack: Stack, name: str, values: Array) -> list[Issue]:
+def _hidden_by_fill(index: ProductIndex, name: str, values: Array) -> list[Issue]:
     fill = _spare_fill(values)
     if not values.size or values.min() > fill:
         return []
     rows = np.nonzero(values == fill)[0]
     message = f"the impossible stored value {fill} is the output's fill value, so reads as missing"
-    return [stack.issue("warning", row, name, message, len(rows)) for row in rows[:1]]
+    return [index.issue("warning", row, name, message, len(rows)) for row in rows[:1]]
 
 
 @contextlib.contextmanager

@@ -10,7 +10,10 @@ import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet
 
-from ers_wsc._model import GRID, Array, Stack, table_columns, table_names, wrapped
+from ers_wsc._archive.derived import wrapped
+from ers_wsc._archive.table import table_columns, table_names
+from ers_wsc._fields import GRID, Array
+from ers_wsc._index import ProductIndex
 from ers_wsc.export._batch import Batch, Provenance, Writer, overlapped
 
 _CODES = {"quality": np.int8, "num_land_cells": np.int16, "ambiguity_removal": np.int8}
@@ -32,13 +35,13 @@ class _TableWriter(Writer):
         self._wrap_longitude = wrap_longitude
         self._decoded = 0
 
-    def decode(self, stack: Stack, first_tape: int) -> Batch:
-        columns = table_columns(stack, self._names, self._decoded)
-        self._decoded += len(stack)
-        self.coverage.add(stack.times, columns["latitude"], columns["longitude"])
+    def decode(self, index: ProductIndex, first_tape: int) -> Batch:
+        columns = table_columns(index, self._names, self._decoded)
+        self._decoded += len(index)
+        self.coverage.add(index.times, columns["latitude"], columns["longitude"])
         if self._wrap_longitude:
             columns["longitude"] = wrapped(columns["longitude"])
-        return {n: np.broadcast_to(a, (len(stack), *a.shape[1:])) for n, a in columns.items()}
+        return {n: np.broadcast_to(a, (len(index), *a.shape[1:])) for n, a in columns.items()}
 
 
 class ParquetWriter(_TableWriter):

@@ -8,22 +8,18 @@ from urllib.parse import unquote
 
 import numpy as np
 
+from ers_wsc._archive.periods import During, Period
+from ers_wsc._archive.selection import Box
+from ers_wsc._fields import Rows
+from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue, refusal, summarised, warn
-from ers_wsc._model import (
-    SLOTS_PER_RECORD,
-    Box,
-    During,
-    Errors,
-    Inputs,
-    Period,
-    Rows,
-    Searcher,
-    Sources,
-    Stack,
-    load,
-)
-from ers_wsc._output import check_target, staged
+from ers_wsc._load import load
+from ers_wsc._open import Errors
+from ers_wsc._records import SLOTS_PER_RECORD
+from ers_wsc._sources.inputs import Inputs, Sources
+from ers_wsc._sources.search import Searcher
 from ers_wsc.export import _tape_records as records
+from ers_wsc.export._staging import check_target, staged
 from ers_wsc.export._tape_entries import agreeing_entries
 
 FILES = VOLUME, LEADER, DATA, NULL = "VDF_DAT.001", "LEA_01.001", "DAT_01.001", "NUL_DAT.001"
@@ -53,8 +49,8 @@ def write_tape(
     _refuse_to_replace(inputs.names, target)
     with staged(target, overwrite=overwrite, ours=FILES.__contains__) as draft:
         draft.mkdir()
-        stacks = (stack for _, stack in inputs.stacks(merge=merge))
-        count, issues = _write(draft, (batch for stack in stacks for batch in stack.batches()))
+        indexes = (index for _, index in inputs.indexes(merge=merge))
+        count, issues = _write(draft, (batch for index in indexes for batch in index.batches()))
     notes = [] if count else ["holds no product: none was found or selected"]
     if blank := records.overflowing(count):
         notes.append(f"has more products than {' and '.join(blank)} can count; there it is blank")
@@ -75,7 +71,7 @@ def _refuse_to_replace(names: Iterable[str], target: Path) -> None:
                 )
 
 
-def _write(folder: Path, batches: Iterator[Stack]) -> tuple[int, list[Issue]]:
+def _write(folder: Path, batches: Iterator[ProductIndex]) -> tuple[int, list[Issue]]:
     count, issues, identities = 0, list[Issue](), set[records.Identity]()
     renumbered: list[str] = []
     waiting: Rows = records.NO_ENTRIES
@@ -119,4 +115,4 @@ def _write(folder: Path, batches: Iterator[Stack]) -> tuple[int, list[Issue]]:
 def _readable(folder: Path) -> int:
     """A reader learns one tape's numbering from a few of its products, so a mixture may fail."""
     [location] = Searcher().search(folder).require_tapes()
-    return len(load(location, salvage=True).stack)
+    return len(load(location, salvage=True).products)

@@ -6,22 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from ers_wsc._archive.derived import ascending
+from ers_wsc._archive.entries import CORNERS, POSITION_TOLERANCE, SPEED_TOLERANCES, entry_figures
+from ers_wsc._contents import NO_ENTRY
+from ers_wsc._fields import GRID, Array, Rows, span, text_values, view
+from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue
-from ers_wsc._model import (
-    CORNERS,
-    GRID,
-    NO_ENTRY,
-    POSITION_TOLERANCE,
-    SPEED_TOLERANCES,
-    Array,
-    Rows,
-    Stack,
-    ascending,
-    entry_figures,
-    span,
-    text_values,
-    view,
-)
 from ers_wsc.export._tape_records import BLANK, field_bytes
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT, Column
@@ -31,10 +21,10 @@ _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT",
 _TOLERANCES: dict[str, Any] = {**SPEED_TOLERANCES, "start_time": np.timedelta64(999, "ms")}
 
 
-def agreeing_entries(stack: Stack) -> tuple[Rows, list[Issue]]:
+def agreeing_entries(index: ProductIndex) -> tuple[Rows, list[Issue]]:
     """The entries, and an issue for each field in which a tape's own entry was changed."""
-    entries, told = stack.entries(), _told(stack)
-    is_new = stack.slots == NO_ENTRY
+    entries, told = index.entries(), _told(index)
+    is_new = index.slots == NO_ENTRY
     is_wrong = dict(_disagreements(entries, told))
     issues = []
     for path, column in CATALOGUE_ENTRY.items():
@@ -48,26 +38,26 @@ def agreeing_entries(stack: Stack) -> tuple[Rows, list[Issue]]:
                 _shown(field, column) for field in (before[row], entries[row, span(column)])
             )
             message = f"{old} is unreadable or disagrees with the product; the copy has {new}"
-            catalogue = stack.tapes[stack.tape_index[row]].catalogue
+            catalogue = index.tapes[index.tape_index[row]].catalogue
             assert catalogue is not None
-            slot = int(stack.slots[row])
+            slot = int(index.slots[row])
             issues.append(
                 catalogue.issue("warning", slot, path, message, len(changed), column.offset)
             )
     return entries, issues
 
 
-def _told(stack: Stack) -> dict[str, Array]:
+def _told(index: ProductIndex) -> dict[str, Array]:
     """What each product tells of its entry.
 
     The station is left out, since its code is disputed and the letters are what could settle it.
     """
-    cells = stack.read(["latitude", "longitude", "wind_speed", "sigma0"])
+    cells = index.read(["latitude", "longitude", "wind_speed", "sigma0"])
     sense = ErsWscLeader.OrbitSense
     return _corners(cells["latitude"], cells["longitude"]) | {
-        "orbit_sense": np.where(ascending(stack), int(sense.ascending), int(sense.descending)),
-        "start_time": stack.times,
-        "product_id": view(stack.headers, PRODUCT["mph.product_id"]),
+        "orbit_sense": np.where(ascending(index), int(sense.ascending), int(sense.descending)),
+        "start_time": index.times,
+        "product_id": view(index.headers, PRODUCT["mph.product_id"]),
         **entry_figures(cells["wind_speed"], cells["sigma0"]),
     }
 

@@ -4,19 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ers_wsc._model import (
-    CATALOGUE_SIZE,
-    CEOS,
-    GRID,
-    PRODUCT_SIZE,
-    SLOTS_PER_RECORD,
-    Contents,
-    Kind,
-    Role,
-    Rows,
-    span,
-    view,
-)
+from ers_wsc._contents import TapeContents
+from ers_wsc._fields import GRID, Rows, span, view
+from ers_wsc._records import CATALOGUE_SIZE, CEOS, PRODUCT_SIZE, SLOTS_PER_RECORD, Kind
+from ers_wsc._recovery.sections import Role
 from ers_wsc._version import __version__
 from ers_wsc_generated.layout import (
     CATALOGUE_RECORD,
@@ -58,7 +49,7 @@ def overflowing(count: int) -> list[str]:
     return [name for layout, name, value in needs if value >= 10 ** layout[name].size]
 
 
-def identity(tape: Contents) -> Identity:
+def identity(tape: TapeContents) -> Identity:
     """What a volume says of its products, as against its reel and its writer."""
     body, *_ = tape.bodies.get((Role.VOLUME, Kind.volume_descriptor)) or [b""]
     names = ("logical_volume_id", "volume_set_id")

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ers_wsc._model import BEAMS
-from ers_wsc._xarray.variables import ATTRIBUTES, BEAM_ATTRIBUTES, DIMENSIONS
+from ers_wsc._archive.variables import ATTRIBUTES, BEAM_ATTRIBUTES, DIMENSIONS
+from ers_wsc._fields import BEAMS
 from ers_wsc.export._batch import Batch, Provenance, overlapped
 from ers_wsc.export._gridded import GriddedWriter
 from ers_wsc.export._zarr_store import ZarrArray, write_metadata

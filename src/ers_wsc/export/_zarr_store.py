@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numcodecs import Blosc
 
-from ers_wsc._model import Array
+from ers_wsc._fields import Array
 
 _COMPRESSOR = Blosc("lz4", 5, Blosc.SHUFFLE)
 

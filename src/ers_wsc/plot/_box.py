@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ers_wsc._model import Box, BoxTest
+from ers_wsc._archive.selection import Box, BoxTest
 
 SMALLEST_VIEW = 0.01
 CELL_DIAGONAL = 0.32

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ers_wsc._model import Array
+from ers_wsc._fields import Array
 from ers_wsc.plot._frame import Cylinder, Frame
 
 DPI = 200

@@ -7,7 +7,8 @@ from typing import Any
 import cartopy.crs as ccrs
 import numpy as np
 
-from ers_wsc._model import Array, Box
+from ers_wsc._archive.selection import Box
+from ers_wsc._fields import Array
 
 _EARTH_RADIUS = 6_371_000
 _SPHERE = ccrs.Globe(ellipse=None, semimajor_axis=_EARTH_RADIUS, semiminor_axis=_EARTH_RADIUS)

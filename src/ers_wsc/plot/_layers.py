@@ -7,7 +7,8 @@ from cartopy.mpl.ticker import LatitudeFormatter, LongitudeFormatter
 from matplotlib.cm import ScalarMappable
 from matplotlib.patheffects import withStroke
 
-from ers_wsc._model import Array, Box
+from ers_wsc._archive.selection import Box
+from ers_wsc._fields import Array
 from ers_wsc.plot._frame import Cylinder, Frame
 
 NO_VALUE = "#cfcfcf"

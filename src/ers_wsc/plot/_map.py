@@ -11,8 +11,11 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from ers_wsc._archive.periods import During, Period
+from ers_wsc._archive.selection import Box, BoxTest
+from ers_wsc._fields import BEAMS, Array
 from ers_wsc._issues import WrongKindError
-from ers_wsc._model import BEAMS, Array, Box, BoxTest, During, Errors, Period
+from ers_wsc._open import Errors
 from ers_wsc.plot._arrows import Arrows
 from ers_wsc.plot._box import CELL_DIAGONAL, SMALLEST_VIEW, at_least, eastward
 from ers_wsc.plot._canvas import DPI, Canvas

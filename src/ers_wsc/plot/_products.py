@@ -8,8 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from ers_wsc._fields import BEAMS, Array
+from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue, TapeWarning, warn
-from ers_wsc._model import BEAMS, Array, Inputs, Product, Sources, Stack, Tape, content_of, open
+from ers_wsc._open import open
+from ers_wsc._product import Product, content_of
+from ers_wsc._sources.inputs import Inputs, Sources
+from ers_wsc._tape import Tape
 
 MapSources = Sources | Product | Iterable[Sources | Product]
 
@@ -29,20 +34,20 @@ class Cells:
 
 @dataclass(frozen=True)
 class Gathered:
-    stack: Stack
+    index: ProductIndex
     latest_first: Array
-    """The rows of `stack` to draw. A product without a time counts as the earliest."""
+    """The rows of `index` to draw. A product without a time counts as the earliest."""
     covered: Array
     """Which squares of a grid on the globe hold a cell."""
 
     @classmethod
     def of(cls, inputs: Inputs, *, merge: bool) -> "Gathered":
-        stack = Stack.joined([part.detached() for _, part in inputs.stacks(merge=merge)])
+        index = ProductIndex.joined([part.detached() for _, part in inputs.indexes(merge=merge)])
         covered = np.zeros((180 * _SQUARES_PER_DEGREE + 1, 360 * _SQUARES_PER_DEGREE), bool)
-        is_on_earth = np.ones(len(stack), bool)
-        for start in range(0, len(stack), _BATCH):
+        is_on_earth = np.ones(len(index), bool)
+        for start in range(0, len(index), _BATCH):
             rows = slice(start, start + _BATCH)
-            latitude, longitude = stack.take(rows).read(["latitude", "longitude"]).values()
+            latitude, longitude = index.take(rows).read(["latitude", "longitude"]).values()
             is_on_earth[rows] = kept = (abs(latitude) <= 90).all(axis=(1, 2))
             north, east = (
                 np.rint(degrees[kept] * _SQUARES_PER_DEGREE).astype(int)
@@ -50,19 +55,19 @@ class Gathered:
             )
             covered[north, east % covered.shape[1]] = True
         message = "a product with a latitude past 90° is left off the map"
-        tapes, counts = np.unique(stack.tape_index[~is_on_earth], return_counts=True)
+        tapes, counts = np.unique(index.tape_index[~is_on_earth], return_counts=True)
         warn(
-            Issue("warning", stack.tapes[tape].name, message, count=count)
+            Issue("warning", index.tapes[tape].name, message, count=count)
             for tape, count in zip(tapes.tolist(), counts.tolist(), strict=True)
         )
         if not is_on_earth.any():
             raise ValueError("there is no product to plot")
-        order = np.argsort(stack.times.view(np.int64), kind="stable")[::-1]
-        return cls(stack, order[is_on_earth[order]], covered)
+        order = np.argsort(index.times.view(np.int64), kind="stable")[::-1]
+        return cls(index, order[is_on_earth[order]], covered)
 
     @property
     def times(self) -> Array:
-        return self.stack.times[self.latest_first]
+        return self.index.times[self.latest_first]
 
     def places(self) -> tuple[Array, Array]:
         """The longitudes and latitudes of the squares that hold a cell."""
@@ -73,7 +78,7 @@ class Gathered:
         """From the latest product to the earliest, with wind speed or a beam's σ° as values."""
         names = ["sigma0"] if beam else ["wind_speed", "wind_direction"]
         for start in range(0, len(self.latest_first), _BATCH):
-            batch = self.stack.take(self.latest_first[start : start + _BATCH])
+            batch = self.index.take(self.latest_first[start : start + _BATCH])
             arrays = batch.read(["longitude", "latitude", *names])
             values = arrays["sigma0"][:, BEAMS.index(beam)] if beam else arrays["wind_speed"]
             yield Cells(

@@ -11,8 +11,10 @@ import numpy as np
 
 from ers_wsc._checks.assumptions import codes, confidence, geometry, wind
 from ers_wsc._checks.assumptions.findings import Finding, Tally
+from ers_wsc._fields import Array, view
+from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue, warn
-from ers_wsc._model import Array, Products, Stack, stack_of, view
+from ers_wsc._sequence import Products, index_of
 from ers_wsc_generated.layout import PRODUCT
 
 _TESTS = {
@@ -33,19 +35,19 @@ _COLUMNS = {
 _BATCH = 128  # small enough for the tests' passes over it to stay in the processor's cache
 
 
-def examine(tapes: Iterable[Products]) -> tuple[int, dict[str, Finding]]:
+def weigh_evidence(tapes: Iterable[Products]) -> tuple[int, dict[str, Finding]]:
     """The number of products, and what they show. Of repeats only the first counts."""
     tallies: dict[str, Tally] = {name: Counter() for name in _TESTS}
     seen, repeats = np.empty(0, np.int64), list[tuple[str, int]]()
     for tape in tapes:
-        stack = stack_of(tape)
-        keys, rows = np.unique(_keys(stack), return_index=True)
+        index = index_of(tape)
+        keys, rows = np.unique(_keys(index), return_index=True)
         places = np.searchsorted(seen, keys)
         is_new = places == np.searchsorted(seen, keys, "right")
         seen = np.insert(seen, places[is_new], keys[is_new])
-        if repeated := len(stack) - int(is_new.sum()):
+        if repeated := len(index) - int(is_new.sum()):
             repeats.append((tape.name, repeated))
-        for batch in stack.take(np.sort(rows[is_new])).batches(_BATCH):
+        for batch in index.take(np.sort(rows[is_new])).batches(_BATCH):
             arrays = batch.columns(_COLUMNS)
             for name, (count, _) in _TESTS.items():
                 tallies[name].update(count(batch, arrays))
@@ -56,10 +58,10 @@ def examine(tapes: Iterable[Products]) -> tuple[int, dict[str, Finding]]:
     return len(seen), {name: judge(tallies[name]) for name, (_, judge) in _TESTS.items()}
 
 
-def _keys(stack: Stack) -> Array:
+def _keys(index: ProductIndex) -> Array:
     """Equal for repeats. An archive would hold every header in memory; this holds 8 bytes."""
-    keys: Array = stack.times.view(np.int64) << 8 | view(stack.headers, PRODUCT["mph.spacecraft"])
-    for row in np.flatnonzero(np.isnat(stack.times)):
-        digest = hashlib.blake2b(stack.headers[row].tobytes(), digest_size=keys.itemsize).digest()
+    keys: Array = index.times.view(np.int64) << 8 | view(index.headers, PRODUCT["mph.spacecraft"])
+    for row in np.flatnonzero(np.isnat(index.times)):
+        digest = hashlib.blake2b(index.headers[row].tobytes(), digest_size=keys.itemsize).digest()
         keys[row] = int.from_bytes(digest, signed=True)
     return keys

@@ -14,7 +14,10 @@ from ers_wsc._checks.assumptions.findings import (
     ruling,
     share,
 )
-from ers_wsc._model import CELL_COLUMNS, GRID, Stack, is_little_endian, letters, view
+from ers_wsc._fields import CELL_COLUMNS, GRID, view
+from ers_wsc._headers import letters
+from ers_wsc._index import ProductIndex
+from ers_wsc._records import is_little_endian
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.ers_wsc_product import ErsWscProduct
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT
@@ -29,7 +32,7 @@ _LISTED = {int(station): station.name for station in ErsWscLeader.CatalogueStati
 _DISPUTED = (int(ErsWscProduct.StationCode.maspalomas), int(ErsWscProduct.StationCode.gatineau))
 
 
-def count_node_numbers(_: Stack, arrays: Arrays) -> Tally:
+def count_node_numbers(_: ProductIndex, arrays: Arrays) -> Tally:
     nodes = arrays["node_number"]
     patterns = {
         _USUAL_NODES: nodes == _NODES,
@@ -50,7 +53,7 @@ def judge_node_numbers(tally: Tally) -> Finding:
     return Finding(f"Node numbers {_USUAL_NODES}.", verdict, evidence or [NO_PRODUCT])
 
 
-def count_kp(_: Stack, arrays: Arrays) -> Tally:
+def count_kp(_: ProductIndex, arrays: Arrays) -> Tally:
     """Under each Kp, the beams that have it and no σ°."""
     kp, is_lost = arrays["kp"], np.isnan(arrays["sigma0"])
     is_marked = np.isnan(kp)
@@ -85,10 +88,10 @@ def judge_kp(tally: Tally) -> Finding:
     return Finding(f"A beam without a σ° has a Kp of {_NO_KP}, for missing.", verdict, evidence)
 
 
-def count_stations(stack: Stack, _: Arrays) -> Tally:
+def count_stations(index: ProductIndex, _: Arrays) -> Tally:
     """By code and letters. Only letters that name a station are kept apart."""
-    codes = view(stack.headers, PRODUCT["mph.station_code"]).tolist()
-    listed = view(stack.entries(), CATALOGUE_ENTRY["station"]).tolist()
+    codes = view(index.headers, PRODUCT["mph.station_code"]).tolist()
+    listed = view(index.entries(), CATALOGUE_ENTRY["station"]).tolist()
     pairs = zip(codes, listed, strict=True)
     return Counter((code, name if _is_name(name) else 0) for code, name in pairs)
 
@@ -125,8 +128,8 @@ def _named(station: str | None) -> str:
     return f" ({station.replace('_', ' ').title()})" if station else ""
 
 
-def count_byte_orders(stack: Stack, _: Arrays) -> Tally:
-    return Counter(np.where(is_little_endian(stack.headers), "Little", "Big").tolist())
+def count_byte_orders(index: ProductIndex, _: Arrays) -> Tally:
+    return Counter(np.where(is_little_endian(index.headers), "Little", "Big").tolist())
 
 
 def judge_byte_orders(tally: Tally) -> Finding:

@@ -6,7 +6,8 @@ from collections import Counter
 import numpy as np
 
 from ers_wsc._checks.assumptions.findings import NO_PRODUCT, Arrays, Finding, Tally, share
-from ers_wsc._model import BEAMS, CELL_COLUMNS, Stack
+from ers_wsc._fields import BEAMS, CELL_COLUMNS
+from ers_wsc._index import ProductIndex
 
 _BITS = range(8 * CELL_COLUMNS["confidence"].size)
 _GAPS = (*(f"{beam} beam" for beam in BEAMS), "wind")
@@ -14,7 +15,7 @@ _LEAST_CORRELATION = 0.3
 _LEAST_CELLS = 30
 
 
-def count(_: Stack, arrays: Arrays) -> Tally:
+def count(_: ProductIndex, arrays: Arrays) -> Tally:
     """By gap and bit, the cells that have both. None stands for any."""
     words = arrays["confidence"]
     gaps = (*np.isnan(arrays["sigma0"]).swapaxes(0, 1), np.isnan(arrays["wind_speed"]))

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
-from ers_wsc._model import Array
+from ers_wsc._fields import Array
 
 Verdict = Literal["agrees", "disagrees", "no evidence"]
 Arrays = Mapping[str, Array]

@@ -5,7 +5,8 @@ from collections import Counter
 import numpy as np
 
 from ers_wsc._checks.assumptions.findings import Arrays, Finding, Tally, Verdict, ruling, share
-from ers_wsc._model import BEAMS, GRID, Array, Stack
+from ers_wsc._fields import BEAMS, GRID, Array
+from ers_wsc._index import ProductIndex
 
 _LEAST_PRODUCTS = 3
 _LEAST_STEPS = 50  # from cell to cell, in a product
@@ -16,7 +17,7 @@ _LEAST_BEAMS = 1000
 _SQUINTS = (45, 90, 135)  # how far right of the track ERS-1's antennas point
 
 
-def count_cell_order(_: Stack, arrays: Arrays) -> Tally:
+def count_cell_order(_: ProductIndex, arrays: Arrays) -> Tally:
     tally: Tally = Counter()
     incidence = np.where(arrays["incidence_angle"] > 0, arrays["incidence_angle"], np.nan)
     across, along = np.diff(incidence, axis=-1), np.diff(incidence, axis=-2)
@@ -85,7 +86,7 @@ def judge_cell_order(tally: Tally) -> Finding:
     return Finding("Rows follow the track, and cell 1 is nearest to it.", verdict, evidence)
 
 
-def count_look_angles(_: Stack, arrays: Arrays) -> Tally:
+def count_look_angles(_: ProductIndex, arrays: Arrays) -> Tally:
     """By beam and whole degree clockwise from the heading."""
     heading = arrays["heading"][:, None, None]
     is_placed = (abs(arrays["latitude"]) <= _POLAR) & (heading != 0)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ers_wsc._checks.assumptions.findings import Arrays, Finding, Tally, Verdict, share
-from ers_wsc._model import Stack
+from ers_wsc._index import ProductIndex
 
 
 class Belt(NamedTuple):
@@ -27,7 +27,7 @@ _MAJORITY = 2 / 3
 _LEAD = 3.3  # standard deviations of tossed coins, which chance passes once in 1,000
 
 
-def count(_: Stack, arrays: Arrays) -> Tally:
+def count(_: ProductIndex, arrays: Arrays) -> Tally:
     """Neighbouring cells share their weather, so a product counts as one witness."""
     latitude, direction = arrays["latitude"], arrays["wind_direction"]
     is_strong = arrays["wind_speed"] >= _LEAST_SPEED

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 
 from ers_wsc._cli.options import add_inputs, add_json, add_reading, reading_options
 from ers_wsc._cli.render import counted, print_json
-from ers_wsc._model import Inputs
+from ers_wsc._sources.inputs import Inputs
 
 SUMMARY = "test what we assume of the format against your tapes"
 _WIDTH = 100
@@ -18,9 +18,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from ers_wsc._checks.assumptions import examine
+    from ers_wsc._checks.assumptions import weigh_evidence
 
-    products, findings = examine(Inputs(arguments.inputs, **reading_options(arguments)))
+    products, findings = weigh_evidence(Inputs(arguments.inputs, **reading_options(arguments)))
     if arguments.json:
         entries = {
             name: {"verdict": finding.verdict, "evidence": " ".join(finding.evidence)}

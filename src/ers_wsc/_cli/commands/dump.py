@@ -7,18 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from ers_wsc._archive.derived import flat_beams
 from ers_wsc._cli.options import add_inputs, add_json, add_reading, reading_options
 from ers_wsc._cli.render import print_fields, print_json
-from ers_wsc._model import (
-    CELL_COLUMNS,
-    GRID,
-    SLOTS_PER_RECORD,
-    Inputs,
-    Product,
-    Tape,
-    flat_beams,
-    stack_of,
-)
+from ers_wsc._fields import CELL_COLUMNS, GRID
+from ers_wsc._product import Product
+from ers_wsc._records import SLOTS_PER_RECORD
+from ers_wsc._sequence import index_of
+from ers_wsc._sources.inputs import Inputs
+from ers_wsc._tape import Tape
 
 SUMMARY = "print every header field, or one product with its cells"
 
@@ -38,8 +35,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     inputs = Inputs(arguments.inputs, allow_unreadable=True, **reading_options(arguments))
     tapes = (tape for tape in inputs if isinstance(tape, Tape))
-    index = arguments.product
-    documents = (_headers(tape) if index is None else _one_product(tape, index) for tape in tapes)
+    number = arguments.product
+    documents = (_headers(tape) if number is None else _one_product(tape, number) for tape in tapes)
     if arguments.json:
         print_json({"tapes": list(documents)})
         return 0
@@ -65,7 +62,7 @@ def _headers(tape: Tape) -> dict[str, Any]:
 
 
 def _without_unused_entries(tape: Tape) -> list[Any]:
-    catalogue = stack_of(tape).tapes[0].catalogue
+    catalogue = index_of(tape).tapes[0].catalogue
     if catalogue is None:
         return []
     used = catalogue.is_used.reshape(-1, SLOTS_PER_RECORD)
@@ -79,9 +76,9 @@ def _product_headers(product: Product) -> dict[str, Any]:
     return {"station": product.station, "mph": product.mph, "sph": product.sph}
 
 
-def _one_product(tape: Tape, index: int) -> dict[str, Any]:
+def _one_product(tape: Tape, number: int) -> dict[str, Any]:
     try:
-        product = tape[index]
+        product = tape[number]
     except IndexError as error:
         raise ValueError(f"{tape.name}: {error}; the first is 0") from None
     return {

@@ -6,23 +6,19 @@ from typing import Any
 
 import numpy as np
 
+from ers_wsc._archive.derived import station_names
+from ers_wsc._archive.selection import Selection
 from ers_wsc._cli import progress
 from ers_wsc._cli.options import add_inputs, add_json, add_reading, reading_options
 from ers_wsc._cli.render import counted, plain, print_json, report
+from ers_wsc._fields import Array
 from ers_wsc._issues import FormatError, printable
-from ers_wsc._model import (
-    Array,
-    Searcher,
-    Selection,
-    Tape,
-    distinct_findings,
-    distinct_tapes,
-    is_little_endian,
-    issue_of,
-    open,
-    stack_of,
-    station_names,
-)
+from ers_wsc._open import open
+from ers_wsc._records import is_little_endian
+from ers_wsc._sequence import index_of
+from ers_wsc._sources.outcomes import issue_of
+from ers_wsc._sources.search import Searcher, distinct_findings, distinct_tapes
+from ers_wsc._tape import Tape
 
 SUMMARY = "summarise each tape"
 
@@ -53,7 +49,7 @@ def run(arguments: Namespace) -> int:
         progress.show(f"Reading tape {done + 1:,} of {len(locations):,}")
         try:
             tape = open(location, errors=errors)
-            summary = plain(_summary(Tape(tape.name, selection(stack_of(tape)), tape.issues)))
+            summary = plain(_summary(Tape(tape.name, selection(index_of(tape)), tape.issues)))
         except (FormatError, OSError) as failure:
             issue, has_failed = issue_of(location.name, failure), True
             report("error", failure if isinstance(failure, FormatError) else issue)
@@ -95,17 +91,17 @@ def _print_table(summaries: list[dict[str, Any]]) -> None:
 def _summary(tape: Tape) -> dict[str, Any]:
     times = tape.read("time")["time"]
     times = times[~np.isnat(times)]
-    volume, stack = tape.volume, stack_of(tape)
-    orders = np.unique(is_little_endian(stack.headers))
+    volume, index = tape.volume, index_of(tape)
+    orders = np.unique(is_little_endian(index.headers))
     return {
         "name": tape.name,
         "volume_id": volume and volume.logical_volume_id,
         "facility": volume and volume.facility,
         "created": volume and volume.created,
         "products": len(tape),
-        "has_catalogue": stack.tapes[0].catalogue is not None,
+        "has_catalogue": index.tapes[0].catalogue is not None,
         "byte_orders": ["little" if order else "big" for order in orders],
-        "stations": sorted({name or "unknown" for name in station_names(stack)}),
+        "stations": sorted({name or "unknown" for name in station_names(index)}),
         "start": times.min() if len(times) else None,
         "end": times.max() if len(times) else None,
         **_cell_summary(tape),
@@ -120,7 +116,7 @@ def _cell_summary(tape: Tape) -> dict[str, Any]:
     latitudes: list[float] = []
     # The westmost and eastmost cell within each whole degree.
     wests, easts = np.full(360, np.inf), np.full(360, -np.inf)
-    for batch in stack_of(tape).batches():
+    for batch in index_of(tape).batches():
         latitude, longitude, speed = batch.read(["latitude", "longitude", "wind_speed"]).values()
         latitudes += [latitude.min(), latitude.max()]
         longitude = longitude.ravel()

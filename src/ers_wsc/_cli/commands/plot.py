@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 
 from ers_wsc._cli.options import add_inputs, add_merge, add_output, add_reading, reading_options
+from ers_wsc._fields import BEAMS
 from ers_wsc._issues import printable
-from ers_wsc._model import BEAMS
-from ers_wsc._output import as_target, check_target, staged
+from ers_wsc.export._staging import as_target, check_target, staged
 
 SUMMARY = "draw a map of the winds or of a beam's backscatter"
 _PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".tif", ".tiff", ".eps")

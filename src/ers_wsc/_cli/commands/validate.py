@@ -8,7 +8,7 @@ from ers_wsc._cli import progress
 from ers_wsc._cli.options import add_inputs, add_json
 from ers_wsc._cli.render import counted, print_json
 from ers_wsc._issues import printable
-from ers_wsc._model import Outcome
+from ers_wsc._sources.outcomes import Outcome
 
 SUMMARY = "check tapes; exit 1 if any has an error"
 

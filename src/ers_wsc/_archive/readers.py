@@ -1,0 +1,225 @@
+"""The ways in which a dataset variable gets its values from a tape. Needs no xarray."""
+
+import functools
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from ers_wsc._archive.derived import ambiguity_removal, ascending, listed, wind_components, wrapped
+from ers_wsc._fields import Array, stored_dtype, text_values
+from ers_wsc._index import ProductIndex
+from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
+from ers_wsc_generated.layout import PRODUCT, Column
+
+NO_TIME = np.int64(np.iinfo(np.int64).min)  # the bits of NaT
+_NO_NUMBER, _NO_FLAG = np.int32(np.iinfo(np.int32).min), np.int8(-1)
+
+
+class Reader(ABC):
+    """Gives a variable as a CF file would hold it, for xarray to decode."""
+
+    def columns(self) -> Sequence[Column]:
+        """The binary fields that `values` is given, decoded."""
+        return ()
+
+    @abstractmethod
+    def values(self, index: ProductIndex, fields: Sequence[Array]) -> Array: ...
+
+    def read(self, index: ProductIndex) -> Array:
+        return read_together(index, {"": self})[""]
+
+    def attrs(self) -> dict[str, Any]:
+        return {}
+
+    def unpacked(self) -> "Reader":
+        """The reader to use when the user wants physical values."""
+        return self
+
+
+def read_together(index: ProductIndex, readers: Mapping[str, Reader]) -> dict[str, Array]:
+    """In one pass over the products, which decodes each field once."""
+    columns = {column for reader in readers.values() for column in reader.columns()}
+    keys = {column: str(key) for key, column in enumerate(columns)}
+    fields = index.columns({key: column for column, key in keys.items()})
+    return {
+        name: reader.values(index, [fields[keys[column]] for column in reader.columns()])
+        for name, reader in readers.items()
+    }
+
+
+@functools.cache
+def _unscaled(path: str) -> Column:
+    return PRODUCT[path]._replace(scale=None, missing=None)
+
+
+@dataclass(frozen=True)
+class Stored(Reader):
+    """A binary field of the product."""
+
+    path: str
+    is_packed: bool = True
+
+    def columns(self) -> Sequence[Column]:
+        return [_unscaled(self.path) if self.is_packed else PRODUCT[self.path]]
+
+    def values(self, index: ProductIndex, fields: Sequence[Array]) -> Array:
+        return fields[0]
+
+    def attrs(self) -> dict[str, Any]:
+        column = PRODUCT[self.path]
+        attrs: dict[str, Any] = {"units": column.unit} if column.unit else {}
+        if self.is_packed and column.scale:
+            attrs["scale_factor"] = column.scale[0] / column.scale[1]
+        if self.is_packed and column.missing is not None:
+            attrs["_FillValue"] = stored_dtype(column).type(column.missing)
+        return attrs
+
+    def unpacked(self) -> Self:
+        # xarray would multiply by scale_factor, which is often a bit off from `Tape.read()`.
+        return replace(self, is_packed=False)
+
+
+class WrappedLongitude(Stored):
+    def columns(self) -> Sequence[Column]:
+        return [PRODUCT[self.path]]
+
+    def values(self, index: ProductIndex, fields: Sequence[Array]) -> Array:
+        degrees = wrapped(fields[0])
+        if not self.is_packed:
+            return degrees
+        stored: Array = np.rint(degrees / self.attrs()["scale_factor"])
+        return stored.astype(stored_dtype(PRODUCT[self.path]))
+
+
+def _time_attrs(unit: str) -> dict[str, Any]:
+    return {
+        "units": f"{unit} since 1970-01-01",
+        "units_metadata": "leap_seconds: none",
+        "calendar": "proleptic_gregorian",
+    }
+
+
+@dataclass(frozen=True)
+class Time(Reader):
+    path: str
+
+    def values(self, index: ProductIndex, fields: Sequence[Array]) -> Array:
+        is_start = self.path == "mph.start_time"  # the index has parsed those
+        times = index.times.copy() if is_start else text_values(index.headers, PRODUCT[self.path])
+        return times.view(np.int64)
+
+    def attrs(self) -> dict[str, Any]:
+        return _time_attrs("milliseconds") | {"_FillValue": NO_TIME}
+
+
+class Seconds(Reader):
+    """Whole ones: xarray would decode a fraction some nanoseconds off."""
+
+    def values(self, index: ProductIndex, fields: Sequence[Array]) -> Array:
+        seconds: Array = (index.times - np.datetime64(0, "s")) / np.timedelta64(1, "s")
+        return np.floor(seconds)
+
+    def attrs(self) -> dict[str, Any]:
+        return _time_attrs("seconds") | {"_FillValue": np.nan}
+
+
+_WIND = ("cells.wind_speed", "cells.wind_direction")
+
+
+@functools.cache
+def _component_tables() -> tuple[Array, Array]:
+    """For every stored speed and direction. A look-up is several times as fast as a sine."""
+
+    def every_value(column: Column) -> Array:
+        stored = np.arange(np.iinfo(stored_dtype(column)).max + 1)
+        multiplier, divisor = column.scale or (1, 1)
+        return np.where(stored == column.missing, np.nan, stored * multiplier / divisor)
+
+    speeds, directions = (every_value(PRODUCT[path]) for path in _WIND)
+    return wind_components(speeds[:, np.newaxis], directions)
+
+
+@dataclass(frozen=True)
+class WindComponent(Reader):
+    axis: int
+
+    def columns(self) -> Sequence[Column]:
+        return [_unscaled(path) for path in _WIND]
+
+    def values(self, index: ProductIndex, fields: Sequence[Array]) -> Array:
+        table, (speed, direction) = _component_tables()[self.axis], fields
+        codes = speed.astype(np.min_scalar_type(table.size - 1))
+        codes *= table.shape[1]
+        codes += direction
+        components: Array = table.ravel()[codes]
+        return components
+
+    def attrs(self) -> dict[str, Any]:
+        return {"units": PRODUCT["cells.wind_speed"].unit, "_FillValue": np.nan}
+
+
+class NumBeams(Reader):
+    _PATH = "cells.beams.sigma0"
+
+    def columns(self) -> Sequence[Column]:
+        return [_unscaled(self._PATH)]
+
+    def values(self, index: ProductIndex, fields: Sequence[Array]) -> Array:
+        is_present: Array = fields[0] != PRODUCT[self._PATH].missing
+        counts: Array = is_present.view(np.int8).sum(axis=1, dtype=np.int8)
+        return counts
+
+
+def _filled(values: Array, fill: np.integer[Any]) -> Array:
+    return np.where(np.isnan(values), fill, values).astype(fill.dtype)
+
+
+def _flags(meanings: Mapping[int, str]) -> dict[str, Any]:
+    return {
+        "flag_values": np.array(list(meanings), np.int8),
+        "flag_meanings": " ".join(meanings.values()),
+        "_FillValue": _NO_FLAG,
+    }
+
+
+@dataclass(frozen=True)
+class Listed(Reader):
+    """A whole number in the product's catalogue entry."""
+
+    path: str
+
+    def values(self, index: ProductIndex, fields: Sequence[Array]) -> Array:
+        return _filled(listed(index, self.path), _NO_NUMBER)
+
+    def attrs(self) -> dict[str, Any]:
+        return {"_FillValue": _NO_NUMBER}
+
+
+class Ascending(Reader):
+    def values(self, index: ProductIndex, fields: Sequence[Array]) -> Array:
+        return ascending(index)
+
+    def attrs(self) -> dict[str, Any]:
+        return _flags({0: "descending", 1: "ascending"})
+
+
+class AmbiguityRemoval(Reader):
+    def values(self, index: ProductIndex, fields: Sequence[Array]) -> Array:
+        return _filled(ambiguity_removal(index), _NO_FLAG)
+
+    def attrs(self) -> dict[str, Any]:
+        return _flags({int(code): code.name for code in ErsWscLeader.AmbiguityRemoval})
+
+
+@dataclass(frozen=True)
+class Text(Reader):
+    """Of one width for every tape, so that joining outputs cuts nothing off."""
+
+    texts: Callable[[ProductIndex], Sequence[str | None]]
+    width: int
+
+    def values(self, index: ProductIndex, fields: Sequence[Array]) -> Array:
+        return np.array([text or "" for text in self.texts(index)], f"U{self.width}")

@@ -1,0 +1,111 @@
+"""Choose products by time and place."""
+
+import math
+from collections.abc import Sized
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ers_wsc._archive import periods
+from ers_wsc._archive.derived import row_times
+from ers_wsc._archive.periods import During, Period
+from ers_wsc._fields import Array
+from ers_wsc._index import ProductIndex
+from ers_wsc._issues import Issue, WrongKindError, warn
+
+Box = tuple[float, float, float, float]
+
+_MICRO = 1_000_000
+
+
+@dataclass(frozen=True)
+class TimeTest:
+    """Both ends are included. An unreadable time is in no period."""
+
+    first: np.datetime64 | None
+    last: np.datetime64 | None
+
+    def __call__(self, times: Array) -> NDArray[np.bool_]:
+        is_inside = ~np.isnat(times)
+        if self.first is not None:
+            is_inside &= times >= self.first
+        if self.last is not None:
+            is_inside &= times <= self.last
+        return is_inside
+
+
+@dataclass(frozen=True)
+class BoxTest:
+    """Longitudes are whole microdegrees, so that an edge is exact in either convention."""
+
+    west: int
+    width: int
+    south: float
+    north: float
+
+    @classmethod
+    def of(cls, box: Box) -> "BoxTest":
+        expected = f"bbox must be four numbers (west, south, east, north), not {box!r}"
+        if not isinstance(box, Sized) or not all(hasattr(edge, "__float__") for edge in box):
+            raise WrongKindError(expected)
+        if len(box) != 4 or not all(map(math.isfinite, box)):
+            raise ValueError(expected)
+        west, south, east, north = box
+        if not -90 <= south <= north <= 90:
+            raise ValueError(f"bbox needs -90 <= south <= north <= 90, not {south} and {north}")
+        if max(abs(west), abs(east)) > 360:
+            raise ValueError(f"bbox longitudes must lie within ±360, not {west} and {east}")
+        width = round(east * _MICRO) - round(west * _MICRO)
+        return cls(
+            round(west * _MICRO), width if width >= 0 else width % (360 * _MICRO), south, north
+        )
+
+    def __call__(self, latitude: Array, longitude: Array) -> NDArray[np.bool_]:
+        """Which cells are in the box."""
+        eastward = (np.rint(longitude * _MICRO).astype(np.int64) - self.west) % (360 * _MICRO)
+        result: NDArray[np.bool_] = eastward <= self.width
+        return result & (latitude >= self.south) & (latitude <= self.north)
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Keeps whole products. `during` and `bbox` can also test single rows and cells."""
+
+    time: TimeTest | None = None
+    during: TimeTest | None = None
+    bbox: BoxTest | None = None
+    last_day: TimeTest | None = None
+    """What a date alone as the end of `time` seems to include, but does not."""
+
+    @classmethod
+    def of(
+        cls, *, time: Period | None = None, during: During = None, bbox: Box | None = None
+    ) -> "Selection":
+        start, end = (None, None) if time is None else periods.instants(time)
+        is_date = end and end.last - end.first >= np.timedelta64(1, "D") - periods.TICK
+        return cls(
+            None
+            if time is None
+            else TimeTest(start.first if start else None, end.first if end else None),
+            None if during is None else TimeTest(*periods.whole_periods(during)),
+            None if bbox is None else BoxTest.of(bbox),
+            TimeTest(end.first + periods.TICK, end.last) if end and is_date else None,
+        )
+
+    def __call__(self, index: ProductIndex) -> ProductIndex:
+        if self.last_day and (left_out := np.flatnonzero(self.last_day(index.times))).size:
+            day = index.times[left_out[0]].astype("datetime64[D]")
+            message = (
+                f"a date alone ends time (--time) at its first instant, which leaves out "
+                f"{len(left_out):,} of the products of {day}; during (--during) takes whole days"
+            )
+            warn([Issue("warning", index.tapes[index.tape_index[left_out[0]]].name, message)])
+        if self.time:
+            index = index.take(self.time(index.times))
+        if self.during:
+            index = index.take(np.flatnonzero(self.during(row_times(index.times)).any(axis=1)))
+        if self.bbox and len(index):
+            cells = (self.bbox(**part.read(["latitude", "longitude"])) for part in index.batches())
+            index = index.take(np.concatenate([inside.any(axis=(1, 2)) for inside in cells]))
+        return index

@@ -1,1 +1,0 @@
-"""Step 4, the thin wrapper: from bytes to scaled values. Knows nothing of files."""

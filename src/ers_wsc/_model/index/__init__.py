@@ -1,1 +1,0 @@
-"""Index a found tape: where its products lie, and which catalogue entry each has."""

@@ -1,0 +1,1 @@
+"""Open compressed files and archives."""

@@ -1,0 +1,1 @@
+"""List and fetch files on servers. Needs the extra `remote`."""

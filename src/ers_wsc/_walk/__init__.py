@@ -1,1 +1,0 @@
-"""Step 2: from a stream to its records, its framing and its damage."""
