@@ -21,11 +21,11 @@ import ncompress
 from tools import ROOT, framings
 from tools.tape_builder import DATA, RECORD_LENGTH, SyntheticTape, random_products
 
-with atheris.instrument_imports(include=["ers_wsc._find", "ers_wsc._unpack", "ers_wsc._walk"]):
+with atheris.instrument_imports(include=["ers_wsc._sources", "ers_wsc._walk", "ers_wsc._recovery"]):
     import ers_wsc
-    from ers_wsc._unpack.streams import Stream
-    from ers_wsc._walk.scan import detect_form
-    from ers_wsc._walk.walk import walk
+    from ers_wsc._files import Stream
+    from ers_wsc._recovery.scan import detect_form
+    from ers_wsc._recovery.walk import walk
 
 WHOLE_READER_EVERY = 16
 """The walk alone is many times faster than `open`, `read` and `validate`."""

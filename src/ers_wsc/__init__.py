@@ -1,21 +1,36 @@
 """Read ESA's ERS-1 wind scatterometer tapes (WSC.FDC, in CEOS CCT format).
 
-Bytes pass through `_unpack`, `_walk`, `_find`, `_decode` and `_model`. `_decode` is the thin
-wrapper over the generated parsers. All else is built on `_model`.
+The modules beside this one are the core, which opens a plain tape by itself. Read them in the
+order in which a byte becomes a wind speed:
+
+    _open       `open` finds a tape's four files.
+    _walk       It follows the records of each (`_records`), as read from disk (`_files`).
+    _load       It notes where each product lies, and which entry it has in the `_catalogue`.
+    _tape       The `Tape` is a sequence of `Product` (`_product`).
+    _index      `Tape.read()` fetches the products' bytes, and checks their `_nodes`.
+    _fields     Each field is cut out of those bytes and scaled; a sentinel becomes NaN.
+
+No offset, scale or sentinel is written here. The grammars in `ksy/` state them, and the package
+`ers_wsc_generated` is made from those: parsers, which `_headers` runs, and a table of each field's
+place, `layout`, which `_fields` uses.
+
+The folders are parts around the core. Each is imported only when an input or a call needs it.
 """
 
 import importlib
-from types import ModuleType
+from typing import TYPE_CHECKING, Any
 
-from ers_wsc._archive.archive import Archive
-from ers_wsc._checks import validate
 from ers_wsc._issues import FormatError, Issue, TapeWarning
-from ers_wsc._open import find_tapes, open
+from ers_wsc._open import open
 from ers_wsc._product import Product
-from ers_wsc._sources.inputs import open_archive
-from ers_wsc._sources.search import TapeLocation
 from ers_wsc._tape import Tape
 from ers_wsc._version import __version__
+
+if TYPE_CHECKING:
+    from ers_wsc._archive.archive import Archive
+    from ers_wsc._checks.report import validate
+    from ers_wsc._sources.inputs import find_tapes, open_archive
+    from ers_wsc._sources.location import TapeLocation
 
 __all__ = [
     "Archive",
@@ -32,9 +47,23 @@ __all__ = [
     "validate",
 ]
 
+_HOMES = {
+    "Archive": "_archive.archive",
+    "TapeLocation": "_sources.location",
+    "find_tapes": "_sources.inputs",
+    "open_archive": "_sources.inputs",
+    "validate": "_checks.report",
+}
 
-def __getattr__(name: str) -> ModuleType:
-    """The optional layers are imported on use, since each needs an extra."""
+
+def __getattr__(name: str) -> Any:
+    """Import what lies outside the core on first use."""
     if name in ("analysis", "export", "plot"):
         return importlib.import_module(f"{__name__}.{name}")
+    if name in _HOMES:
+        return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *_HOMES]

@@ -1,87 +1,112 @@
-"""Find each product's entry in the catalogue, by its id and start time."""
+"""The leader file's catalogue, and which of its entries describes which product."""
 
 from collections import defaultdict, deque
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ers_wsc._contents import NO_ENTRY, Catalogue
-from ers_wsc._fields import Array, Rows, fixed_strings
+from ers_wsc._fields import Array, Rows, fixed_strings, text_values
+from ers_wsc._issues import Issue, Severity
+from ers_wsc._records import RECORD_HEADER_SIZE, Record
 from ers_wsc._times import Times
-from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT
+from ers_wsc_generated.layout import CATALOGUE_ENTRY, CATALOGUE_RECORD, SIZE
 
-CLOCK_SLACK = np.timedelta64(60, "s")
-"""Less than from one product to the next. Ids alone will not do: another tape may repeat them."""
+ENTRY_SIZE = SIZE["catalogue_entry"]
+SLOTS_START = CATALOGUE_RECORD["entries.dataset_id"].offset
+"""Bytes in the body of a catalogue record before its slots, each of which may hold an entry."""
+SLOTS_PER_RECORD = (SIZE["catalogue_record"] - SLOTS_START) // ENTRY_SIZE
+NO_ENTRY = -1
+"""The slot of a product that has no entry."""
 
-
-def used_slots(slots: Rows) -> NDArray[np.bool_]:
-    """Blanks mark an unused slot. Zeros are taken alike: a blank has only the one bit."""
-    words = slots.view(np.uint32)
-    blanks = np.uint32(int.from_bytes(b" " * words.itemsize))
-    result: NDArray[np.bool_] = (np.bitwise_or.reduce(words, axis=1) & ~blanks) != 0
-    return result
-
-
-def stored_ids(products: Rows) -> Array:
-    return fixed_strings(products, PRODUCT["mph.product_id"])
+_SECOND = np.timedelta64(1, "s")
+# This is less than from one product to the next. Ids alone will not do: tapes may share them.
+_CLOCK_SLACK = 60 * _SECOND
 
 
-def entry_ids(slots: Rows) -> Array:
-    return fixed_strings(slots, CATALOGUE_ENTRY["product_id"])
+class Catalogue:
+    """The slots of all catalogue records, as rows of bytes."""
 
+    def __init__(self, file: str, records: Sequence[Record]) -> None:
+        self.file = file
+        self.offsets = np.array([record.offset for record in records], np.int64)
+        self.numbers = np.array([record.number for record in records], np.int64)
+        self.prefixes = _rows([record.body[:SLOTS_START] for record in records], SLOTS_START)
+        """Each record's body before its slots."""
+        self.slots = _rows([record.body[SLOTS_START:] for record in records], ENTRY_SIZE)
+        # Blanks mark an unused slot, and we take zeros alike. A blank has a single bit.
+        self.is_used = (np.bitwise_or.reduce(self.slots, axis=1) | ord(" ")) != ord(" ")
+        self.times = text_values(self.slots, CATALOGUE_ENTRY["start_time"])
 
-def match(products: Rows, times: Times, catalogue: Catalogue) -> NDArray[np.int64]:
-    """For each product the slot that describes it, or NO_ENTRY."""
-    used, slots, entry_times = np.flatnonzero(catalogue.is_used), catalogue.slots, catalogue.times
-    count, ids = len(products), (stored_ids(products), entry_ids(slots))
-    if np.array_equal(used, np.arange(count)):
-        is_apart = abs(entry_times[:count] - times) >= np.timedelta64(1, "s")  # never with NaT
-        if not is_apart.any() and np.array_equal(ids[0], ids[1][:count]):
-            return used
+    @property
+    def ids(self) -> Array:
+        return fixed_strings(self.slots, CATALOGUE_ENTRY["product_id"])
 
-    matches = np.full(count, NO_ENTRY)
-    free = dict.fromkeys(used.tolist())
-    id_lists = ids[0].tolist(), ids[1].tolist()
-    for product_keys, entry_keys, is_near in _keys(*id_lists, times, entry_times):
-        candidates: dict[Hashable, deque[int]] = defaultdict(deque)
-        for slot in free:
-            candidates[entry_keys[slot]].append(slot)
-        candidates.pop(None, None)
-        for row in np.flatnonzero(matches == NO_ENTRY).tolist():
-            queue = candidates.get(product_keys[row])
-            if queue and (not is_near or abs(entry_times[queue[0]] - times[row]) <= CLOCK_SLACK):
-                matches[row] = slot = queue.popleft()
-                del free[slot]
-    return matches
-
-
-def _keys(
-    ids: list[bytes], entry_ids: list[bytes], times: Times, entry_times: Times
-) -> Iterator[tuple[Sequence[Hashable], Sequence[Hashable], bool]]:
-    """Ways to pair products with entries, surest first. None pairs with nothing.
-
-    The flag says that their times must also be close.
-    """
-    entry_seconds = entry_times.astype("datetime64[s]").tolist()
-    # The catalogue has whole seconds, and may have cut or rounded them.
-    down, up = (
-        (times + np.timedelta64(n, "ms")).astype("datetime64[s]").tolist() for n in (0, 999)
-    )
-    for seconds in (down, up):
-        yield (
-            list(zip(ids, seconds, strict=True)),
-            list(zip(entry_ids, entry_seconds, strict=True)),
-            False,
+    def issue(
+        self, severity: Severity, slot: int, field: str, message: str, count: int = 1
+    ) -> Issue:
+        """Make an issue at a field of the entry in `slot`."""
+        record, place = divmod(slot, SLOTS_PER_RECORD)
+        offset = int(self.offsets[record]) + RECORD_HEADER_SIZE + SLOTS_START + place * ENTRY_SIZE
+        if field in CATALOGUE_ENTRY:
+            offset += CATALOGUE_ENTRY[field].offset
+        return Issue(
+            severity, self.file, message, field, int(offset), int(self.numbers[record]), count
         )
-    for seconds in (down, up):
-        yield seconds, entry_seconds, False
-    yield ids, entry_ids, True
-    yield _where_timeless(ids, times), entry_ids, False
-    yield ids, _where_timeless(entry_ids, entry_times), False
+
+    def lists_in_order(self, ids: Array, times: Times) -> bool:
+        """Tell whether the entries are those of these products, one for one, as is usual."""
+        count = len(ids)
+        if np.count_nonzero(self.is_used) != count or not self.is_used[:count].all():
+            return False
+        is_apart = abs(self.times[:count] - times) >= _SECOND  # An unreadable time never is.
+        return not is_apart.any() and bool((self.ids[:count] == ids).all())
+
+    def match(self, ids: Array, times: Times) -> NDArray[np.int64]:
+        """Find the slot that describes each product, by its id and start time, or NO_ENTRY."""
+        slots = np.full(len(ids), NO_ENTRY)
+        free = dict.fromkeys(np.flatnonzero(self.is_used).tolist())
+        for product_keys, entry_keys, must_be_near in self._pairings(ids.tolist(), times):
+            queues: dict[Hashable, deque[int]] = defaultdict(deque)
+            for slot in free:
+                if entry_keys[slot] is not None:
+                    queues[entry_keys[slot]].append(slot)
+            for row in np.flatnonzero(slots == NO_ENTRY).tolist():
+                queue = queues.get(product_keys[row])
+                if not queue:
+                    continue
+                if not must_be_near or abs(self.times[queue[0]] - times[row]) <= _CLOCK_SLACK:
+                    slots[row] = slot = queue.popleft()
+                    del free[slot]
+        return slots
+
+    def _pairings(
+        self, ids: list[bytes], times: Times
+    ) -> list[tuple[Sequence[Hashable], Sequence[Hashable], bool]]:
+        """List the ways to pair products with entries, surest first.
+
+        Each has a key for every product and every slot, and says whether the times must be near.
+        """
+        entry_ids, entry_seconds = self.ids.tolist(), self.times.astype("M8[s]").tolist()
+        entry_both = list(zip(entry_ids, entry_seconds, strict=True))
+        # The catalogue has whole seconds, and may have cut or rounded them.
+        down = times.astype("M8[s]").tolist()
+        up = (times + np.timedelta64(999, "ms")).astype("M8[s]").tolist()
+        return [
+            (list(zip(ids, down, strict=True)), entry_both, False),
+            (list(zip(ids, up, strict=True)), entry_both, False),
+            (down, entry_seconds, False),
+            (up, entry_seconds, False),
+            (ids, entry_ids, True),
+            (_where_timeless(ids, times), entry_ids, False),
+            (ids, _where_timeless(entry_ids, self.times), False),
+        ]
+
+
+def _rows(pieces: list[bytes], width: int) -> Rows:
+    return np.frombuffer(b"".join(pieces), np.uint8).reshape(-1, width)
 
 
 def _where_timeless(ids: list[bytes], times: Times) -> list[Hashable]:
-    return [
-        key if unreadable else None for key, unreadable in zip(ids, np.isnat(times), strict=True)
-    ]
+    """Keep the ids of those whose time is unreadable, and put None for the others."""
+    return [each if lacks else None for each, lacks in zip(ids, np.isnat(times), strict=True)]

@@ -1,8 +1,12 @@
-"""Read one field of many records through the layout that is derived from the grammars."""
+"""Turn a field's bytes into values: cut them out, scale them, and make a sentinel NaN.
+
+A `Column` of the generated layout says where a field lies and what it means. That of the wind
+speed is one unsigned byte in each cell, to be divided by 5, and missing at 255.
+"""
 
 import functools
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,66 +20,112 @@ from ers_wsc_generated.layout import PRODUCT, Column
 
 Array = NDArray[Any]
 Rows = NDArray[np.uint8]
-"""The bytes of many records, a row each."""
+"""The bytes of many records or products, a row each."""
 
 CELL_COLUMNS = {
     path.rpartition(".")[2]: column for path, column in PRODUCT.items() if path.startswith("cells.")
 }
+"""The fields of a cell by name, such as "wind_speed". Offsets count from a product's start."""
 GRID = CELL_COLUMNS["node_number"].shape
+"""A product's rows, and the cells in each."""
 BEAMS = tuple(antenna.name for antenna in ErsWscCell.Antenna)
 
-_NUMBER_PARSERS: dict[str, tuple[Any, re.Pattern[bytes], Callable[[bytes], float]]] = {
-    "integer": (CeosInteger, re.compile(rb" *-?\d{1,9}"), int),
-    "decimal": (CeosDecimal, re.compile(rb" *-?\d{1,5}\.\d{1,4}"), float),
-}
+# For each kind of number that is written as text: its generated parser, and its plainest form.
+_NUMBER_PARSERS: dict[str, Any] = {"integer": CeosInteger, "decimal": CeosDecimal}
+_PLAIN_INTEGER = re.compile(rb" *-?\d{1,9}")
+_PLAIN_DECIMAL = re.compile(rb" *-?\d{1,5}\.\d{1,4}")
 
 
-def is_binary(column: Column) -> bool:
-    return column.kind not in ("text", "bytes", *_NUMBER_PARSERS)
+def decode_into(
+    out: Array, products: Rows, column: Column, is_little_endian: Array, *, stored: bool = False
+) -> None:
+    """Fill `out` with one field of each product: its physical values, or the `stored` integers."""
+    if not is_little_endian.any():
+        integers = view(products, column)
+    elif is_little_endian.all():
+        integers = view(products, column, little_endian=True)
+    else:
+        integers = view(products, column).astype(stored_dtype(column))
+        integers[is_little_endian] = view(products, column, little_endian=True)[is_little_endian]
+    if stored:
+        out[...] = integers
+    else:
+        scale_into(out, integers, column)
 
 
-def span(column: Column) -> slice:
-    """The bytes of a field that is not repeated."""
-    return slice(column.offset, column.offset + column.size)
+def field_reader(column: Column) -> Callable[[bytes, bool], Array]:
+    """Make a function that decodes one field of one product, in either byte order."""
+    axes, strides, dtype = shape(column), _beam_first(column.strides), physical_dtype(column)
+    big, little = _tape_dtype(column, False), _tape_dtype(column, True)
+
+    def read(product: bytes, is_little_endian: bool) -> Array:
+        stored = little if is_little_endian else big
+        out = np.empty(axes, dtype)
+        scale_into(out, np.ndarray(axes, stored, product, column.offset, strides), column)
+        return out
+
+    return read
 
 
-def _beam_first(axes: tuple[int, ...]) -> tuple[int, ...]:
-    """A tape has the beams within each cell; users get a grid for each beam."""
-    return axes[len(GRID) :] + axes[: len(GRID)]
-
-
-def shape(column: Column) -> tuple[int, ...]:
-    return _beam_first(column.shape)
-
-
-def offset_of(column: Column, index: Sequence[int]) -> int:
-    """Where one item of the field lies, by its index in the decoded array."""
-    steps = zip(index, _beam_first(column.strides), strict=True)
-    return column.offset + sum(item * stride for item, stride in steps)
+def scale_into(out: Array, integers: Array, column: Column) -> None:
+    """Fill `out` with the physical values of stored integers, and with NaN for the sentinel."""
+    if not column.scale:
+        out[...] = integers
+        return
+    # The integers lie between other fields, and numpy is far faster on a copy that has no gaps.
+    integers = integers.astype(stored_dtype(column), order="C")
+    multiplier, divisor = column.scale
+    if multiplier == 1 and divisor != 1:
+        # Dividing by 5 is exact to the last bit, and multiplying by 0.2 often is not.
+        np.divide(integers, divisor, out, dtype=np.float64)
+    else:
+        np.multiply(integers, multiplier, out, dtype=np.float64)
+        if divisor != 1:
+            out /= divisor
+    if column.missing is not None:
+        out.put(np.flatnonzero(integers == column.missing), np.nan)
 
 
 def view(rows: Rows, column: Column, *, little_endian: bool = False) -> Array:
-    """The field as stored, without a copy. Text and bytes gain a last axis."""
-    axes, strides = (len(rows), *shape(column)), (rows.strides[0], *_beam_first(column.strides))
-    first = rows[:, span(column)]
-    if not column.shape and not is_binary(column):
-        return first
-    if is_binary(column):
-        order = "" if column.kind[0] == ">" else "<" if little_endian else ">"
-        first = first.view(order + column.kind)
-        return (
-            np.lib.stride_tricks.as_strided(first, axes, strides) if column.shape else first[:, 0]
-        )
-    return np.lib.stride_tricks.as_strided(first, (*axes, column.size), (*strides, 1))
+    """Show one field of each row as it is stored, without a copy.
+
+    A number gives integers of shape (row, *shape(column)). Text gives a row of bytes for each row.
+    """
+    first_item = rows[:, span(column)]
+    if column.kind in ("text", "bytes", *_NUMBER_PARSERS):
+        return first_item
+    first_item = first_item.view(_tape_dtype(column, little_endian))
+    if not column.shape:
+        return first_item[:, 0]
+    # The strides are the bytes from one row, beam or cell to the next.
+    strides = (rows.strides[0], *_beam_first(column.strides))
+    return np.lib.stride_tricks.as_strided(first_item, (len(rows), *shape(column)), strides)
 
 
-def fixed_strings(rows: Rows, column: Column) -> Array:
-    """A text or bytes field of each row. An item that is taken out loses its trailing zeros."""
-    return rows[:, span(column)].view(f"S{column.size}")[:, 0]
+def span(column: Column) -> slice:
+    """Return the bytes that a field takes up, or its first item if it is repeated."""
+    return slice(column.offset, column.offset + column.size)
+
+
+def shape(column: Column) -> tuple[int, ...]:
+    """Return the shape of a field's values in one product."""
+    return _beam_first(column.shape)
+
+
+def offset_of(column: Column, item: Sequence[int]) -> int:
+    """Return where one item of a field lies, given its index in the decoded array."""
+    steps = zip(item, _beam_first(column.strides), strict=True)
+    return column.offset + sum(place * stride for place, stride in steps)
+
+
+def _beam_first(axes: tuple[int, ...]) -> tuple[int, ...]:
+    """Turn a tape's (row, cell, beam) into (beam, row, cell), so that each beam has a grid."""
+    return axes[len(GRID) :] + axes[: len(GRID)]
 
 
 @functools.cache
 def stored_dtype(column: Column) -> np.dtype[Any]:
+    """Return the type of a field's integers, in this machine's byte order."""
     return np.dtype(column.kind).newbyteorder("=")
 
 
@@ -83,62 +133,19 @@ def physical_dtype(column: Column) -> np.dtype[Any]:
     return np.dtype(np.float64) if column.scale else stored_dtype(column)
 
 
-def scale_into(out: Array, stored: Array, column: Column) -> None:
-    """Fill `out` with physical values, and NaN for the sentinel."""
-    if not column.scale:
-        np.copyto(out, stored)
-        return
-    # Gathered from between the other fields first, since numpy is far faster on what is dense.
-    stored = stored.astype(stored_dtype(column), order="C")
-    multiplier, divisor = column.scale
-    if multiplier == 1 and divisor != 1:
-        # A product with the reciprocal is often one bit off.
-        np.divide(stored, divisor, out, dtype=np.float64)
-    else:
-        np.multiply(stored, multiplier, out, dtype=np.float64)
-        if divisor != 1:
-            out /= divisor
-    if column.missing is not None:
-        out.put(np.flatnonzero(stored == column.missing), np.nan)
+def _tape_dtype(column: Column, little_endian: bool) -> np.dtype[Any]:
+    if column.kind.startswith(">"):  # The grammar fixes this field's byte order.
+        return np.dtype(column.kind)
+    return np.dtype(("<" if little_endian else ">") + column.kind)
 
 
-def decode_into(
-    outs: Iterable[tuple[Array, Column]],
-    rows: Rows,
-    is_little_endian: NDArray[np.bool_],
-    *,
-    stored: bool,
-) -> None:
-    """Fill each array with its field of `rows`: physical values, or else the stored integers."""
-    is_any, is_all = bool(is_little_endian.any()), bool(is_little_endian.all())
-    for out, column in outs:
-        values = view(rows, column, little_endian=is_all)
-        if is_any != is_all:
-            values = values.astype(stored_dtype(column))
-            values[is_little_endian] = view(rows, column, little_endian=True)[is_little_endian]
-        if stored:
-            out[...] = values
-        else:
-            scale_into(out, values, column)
-
-
-def field_reader(column: Column) -> Callable[[bytes, bool], Array]:
-    """Decodes a binary field of one record, given whether that is little-endian."""
-    axes, strides, dtype = shape(column), _beam_first(column.strides), physical_dtype(column)
-    stored = [np.dtype(order + column.kind) for order in "><"]
-
-    def read(record: bytes, is_little_endian: bool) -> Array:
-        out = np.empty(axes, dtype)
-        scale_into(
-            out, np.ndarray(axes, stored[is_little_endian], record, column.offset, strides), column
-        )
-        return out
-
-    return read
+def fixed_strings(rows: Rows, column: Column) -> Array:
+    """Show a text or bytes field of each row as one string. Such strings lose trailing zeros."""
+    return rows[:, span(column)].view(f"S{column.size}")[:, 0]
 
 
 def text_values(rows: Rows, column: Column) -> Array:
-    """A time or a number that is written as text; NaT or NaN where it is unreadable."""
+    """Read a time or a number that each row has as text. What is unreadable is NaT or NaN."""
     if column.time_format:
         return parse_times(view(rows, column), column.time_format)
     texts = fixed_strings(rows, column).tolist()
@@ -147,7 +154,7 @@ def text_values(rows: Rows, column: Column) -> Array:
 
 
 def text_field(body: bytes, column: Column) -> Any:
-    """One record's text, or its number that is written as text. None if blank or absent."""
+    """Read one record's text, or its number that is written as text. None if blank or absent."""
     stored = body[span(column)].ljust(column.size, b"\0")
     if column.kind in _NUMBER_PARSERS:
         return number(stored, column.kind)
@@ -155,8 +162,12 @@ def text_field(body: bytes, column: Column) -> Any:
 
 
 def number(text: bytes, kind: str) -> float | None:
-    """The generated parser decides all but the plainest cases, which Python reads alike."""
-    parser, plain, convert = _NUMBER_PARSERS[kind]
-    if plain.fullmatch(text):
-        return convert(text) or convert(b"0")  # never -0.0
-    return parser.from_bytes(text).value if text.strip(b" \0") else None
+    """Read a number. Python reads the plainest as the generated parser does, and much faster."""
+    if kind == "integer" and _PLAIN_INTEGER.fullmatch(text):
+        return int(text)
+    if kind == "decimal" and _PLAIN_DECIMAL.fullmatch(text):
+        return float(text) + 0.0  # Adding zero turns -0.0 into 0.0.
+    if not text.strip(b" \0"):
+        return None
+    value: float | None = _NUMBER_PARSERS[kind].from_bytes(text).value
+    return value

@@ -1,56 +1,58 @@
-"""Bytes that many threads, and forked processes, can read at any position."""
+"""Read a file's bytes at any position, from many threads or forked processes at once."""
 
 import io
 import os
 import platform
 import threading
 import weakref
-from typing import IO, Any, NamedTuple
+from typing import IO, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ers_wsc._issues import refusal
+from ers_wsc._issues import file_error
 
 FILL = b"\0 "
+"""The bytes that records and files are padded with."""
 
-_DENSE = 4096  # bytes from row to row, below which it is cheaper to read the gaps too
-_GATHER_BYTES = 8 << 20
+_MAX_SKIPPED = 4096  # bytes between rows; up to this it is cheaper to read them than to skip them
+_MAX_STRETCH = 8 << 20
 
 
 class Stamp(NamedTuple):
-    """Tells whether a file has been written to."""
+    """A file's size and time of change, which show whether it has been written to."""
 
     size: int
     machine: str | None = None
     modified: int | None = None
 
     def matches(self, other: "Stamp") -> bool:
-        """A worker on another machine may have a copy, with a time of its own."""
+        # A worker on another machine may have a copy, with a time of its own.
         is_rewritten = self.machine == other.machine and self.modified != other.modified
         return self.size == other.size and not is_rewritten
 
 
 class Handle:
-    """An open file. One of our own closes when the last stream on it is dropped."""
+    """An open file. One that we opened closes when the last stream on it is dropped."""
 
-    def __init__(self, file: IO[bytes], *, owned: bool, is_spool: bool = False) -> None:
-        self.file, self.is_spool = file, is_spool
+    def __init__(self, file: IO[bytes], *, owned: bool, is_temporary: bool = False) -> None:
+        self.file, self.is_temporary = file, is_temporary
         self.lock = threading.Lock()
-        # A forked process shares the file's position, so it is best never to use that.
-        self.is_plain = isinstance(getattr(file, "raw", file), io.FileIO) and hasattr(os, "preadv")
+        self.is_on_disk = isinstance(getattr(file, "raw", file), io.FileIO)
+        # A forked process shares the file's position, so `pread`, which needs none, is safest.
+        self.can_pread = self.is_on_disk and hasattr(os, "preadv")
         if owned:
             weakref.finalize(self, file.close)
 
     def read(self, position: int, count: int) -> bytes:
-        if self.is_plain:
+        if self.can_pread:
             return os.pread(self.file.fileno(), count, position)
         with self.lock:
             self.file.seek(position)
             return self.file.read(count)
 
     def read_into(self, position: int, buffer: memoryview) -> int:
-        if self.is_plain:
+        if self.can_pread:
             return os.preadv(self.file.fileno(), [buffer], position)
         data = self.read(position, len(buffer))
         buffer[: len(data)] = data
@@ -58,136 +60,126 @@ class Handle:
 
 
 class Stream:
-    """A range of an open file. It is never mapped: a file that shrank would then kill Python."""
+    """The bytes of an open file, or of one stretch of it.
+
+    A file is never mapped into memory, since one that shrank would then kill Python.
+    """
 
     def __init__(self, name: str, handle: Handle, start: int, size: int) -> None:
-        self.name, self.size = name, size
-        self._handle, self._start = handle, start
+        self.name, self.handle, self.start, self.size = name, handle, start, size
         self.is_cut = False
-        """Whether its container broke off before it did."""
+        """Whether it comes from a container that broke off before its end."""
         self.parent: Stream | None = None
-        """An unpacked container, kept for the sake of its other members."""
+        """The container that it comes from, which stays open for the sake of the other members."""
 
     @classmethod
-    def over(cls, name: str, file: IO[bytes], *, owned: bool) -> "Stream":
+    def of_file(cls, name: str, file: IO[bytes], *, owned: bool) -> "Stream":
         handle = Handle(file, owned=owned)
         file.seek(0, os.SEEK_END)
         return cls(name, handle, 0, file.tell())
 
     @classmethod
     def of_bytes(cls, name: str, content: bytes) -> "Stream":
-        return cls.over(name, io.BytesIO(content), owned=False)
-
-    @property
-    def is_spooled(self) -> bool:
-        """Whether it took unpacking or fetching to get."""
-        return self._handle.is_spool
+        return cls.of_file(name, io.BytesIO(content), owned=False)
 
     def stamp(self) -> Stamp:
-        if self.is_spooled or not self._handle.is_plain:
+        if self.handle.is_temporary or not self.handle.can_pread:
             return Stamp(self.size)
-        status = os.fstat(self._handle.file.fileno())
+        status = os.fstat(self.handle.file.fileno())
         return Stamp(status.st_size, platform.node(), status.st_mtime_ns)
 
-    def require(self, stamp: Stamp) -> None:
+    def require_unchanged(self, stamp: Stamp) -> None:
         if not stamp.matches(self.stamp()):
-            raise refusal(self.name, "has changed since it was opened; open it again")
-
-    def window(self, name: str, start: int, size: int) -> "Stream":
-        window = Stream(
-            name, self._handle, self._start + start, max(0, min(size, self.size - start))
-        )
-        window.is_cut, window.parent = window.size < size, self
-        return window
+            raise file_error(self.name, "has changed since it was opened; open it again")
 
     def read(self, offset: int, count: int) -> bytes:
-        """Up to `count` bytes; fewer only at the end."""
+        """Read `count` bytes, or fewer at the end."""
         count = max(0, min(count, self.size - offset))
         try:
-            if len(content := self._handle.read(self._start + offset, count)) == count:
+            content = self.handle.read(self.start + offset, count)
+            if len(content) == count:
                 return content
         except OSError:
-            pass  # the slower way below names the place
+            pass  # The slower way below names the place.
         buffer = bytearray(count)
-        self.read_into(offset, memoryview(buffer))
+        self._read_into(offset, memoryview(buffer))
         return bytes(buffer)
 
-    def read_into(self, offset: int, buffer: memoryview) -> None:
-        while len(buffer):
-            try:
-                count = self._handle.read_into(self._start + offset, buffer)
-            except OSError as error:
-                cause = f"cannot be read at byte offset {offset}: {error.strerror or error}"
-                raise refusal(self.name, cause) from error
-            if not count:
-                cause = f"ends at byte offset {offset}: it has shrunk since it was opened"
-                raise refusal(self.name, cause)
-            offset, buffer = offset + count, buffer[count:]
-
-    def skip_fill(self, start: int, stop: int, fill: bytes = FILL) -> int:
-        """The first byte in the range that is neither zero nor blank, or else `stop`."""
-        chunk_size = 64
-        while start < stop:
-            chunk = self.read(start, min(chunk_size, stop - start))
-            if chunk.translate(None, fill):  # much faster than lstrip
-                return start + len(chunk) - len(chunk.lstrip(fill))
-            start, chunk_size = start + chunk_size, min(2 * chunk_size, 1 << 20)
-        return stop
-
-    @staticmethod
-    def scratch(count: int, width: int) -> NDArray[np.uint8]:
-        """A buffer for `gather` to use again and again, which spares mapping fresh pages."""
-        return np.empty(count * (width + _DENSE), np.uint8)
-
-    def gather(
-        self, offsets: NDArray[np.int64], width: int, scratch: NDArray[np.uint8] | None = None
+    def read_rows(
+        self, offsets: NDArray[np.int64], width: int, buffer: NDArray[np.uint8] | None = None
     ) -> NDArray[np.uint8]:
-        """A row of `width` bytes from each offset; perhaps a view of `scratch`."""
-        count = len(offsets)
-        step = int(offsets[1] - offsets[0]) if count > 1 else width
-        is_dense = count and width <= step <= width + _DENSE and (np.diff(offsets) == step).all()
-        if is_dense and (scratch is not None or step < 2 * width or count * step < _GATHER_BYTES):
+        """Read `width` bytes at each offset, as the rows of an array that may lie in `buffer`."""
+        count, step = len(offsets), _even_step(offsets, width)
+        if step and (buffer is not None or count * step < _MAX_STRETCH):
             size = step * (count - 1) + width
-            stretch = np.empty(size, np.uint8) if scratch is None else scratch[:size]
-            self.read_into(int(offsets[0]), stretch.data)
-            return np.ndarray((count, width), np.uint8, stretch, 0, (step, 1))
-        if self._handle.is_plain and width < _DENSE and count:
-            descriptor, places = self._handle.file.fileno(), (offsets + self._start).tolist()
+            stretch = np.empty(size, np.uint8) if buffer is None else buffer[:size]
+            self._read_into(int(offsets[0]), stretch.data)
+            return np.ndarray((count, width), np.uint8, stretch, strides=(step, 1))
+        if self.handle.can_pread and width < _MAX_SKIPPED:
+            # Opening a tape spends most of its time here, on the products' headers.
+            descriptor, places = self.handle.file.fileno(), (offsets + self.start).tolist()
             try:
                 content = bytearray().join([os.pread(descriptor, width, at) for at in places])
                 return np.frombuffer(content, np.uint8).reshape(count, width)
             except (OSError, ValueError):
-                pass  # the slower way below names the place
+                pass  # The slower way below names the place.
         rows = np.empty((count, width), np.uint8)
         for offset, row in zip(offsets.tolist(), rows, strict=True):
-            self.read_into(offset, row.data)
+            self._read_into(offset, row.data)
         return rows
 
-    def file(self, position: int = 0) -> IO[bytes]:
-        """As the file object that archive readers want, with a position of its own."""
-        file: Any = _StreamFile(self, position)
-        return file  # type: ignore[no-any-return]
+    def skip_fill(self, start: int, stop: int, fill: bytes = FILL) -> int:
+        """Return the offset of the first byte in the range that is not `fill`, or else `stop`."""
+        chunk_size = 64
+        while start < stop:
+            chunk = self.read(start, min(chunk_size, stop - start))
+            if chunk.translate(None, fill):  # This is much faster than lstrip.
+                return start + len(chunk) - len(chunk.lstrip(fill))
+            start, chunk_size = start + chunk_size, min(2 * chunk_size, 1 << 20)
+        return stop
+
+    def _read_into(self, offset: int, buffer: memoryview) -> None:
+        while len(buffer):
+            try:
+                count = self.handle.read_into(self.start + offset, buffer)
+            except OSError as error:
+                cause = f"cannot be read at byte offset {offset}: {error.strerror or error}"
+                raise file_error(self.name, cause) from error
+            if not count:
+                cause = f"ends at byte offset {offset}: it has shrunk since it was opened"
+                raise file_error(self.name, cause)
+            offset, buffer = offset + count, buffer[count:]
 
 
-class _StreamFile(io.RawIOBase):
-    def __init__(self, stream: Stream, position: int) -> None:
-        self._stream, self._position = stream, position
+def row_buffer(count: int, width: int) -> NDArray[np.uint8]:
+    """Make a buffer for `Stream.read_rows`. Using one again is faster than getting new memory."""
+    return np.empty(count * (width + _MAX_SKIPPED), np.uint8)
 
-    def readable(self) -> bool:
-        return True
 
-    def seekable(self) -> bool:
-        return True
+def _even_step(offsets: NDArray[np.int64], width: int) -> int | None:
+    """Return the distance from row to row, if it is constant and short enough for one read."""
+    if len(offsets) < 2:
+        return width if len(offsets) else None
+    step = int(offsets[1] - offsets[0])
+    if width <= step <= width + _MAX_SKIPPED and (offsets[1:] - offsets[:-1] == step).all():
+        return step
+    return None
 
-    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
-        position = offset + (0, self._position, self._stream.size)[whence]
-        if position < 0:
-            raise OSError("seek before the start of the file")
-        self._position = position
-        return position
 
-    def read(self, size: int = -1) -> Any:
-        # Not readinto: the base class would allocate whatever size an archive claims.
-        data = self._stream.read(self._position, self._stream.size if size < 0 else size)
-        self._position += len(data)
-        return data
+class Openable(Protocol):
+    """A file that can be opened whenever it is needed: on disk, in a container or on a server."""
+
+    @property
+    def name(self) -> str: ...
+
+    def open(self) -> Stream: ...
+
+
+class LocalFile:
+    """A file on disk. It holds nothing open, so it can be pickled."""
+
+    def __init__(self, name: str) -> None:
+        self.name, self.path = name, os.path.abspath(name)
+
+    def open(self) -> Stream:
+        return Stream.of_file(self.name, io.FileIO(self.path), owned=True)

@@ -33,30 +33,28 @@ _PARSERS: dict[type[headers.Header], Any] = {
 }
 
 
-def _parse(kind: type[headers.Header], body: bytes) -> Any:
-    """The Kaitai object for a record's body. Fields past a short record's end are absent."""
-    if kind is not headers.CatalogueEntry:
-        body = body.ljust(SIZE["leader_descriptor"], b"\0")  # no descriptor or pointer defines more
-    return _PARSERS[kind](KaitaiStream(io.BytesIO(body)))
-
-
 def read_header(kind: type[H], body: bytes) -> H:
-    return typed(kind, _parse(kind, body))
+    """Parse a record's body. Fields past the end of a short record are None."""
+    if kind is not headers.CatalogueEntry:
+        body = body.ljust(SIZE["leader_descriptor"], b"\0")  # No descriptor or pointer is longer.
+    return typed(kind, _PARSERS[kind](KaitaiStream(io.BytesIO(body))))
 
 
 def typed(kind: type[H], parsed: Any) -> H:
+    """Copy the fields of a generated parser's object into the dataclass `kind`."""
     fields = dataclasses.fields(kind)  # type: ignore[arg-type]
     header = kind(**{f.name: _value(getattr(parsed, f.name), f.metadata) for f in fields})
     object.__setattr__(header, "kaitai", parsed)
     return header
 
 
-def text(stored: str) -> str | None:
+def _text(stored: str) -> str | None:
     return stored.strip(" \0") or None
 
 
 def letters(code: int) -> str | None:
-    return text(code.to_bytes((code.bit_length() + 7) // 8).decode("latin-1"))
+    """Spell a code that a tape stores as letters, such as a station's."""
+    return _text(code.to_bytes((code.bit_length() + 7) // 8).decode("latin-1"))
 
 
 def _value(stored: Any, meaning: Mapping[str, Any]) -> Any:
@@ -71,7 +69,7 @@ def _value(stored: Any, meaning: Mapping[str, Any]) -> Any:
         case str() if "time_format" in meaning:
             return _time(stored, meaning["time_format"])
         case str():
-            return text(stored)
+            return _text(stored)
         case bytes():
             return stored if stored.strip(b" ") else None
         case int() if "letters" in meaning and not isinstance(stored, Enum):

@@ -1,4 +1,4 @@
-"""How problems are reported: as issues, which may be raised or warned of."""
+"""Report problems. Each is an `Issue`, which is raised as `FormatError` or warned of."""
 
 import inspect
 import warnings
@@ -11,7 +11,7 @@ Severity = Literal["error", "warning"]
 
 
 def printable(text: str) -> str:
-    """`text` with control characters escaped, so that a file cannot drive a terminal."""
+    """Return `text` with control characters escaped, so that a file cannot drive a terminal."""
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
@@ -33,11 +33,18 @@ class Issue:
 
     def __str__(self) -> str:
         place = [self.file]
-        place += [] if self.record is None else [f"record {self.record}"]
-        place += [] if self.offset is None else [f"byte offset {self.offset}"]
-        place += [] if self.field is None else [self.field]
+        if self.record is not None:
+            place.append(f"record {self.record}")
+        if self.offset is not None:
+            place.append(f"byte offset {self.offset}")
+        if self.field is not None:
+            place.append(self.field)
         repeats = f" (and {self.count - 1:,} more like it)" if self.count > 1 else ""
         return printable(f"{', '.join(place)}: {self.message}{repeats}")
+
+
+class TotalLoss(Issue):
+    """The issue that a salvage recovered nothing from a damaged data file."""
 
 
 class FormatError(ValueError):
@@ -49,14 +56,6 @@ class FormatError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(printable(str(line)) for line in self.args)
-
-
-class NotExaminedError(FormatError):
-    """A container that is recognised but not opened. Among other files it is only warned of."""
-
-    @classmethod
-    def of(cls, file: str, cause: str) -> "NotExaminedError":
-        return cls(Issue("warning", file, cause))
 
 
 class LimitError(FormatError):
@@ -76,20 +75,22 @@ class TapeWarning(UserWarning):
 
 
 class TotalLossWarning(TapeWarning):
-    """A salvage recovered nothing from a damaged data file. A command then exits with 1."""
+    """The warning of a `TotalLoss`. A command then exits with 1."""
 
 
-def refusal(file: str, cause: str) -> FormatError:
+def file_error(file: str, cause: str) -> FormatError:
+    """Make the error for a file that cannot be read as a whole."""
     return FormatError(Issue("error", file, cause))
 
 
 def damage_error(issue: Issue) -> FormatError:
+    """Make the error for damage that a salvage could step over."""
     advice = 'To read the intact products, pass errors="warn" (--salvage on the command line).'
     return FormatError(issue, advice)
 
 
 def summarised(issues: Iterable[Issue]) -> list[Issue]:
-    """One issue for each field of each file. Those that name no field all stay."""
+    """Merge the issues in each field of each file into one. Those that name no field all stay."""
     merged: dict[object, Issue] = {}
     for issue in issues:
         key = (issue.severity, issue.file, issue.field) if issue.field else issue
@@ -98,11 +99,16 @@ def summarised(issues: Iterable[Issue]) -> list[Issue]:
     return list(merged.values())
 
 
-def warn(issues: Iterable[Issue], category: type[TapeWarning] = TapeWarning) -> None:
+def warn(issues: Iterable[Issue]) -> None:
     """Warn of each issue, on behalf of the first caller outside this package."""
-    frame: FrameType | None = inspect.currentframe()
-    level = 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
-        frame, level = frame.f_back, level + 1
     for issue in issues:
-        warnings.warn(str(issue), category, stacklevel=level)
+        category = TotalLossWarning if isinstance(issue, TotalLoss) else TapeWarning
+        warnings.warn(str(issue), category, stacklevel=_levels_to_caller())
+
+
+def _levels_to_caller() -> int:
+    frame: FrameType | None = inspect.currentframe()
+    levels = 0
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+        frame, levels = frame.f_back, levels + 1
+    return levels

@@ -1,113 +1,220 @@
-"""Index one tape: from its location to its contents."""
+"""Make the index of a tape from the records of its files, and note where they disagree.
 
-from typing import NamedTuple
+The records that are there are trusted, whatever a descriptor or the catalogue declares.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
-from ers_wsc import _catalogue as catalogue
-from ers_wsc import _consistency as consistency
-from ers_wsc import _numbering as numbering
-from ers_wsc._contents import NO_ENTRY, Catalogue, TapeContents
-from ers_wsc._fields import text_values
-from ers_wsc._files import Stamp, Stream
-from ers_wsc._index import ProductIndex
-from ers_wsc._issues import FormatError, Issue, damage_error, refusal
-from ers_wsc._records import BARE, CEOS, HEADER_SIZE, OPENING_KINDS, SLOTS_START, Kind
-from ers_wsc._recovery.sections import Role, Section, joined
-from ers_wsc._sources.examine import broken_off
-from ers_wsc._sources.outcomes import issue_of
-from ers_wsc._sources.parts import EBCDIC, Part, bodies, read_slots
-from ers_wsc._sources.search import TapeLocation, whereabouts
-from ers_wsc._sources.walks import WalkCache
-from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT
+from ers_wsc._catalogue import NO_ENTRY, Catalogue
+from ers_wsc._fields import GRID, Array, fixed_strings, span, text_field, text_values
+from ers_wsc._files import Stream, row_buffer
+from ers_wsc._index import BATCH, ProductIndex, TapeContents, TapeFile
+from ers_wsc._issues import Issue, Severity, TotalLoss, damage_error
+from ers_wsc._nodes import NODES, USUAL_NUMBERS, node_numbers, own_numberings
+from ers_wsc._records import (
+    CELL_SIZE,
+    DESCRIPTOR_KINDS,
+    PRODUCT_HEADERS_SIZE,
+    PRODUCT_SIZE,
+    CeosFile,
+    Kind,
+    Role,
+    WindRecords,
+    is_little_endian,
+    pointed_role,
+)
+from ers_wsc_generated.layout import (
+    DATA_DESCRIPTOR,
+    FILE_POINTER,
+    LEADER_DESCRIPTOR,
+    PRODUCT,
+    VOLUME_DESCRIPTOR,
+)
 
-NOTHING_SALVAGED = "no product could be salvaged from it"
+_SAMPLED_PRODUCTS = 9
+_NO_WINDS = WindRecords(
+    np.empty(0, np.int64), np.empty(0, np.int64), np.empty((0, PRODUCT_HEADERS_SIZE), np.uint8)
+)
+
+# The file and the record that declare a count, its field, and the kind of record that it counts.
+_DECLARED_COUNTS = (
+    (Role.DATA, Kind.file_descriptor, DATA_DESCRIPTOR, "num_data_records", Kind.product),
+    (Role.LEADER, Kind.file_descriptor, LEADER_DESCRIPTOR, "num_catalogue_records", Kind.catalogue),
+    (
+        Role.VOLUME,
+        Kind.volume_descriptor,
+        VOLUME_DESCRIPTOR,
+        "num_file_pointers",
+        Kind.file_pointer,
+    ),
+    (Role.VOLUME, Kind.volume_descriptor, VOLUME_DESCRIPTOR, "num_records", None),
+    (Role.VOLUME, Kind.file_pointer, FILE_POINTER, "num_records", None),
+)
 
 
-class Loaded(NamedTuple):
-    products: ProductIndex
-    issues: tuple[Issue, ...]
-    files: dict[Role, Section]
+def load(
+    name: str,
+    places: Mapping[Role, TapeFile],
+    files: Mapping[Role, CeosFile],
+    stream: Stream,
+    *,
+    salvage: bool,
+) -> tuple[ProductIndex, list[Issue]]:
+    """Index the tape that is made of `files`. `stream` is its data file, which stays open.
 
-
-def load(location: TapeLocation, *, salvage: bool) -> Loaded:
-    """Damage in the data file raises, unless `salvage` says to keep the intact products."""
-    place = whereabouts(location)
-    streams: dict[Role, Stream] = {}
-    files: dict[Role, Section] = {}
-    stamps: dict[Role, Stamp] = {}
-    issues: list[Issue] = []
-    for role, part in place.parts.items():
-        if part.is_ebcdic:
-            raise refusal(part.source.name, EBCDIC)
-        try:
-            streams[role], files[role], stamps[role] = _reopen(part, place.walks)
-        except (FormatError, OSError) as error:
-            if role is Role.DATA:
-                raise
-            issues.append(issue_of(part.source.name, error))
-
+    Damage in the data file raises, unless `salvage` says to keep the intact products.
+    """
     data = files[Role.DATA]
-    start = data.form.product_start
-    no_heads = np.empty((0, data.form.head_size), np.uint8)
-    heads = np.concatenate([no_heads, *(run.heads for run in data.winds)])[:, start:]
-    times = text_values(heads, PRODUCT["mph.start_time"])
-    leader = _catalogue(streams[Role.LEADER], files[Role.LEADER]) if Role.LEADER in files else None
-    contents = TapeContents(
-        name=location.name,
-        data=place.parts[Role.DATA].source,
-        bodies={
-            (role, kind): bodies(streams[role], section, kind)
-            for role, section in files.items()
-            for kind in (*OPENING_KINDS, Kind.file_pointer)
-        },
-        catalogue=leader,
-        stamp=stamps[Role.DATA],
-    )
-    index = ProductIndex(
-        (contents,),
-        tape_index=np.zeros(len(heads), np.int32),
-        offsets=joined(run.offsets for run in data.winds) + start,
-        numbers=joined(run.numbers for run in data.winds),
-        headers=heads,
-        times=times,
-        slots=(catalogue.match(heads, times, leader) if leader else np.full(len(heads), NO_ENTRY)),
-    )
-
-    for role, stream in streams.items():
-        stream.require(stamps[role])
-    index.files.hold(contents, streams[Role.DATA])
-    index, renumbered = numbering.with_own_numbering(index)
-
-    damage = [*data.damage, *consistency.lost_end(contents, data)]
-    damage += [broken_off(streams[Role.DATA])] if streams[Role.DATA].is_cut else []
-    if damage and not salvage:
-        raise damage_error(damage[0])
-    issues += [issue for section in files.values() for issue in (*section.damage, *section.doubts)]
-    issues += [*consistency.check(index, files), *renumbered]
+    if data.damage and not salvage:
+        raise damage_error(data.damage[0])
+    index = _index(name, places, files)
+    index.files.hold(index.tapes[0], stream)
+    issues = [*data.damage]
+    for file in files.values():
+        issues += [*file.damage, *file.issues]
+    issues += [*_wrong_counts(files), *_skipped_products(data), *_unreadable_times(index)]
+    index = _with_entries(index, data, issues)
+    index = _with_numberings(index, stream, issues)
     if salvage:
-        index, shifted = index.without_shifted()
-        issues += shifted
-        is_damaged = any((i.severity, i.file) == ("error", data.file) for i in damage + issues)
+        index = _without_shifted(index, issues)
+        is_damaged = any(issue.severity == "error" and issue.file == data.name for issue in issues)
         if is_damaged and not len(index):
-            issues.append(Issue("error", data.file, NOTHING_SALVAGED))
-    return Loaded(index, tuple(dict.fromkeys(damage + issues)), files)
+            issues.append(TotalLoss("error", data.name, "no product could be salvaged from it"))
+    return index, list(dict.fromkeys(issues))
 
 
-def _reopen(part: Part, walks: WalkCache) -> tuple[Stream, Section, Stamp]:
-    stream, (found, _, stamp) = walks.walked(part.source, BARE if part.is_bare else CEOS)
-    if part.index >= len(found) or found[part.index].role not in (None, part.role):
-        raise refusal(stream.name, "has changed since it was found")
-    return stream, found[part.index], stamp
-
-
-def _catalogue(stream: Stream, leader: Section) -> Catalogue:
-    runs = leader.of_kind(Kind.catalogue)
-    offsets = joined(run.offsets for run in runs)
-    prefixes = stream.gather(offsets + HEADER_SIZE, SLOTS_START - HEADER_SIZE).copy()
-    numbers = joined(run.numbers for run in runs)
-    slots = read_slots(stream, offsets)
-    times = text_values(slots, CATALOGUE_ENTRY["start_time"])
-    return Catalogue(
-        leader.file, offsets, numbers, prefixes, slots, catalogue.used_slots(slots), times
+def _index(
+    name: str, places: Mapping[Role, TapeFile], files: Mapping[Role, CeosFile]
+) -> ProductIndex:
+    data, leader = files[Role.DATA], files.get(Role.LEADER)
+    bodies: dict[tuple[Role, int], list[bytes]] = {}
+    for role, file in files.items():
+        for record in file.records:
+            if record.kind in DESCRIPTOR_KINDS or record.kind == Kind.file_pointer:
+                bodies.setdefault((role, record.kind), []).append(record.body)
+    catalogue = Catalogue(leader.name, leader.of_kind(Kind.catalogue)) if leader else None
+    offsets, numbers, headers = map(np.concatenate, zip(_NO_WINDS, *data.winds, strict=True))
+    return ProductIndex(
+        tapes=(TapeContents(name, places, data.stamp, bodies, catalogue),),
+        tape_index=np.zeros(len(offsets), np.int32),
+        offsets=offsets,
+        numbers=numbers,
+        headers=headers,
+        times=text_values(headers, PRODUCT["mph.start_time"]),
+        slots=np.full(len(offsets), NO_ENTRY),
     )
+
+
+def _wrong_counts(files: Mapping[Role, CeosFile]) -> Iterator[Issue]:
+    for role, kind, layout, path, counted_kind in _DECLARED_COUNTS:
+        for record in files[role].of_kind(kind) if role in files else []:
+            counted_role = pointed_role(record.body) if kind == Kind.file_pointer else role
+            declared = text_field(record.body, layout[path])
+            if not counted_role or counted_role not in files or declared is None:
+                continue
+            found = files[counted_role].count(counted_kind)
+            if found != declared:
+                severity: Severity = "error" if found < declared else "warning"
+                what = f"{counted_kind.name} records" if counted_kind else "records"
+                message = f"declares {declared} {what}, but the {counted_role} has {found}"
+                yield files[role].issue(severity, record, path, message)
+
+
+def _skipped_products(data: CeosFile) -> Iterator[Issue]:
+    if skipped := data.of_kind(Kind.product):
+        message = "skipped an EWII product (type 18): it holds instrument headers, not winds"
+        yield data.issue("warning", skipped[0], "mph.product_type", message, len(skipped))
+
+
+def _unreadable_times(index: ProductIndex) -> Iterator[Issue]:
+    [rows], column = np.isnat(index.times).nonzero(), PRODUCT["mph.start_time"]
+    if len(rows):
+        text = index.headers[rows[0], span(column)].tobytes().decode("latin-1")
+        message = f"unreadable time {text!r}"
+        yield index.issue("warning", rows[0], "mph.start_time", message, len(rows), column.offset)
+
+
+def _with_entries(index: ProductIndex, data: CeosFile, issues: list[Issue]) -> ProductIndex:
+    """Give each product its catalogue entry, and add to `issues` where that fails."""
+    catalogue = index.tapes[0].catalogue
+    if catalogue is None:
+        if not data.is_bare:
+            message = "no leader file was found for it, so there is no catalogue"
+            issues.append(Issue("warning", data.name, message))
+        return index
+    ids = fixed_strings(index.headers, PRODUCT["mph.product_id"])
+    if catalogue.lists_in_order(ids, index.times):
+        return replace(index, slots=np.arange(len(index)))
+    index = replace(index, slots=catalogue.match(ids, index.times))
+    issues += _poor_matches(index, catalogue, ids, num_skipped=len(data.of_kind(Kind.product)))
+    return index
+
+
+def _poor_matches(
+    index: ProductIndex, catalogue: Catalogue, ids: Array, num_skipped: int
+) -> Iterator[Issue]:
+    has_entry = index.slots != NO_ENTRY
+    unlisted = np.flatnonzero(~has_entry)
+    if len(unlisted):
+        message = "the catalogue has no entry for this product"
+        if not has_entry.any() and catalogue.is_used.any():
+            message += " or any other, so the files beside it may be another tape's"
+        yield index.issue("warning", unlisted[0], "catalogue", message, len(unlisted))
+
+    slots = index.slots[has_entry]
+    renamed = slots[ids[has_entry] != catalogue.ids[slots]]
+    if len(renamed):
+        message = "differs from the id of the product that starts at this entry's time"
+        yield catalogue.issue("warning", renamed[0], "product_id", message, len(renamed))
+
+    seconds = abs(catalogue.times[slots] - index.times[has_entry]) / np.timedelta64(1, "s")
+    late = np.flatnonzero(seconds >= 1)
+    if len(late):
+        message = f"is {seconds[late[0]]:.1f} s from the start of the product with this entry's id"
+        yield catalogue.issue("warning", slots[late[0]], "start_time", message, len(late))
+
+    spare = np.setdiff1d(np.flatnonzero(catalogue.is_used), slots)
+    if len(spare) > num_skipped:
+        message = "no product matches this catalogue entry"
+        yield catalogue.issue("warning", spare[0], "entries", message, len(spare))
+
+
+def _with_numberings(index: ProductIndex, stream: Stream, issues: list[Issue]) -> ProductIndex:
+    """Note how the tape numbers its nodes, and add to `issues` if that is not from 1 to 361."""
+    if not len(index) or all(_starts_and_ends_as_usual(index, stream, row) for row in (0, -1)):
+        return index
+    rows = np.unique(np.linspace(0, len(index) - 1, _SAMPLED_PRODUCTS).astype(int))
+    sample = index.take(rows).product_bytes()
+    numberings, unusual = own_numberings(sample)
+    if not numberings:
+        return index
+    numbers = node_numbers(sample)[unusual[0]]
+    shown = f"{numbers[0]}, {numbers[1]}, {numbers[2]} ... {numbers[-1]}"
+    message = f"the nodes are numbered {shown}, not 1 to 361; the cells are read in file order"
+    issues.append(index.issue("warning", rows[unusual[0]], "node_number", message, 1, NODES.offset))
+    return replace(index, tapes=(replace(index.tapes[0], numberings=tuple(numberings)),))
+
+
+def _starts_and_ends_as_usual(index: ProductIndex, stream: Stream, row: int) -> bool:
+    """Check three node numbers of a product, so that opening a tape need not read its cells."""
+    is_little = is_little_endian(index.headers[row].tobytes())
+    first = int(index.offsets[row]) + NODES.offset
+    for cell in (0, GRID[1], len(USUAL_NUMBERS) - 1):
+        stored = stream.read(first + cell * CELL_SIZE, NODES.size)
+        if int.from_bytes(stored, "little" if is_little else "big") != cell + 1:
+            return False
+    return True
+
+
+def _without_shifted(index: ProductIndex, issues: list[Issue]) -> ProductIndex:
+    """Drop the products whose cells are out of place, and add an issue for each to `issues`."""
+    is_intact = np.ones(len(index), bool)
+    buffer = row_buffer(min(BATCH, len(index)), PRODUCT_SIZE)
+    for number, batch in enumerate(index.batches()):
+        for row, issue in batch.shifted(batch.product_bytes(buffer)).items():
+            is_intact[number * BATCH + row] = False
+            issues.append(issue)
+    return index.take(is_intact)

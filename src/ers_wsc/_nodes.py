@@ -1,63 +1,100 @@
-"""Tell from the node numbers whether bytes were lost or gained within a product."""
+"""Tell from the node numbers whether bytes were lost or gained within a product.
+
+A tape has no checksums, but each cell begins with its number. We assume that these run from 1 to
+361. An assumption never refuses a tape, so a tape may also have numberings of its own.
+"""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ers_wsc._fields import CELL_COLUMNS, GRID, Array, Rows, decode_into, field_reader
-from ers_wsc._records import CELL_SIZE, HEADERS_SIZE, has_little_endian_sizes, is_little_endian
+from ers_wsc._records import CELL_SIZE, PRODUCT_HEADERS_SIZE, are_little_endian, is_little_endian
 
 NODES = CELL_COLUMNS["node_number"]
-COUNTING = np.arange(math.prod(GRID), dtype=np.int32)
-"""The usual numbering, from its first node."""
-_POSITIONS = [
-    (field_reader(column), column.range or (0, 0))
-    for column in (CELL_COLUMNS["latitude"], CELL_COLUMNS["longitude"])
-]
+USUAL_NUMBERS = np.arange(1, math.prod(GRID) + 1, dtype=np.int32)
+
+Numbering = NDArray[np.int32]
+"""How much each cell's number exceeds that of the first."""
+_COUNTING_UP = USUAL_NUMBERS - 1
 _LINE_ENDS = {ord("\n"), ord("\r")}
 
 
-def numbers(products: Rows) -> Array:
-    stored = np.empty((len(products), *GRID), np.int32)
-    decode_into([(stored, NODES)], products, is_little_endian(products), stored=True)
-    return stored.reshape(len(products), len(COUNTING))
+def node_numbers(products: Rows) -> Array:
+    """Read the node numbers of each product, as one row."""
+    numbers = np.empty((len(products), *GRID), np.int32)
+    decode_into(numbers, products, NODES, are_little_endian(products), stored=True)
+    return numbers.reshape(len(products), len(USUAL_NUMBERS))
 
 
-def implausible_cells(product: Rows) -> Array:
-    """Those that lie nowhere on Earth, as after a shift, or are one byte throughout."""
-    content, cells = product.tobytes(), product[HEADERS_SIZE:].reshape(-1, CELL_SIZE)
-    is_wrong = (cells == cells[:, :1]).all(axis=1)
-    for read, (_, limit) in _POSITIONS:
-        is_wrong |= abs(read(content, has_little_endian_sizes(content)).ravel()) > limit
-    return np.flatnonzero(is_wrong)
+def not_counting_up(products: Rows) -> list[int]:
+    """List the products whose node numbers do not rise by one from cell to cell."""
+    starts = node_numbers(products) - _COUNTING_UP
+    return np.flatnonzero((starts != starts[:, :1]).any(axis=1)).tolist()
 
 
-def counts_with_restarts(found: Array) -> bool:
-    """As a counter does that wraps round, or begins anew in each row."""
-    return bool(((np.diff(found) == 1) | ((found[1:] >> 1 == 0) & (found[:-1] > 1))).all())
+def misplaced_cell(product: Rows, numberings: Sequence[Numbering]) -> tuple[int, str] | None:
+    """Find the first cell that is out of place under a tape's numberings: its offset, and why."""
+    [found] = node_numbers(product[np.newaxis])
+    choices = [USUAL_NUMBERS, *(found[0] + steps for steps in (_COUNTING_UP, *numberings))]
+    expected = min(choices, key=lambda choice: np.count_nonzero(choice != found))
+    wrong = np.flatnonzero(found != expected)
+    if len(wrong) and not (numberings and _counts_with_restarts(found)):
+        cell, cause = int(wrong[0]), "the product's cells are shifted or overwritten"
+        if {*(found[wrong] % 256), *(expected[wrong] % 256)} == _LINE_ENDS:
+            cause = "a text-mode transfer changed line ends; transfer it again in binary mode"
+        message = f"expected node number {expected[cell]}, found {found[cell]}; {cause}"
+        return NODES.offset + cell * CELL_SIZE, message
+    # A numbering such as all zeros can hide a shift or a wipe.
+    wrong = _impossible_cells(product)
+    if len(wrong):
+        message = "expected a cell, found one that is wiped or lies nowhere on Earth"
+        return NODES.offset + int(wrong[0]) * CELL_SIZE, message
+    return None
 
 
-def shifted(
-    products: Rows, numberings: Callable[[int], Sequence[Array]]
-) -> Iterator[tuple[int, int, str]]:
-    """Each product that is not numbered as its tape is: its row, the byte and a message."""
-    stored = numbers(products)
-    origins = stored - COUNTING
-    for row in np.flatnonzero((origins != origins[:, :1]).any(axis=1)).tolist():
-        found = stored[row]
-        # Held against each numbering from its own first node, and against 1 to 361.
-        choices = [COUNTING + 1, *(steps + found[0] for steps in (COUNTING, *numberings(row)))]
-        expected = min(choices, key=lambda choice: np.count_nonzero(choice != found))
-        wrong = np.flatnonzero(found != expected)
-        if len(wrong) and not (numberings(row) and counts_with_restarts(found)):
-            cell, cause = int(wrong[0]), "the product's cells are shifted or overwritten"
-            if {*(found[wrong] % 256), *(expected[wrong] % 256)} == _LINE_ENDS:
-                cause = "a text-mode transfer changed line ends; transfer it again in binary mode"
-            message = f"expected node number {expected[cell]}, found {found[cell]}; {cause}"
-        elif len(wrong := implausible_cells(products[row])):  # equal numbers can hide both
-            cell = int(wrong[0])
-            message = "expected a cell, found one that is wiped or lies nowhere on Earth"
-        else:
-            continue
-        yield row, NODES.offset + cell * CELL_SIZE, message
+def own_numberings(sample: Rows) -> tuple[list[Numbering], list[int]]:
+    """Learn a tape's own numberings from some products, and list those that are numbered so.
+
+    A numbering is the tape's own if two sound products share it, or if it is regular in most.
+    """
+    numbers = node_numbers(sample)
+    unusual = [row for row in range(len(sample)) if _is_renumbered(sample[row], numbers[row])]
+    is_most = 2 * len(unusual) >= len(sample)
+    found, counts = np.unique(numbers[unusual] - numbers[unusual, :1], axis=0, return_counts=True)
+    own = []
+    for numbering, count in zip(found, counts, strict=True):
+        if count > 1 or (is_most and _is_regular(numbering)):
+            own.append(numbering)
+    if not own and is_most and any(map(_counts_with_restarts, numbers[unusual])):
+        own.append(_COUNTING_UP)
+    return own, unusual
+
+
+def _is_renumbered(product: Rows, numbers: Array) -> bool:
+    """A few wrong numbers are damage, and so are many if the cells are impossible too."""
+    is_unlike = np.count_nonzero(numbers != USUAL_NUMBERS) > len(numbers) // 4
+    return bool(is_unlike) and not len(_impossible_cells(product))
+
+
+def _is_regular(numbering: Numbering) -> bool:
+    """Tell whether the numbers change by one amount along a row, and by one from row to row."""
+    return all(np.ptp(np.diff(numbering.reshape(GRID), axis=axis)) == 0 for axis in (0, 1))
+
+
+def _counts_with_restarts(numbers: Array) -> bool:
+    """Tell whether the numbers rise by one, except where they go back to 0 or 1."""
+    is_restart = np.isin(numbers[1:], (0, 1)) & (numbers[:-1] > 1)
+    return bool(((np.diff(numbers) == 1) | is_restart).all())
+
+
+def _impossible_cells(product: Rows) -> Array:
+    """List the cells that lie nowhere on Earth, as after a shift, or are one byte throughout."""
+    content, cells = product.tobytes(), product[PRODUCT_HEADERS_SIZE:].reshape(-1, CELL_SIZE)
+    is_impossible = (cells == cells[:, :1]).all(axis=1)
+    for name, limit in (("latitude", 90), ("longitude", 360)):
+        degrees = field_reader(CELL_COLUMNS[name])(content, is_little_endian(content))
+        is_impossible |= abs(degrees.ravel()) > limit
+    return np.flatnonzero(is_impossible)

@@ -1,22 +1,26 @@
-"""Open one tape, or find many."""
+"""Open one tape. The core does so for a folder of plain files, and `_sources` for all else."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any, Literal
+import os
+from collections.abc import Mapping
+from typing import IO, TYPE_CHECKING, Any, Literal
 
-from ers_wsc._issues import FormatError, Issue, TapeWarning, TotalLossWarning, WrongKindError, warn
-from ers_wsc._load import NOTHING_SALVAGED, load
-from ers_wsc._sources.resolve import Source
-from ers_wsc._sources.search import Searcher, TapeLocation
-from ers_wsc._sources.urls import is_url
+from ers_wsc._files import LocalFile, Stream
+from ers_wsc._index import ProductIndex, TapeFile
+from ers_wsc._issues import Issue, WrongKindError, warn
+from ers_wsc._load import load
+from ers_wsc._records import CeosFile, Role
 from ers_wsc._tape import Tape
+from ers_wsc._walk import walk_plain
 
+if TYPE_CHECKING:
+    from ers_wsc._sources.location import TapeLocation
+
+Source = str | os.PathLike[str] | IO[bytes]
 Errors = Literal["raise", "warn"]
-
-_LISTED = 20
 
 
 def open(
-    source: Source | TapeLocation,
+    source: "Source | TapeLocation",
     *,
     errors: Errors = "raise",
     storage_options: Mapping[str, Any] | None = None,
@@ -28,47 +32,56 @@ def open(
     `storage_options` go to fsspec.
     """
     salvage = wants_salvage(errors)
-    found = searcher_for([source], storage_options).search(source)
-    tapes = found.require_tapes()
-    if len(tapes) > 1:
-        raise FormatError(
-            Issue("error", found.name, f"holds {len(tapes)} tapes"),
-            *(f"  {tape}" for tape in tapes[:_LISTED]),
-            *(["  ..."] if len(tapes) > _LISTED else []),
-            *map(str, found.issues[:_LISTED]),
-            "ers_wsc.open_archive() opens them as one, and ers_wsc.find_tapes() gives each.",
-        )
-    index, issues, _ = load(tapes[0], salvage=salvage)
-    tape = Tape(tapes[0].name, index, (*issues, *found.issues))
-    for issue in tape.issues:
-        warn([issue], TotalLossWarning if total_loss([issue]) else TapeWarning)
-    return tape
+    loaded = None
+    if isinstance(source, str | os.PathLike) and not storage_options:
+        loaded = _load_plain(os.fsdecode(source), salvage=salvage)
+    if loaded is None:
+        from ers_wsc._sources.inputs import load_only_tape
 
-
-def find_tapes(
-    source: Source, *, storage_options: Mapping[str, Any] | None = None
-) -> list[TapeLocation]:
-    """Every tape under a folder, archive or URL, in order of path. Each goes to `open`.
-
-    Warns of what it passes over: unreadable files, other CEOS products, and parts of no tape.
-    """
-    found = searcher_for([source], storage_options).search(source)
-    found.require_reachable()
-    warn(found.issues)
-    return found.tapes
-
-
-def searcher_for(sources: Iterable[object], storage_options: Mapping[str, Any] | None) -> Searcher:
-    if storage_options and not any(is_url(s) or isinstance(s, TapeLocation) for s in sources):
-        raise ValueError("storage_options apply only to a URL")
-    return Searcher(storage_options)
-
-
-def total_loss(issues: Iterable[Issue]) -> list[Issue]:
-    return [issue for issue in issues if issue.message == NOTHING_SALVAGED]
+        loaded = load_only_tape(source, storage_options, salvage=salvage)
+    index, issues = loaded
+    warn(issues)
+    return Tape(index.tapes[0].name, index, issues)
 
 
 def wants_salvage(errors: Errors) -> bool:
     if errors not in ("raise", "warn"):
         raise WrongKindError(f'errors must be "raise" or "warn", not {errors!r}')
     return errors == "warn"
+
+
+def _load_plain(path: str, *, salvage: bool) -> tuple[ProductIndex, list[Issue]] | None:
+    """Index the tape at `path`, if its folder holds the plain files of one tape and no others."""
+    places: dict[Role, TapeFile] = {}
+    files: dict[Role, CeosFile] = {}
+    streams: dict[Role, Stream] = {}
+    for source in _files_at(os.path.expanduser(path)):
+        try:
+            stream = source.open()
+        except OSError:
+            return None
+        walked = walk_plain(stream)
+        if walked is None:
+            return None
+        for position, file in enumerate(walked):
+            role = file.role
+            if role is None or role in files or file.other_product or file.is_ebcdic:
+                return None
+            places[role], files[role], streams[role] = TapeFile(source, position), file, stream
+    if Role.DATA not in files:
+        return None
+    return load(files[Role.DATA].name, places, files, streams[Role.DATA], salvage=salvage)
+
+
+def _files_at(path: str) -> list[LocalFile]:
+    """List the files in a folder, or in that of a file. List none if a tape could not be all."""
+    if not (os.path.isdir(path) or os.path.isfile(path)):
+        return []
+    folder = path if os.path.isdir(path) else os.path.dirname(path)
+    try:
+        paths = [os.path.join(folder, name) for name in sorted(os.listdir(folder or "."))]
+    except OSError:
+        return []
+    if len(paths) > len(Role) or not all(map(os.path.isfile, paths)):
+        return []
+    return [LocalFile(path) for path in paths]

@@ -1,4 +1,4 @@
-"""One product. Its cells come from the derived layout, and its headers are parsed on demand."""
+"""One product. Its cells come from the generated layout, and its headers from the parsers."""
 
 from enum import Enum
 from functools import cached_property
@@ -8,13 +8,13 @@ import numpy as np
 
 from ers_wsc._fields import CELL_COLUMNS, Array, field_reader
 from ers_wsc._headers import read_header, typed
-from ers_wsc._records import has_little_endian_sizes
+from ers_wsc._records import is_little_endian
 from ers_wsc_generated.ers_wsc_product import ErsWscProduct
 from ers_wsc_generated.headers import CatalogueEntry, MainProductHeader, SpecificProductHeader
 
 
 class _CellField:
-    """One field of all cells as an array, made on first use."""
+    """An attribute that decodes the field of its own name from all cells, on first use."""
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name, self.read = name, field_reader(CELL_COLUMNS[name])
@@ -26,8 +26,9 @@ class _CellField:
     def __get__(self, product: "Product | None", owner: type) -> Array | Self:
         if product is None:
             return self
-        content = content_of(product)
-        array = product.__dict__[self.name] = self.read(content, has_little_endian_sizes(content))
+        content, _ = bytes_of(product)
+        array = self.read(content, is_little_endian(content))
+        product.__dict__[self.name] = array  # From now on Python finds it there.
         return array
 
 
@@ -85,13 +86,15 @@ class Product:
         return f"<ers_wsc.Product {self.time} at {sph.centre_latitude}°N {sph.centre_longitude}°E>"
 
 
-def content_of(product: Product) -> bytes:
-    """The way in for this package's own layers, which keeps it off the public class."""
-    return product._content  # noqa: SLF001
+def bytes_of(product: Product) -> tuple[bytes, bytes | None]:
+    """Give this package the bytes of a product and of its entry, which are not public."""
+    entry = product._entry  # noqa: SLF001
+    return product._content, entry if isinstance(entry, bytes) else None  # noqa: SLF001
 
 
 def station_name(*codes: object) -> str | None:
-    """The name of the first code that has one."""
-    return next(
-        (code.name.replace("_", " ").title() for code in codes if isinstance(code, Enum)), None
-    )
+    """Return the name of the first code that has one."""
+    for code in codes:
+        if isinstance(code, Enum):
+            return code.name.replace("_", " ").title()
+    return None

@@ -1,207 +1,222 @@
-"""Recognise the start of a record: a CEOS header, or the headers of a bare product."""
+"""What CEOS records and files are, and how to tell one kind from another."""
 
 import math
 import re
 import struct
-from abc import ABC, abstractmethod
-from collections.abc import Collection
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ers_wsc._fields import CELL_COLUMNS, GRID, Rows, span, view
-from ers_wsc._files import FILL
+from ers_wsc._fields import GRID, Rows, span, text_field, view
+from ers_wsc._files import FILL, Stamp, Stream
+from ers_wsc._issues import Issue, Severity
 from ers_wsc_generated.ceos_record_header import CeosRecordHeader
 from ers_wsc_generated.ers_wsc_product import ErsWscProduct
-from ers_wsc_generated.layout import CATALOGUE_RECORD, PRODUCT, RECORD_HEADER, SIZE, Column
+from ers_wsc_generated.layout import DATA_DESCRIPTOR, FILE_POINTER, PRODUCT, RECORD_HEADER, SIZE
 
 Kind = CeosRecordHeader.RecordKind
-ByteOrder = Literal["big", "little"]
-
-MAX_RECORD = 1 << 20
-HEADER_SIZE = SIZE["ceos_record_header"]
-PRODUCT_SIZE: int = SIZE["ers_wsc_product"]
-CATALOGUE_SIZE = HEADER_SIZE + SIZE["catalogue_record"]
-HEADERS_SIZE: int = CELL_COLUMNS["node_number"].offset
-"""Bytes in a product before its cells."""
-CELL_SIZE: int = SIZE["ers_wsc_cell"]
-ENTRY_SIZE = SIZE["catalogue_entry"]
-SLOTS_START = HEADER_SIZE + CATALOGUE_RECORD["entries.dataset_id"].offset
-SLOTS_PER_RECORD = (CATALOGUE_SIZE - SLOTS_START) // ENTRY_SIZE
+"""The kinds of record, by the four type codes in their header."""
 KNOWN_KINDS = frozenset(Kind)
-OPENING_KINDS = {Kind.volume_descriptor, Kind.file_descriptor, Kind.null_volume_descriptor}
-_FOLLOWS: dict[int, Collection[int]] = {
-    Kind.catalogue: (Kind.file_descriptor, Kind.catalogue),
-    Kind.product: (Kind.file_descriptor, Kind.product),
+DESCRIPTOR_KINDS = {Kind.volume_descriptor, Kind.file_descriptor, Kind.null_volume_descriptor}
+"""The kinds of record that a file begins with."""
+
+# A data record is a header, some blanks and a product. A product is two headers and its cells.
+RECORD_HEADER_SIZE = SIZE["ceos_record_header"]
+PRODUCT_RECORD_SIZE = RECORD_HEADER_SIZE + SIZE["product_record"]
+PRODUCT_SIZE = SIZE["ers_wsc_product"]
+PRODUCT_START = PRODUCT_RECORD_SIZE - PRODUCT_SIZE
+PRODUCT_HEADERS_SIZE = SIZE["main_product_header"] + SIZE["specific_product_header"]
+CELL_SIZE = SIZE["ers_wsc_cell"]
+HEAD_SIZE = PRODUCT_START + PRODUCT_HEADERS_SIZE
+"""A record's head is all that comes before its cells. Opening a tape reads no more of a product."""
+CATALOGUE_RECORD_SIZE = RECORD_HEADER_SIZE + SIZE["catalogue_record"]
+MAX_RECORD_SIZE = 1 << 20
+
+# The main product header (MPH) states three sizes that are the same in every wind product. Their
+# bytes are its signature: they mark a wind product, and show its byte order.
+SIZE_COLUMNS = [PRODUCT[f"mph.{name}"] for name in ("len_sph", "num_cells", "len_cell")]
+WIND_SIZES = (SIZE["specific_product_header"], math.prod(GRID), CELL_SIZE)
+SIGNATURE = slice(SIZE_COLUMNS[0].offset, span(SIZE_COLUMNS[-1]).stop)
+SIGNATURES = (struct.pack(">3I", *WIND_SIZES), struct.pack("<3I", *WIND_SIZES))
+PRODUCT_TYPE = PRODUCT["mph.product_type"]
+WIND, EWII = ErsWscProduct.ProductType.wind, ErsWscProduct.ProductType.instrument_headers
+
+_HEADER = struct.Struct(">" + "".join(np.dtype(c.kind).char for c in RECORD_HEADER.values()))
+_EBCDIC_FLAG = re.compile("[E\xc5\x40]")  # An E in either code, or EBCDIC's blank.
+_OTHER_ERS_PRODUCT = re.compile(r"(?i)ERS.\.(?!WSC\.FDC)[A-Z]{3}\.[A-Z]{3}")
+_THIS_PRODUCT = re.compile(r"(?i)WSC.FDC")
+
+
+class Role(StrEnum):
+    """Which of a tape's four files a file is."""
+
+    VOLUME = "volume directory"
+    LEADER = "leader file"
+    DATA = "data file"
+    NULL = "null volume"
+
+
+ROLE_OF_KIND = {
+    Kind.volume_descriptor: Role.VOLUME,
+    Kind.file_pointer: Role.VOLUME,
+    Kind.catalogue: Role.LEADER,
+    Kind.product: Role.DATA,
+    Kind.null_volume_descriptor: Role.NULL,
 }
 
-_NUMBER, _CODES, _LENGTH = RECORD_HEADER.values()
-_HEADER = struct.Struct(">" + "".join(np.dtype(c.kind).char for c in RECORD_HEADER.values()))
-_TYPE, _SPACECRAFT = PRODUCT["mph.product_type"], PRODUCT["mph.spacecraft"]
-_ORDERS: tuple[ByteOrder, ...] = ("big", "little")
 
-# The three sizes in the MPH mark a wind product and give its byte order.
-_SIZE_COLUMNS = [PRODUCT[f"mph.{name}"] for name in ("len_sph", "num_cells", "len_cell")]
-_WIND_SIZES = (SIZE["specific_product_header"], math.prod(GRID), SIZE["ers_wsc_cell"])
-_SIGNATURE = slice(_SIZE_COLUMNS[0].offset, span(_SIZE_COLUMNS[-1]).stop)
-_SIGNATURES = [
-    b"".join(n.to_bytes(c.size, order) for n, c in zip(_WIND_SIZES, _SIZE_COLUMNS, strict=True))
-    for order in _ORDERS
-]
-
-
-class Header(NamedTuple):
+class RecordHeader(NamedTuple):
+    number: int
     kind: int
     length: int
-    number: int | None = None
-    is_wind: bool = False
+    is_wind: bool
 
 
-class Fault(NamedTuple):
-    field: str
-    expected: str
-    found: str
+def parse_header(head: bytes) -> RecordHeader:
+    """Read the header at the start of `head`. It may be nonsense; `is_sound` tells."""
+    number, kind, length = _HEADER.unpack_from(head.ljust(RECORD_HEADER_SIZE, b"\0"))
+    is_wind = kind == Kind.product and product_type(head[PRODUCT_START:]) != EWII
+    return RecordHeader(number, kind, length, is_wind)
 
 
-def is_little_endian(products: Rows) -> NDArray[np.bool_]:
-    result: NDArray[np.bool_] = view(products, _SIZE_COLUMNS[0]) != _WIND_SIZES[0]
+def is_sound(header: RecordHeader, head: bytes) -> bool:
+    """Tell whether a record's length and contents suit its kind."""
+    product = head[PRODUCT_START:]
+    has_wind_sizes = header.length == PRODUCT_RECORD_SIZE and product[SIGNATURE] in SIGNATURES
+    if header.is_wind:
+        return has_wind_sizes and product_type(product) == WIND
+    if header.kind == Kind.catalogue:
+        return header.length == CATALOGUE_RECORD_SIZE
+    if has_wind_sizes and header.kind != Kind.product:
+        return False  # It is a product whose type codes are damaged.
+    has_codes = bool(head[span(RECORD_HEADER["type_codes"])].strip(FILL))
+    return has_codes and RECORD_HEADER_SIZE <= header.length <= MAX_RECORD_SIZE
+
+
+def product_type(product: bytes) -> int:
+    return int.from_bytes(product[span(PRODUCT_TYPE)])
+
+
+def is_little_endian(product: bytes) -> bool:
+    return product[SIGNATURE] != SIGNATURES[0]
+
+
+def are_little_endian(products: Rows) -> NDArray[np.bool_]:
+    result: NDArray[np.bool_] = view(products, SIZE_COLUMNS[0]) != WIND_SIZES[0]
     return result
 
 
-def has_little_endian_sizes(product: bytes) -> bool:
-    return product[_SIGNATURE] != _SIGNATURES[0]
+class Record(NamedTuple):
+    """Any record but one of winds."""
+
+    offset: int
+    number: int
+    kind: int
+    length: int
+    body: bytes
+    """All that follows its header, or nothing if we have no use for that."""
 
 
-def has_last_cells(content: bytes) -> bool:
-    """Whether the node numbers of a product's last two cells show, as in what is left of one."""
-    size, last = CELL_COLUMNS["node_number"].size, math.prod(GRID)
-    pairs = ((re.escape(n.to_bytes(size, order)) for n in (last - 1, last)) for order in _ORDERS)
-    return any(re.search(b"(?s)%b.{%d}%b" % (a, CELL_SIZE - size, b), content) for a, b in pairs)
+def read_record(stream: Stream, offset: int, header: RecordHeader) -> Record:
+    body = b""
+    if header.kind in KNOWN_KINDS and header.kind != Kind.product:
+        body = stream.read(offset + RECORD_HEADER_SIZE, header.length - RECORD_HEADER_SIZE)
+    return Record(offset, header.number, header.kind, header.length, body)
 
 
-def _integer(head: bytes, column: Column, order: ByteOrder = "big") -> int:
-    return int.from_bytes(head[column.offset : column.offset + column.size], order)
+class WindRecords(NamedTuple):
+    """Records of winds. A tape has thousands, so they are held as arrays with a row for each."""
+
+    offsets: NDArray[np.int64]
+    """Where each product starts, after its record's header."""
+    numbers: NDArray[np.int64]
+    headers: Rows
+    """Each product's bytes before its cells."""
 
 
-def _sizes(product: bytes, order: ByteOrder) -> tuple[int, ...]:
-    return tuple(_integer(product, column, order) for column in _SIZE_COLUMNS)
+@dataclass(eq=False)
+class CeosFile:
+    """The records of one of a tape's files, as a walk over its bytes found them."""
 
+    name: str
+    start: int
+    """Where it begins, since several may be joined in one file on disk."""
+    stamp: Stamp
+    descriptor: bytes | None = None
+    """The body of its first record."""
+    kinds: set[int] = field(default_factory=set)
+    records: list[Record] = field(default_factory=list)
+    winds: list[WindRecords] = field(default_factory=list)
 
-def _is_ewii(product: bytes) -> bool:
-    return bool(_integer(product, _TYPE) == ErsWscProduct.ProductType.instrument_headers)
+    # A plain file has none of the following.
+    is_bare: bool = False
+    """Whether it holds products without CEOS records around them."""
+    damage: list[Issue] = field(default_factory=list)
+    """Bytes that were given up. In a data file they raise, unless the user asks for a salvage."""
+    issues: list[Issue] = field(default_factory=list)
+    """What else is irregular."""
 
+    def of_kind(self, kind: int) -> list[Record]:
+        return [record for record in self.records if record.kind == kind]
 
-def _wind_fault(product: bytes) -> Fault | None:
-    if len(product) < _SIGNATURE.stop:
-        return Fault("mph", "a product", "the end of the file")
-    if product[_SIGNATURE] not in _SIGNATURES:
-        found = min(_sizes(product, order) for order in _ORDERS)
-        return Fault("mph.len_sph", f"SPH size, cell count and cell size {_WIND_SIZES}", str(found))
-    wind, found_type = ErsWscProduct.ProductType.wind, _integer(product, _TYPE)
-    if found_type != wind:
-        return Fault("mph.product_type", f"product type {wind:d}", str(found_type))
-    return None
+    def count(self, kind: int | None = None) -> int:
+        """Count the records of one kind, or all."""
+        others = self.records if kind is None else self.of_kind(kind)
+        if kind in (None, Kind.product):
+            return len(others) + sum(len(winds.offsets) for winds in self.winds)
+        return len(others)
 
-
-class Form(ABC):
-    """One way of laying products end to end."""
-
-    product_start: int
-    """Bytes in a record before its product."""
-    markers: Collection[bytes]
-    """What to search for, `marker_offset` bytes into a record."""
-    marker_offset: int
+    def issue(
+        self, severity: Severity, record: Record, field: str, message: str, count: int = 1
+    ) -> Issue:
+        return Issue(severity, self.name, message, field, record.offset, record.number, count)
 
     @property
-    def head_size(self) -> int:
-        """Bytes that are kept of each record: all before its cells."""
-        return self.product_start + HEADERS_SIZE
+    def role(self) -> Role | None:
+        """Its records show this, or failing them its descriptor. None if too little is left."""
+        for kind in self.kinds:
+            if kind in ROLE_OF_KIND:
+                return ROLE_OF_KIND[kind]
+        name, number = self._says("fixed.file_name"), self._says("fixed.file_number")
+        return _named_role(name, number) or (Role.DATA if self.other_product else None)
 
     @property
-    def product_length(self) -> int:
-        return self.product_start + PRODUCT_SIZE
+    def other_product(self) -> str | None:
+        """The name of its product, if that is not WSC.FDC."""
+        if self.winds:
+            return None
+        for pointer in reversed(self.of_kind(Kind.file_pointer)):
+            name: str | None = text_field(pointer.body, FILE_POINTER["file_name"])
+            if name and _OTHER_ERS_PRODUCT.match(name):
+                return name
+        name = self._says("fixed.file_name") if Kind.file_descriptor in self.kinds else None
+        if not name or _THIS_PRODUCT.search(name):
+            return None
+        # Names vary on real tapes, so a catalogue outweighs all but another ERS product's name.
+        is_ours = self.of_kind(Kind.catalogue) and not _OTHER_ERS_PRODUCT.match(name)
+        return None if is_ours else name
 
-    @abstractmethod
-    def identify(self, head: bytes) -> Header | Fault: ...
+    @property
+    def is_ebcdic(self) -> bool:
+        """Every kind of descriptor has this flag in the same place."""
+        return _EBCDIC_FLAG.search(self._says("fixed.ascii_flag") or "") is not None
 
-    @abstractmethod
-    def shows_successor(self, head: bytes, following: bytes) -> bool:
-        """Whether `following`, though faulty, is visibly where the next record begins."""
-
-    def are_neighbours(self, header: Header, following: Header, gap: int) -> bool:
-        """Whether no record can have been lost between two."""
-        if header.number is None:
-            return 0 <= gap < PRODUCT_SIZE
-        # The numbers of the next file may run on by chance.
-        is_next_file = header.kind in KNOWN_KINDS - {*_FOLLOWS.get(following.kind, KNOWN_KINDS)}
-        return gap >= 0 and following.number == header.number + 1 and not is_next_file
-
-    def like_first(self, heads: Rows, *, is_wind: bool) -> NDArray[np.bool_]:
-        """Which heads `identify` would treat as it does the first."""
-        compared = np.zeros(self.head_size, bool)
-        if self.product_start:
-            compared[span(_CODES)] = compared[span(_LENGTH)] = True
-        if is_wind:
-            product = compared[self.product_start :]
-            product[span(_TYPE)] = product[_SIGNATURE] = True
-        keys = heads.take(np.flatnonzero(compared), axis=1).view(f"S{compared.sum()}").ravel()
-        result: NDArray[np.bool_] = keys == keys[0]
-        return result
+    def _says(self, path: str) -> Any:
+        return text_field(self.descriptor or b"", DATA_DESCRIPTOR[path])
 
 
-class CeosForm(Form):
-    product_start = HEADER_SIZE + SIZE["product_record"] - PRODUCT_SIZE
-    markers = frozenset(kind.to_bytes(_CODES.size) + b"\0" for kind in Kind)
-    marker_offset = _CODES.offset
-
-    def identify(self, head: bytes) -> Header | Fault:
-        if len(head) < HEADER_SIZE:
-            return Fault(
-                "header", "a record header", f"the end of the file after {len(head)} bytes"
-            )
-        number, kind, length = _HEADER.unpack_from(head)
-        product = head[self.product_start :]
-        is_wind = kind == Kind.product and not _is_ewii(product)
-        is_sized = HEADER_SIZE <= length <= MAX_RECORD
-        is_no_record = not (is_sized or kind in KNOWN_KINDS) or not head[span(_CODES)].strip(FILL)
-        holds_wind = length == self.product_length and product[_SIGNATURE] in _SIGNATURES
-        if is_no_record or (holds_wind and kind != Kind.product):
-            return self.unknown_codes(head)
-        fixed = self.product_length if is_wind else CATALOGUE_SIZE if kind == Kind.catalogue else 0
-        if not is_sized or (fixed and length != fixed):
-            expected = fixed or f"{HEADER_SIZE} to {MAX_RECORD}"
-            return Fault("len_record", f"a record length of {expected}", str(length))
-        fault = _wind_fault(product) if is_wind and len(product) >= _SIGNATURE.stop else None
-        return fault or Header(kind, length, number, is_wind)
-
-    @staticmethod
-    def unknown_codes(head: bytes) -> Fault:
-        return Fault("type_codes", "a record header", f"bytes {head[:HEADER_SIZE].hex(' ')}")
-
-    def shows_successor(self, head: bytes, following: bytes) -> bool:
-        is_next = _integer(following, _NUMBER) == _integer(head, _NUMBER) + 1
-        has_number = len(following) >= _NUMBER.size
-        return (has_number and is_next) or _integer(following, _CODES) in KNOWN_KINDS
+def pointed_role(pointer: bytes) -> Role | None:
+    """Tell which file a file pointer speaks of, from the pointer's body."""
+    name = text_field(pointer, FILE_POINTER["file_name"])
+    return _named_role(name, text_field(pointer, FILE_POINTER["file_number"]))
 
 
-class BareForm(Form):
-    product_start = 0
-    markers = _SIGNATURES
-    marker_offset = _SIGNATURE.start
-
-    def identify(self, head: bytes) -> Header | Fault:
-        if _is_ewii(head) and len(head) >= _SIGNATURE.stop:
-            declared = (_sizes(head, order) for order in _ORDERS)
-            length = SIZE["main_product_header"] + min(sph + n * size for sph, n, size in declared)
-            if length <= MAX_RECORD and _integer(head, _SPACECRAFT) in set(
-                ErsWscProduct.Spacecraft
-            ):
-                return Header(Kind.product, length)
-        return _wind_fault(head) or Header(Kind.product, PRODUCT_SIZE, is_wind=True)
-
-    def shows_successor(self, head: bytes, following: bytes) -> bool:
-        return all(head[span(column)] == following[span(column)] for column in (_TYPE, _SPACECRAFT))
-
-
-CEOS, BARE = CeosForm(), BareForm()
+def _named_role(name: str | None, number: int | None) -> Role | None:
+    if name and name.upper().endswith("LEAD"):
+        return Role.LEADER
+    if name and name.upper().endswith("TOP"):
+        return Role.DATA
+    return {1: Role.LEADER, 2: Role.DATA}.get(number or 0)

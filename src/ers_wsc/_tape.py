@@ -1,17 +1,117 @@
-"""An open tape."""
+"""An open tape: a sequence of products, with the headers of its files."""
 
-from collections.abc import Iterable
+import operator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self, overload
 
 import numpy as np
 
+from ers_wsc._catalogue import NO_ENTRY
+from ers_wsc._fields import Array
 from ers_wsc._headers import H, read_header
 from ers_wsc._index import ProductIndex
-from ers_wsc._issues import Issue
-from ers_wsc._records import Kind
-from ers_wsc._recovery.sections import Role
-from ers_wsc._sequence import Products
+from ers_wsc._issues import Issue, damage_error, printable
+from ers_wsc._product import Product
+from ers_wsc._records import Kind, Role
 from ers_wsc_generated import headers
+
+if TYPE_CHECKING:
+    from ers_wsc._archive.periods import During, Period
+    from ers_wsc._archive.selection import Box
+
+_READ_AHEAD = 64
+
+
+class Products:
+    """What a `Tape` and an `Archive` have in common."""
+
+    def __init__(self, name: str, index: ProductIndex, issues: Iterable[Issue]) -> None:
+        self._name, self._index, self._issues = name, index, tuple(issues)
+        self._is_closed = False
+
+    @property
+    def name(self) -> str:
+        """For a tape, its data file's path, continued into any archive."""
+        return self._name
+
+    @property
+    def issues(self) -> tuple[Issue, ...]:
+        """All that was warned of on opening, each loss included."""
+        return self._issues
+
+    @property
+    def catalogue(self) -> Sequence[headers.CatalogueEntry | None]:
+        """Each product's entry, or None where it has none. Empty without a leader file."""
+        has_any = any(tape.catalogue for tape in self._index.tapes)
+        return _Entries(self._index.detached()) if has_any else ()
+
+    def read(
+        self, variables: Iterable[str] | None = None, *, stored: bool = False
+    ) -> dict[str, Array]:
+        """Decode `variables`, or all of them, for every product.
+
+        With `stored`, cells are the integers on the tape: unscaled, sentinels included.
+        """
+        return index_of(self).read(variables, stored=stored)
+
+    def select(
+        self, *, time: "Period | None" = None, during: "During" = None, bbox: "Box | None" = None
+    ) -> Self:
+        """Keep the products with a row in `during`, a cell in `bbox`, and their start in `time`.
+
+        `during` is a whole period ("1993", "1993-03", "1993-03-14") or a pair, both included.
+        `time` is a pair of instants. Times are UTC unless they say otherwise; None is an open end.
+        `bbox` is (west, south, east, north) and runs eastward from west.
+        """
+        from ers_wsc._archive.selection import Selection
+
+        return self._with(Selection.of(time=time, during=during, bbox=bbox)(index_of(self)))
+
+    def close(self) -> None:
+        """Release the files. Products, headers and selections already made stay usable."""
+        self._index, self._is_closed = self._index.detached(), True
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __len__(self) -> int:
+        return len(self._index)
+
+    @overload
+    def __getitem__(self, key: int | np.integer[Any]) -> Product: ...
+    @overload
+    def __getitem__(self, key: slice | Sequence[int] | Array) -> Self: ...
+    def __getitem__(self, key: Any) -> Product | Self:
+        index = index_of(self)
+        if isinstance(key, slice):
+            return self._with(index.take(key))
+        rows = _checked_rows(key, len(self))
+        if rows.ndim:
+            return self._with(index.take(rows))
+        return next(_each_product(index.take(rows.reshape(1))))
+
+    def __iter__(self) -> Iterator[Product]:
+        for batch in index_of(self).batches(_READ_AHEAD):
+            index_of(self)  # This raises after `close`.
+            yield from _each_product(batch)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._name, self._index, self._issues)
+
+    def __repr__(self) -> str:
+        return f"<ers_wsc.{type(self).__name__} {printable(self.name)}: {len(self)} products>"
+
+    def _repr_html_(self) -> str:
+        from ers_wsc._archive.summary import as_html
+
+        return as_html(type(self).__name__, self.name, self._index, self.issues)
+
+    def _with(self, index: ProductIndex) -> Self:
+        return type(self)(self._name, index, self._issues)
 
 
 class Tape(Products):
@@ -23,7 +123,7 @@ class Tape(Products):
     def __init__(self, name: str, index: ProductIndex, issues: Iterable[Issue]) -> None:
         super().__init__(name, index, issues)
         [self._contents] = index.tapes
-        index.files.stream(self._contents)  # held from now on, whatever becomes of its path
+        index.files.stream(self._contents)  # It stays open, whatever becomes of its path.
 
     @cached_property
     def volume(self) -> headers.CeosVolumeDescriptor | None:
@@ -60,3 +160,66 @@ class Tape(Products):
     def _header(self, header_type: type[H], role: Role, kind: int) -> H | None:
         bodies = self._contents.bodies.get((role, kind))
         return read_header(header_type, bodies[0]) if bodies else None
+
+
+def index_of(products: Products) -> ProductIndex:
+    """Give this package the index of a tape or an archive, which is not public."""
+    if products._is_closed:  # noqa: SLF001
+        kind = type(products).__name__.lower()
+        raise ValueError(f"{printable(products.name)}: the {kind} is closed")
+    return products._index  # noqa: SLF001
+
+
+def _checked_rows(key: Any, count: int) -> Array:
+    """Turn an integer, a mask or a list of integers into an array that fits `count` products."""
+    rows = np.asarray(int(key) if isinstance(key, int) else key)
+    is_of_integers = rows.size == 0 or rows.dtype.kind in "biu"
+    if isinstance(key, tuple) or rows.ndim > 1 or not is_of_integers:
+        raise TypeError(
+            "an index must be an integer, a slice, or a one-dimensional mask or array of "
+            f"integers, not {type(key).__name__} of shape {rows.shape} and type {rows.dtype}"
+        )
+    if rows.dtype.kind == "b":
+        if rows.shape != (count,):
+            raise IndexError(f"a mask of {rows.size} values does not fit {count} products")
+        return rows
+    outside = rows[(rows < -count) | (rows >= count)]
+    if outside.size:
+        raise IndexError(f"no product {outside[0]} among {count} products")
+    return rows.astype(np.int64)
+
+
+def _each_product(index: ProductIndex) -> Iterator[Product]:
+    """Read some products at once, but raise for a damaged one only in its turn."""
+    products, entries = index.product_bytes(), index.entries()
+    shifted = index.shifted(products)
+    for row, (time, slot) in enumerate(zip(index.times, index.slots.tolist(), strict=True)):
+        if row in shifted:
+            raise damage_error(shifted[row])
+        entry = None if slot == NO_ENTRY else entries[row].tobytes()
+        yield Product(products[row].tobytes(), time, entry)
+
+
+class _Entries(Sequence[headers.CatalogueEntry | None]):
+    """The products' entries. Each is parsed when it is asked for, since a tape has thousands."""
+
+    def __init__(self, index: ProductIndex) -> None:
+        self._index = index
+
+    def __len__(self) -> int:
+        return len(self._index)
+
+    def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, slice):
+            return _Entries(self._index.take(key))
+        row = operator.index(key)
+        slot, tape = self._index.slots[row], self._index.tape_of(row)
+        if tape.catalogue is None or slot == NO_ENTRY:
+            return None
+        return read_header(headers.CatalogueEntry, tape.catalogue.slots[slot].tobytes())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+    def __repr__(self) -> str:
+        return f"<catalogue of {len(self)} entries>"

@@ -1,6 +1,7 @@
 """Spread work over a few threads, unless the caller is itself one of many workers."""
 
 import contextlib
+import itertools
 import multiprocessing
 import os
 import threading
@@ -20,11 +21,12 @@ def share_out(items: Sequence[T], work: Callable[[Iterable[T]], None], most_thre
     if threads < 2:
         work(items)
         return
-    # A stretch each, so that no two threads wait for the same page of output to be mapped.
+    # Each thread starts on a stretch of its own, so that no two wait for the same page of output.
     edges = [len(items) * thread // threads for thread in range(threads + 1)]
-    stretches = [deque(items[edges[thread] : edges[thread + 1]]) for thread in range(threads)]
+    stretches = [deque(items[start:stop]) for start, stop in itertools.pairwise(edges)]
 
     def share(own: deque[T]) -> Iterator[T]:
+        """Take from the front of one's own stretch, and then from the back of the others."""
         for take in (own.popleft, *(stretch.pop for stretch in stretches)):
             with contextlib.suppress(IndexError):
                 while True:
@@ -34,12 +36,12 @@ def share_out(items: Sequence[T], work: Callable[[Iterable[T]], None], most_thre
         try:
             list(pool.map(work, map(share, stretches)))
         finally:
-            for stretch in stretches:  # after an error or Ctrl-C, stop the others
+            for stretch in stretches:  # After an error or Ctrl-C, this stops the others.
                 stretch.clear()
 
 
 def _limit() -> int:
-    """One in a worker thread or process, such as Dask's: its scheduler already fills the cores."""
+    """Allow one thread in a worker, such as Dask's, whose scheduler already fills the cores."""
     is_main_thread = threading.current_thread() is threading.main_thread()
     if not is_main_thread or multiprocessing.parent_process():
         return 1

@@ -1,9 +1,8 @@
 """Read times that are written as text, many at once."""
 
-import contextlib
 import functools
 import re
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +11,12 @@ Times = NDArray[np.datetime64]
 
 _MONTH_NAMES = b"""JANUARY FEBRUARY MARCH APRIL MAY JUNE JULY AUGUST SEPTEMBER OCTOBER NOVEMBER
 DECEMBER""".split()
+# A name may be cut to its first three letters or more.
+_MONTHS = {
+    name[:length]: month
+    for month, name in enumerate(_MONTH_NAMES, 1)
+    for length in range(3, len(name) + 1)
+}
 _CLOCK = rb"[-T_/,: ] *(?P<h>\d\d?):(?P<m>\d\d?):(?P<s>\d\d|\d(?=\.))"
 _SPELLINGS = [
     re.compile(spelling + rb"(?:[.,:](?P<f>\d*))? *(?:Z|UTC?|\+00(?::?00)?)?")
@@ -24,7 +29,7 @@ _SPELLINGS = [
 ]
 # A year outside these is a damaged digit, and could overflow nanosecond times downstream.
 _FIRST_YEAR, _LAST_YEAR = 1900, 2199
-_FEW = 10
+_FEW = 10  # So many times are quicker to read one by one than through numpy.
 # In days since 1970. A look-up is several times faster than numpy's calendar.
 _MONTH_STARTS = (
     np.arange(f"{_FIRST_YEAR}-01", f"{_LAST_YEAR + 1}-02", dtype="datetime64[M]")
@@ -34,15 +39,25 @@ _MONTH_STARTS = (
 
 
 def parse_times(characters: NDArray[np.uint8], time_format: str) -> Times:
-    """One time for each row of `characters`, or NaT where it is unreadable.
+    """Read a time from each row of `characters`, or NaT where it is unreadable.
 
     In the format, runs of Y, M, D, h, m, s and f (fraction) are digits, MMM is a month's name,
     and anything else stands for any one character. 23:59:60 becomes the next midnight.
     """
-    if len(characters) <= _FEW:  # for which numpy's many steps cost more than they save
-        texts = [row.tobytes() for row in characters]
-        if not any(np.isnat(_loosely(text)) for text in texts if text.strip()):
-            return np.array([_loosely(text) for text in texts], "datetime64[ms]")
+    if len(characters) <= _FEW:
+        width, content = characters.shape[1], characters.tobytes()
+        texts = [content[start : start + width] for start in range(0, len(content), width)]
+        few = [_in_any_spelling(text) for text in texts]
+        if all(time or text.isspace() for time, text in zip(few, texts, strict=True)):
+            return np.array(few, "datetime64[ms]")
+    times, is_valid = _in_format(characters, time_format)
+    for row in np.flatnonzero(~is_valid).tolist():
+        times[row] = np.datetime64(_in_any_spelling(characters[row].tobytes()), "ms")
+    return times
+
+
+def _in_format(characters: NDArray[np.uint8], time_format: str) -> tuple[Times, NDArray[np.bool_]]:
+    """Read all rows at once, and tell which of them follow the format."""
     positions = np.ascontiguousarray(characters.T)
     is_valid = np.ones(len(characters), bool)
     parts = {"f": np.zeros(len(characters), np.int32)}
@@ -51,50 +66,54 @@ def parse_times(characters: NDArray[np.uint8], time_format: str) -> Times:
         if run[0] == "MMM":
             parts["M"] = _month_number(group)
         elif run[1] == "f":
-            digits = _number(
-                np.where((group == ord(" ")) | (group == 0), ord("0"), group), is_valid
-            )
-            sign = positions[run.start() - 1]  # of an offset from UTC, which is no fraction
+            is_blank = (group == ord(" ")) | (group == 0)
+            digits = _number(np.where(is_blank, ord("0"), group), is_valid)
+            sign = positions[run.start() - 1]  # After a sign comes an offset from UTC.
             is_valid &= (sign != ord("+")) & (sign != ord("-"))
             parts["f"] = digits * 1000 // 10 ** len(group)
         else:
             parts[run[1]] = _number(group, is_valid)
     year, month, day, hour, minute, second, millisecond = (parts[key] for key in "YMDhmsf")
+    is_leap_second = (hour == 23) & (minute == 59) & (second == 60)
     is_valid &= (year >= _FIRST_YEAR) & (year <= _LAST_YEAR) & (month >= 1) & (month <= 12)
-    is_valid &= (hour < 24) & (minute < 60) & (second < 60 + ((hour == 23) & (minute == 59)))
+    is_valid &= (hour < 24) & (minute < 60) & ((second < 60) | is_leap_second)
 
     months = np.where(is_valid, (year - _FIRST_YEAR) * 12 + month - 1, 0)
     days = _MONTH_STARTS[months] + (day - 1)
     is_valid &= (day >= 1) & (days < _MONTH_STARTS[months + 1])
     milliseconds = days * 86_400_000 + (((hour * 60 + minute) * 60 + second) * 1000 + millisecond)
-    times: Times = milliseconds.view("datetime64[ms]")
-    for row in np.flatnonzero(~is_valid).tolist() if not is_valid.all() else ():
-        times[row] = _loosely(characters[row].tobytes())
-    return times
+    return milliseconds.view("datetime64[ms]"), is_valid
 
 
 @functools.lru_cache(maxsize=64)
-def _loosely(text: bytes) -> np.datetime64:
-    """Any ordinary spelling. All have the seconds, so that a cut time is never misread."""
+def _in_any_spelling(text: bytes) -> datetime | None:
+    """Read one time. Every spelling has the seconds, so that a cut time is never misread."""
     spelt = text.replace(b"\0", b" ").strip().upper()
     for pattern in _SPELLINGS:
         if found := pattern.fullmatch(spelt):
-            part = found.groupdict(b"")
-            names = (n for n, name in enumerate(_MONTH_NAMES, 1) if name.startswith(part["M"]))
-            month = int(part["M"]) if part["M"].isdigit() else next(names, 0)
-            year = int(part["Y"]) if len(part["Y"]) == 4 else (int(part["Y"]) - 50) % 100 + 1950
-            day, hour, minute, second = (int(part[key]) for key in "Dhms")
-            is_leap = (hour, minute, second) == (23, 59, 60)
-            with contextlib.suppress(ValueError):
-                time = datetime(year, month, day, hour, minute, second - is_leap)
-                rest = 1000 * is_leap + int(part["f"][:3].ljust(3, b"0"))
-                if _FIRST_YEAR <= year <= _LAST_YEAR:
-                    return np.datetime64(time, "ms") + np.timedelta64(rest, "ms")
-    return np.datetime64("NaT", "ms")
+            return _from_parts(found.groupdict(b""))
+    return None
+
+
+def _from_parts(parts: dict[str, bytes]) -> datetime | None:
+    month = int(parts["M"]) if parts["M"].isdigit() else _MONTHS.get(parts["M"], 0)
+    year = int(parts["Y"])
+    if len(parts["Y"]) == 2:
+        year += 1900 if year >= 50 else 2000
+    if not _FIRST_YEAR <= year <= _LAST_YEAR:
+        return None
+    day, hour, minute, second = (int(parts[key]) for key in "Dhms")
+    microsecond = 1000 * int(parts["f"][:3].ljust(3, b"0"))
+    try:
+        if (hour, minute, second) == (23, 59, 60):
+            return datetime(year, month, day, microsecond=microsecond) + timedelta(days=1)
+        return datetime(year, month, day, hour, minute, second, microsecond)
+    except ValueError:
+        return None
 
 
 def _number(group: NDArray[np.uint8], is_valid: NDArray[np.bool_]) -> NDArray[np.int32]:
-    """Digits after optional blanks. Clears `is_valid` for anything else."""
+    """Read digits after optional blanks, and clear `is_valid` for anything else."""
     value = np.zeros(group.shape[1], np.int32)
     has_started = np.zeros(group.shape[1], bool)
     for codes in group:
@@ -112,6 +131,6 @@ def _month_number(group: NDArray[np.uint8]) -> NDArray[np.int32]:
     capitals = (group & np.uint8(0b1101_1111)).astype(np.int32)
     names = capitals[0] << 16 | capitals[1] << 8 | capitals[2]
     number = np.zeros(len(names), np.int32)
-    for index, name in enumerate(_MONTH_NAMES, 1):
-        number[names == int.from_bytes(name[:3])] = index
+    for month, name in enumerate(_MONTH_NAMES, 1):
+        number[names == int.from_bytes(name[:3])] = month
     return number

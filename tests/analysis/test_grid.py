@@ -107,7 +107,7 @@ def test_reads_no_cell_until_it_is_computed(tmp_path, products):
 
     archive = ers_wsc.open_archive(tape_of(tmp_path, products))
     with dask.config.set(scheduler=refuse), pytest.MonkeyPatch.context() as patch:
-        patch.setattr("ers_wsc._model.Stack.products", refuse)
+        patch.setattr("ers_wsc._index.ProductIndex.product_bytes", refuse)
         means = grid(archive, bbox=(0, -90, 360, 90))
     archive.close()
     assert_grid(means, cells_of(products))

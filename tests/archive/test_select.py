@@ -148,3 +148,34 @@ def test_masks_and_index_arrays(folder, products):
     for index in ("wind_speed", 1.0, (1, 2), np.ones((12, 19, 19), bool)):
         with pytest.raises(TypeError, match="an index must be"):
             tape[index]
+
+
+# The products start at 23:55:07 on the 13th, 71.25 s apart, and each lasts 67.8 s.
+@pytest.mark.parametrize(
+    ("during", "rows"),
+    [
+        *((f"1993-03-14{mark}00:03", slice(6, 8)) for mark in "Tt _-/"),
+        ("19930314t0003", slice(6, 8)),
+        ("1993-03-14t01:03+01:00", slice(6, 8)),
+        ("1993-03-13t23", slice(5)),
+        ("1993-W10", slice(12)),
+        ("1993-W10-6", slice(5)),
+    ],
+)
+def test_a_period_is_as_long_as_its_last_part(folder, products, during, rows):
+    assert_holds(ers_wsc.open(folder).select(during=during), products[rows])
+
+
+@pytest.mark.parametrize("during", ["1993-03-14+01:00", "1993-03-14T00.5", "1993-03-14T00:03.5"])
+def test_what_python_would_misread_is_refused(folder, during):
+    with pytest.raises(ValueError, match="is not a time"):
+        ers_wsc.open(folder).select(during=during)
+
+
+@pytest.mark.parametrize(
+    "pair", [("1993/03/14", "1993/03/16"), ("1993/3/14", "1993/4"), ("1993-03-14t00", "1993-W20")]
+)
+def test_the_command_line_takes_the_periods_that_python_takes(folder, cli, pair):
+    assert len(ers_wsc.open(folder).select(during=pair)) == 8
+    for words in ((folder, "--during", *pair), ("--during", *pair, folder)):
+        assert "Products    8 " in cli("info", *words)[1]

@@ -130,7 +130,7 @@ def test_repeats_count_once(tmp_path, examine, cli, header):
     assert examine(tmp_path) == examine(once)
     _, output, error = cli("assumptions", tmp_path)
     assert output.startswith("Examined 10 products.")
-    assert "not counted again (and 19 more like it)" in error
+    assert "20 products repeat" in error
 
 
 def test_tapes_add_up(tmp_path, examine):

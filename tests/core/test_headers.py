@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ers_wsc
-from ers_wsc._decode.columns import number
+from ers_wsc._fields import number
 from ers_wsc_generated.ceos_decimal import CeosDecimal
 from ers_wsc_generated.ceos_integer import CeosInteger
 from tests.support import open_quietly, patched, write

@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ers_wsc
-from ers_wsc._model import threads
+from ers_wsc import _threads as threads
 from tests.support import (
     INTEGERS,
     PER_BEAM,

@@ -9,7 +9,7 @@ import pytest
 import xarray as xr
 
 import ers_wsc
-from ers_wsc._decode.headers import typed
+from ers_wsc._headers import typed
 from ers_wsc_generated import headers
 from ers_wsc_generated.ceos_file_descriptor import CeosFileDescriptor
 from ers_wsc_generated.ers_wsc_null_volume import ErsWscNullVolume

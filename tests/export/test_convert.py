@@ -15,8 +15,8 @@ import pytest
 import xarray as xr
 
 import ers_wsc
-from ers_wsc._provenance import Coverage
 from ers_wsc.export import _convert, convert
+from ers_wsc.export._provenance import Coverage
 from tests.support import PER_BEAM, SCALES, expected, stored, write, zipped
 from tools import ROOT
 from tools.tape_builder import DATA, SyntheticTape, random_products
@@ -388,3 +388,12 @@ def test_a_value_that_netcdf_would_hide_is_warned_of(tmp_path, products):
     products[1].cells["look_angle"][0, 0, 0] = -32766
     with pytest.warns(ers_wsc.TapeWarning, match="record 3.*look_angle.*reads as missing"):
         convert(SyntheticTape(products).write(tmp_path / "tape"), tmp_path / "a.nc")
+
+
+def test_tables_have_the_time_of_each_row(tmp_path, folder, products):
+    convert(folder, tmp_path / "a.parquet")
+    convert(folder, tmp_path / "a.csv", variables=["row_time"])
+    for table in (pd.read_parquet(tmp_path / "a.parquet"), pd.read_csv(tmp_path / "a.csv")):
+        starts = pd.DatetimeIndex([product.start for product in products], tz="UTC").repeat(361)
+        wanted = starts + pd.to_timedelta(table.row.to_numpy() * 3765, "ms")
+        assert (pd.to_datetime(table.row_time) == wanted).all()

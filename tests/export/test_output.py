@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from ers_wsc._output import check_target, staged
+from ers_wsc.export._staging import check_target, staged
 
 
 def is_ours(name):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ers_wsc._provenance import Coverage
+from ers_wsc.export._provenance import Coverage
 
 NO_TIME = np.empty(0, "M8[ms]")
 

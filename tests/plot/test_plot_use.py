@@ -168,3 +168,13 @@ def test_any_path_is_an_output(tmp_path, folder, cli, monkeypatch, name, start):
     status, _, error = cli("plot", folder, "-o", name)
     assert (status, error) == (0, "")
     assert (tmp_path / name).read_bytes().startswith(start)
+
+
+def test_a_product_of_a_tape_with_its_own_node_numbers(tmp_path, products):
+    row, cell = np.mgrid[:19, :19]
+    for product in products:
+        product.cells["node_number"] = row * 19 + np.where(row % 2, 19 - cell, cell + 1)
+    with pytest.warns(ers_wsc.TapeWarning, match="not 1 to 361"):
+        tape = ers_wsc.open(SyntheticTape(products).write(tmp_path))
+    one, sliced = (plot_map(given).axes[0].images[-1].get_array() for given in (tape[0], tape[:1]))
+    np.testing.assert_array_equal(one, sliced)

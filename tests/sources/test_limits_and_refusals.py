@@ -10,8 +10,10 @@ import zipfile
 import pytest
 
 import ers_wsc
-from ers_wsc._unpack import compression, containers
-from ers_wsc._walk import scan
+from ers_wsc._recovery import scan
+from ers_wsc._sources import examine
+from ers_wsc._sources.containers import compression
+from ers_wsc._sources.containers import members as containers
 from tests.support import assert_holds, at, patched, tarred, write, zipped
 from tools.tape_builder import DATA, LEADER, VOLUME, record
 
@@ -113,7 +115,7 @@ def test_nesting_limit(files, products):
     ids=["gzip", "zip", "many members"],
 )
 def test_unpacked_size_limit(files, monkeypatch, pack):
-    monkeypatch.setattr(containers, "_ALWAYS_ALLOWED", 8 << 20)
+    monkeypatch.setattr(examine, "_ALWAYS_ALLOWED", 8 << 20)
     assert "limit of 8 MiB" in refusal(io.BytesIO(pack(files[DATA][: at(0)] + bytes(1 << 20))))
 
 

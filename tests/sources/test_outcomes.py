@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import itertools
 import json
 import os
 import pickle
@@ -17,7 +18,6 @@ import pytest
 from backports import zstd
 
 import ers_wsc
-from ers_wsc._unpack import streams
 from tests.support import (
     assert_holds,
     at,
@@ -194,14 +194,15 @@ def test_validate_reports_repeats(folder, files):
 @pytest.mark.parametrize("new", [b"", None], ids=["emptied", "same size"])
 def test_a_file_that_is_copied_over_while_it_is_opened(tmp_path, monkeypatch, new):
     path = SyntheticTape(random_products(200)).write(tmp_path) / DATA
-    gather = streams.Stream.gather
+    pread, reads = os.pread, itertools.count()
 
-    def overwrite_first(stream, *arguments):
-        if stream.name == str(path):
+    def overwrite_midway(*arguments):
+        if next(reads) == 100:  # By then it is among the products' headers.
             path.write_bytes(path.read_bytes() if new is None else new)
-        return gather(stream, *arguments)
+            os.utime(path, (0, 0))
+        return pread(*arguments)
 
-    monkeypatch.setattr(streams.Stream, "gather", overwrite_first)
+    monkeypatch.setattr(os, "pread", overwrite_midway)
     with pytest.raises(ers_wsc.FormatError, match="since it was opened"):
         ers_wsc.open(tmp_path)
 

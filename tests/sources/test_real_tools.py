@@ -7,7 +7,7 @@ import pytest
 import ers_wsc
 from tests.sources.real_tools import FILE_BY_FILE, WHOLE_TAPE
 from tests.support import assert_whole, needs
-from tools.tape_builder import DATA, SyntheticTape, random_products
+from tools.tape_builder import SyntheticTape, random_products
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -41,7 +41,6 @@ def test_a_whole_tape(tmp_path, tape, products, packing):
 @pytest.mark.parametrize("packing", cases(FILE_BY_FILE))
 def test_file_by_file(tmp_path, tape, products, packing):
     folder = packing.run(tape, tmp_path / "packed")
-    [data_file] = folder.glob(f"{DATA}*")
-    for source in (folder, data_file):
+    for source in (folder, *folder.iterdir()):
         assert_whole(source, products)
         assert ers_wsc.validate(source) == []

@@ -16,7 +16,8 @@ import pytest
 import xarray as xr
 
 import ers_wsc
-from ers_wsc._unpack import remote, urls
+from ers_wsc._sources import urls
+from ers_wsc._sources.remote import server as remote
 from tests.sources.server import Site
 from tests.support import assert_holds, assert_whole, expected, prefixed, tarred, write, zipped
 from tools.framings import image

@@ -7,7 +7,7 @@ import xarray as xr
 from distributed import Client, LocalCluster, get_task_stream
 
 import ers_wsc
-from ers_wsc._model import threads
+from ers_wsc import _threads as threads
 from ers_wsc.analysis import grid
 from tests.analysis.brute_force import assert_grid, cells_of, changed, tape_of
 from tests.support import expected, tarred, write

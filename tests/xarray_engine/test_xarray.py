@@ -9,7 +9,7 @@ import pytest
 import xarray as xr
 
 import ers_wsc
-from ers_wsc._model import Stack
+from ers_wsc._index import ProductIndex
 from ers_wsc._xarray import read_ahead
 from ers_wsc._xarray.backend import Backend
 from tests.support import PER_BEAM, SCALES, expected, open_quietly, stored, tarred, write, zipped
@@ -62,8 +62,10 @@ def test_wind_components(tmp_path, products):
 
 
 def test_loading_is_lazy(folder, monkeypatch):
-    decoded, read = [], Stack.products
-    monkeypatch.setattr(Stack, "products", lambda s, *a: decoded.append(len(s)) or read(s, *a))
+    decoded, read = [], ProductIndex.product_bytes
+    monkeypatch.setattr(
+        ProductIndex, "product_bytes", lambda s, *a: decoded.append(len(s)) or read(s, *a)
+    )
     dataset = xr.open_dataset(folder)
     assert sum(decoded) == 0
     dataset.sigma0.variable[[2, 9]].load()

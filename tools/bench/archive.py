@@ -16,7 +16,7 @@ import pandas as pd
 
 import ers_wsc
 from ers_wsc import analysis
-from ers_wsc._model import Stack
+from ers_wsc._index import ProductIndex
 from tools.bench.timing import seconds_and_peak, table
 from tools.orbit_tape import orbit_products
 from tools.tape_builder import SyntheticTape
@@ -65,7 +65,9 @@ def points_on_the_swath(archive: ers_wsc.Archive, count: int) -> pd.DataFrame:
 def products_read(tapes: list[Path]) -> int:
     """How many different products have their cells read while the archive opens."""
     with (
-        mock.patch.object(Stack, "examined", autospec=True, side_effect=Stack.examined) as spy,
+        mock.patch.object(
+            ProductIndex, "product_bytes", autospec=True, side_effect=ProductIndex.product_bytes
+        ) as spy,
         warnings.catch_warnings(action="ignore", category=ers_wsc.TapeWarning),
     ):
         ers_wsc.open_archive(tapes)

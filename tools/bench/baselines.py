@@ -47,6 +47,12 @@ def hand_written(path: Path, *, lean: bool = False) -> dict[str, np.ndarray]:
     }
 
 
+def each_tape(folder: str) -> dict[str, np.ndarray]:
+    """A user's own loop over a folder of tapes, with the arrays joined."""
+    tapes = [hand_written(path) for path in sorted(Path(folder).glob("**/DAT_01.001"))]
+    return {name: np.concatenate([tape[name] for tape in tapes]) for name in tapes[0]}
+
+
 def each_product(path: str) -> None:
     """A user's own loop over the products' wind speeds. The data descriptor may have any length."""
     with open(path, "rb") as file:

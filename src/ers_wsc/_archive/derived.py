@@ -4,13 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ers_wsc._contents import TapeContents
 from ers_wsc._fields import BEAMS, CELL_COLUMNS, GRID, Array, text_field, text_values, view
-from ers_wsc._index import ProductIndex
+from ers_wsc._index import ProductIndex, TapeContents
 from ers_wsc._issues import printable
 from ers_wsc._product import station_name
-from ers_wsc._records import Kind
-from ers_wsc._recovery.sections import Role
+from ers_wsc._records import Kind, Role
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.ers_wsc_product import ErsWscProduct
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT, VOLUME_DESCRIPTOR
@@ -60,7 +58,7 @@ def ambiguity_removal(index: ProductIndex) -> Array:
 def ascending(index: ProductIndex) -> Array:
     """1 northward and 0 southward: as the catalogue says, or else by the heading."""
     letters, sense = view(index.entries(), CATALOGUE_ENTRY["orbit_sense"]), ErsWscLeader.OrbitSense
-    [heading] = index.columns({"": PRODUCT["sph.heading"]}).values()
+    [heading] = index.decode({"": PRODUCT["sph.heading"]}).values()
     is_listed = np.isin(letters, [int(sense.ascending), int(sense.descending)])
     is_northward = abs((heading + 180) % 360 - 180) < 90
     return np.asarray(np.where(is_listed, letters == int(sense.ascending), is_northward), np.int8)

@@ -1,5 +1,6 @@
 """Read the ways in which people name a time or a period."""
 
+import contextlib
 import re
 from collections.abc import Sequence, Sized
 from datetime import date, datetime, timedelta
@@ -16,7 +17,20 @@ During = Instant | Sequence[Instant]
 TICK = np.timedelta64(1, "us")
 _SECOND = np.timedelta64(1, "s")
 _CALENDAR = re.compile(r"(\d{4})(?:[-/](\d\d?)(?:[-/](\d\d?))?)?")
-_CLOCK = re.compile(r"\d[T ](\d\d)(:?\d\d)?(:?\d\d)?(?:[.,](\d+))?")
+# Python reads more than this, but it takes an offset after a date for the time of day, and a
+# fraction of an hour for one of a second.
+_ISO_8601 = re.compile(
+    r"""
+    \d{4} -? (?: \d\d -? \d\d | W\d\d -? \d | (?P<week> W\d\d) )
+    (?: [^\d+] (?P<hour> \d\d)
+        (?: :? (?P<minute> \d\d)
+            (?: :? (?P<second> \d\d) (?: [.,:] (?P<fraction> \d+) )? )?
+        )?
+        (?: \s? (?: Z | [+-] [\d:.]+ ) )?
+    )?
+    """,
+    re.VERBOSE,
+)
 
 
 class Span(NamedTuple):
@@ -27,7 +41,7 @@ class Span(NamedTuple):
 
 
 def instants(period: Period) -> tuple[Span | None, Span | None]:
-    """The ends of `time`, each of which stands for its first instant."""
+    """Read the ends of `time`, each of which stands for its first instant."""
     if isinstance(period, str) or not isinstance(period, Sized) or len(period) != 2:
         raise WrongKindError(f"time must be (start, end), not {period!r}; or use during")
     for end in period:
@@ -40,18 +54,14 @@ def instants(period: Period) -> tuple[Span | None, Span | None]:
 
 
 def whole_periods(during: During) -> tuple[np.datetime64 | None, np.datetime64 | None]:
-    """The first and last instant of one period, or of a pair and all between."""
+    """Return the first and last instant of one period, or of a pair and all between."""
     ends: Any = (during.start, during.stop) if isinstance(during, slice) else during
     ends = list(ends) if np.ndim(ends) else [ends]
     if len(ends) not in (1, 2):
         raise WrongKindError(f'during must be a period such as "1993-03" or a pair, not {during!r}')
     start, end = _span(ends[0]), _span(ends[-1])
-    if (
-        len(ends) == 1
-        and start
-        and not isinstance(ends[0], str)
-        and start.last - start.first < _SECOND
-    ):
+    is_one_object = len(ends) == 1 and not isinstance(ends[0], str)
+    if is_one_object and start and start.last - start.first < _SECOND:
         raise WrongKindError(
             f"during must be a period, but {ends[0]!r} is an instant; pass its date"
         )
@@ -85,17 +95,32 @@ def _span(value: Any) -> Span | None:
     return Span(first, max(first, after - TICK))
 
 
-def _parsed(text: str) -> tuple[datetime | np.datetime64, np.timedelta64 | None]:
-    """The time, and the length of its last written part where its type does not tell that."""
+def is_time(text: str) -> bool:
+    """Tell whether `text` names a time or a period."""
     try:
+        _parsed(text)
+    except ValueError:
+        return False
+    return True
+
+
+def _parsed(text: str) -> tuple[datetime | np.datetime64, np.timedelta64 | None]:
+    """Return the time, and the length of its last written part where its type does not tell."""
+    with contextlib.suppress(ValueError):
         if calendar := _CALENDAR.fullmatch(text.strip()):
             return np.datetime64("-".join(p.zfill(2) for p in calendar.groups() if p)), None
-        time = datetime.fromisoformat(text.strip())
-    except ValueError:
-        raise ValueError(f"{text!r} is not a time like 1993-03-14 or 1993-03-14T06:30") from None
-    clock = _CLOCK.search(text)
-    if clock is None:
-        return time, np.timedelta64(1, "D")
-    if clock[4]:
-        return time, TICK * 10 ** max(0, 6 - len(clock[4]))
-    return time, np.timedelta64(1 if clock[3] else 60 if clock[2] else 3600, "s")
+        if parts := _ISO_8601.fullmatch(text.strip()):
+            return datetime.fromisoformat(text.strip()), _length(parts)
+    raise ValueError(f"{text!r} is not a time like 1993-03-14 or 1993-03-14T06:30")
+
+
+def _length(parts: re.Match[str]) -> np.timedelta64:
+    if parts["fraction"]:
+        return np.timedelta64(10 ** max(0, 6 - len(parts["fraction"])), "us")
+    if parts["second"]:
+        return np.timedelta64(1, "s")
+    if parts["minute"]:
+        return np.timedelta64(1, "m")
+    if parts["hour"]:
+        return np.timedelta64(1, "h")
+    return np.timedelta64(7 if parts["week"] else 1, "D")

@@ -1,4 +1,4 @@
-"""The ways in which a dataset variable gets its values from a tape. Needs no xarray."""
+"""The ways in which a variable gets its values from a tape."""
 
 import functools
 from abc import ABC, abstractmethod
@@ -22,7 +22,7 @@ class Reader(ABC):
     """Gives a variable as a CF file would hold it, for xarray to decode."""
 
     def columns(self) -> Sequence[Column]:
-        """The binary fields that `values` is given, decoded."""
+        """List the binary fields that `values` is given, decoded."""
         return ()
 
     @abstractmethod
@@ -35,17 +35,19 @@ class Reader(ABC):
         return {}
 
     def unpacked(self) -> "Reader":
-        """The reader to use when the user wants physical values."""
+        """Return the reader to use when the user wants physical values."""
         return self
+
+    def decoded(self, values: Array) -> Array:
+        """Turn unpacked values into what users get without xarray: times, and NaN for a gap."""
+        return values
 
 
 def read_together(index: ProductIndex, readers: Mapping[str, Reader]) -> dict[str, Array]:
-    """In one pass over the products, which decodes each field once."""
-    columns = {column for reader in readers.values() for column in reader.columns()}
-    keys = {column: str(key) for key, column in enumerate(columns)}
-    fields = index.columns({key: column for column, key in keys.items()})
+    """Read some variables in one pass over the products, which decodes each field once."""
+    fields = index.decode({c: c for reader in readers.values() for c in reader.columns()})
     return {
-        name: reader.values(index, [fields[keys[column]] for column in reader.columns()])
+        name: reader.values(index, [fields[column] for column in reader.columns()])
         for name, reader in readers.items()
     }
 
@@ -94,7 +96,7 @@ class WrappedLongitude(Stored):
         return stored.astype(stored_dtype(PRODUCT[self.path]))
 
 
-def _time_attrs(unit: str) -> dict[str, Any]:
+def time_attributes(unit: str) -> dict[str, Any]:
     return {
         "units": f"{unit} since 1970-01-01",
         "units_metadata": "leap_seconds: none",
@@ -112,18 +114,21 @@ class Time(Reader):
         return times.view(np.int64)
 
     def attrs(self) -> dict[str, Any]:
-        return _time_attrs("milliseconds") | {"_FillValue": NO_TIME}
+        return time_attributes("milliseconds") | {"_FillValue": NO_TIME}
+
+    def decoded(self, values: Array) -> Array:
+        return values.view("datetime64[ms]")
 
 
 class Seconds(Reader):
-    """Whole ones: xarray would decode a fraction some nanoseconds off."""
+    """The start time in whole seconds. xarray would decode a fraction some nanoseconds off."""
 
     def values(self, index: ProductIndex, fields: Sequence[Array]) -> Array:
         seconds: Array = (index.times - np.datetime64(0, "s")) / np.timedelta64(1, "s")
         return np.floor(seconds)
 
     def attrs(self) -> dict[str, Any]:
-        return _time_attrs("seconds") | {"_FillValue": np.nan}
+        return time_attributes("seconds") | {"_FillValue": np.nan}
 
 
 _WIND = ("cells.wind_speed", "cells.wind_direction")
@@ -131,7 +136,7 @@ _WIND = ("cells.wind_speed", "cells.wind_direction")
 
 @functools.cache
 def _component_tables() -> tuple[Array, Array]:
-    """For every stored speed and direction. A look-up is several times as fast as a sine."""
+    """Tabulate both components for every stored wind, since a look-up is faster than a sine."""
 
     def every_value(column: Column) -> Array:
         stored = np.arange(np.iinfo(stored_dtype(column)).max + 1)
@@ -197,6 +202,9 @@ class Listed(Reader):
     def attrs(self) -> dict[str, Any]:
         return {"_FillValue": _NO_NUMBER}
 
+    def decoded(self, values: Array) -> Array:
+        return np.where(values == _NO_NUMBER, np.nan, values)
+
 
 class Ascending(Reader):
     def values(self, index: ProductIndex, fields: Sequence[Array]) -> Array:
@@ -213,10 +221,13 @@ class AmbiguityRemoval(Reader):
     def attrs(self) -> dict[str, Any]:
         return _flags({int(code): code.name for code in ErsWscLeader.AmbiguityRemoval})
 
+    def decoded(self, values: Array) -> Array:
+        return np.where(values == _NO_FLAG, np.nan, values)
+
 
 @dataclass(frozen=True)
 class Text(Reader):
-    """Of one width for every tape, so that joining outputs cuts nothing off."""
+    """Text of one width for every tape, so that joining outputs cuts nothing off."""
 
     texts: Callable[[ProductIndex], Sequence[str | None]]
     width: int

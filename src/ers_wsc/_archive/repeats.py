@@ -3,93 +3,100 @@
 import hashlib
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ers_wsc._contents import NO_ENTRY
-from ers_wsc._fields import Array, view
+from ers_wsc._catalogue import NO_ENTRY
+from ers_wsc._fields import CELL_COLUMNS, Array, view
 from ers_wsc._index import BATCH, ProductIndex
 from ers_wsc._issues import Issue
 from ers_wsc_generated.layout import PRODUCT
 
-_SPACECRAFT = PRODUCT["mph.spacecraft"]
+
+def repeat_keys(index: ProductIndex) -> Array:
+    """Give each product a number that only its repeats share.
+
+    A product with no readable time repeats only its exact copies, so its bytes are read.
+    """
+    keys: Array = index.times.view(np.int64) << 8 | view(index.headers, PRODUCT["mph.spacecraft"])
+    [timeless] = np.isnat(index.times).nonzero()
+    for start in range(0, len(timeless), BATCH):
+        rows = timeless[start : start + BATCH]
+        for row, product in zip(rows, index.take(rows).product_bytes(), strict=True):
+            digest = hashlib.blake2b(product.tobytes(), digest_size=keys.itemsize).digest()
+            keys[row] = int.from_bytes(digest, signed=True)
+    return keys
 
 
 def without_repeats(index: ProductIndex) -> tuple[ProductIndex, list[Issue]]:
-    """In time order, and of repeats the one with most winds. Reads only the repeats' cells."""
-    key = _keys(index)
-    _, group, sizes = np.unique(key, return_inverse=True, return_counts=True)
+    """Sort products by time, and of repeats keep the one with most winds."""
+    _, group, sizes = np.unique(repeat_keys(index), return_inverse=True, return_counts=True)
     repeated = np.flatnonzero(sizes[group] > 1)
     winds = np.zeros(len(index), np.int64)
     for start in range(0, len(repeated), BATCH):
         rows = repeated[start : start + BATCH]
         speed = index.take(rows).read("wind_speed")["wind_speed"]
         winds[rows] = (~np.isnan(speed)).sum(axis=(1, 2))
-    # Among equals, one that has a catalogue entry, and then the first.
+    # Among equals, one that has a catalogue entry comes first, and then the first given.
     ranked = np.lexsort((index.slots == NO_ENTRY, -winds, group))
     kept = ranked[np.cumsum(sizes) - sizes]
     dropped = np.setdiff1d(repeated, kept)
     issues = [_dropped(index, dropped, kept[group[dropped]])] if len(dropped) else []
-    return index.take(kept[np.argsort(index.times[kept], kind="stable")]), issues
+    # Products with no time come last, in the order given.
+    spacecraft = view(index.headers, PRODUCT["mph.spacecraft"])[kept]
+    ties = np.where(np.isnat(index.times[kept]), kept, spacecraft)
+    return index.take(kept[np.lexsort((ties, index.times[kept]))]), issues
 
 
 class RepeatCounter:
-    """Counts the repeats among tapes that are seen one at a time."""
+    """Counts the repeats among tapes that are seen one at a time. It keeps 12 bytes a product."""
 
     def __init__(self) -> None:
-        self._keys: list[Array] = [np.empty(0, np.int64)]
+        self._keys = np.empty(0, np.int64)
+        self._tapes = np.empty(0, np.int32)
+        """For each of the sorted `_keys`, the place of its first tape in `_names`."""
         self._names: list[str] = []
+        self._count = 0
+        self._first: tuple[str, str] | None = None
 
-    def add(self, index: ProductIndex) -> None:
-        has_time = ~np.isnat(index.times)
-        self._keys.append(_timed_keys(index)[has_time])
-        names = np.array([tape.name for tape in index.tapes], object)
-        self._names += names[index.tape_index[has_time]].tolist()
+    def add(self, index: ProductIndex) -> NDArray[np.bool_]:
+        """Note some products, and tell which of them repeat no earlier one."""
+        keys = repeat_keys(index)
+        distinct, rows = np.unique(keys, return_index=True)
+        places = self._keys.searchsorted(distinct)
+        is_unseen = places == self._keys.searchsorted(distinct, "right")
+        places, rows = places[is_unseen], rows[is_unseen]
+        self._keys = np.insert(self._keys, places, keys[rows])
+        self._tapes = np.insert(self._tapes, places, index.tape_index[rows] + len(self._names))
+        self._names += [tape.name for tape in index.tapes]
 
-    def issues(self, advice: str) -> list[Issue]:
-        _, firsts, group = np.unique(np.concatenate(self._keys), True, True)
-        later = np.flatnonzero(firsts[group] != np.arange(len(group)))
-        if not len(later):
-            return []
-        original = self._names[firsts[group[later[0]]]]
-        message = f"{_repeats(len(later), original)}; {advice}"
-        return [Issue("warning", self._names[later[0]], message, "repeats")]
+        is_new = np.zeros(len(index), bool)
+        is_new[rows] = True
+        self._count += len(index) - len(rows)
+        if self._count and self._first is None:
+            row = int(is_new.argmin())
+            original = self._names[self._tapes[self._keys.searchsorted(keys[row])]]
+            self._first = index.tape_of(row).name, original
+        return is_new
 
-
-def _timed_keys(index: ProductIndex) -> Array:
-    keys: Array = index.times.view(np.int64) << 8 | view(index.headers, _SPACECRAFT)
-    return keys
-
-
-def _keys(index: ProductIndex) -> Array:
-    """Equal for repeats. A product with no readable time repeats only its exact copies."""
-    keys, first_with = _timed_keys(index), dict[bytes, int]()
-    timeless = np.flatnonzero(np.isnat(index.times))
-    _, group, sizes = np.unique(index.headers[timeless], False, True, True, axis=0)
-    for row, size in zip(timeless.tolist(), sizes[group.ravel()], strict=True):
-        if size > 1:
-            content = index.take(slice(row, row + 1)).products().tobytes()
-            first = first_with.setdefault(hashlib.sha256(content).digest(), row)
-        keys[row] = np.iinfo(np.int64).max - len(index) + (first if size > 1 else row)
-    return keys
+    def issues(self, outcome: str) -> list[Issue]:
+        return [_warning(*self._first, self._count, outcome)] if self._first else []
 
 
 def _dropped(index: ProductIndex, dropped: Array, kept: Array) -> Issue:
     differing = 0
     for start in range(0, len(dropped), BATCH):
-        ours, theirs = (
-            index.take(rows[start : start + BATCH]).read(stored=True) for rows in (kept, dropped)
-        )
-        del ours["time"]
+        ours = index.take(kept[start : start + BATCH]).read(CELL_COLUMNS, stored=True)
+        theirs = index.take(dropped[start : start + BATCH]).read(CELL_COLUMNS, stored=True)
         unequal = [(ours[n] != theirs[n]).reshape(len(ours[n]), -1).any(axis=1) for n in ours]
         differing += int(np.any(unequal, axis=0).sum())
     outcome = "the copies have identical cells, and one of each is kept"
     if differing:
         outcome = f"{differing:,} of them differed, and the copy with most winds is kept"
-    name, original = (index.tapes[index.tape_index[rows[0]]].name for rows in (dropped, kept))
-    return Issue("warning", name, f"{_repeats(len(dropped), original)}; {outcome}", "repeats")
+    name, original = index.tape_of(dropped[0]).name, index.tape_of(kept[0]).name
+    return _warning(name, original, len(dropped), outcome)
 
 
-def _repeats(count: int, original: str) -> str:
+def _warning(name: str, original: str, count: int, outcome: str) -> Issue:
     subject = "1 product repeats" if count == 1 else f"{count:,} products repeat"
-    return (
-        f"{subject} the spacecraft and start time of another, the first that of one in {original}"
-    )
+    what = f"the spacecraft and start time of another, the first that of one in {original}"
+    return Issue("warning", name, f"{subject} {what}; {outcome}", "repeats")

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sized
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -82,25 +82,22 @@ class Selection:
     def of(
         cls, *, time: Period | None = None, during: During = None, bbox: Box | None = None
     ) -> "Selection":
-        start, end = (None, None) if time is None else periods.instants(time)
-        is_date = end and end.last - end.first >= np.timedelta64(1, "D") - periods.TICK
-        return cls(
-            None
-            if time is None
-            else TimeTest(start.first if start else None, end.first if end else None),
-            None if during is None else TimeTest(*periods.whole_periods(during)),
-            None if bbox is None else BoxTest.of(bbox),
-            TimeTest(end.first + periods.TICK, end.last) if end and is_date else None,
+        selection = cls(
+            during=None if during is None else TimeTest(*periods.whole_periods(during)),
+            bbox=None if bbox is None else BoxTest.of(bbox),
         )
+        if time is None:
+            return selection
+        start, end = periods.instants(time)
+        between = TimeTest(start.first if start else None, end.first if end else None)
+        last_day = None
+        if end and end.last - end.first >= np.timedelta64(1, "D") - periods.TICK:
+            last_day = TimeTest(end.first + periods.TICK, end.last)
+        return replace(selection, time=between, last_day=last_day)
 
     def __call__(self, index: ProductIndex) -> ProductIndex:
-        if self.last_day and (left_out := np.flatnonzero(self.last_day(index.times))).size:
-            day = index.times[left_out[0]].astype("datetime64[D]")
-            message = (
-                f"a date alone ends time (--time) at its first instant, which leaves out "
-                f"{len(left_out):,} of the products of {day}; during (--during) takes whole days"
-            )
-            warn([Issue("warning", index.tapes[index.tape_index[left_out[0]]].name, message)])
+        if self.last_day:
+            _warn_of_last_day(index.take(self.last_day(index.times)))
         if self.time:
             index = index.take(self.time(index.times))
         if self.during:
@@ -109,3 +106,13 @@ class Selection:
             cells = (self.bbox(**part.read(["latitude", "longitude"])) for part in index.batches())
             index = index.take(np.concatenate([inside.any(axis=(1, 2)) for inside in cells]))
         return index
+
+
+def _warn_of_last_day(left_out: ProductIndex) -> None:
+    if len(left_out):
+        day = left_out.times[0].astype("datetime64[D]")
+        message = (
+            f"a date alone ends time (--time) at its first instant, which leaves out "
+            f"{len(left_out):,} of the products of {day}; during (--during) takes whole days"
+        )
+        warn([Issue("warning", left_out.tape_of(0).name, message)])

@@ -1,7 +1,9 @@
-"""The one table of dataset variables and their CF attributes. Units come from the grammars."""
+"""The one table of variables, for datasets, files, tables and passes. Units come from `ksy/`."""
 
-from collections.abc import Collection
-from typing import Any
+from collections.abc import Collection, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ers_wsc._archive.derived import product_ids, station_names, volume_ids
 from ers_wsc._archive.readers import (
@@ -15,7 +17,10 @@ from ers_wsc._archive.readers import (
     Text,
     Time,
     WindComponent,
+    read_together,
 )
+from ers_wsc._fields import Array
+from ers_wsc._index import ProductIndex
 from ers_wsc._version import __version__
 from ers_wsc_generated.layout import PRODUCT
 
@@ -52,53 +57,68 @@ def _cf(long_name: str, standard_name: str | None = None, **others: str) -> dict
     )
 
 
-VARIABLES: dict[str, tuple[Reader, dict[str, str]]] = {
-    "time": (Time("mph.start_time"), _cf("start of the product", "time")),
-    "latitude": (Stored("cells.latitude"), _cf("geodetic latitude", "latitude")),
-    "longitude": (Stored("cells.longitude"), _cf("longitude", "longitude")),
-    "node_number": (Stored("cells.node_number"), _cf("number of the cell in its product")),
-    "wind_speed": (
+class Variable(NamedTuple):
+    reader: Reader
+    attrs: dict[str, str]
+    in_passes: bool = False
+    """Whether a pass has it, although it belongs to a whole product."""
+    table_type: type[np.integer[Any]] | None = None
+    """Its type in Parquet, if it is a whole number that can be missing."""
+
+
+VARIABLES: dict[str, Variable] = {
+    "time": Variable(Time("mph.start_time"), _cf("start of the product", "time")),
+    "latitude": Variable(Stored("cells.latitude"), _cf("geodetic latitude", "latitude")),
+    "longitude": Variable(Stored("cells.longitude"), _cf("longitude", "longitude")),
+    "node_number": Variable(Stored("cells.node_number"), _cf("number of the cell in its product")),
+    "wind_speed": Variable(
         Stored("cells.wind_speed"),
         _cf("equivalent neutral wind speed at 10 m", "wind_speed"),
     ),
-    "wind_direction": (
+    "wind_direction": Variable(
         Stored("cells.wind_direction"),
         _cf("wind direction", "wind_from_direction", comment=_FROM),
     ),
-    "eastward_wind": (WindComponent(0), _cf("eastward wind", "eastward_wind")),
-    "northward_wind": (WindComponent(1), _cf("northward wind", "northward_wind")),
-    "confidence": (Stored("cells.confidence"), _cf("cell confidence word", comment=_NO_BITS)),
-    "sigma0": (
+    "eastward_wind": Variable(WindComponent(0), _cf("eastward wind", "eastward_wind")),
+    "northward_wind": Variable(WindComponent(1), _cf("northward wind", "northward_wind")),
+    "confidence": Variable(
+        Stored("cells.confidence"), _cf("cell confidence word", comment=_NO_BITS)
+    ),
+    "sigma0": Variable(
         Stored("cells.beams.sigma0"),
         _cf(
             "normalised radar cross section",
             "surface_backwards_scattering_coefficient_of_radar_wave",
         ),
     ),
-    "incidence_angle": (
+    "incidence_angle": Variable(
         Stored("cells.beams.incidence_angle"),
         _cf("incidence angle", "angle_of_incidence"),
     ),
-    "look_angle": (Stored("cells.beams.look_angle"), _cf("look angle, clockwise from north")),
-    "kp": (Stored("cells.beams.kp"), _cf("Kp, the relative noise of sigma0")),
-    "missing_packets": (
+    "look_angle": Variable(
+        Stored("cells.beams.look_angle"), _cf("look angle, clockwise from north")
+    ),
+    "kp": Variable(Stored("cells.beams.kp"), _cf("Kp, the relative noise of sigma0")),
+    "missing_packets": Variable(
         Stored("cells.beams.missing_packets"),
         _cf("counter of corrupted or missing source packets"),
     ),
-    "num_beams": (NumBeams(), _cf("number of beams with a sigma0")),
-    "spacecraft": (Stored("mph.spacecraft"), _cf("number of the ERS satellite")),
-    "station": (Text(station_names, 16), _cf("processing station")),
-    "station_code": (
+    "num_beams": Variable(NumBeams(), _cf("number of beams with a sigma0")),
+    "spacecraft": Variable(Stored("mph.spacecraft"), _cf("number of the ERS satellite")),
+    "station": Variable(Text(station_names, 16), _cf("processing station")),
+    "station_code": Variable(
         Stored("mph.station_code"),
         _cf("code of the processing station", comment=_STATIONS),
     ),
-    "product_confidence": (
+    "product_confidence": Variable(
         Stored("mph.confidence"),
         _cf("product confidence word", comment=_NO_BITS),
     ),
-    "ascending_node_time": (Time("mph.ascending_node_time"), _cf("time of the state vector")),
+    "ascending_node_time": Variable(
+        Time("mph.ascending_node_time"), _cf("time of the state vector")
+    ),
     **{
-        f"{quantity}_{axis}": (
+        f"{quantity}_{axis}": Variable(
             Stored(f"mph.state_vector.{prefix}{axis}"),
             _cf(f"Earth-fixed {axis} {quantity} of the satellite at the ascending node"),
         )
@@ -106,53 +126,82 @@ VARIABLES: dict[str, tuple[Reader, dict[str, str]]] = {
         for axis in "xyz"
     },
     # CF tools find the cells' position by its name or its unit, so these claim neither.
-    "centre_latitude": (
+    "centre_latitude": Variable(
         Stored("sph.centre_latitude"),
         _cf("latitude of the product's centre, positive north", units="degree"),
     ),
-    "centre_longitude": (
+    "centre_longitude": Variable(
         Stored("sph.centre_longitude"),
         _cf("longitude of the product's centre, positive east", units="degree"),
     ),
-    "heading": (Stored("sph.heading"), _cf("heading of the ground track", "platform_course")),
-    "node_spacing": (Stored("sph.node_spacing"), _cf("mean distance between rows")),
-    "spectrum_centre": (
+    "heading": Variable(
+        Stored("sph.heading"), _cf("heading of the ground track", "platform_course"), in_passes=True
+    ),
+    "node_spacing": Variable(Stored("sph.node_spacing"), _cf("mean distance between rows")),
+    "spectrum_centre": Variable(
         Stored("sph.spectra.centre"),
         _cf("centre of gravity of the power spectrum", comment=_STEP),
     ),
-    "spectrum_width": (
+    "spectrum_width": Variable(
         Stored("sph.spectra.width"),
         _cf("standard deviation of the power spectrum", comment=_STEP),
     ),
-    "noise_in_phase": (Stored("sph.noise.in_phase"), _cf("mean I noise power", comment=_ADC)),
-    "noise_quadrature": (Stored("sph.noise.quadrature"), _cf("mean Q noise power", comment=_ADC)),
-    "calibration_level": (
+    "noise_in_phase": Variable(
+        Stored("sph.noise.in_phase"), _cf("mean I noise power", comment=_ADC)
+    ),
+    "noise_quadrature": Variable(
+        Stored("sph.noise.quadrature"), _cf("mean Q noise power", comment=_ADC)
+    ),
+    "calibration_level": Variable(
         Stored("sph.calibration.level"),
         _cf("internal calibration level", comment=_ADC),
     ),
-    "orbit_cycle": (Listed("orbit_cycle"), _cf("number of the repeat cycle")),
-    "orbit_in_cycle": (Listed("orbit_in_cycle"), _cf("number of the orbit in its cycle")),
-    "revolution": (Listed("revolution"), _cf("revolution number")),
-    "ascending": (Ascending(), _cf("orbital sense", comment=_SENSE)),
+    "orbit_cycle": Variable(Listed("orbit_cycle"), _cf("number of the repeat cycle")),
+    "orbit_in_cycle": Variable(Listed("orbit_in_cycle"), _cf("number of the orbit in its cycle")),
+    "revolution": Variable(Listed("revolution"), _cf("revolution number"), in_passes=True),
+    "ascending": Variable(Ascending(), _cf("orbital sense", comment=_SENSE)),
     # With room for an escape in place of every character.
-    "volume_id": (Text(volume_ids, 64), _cf("logical volume identifier of the tape")),
-    "product_id": (
+    "volume_id": Variable(Text(volume_ids, 64), _cf("logical volume identifier of the tape")),
+    "product_id": Variable(
         Text(product_ids, 2 * PRODUCT["mph.product_id"].size),
         _cf("identifier of the product, in hexadecimal"),
+        in_passes=True,
     ),
-    "quality": (Listed("quality"), _cf("quality of the product, from 0 (best) to 9 (worst)")),
-    "num_land_cells": (Listed("num_land_cells"), _cf("number of cells over land")),
-    "ambiguity_removal": (AmbiguityRemoval(), _cf("method of choosing the wind direction")),
-    "start_time": (Seconds(), _cf("start of the product, to the second", comment=_SECONDS)),
+    "quality": Variable(
+        Listed("quality"),
+        _cf("quality of the product, from 0 (best) to 9 (worst)"),
+        in_passes=True,
+        table_type=np.int8,
+    ),
+    "num_land_cells": Variable(
+        Listed("num_land_cells"),
+        _cf("number of cells over land"),
+        in_passes=True,
+        table_type=np.int16,
+    ),
+    "ambiguity_removal": Variable(
+        AmbiguityRemoval(),
+        _cf("method of choosing the wind direction"),
+        in_passes=True,
+        table_type=np.int8,
+    ),
+    "start_time": Variable(Seconds(), _cf("start of the product, to the second", comment=_SECONDS)),
 }
 
 
+def read_variables(index: ProductIndex, names: Iterable[str]) -> dict[str, Array]:
+    """Read the physical values of some variables, in one pass over the products."""
+    readers = {name: VARIABLES[name].reader.unpacked() for name in names}
+    arrays = read_together(index, readers)
+    return {name: readers[name].decoded(values) for name, values in arrays.items()}
+
+
 def attributes(name: str, reader: Reader, coordinates: Collection[str]) -> dict[str, Any]:
-    """All that a file says of a variable that `reader` gives. `coordinates` are those that fit."""
+    """Return all that a file says of a variable that `reader` gives, with its `coordinates`."""
     named = (
         {"coordinates": " ".join(coordinates)} if coordinates and name not in COORDINATES else {}
     )
-    return reader.attrs() | VARIABLES[name][1] | named
+    return reader.attrs() | VARIABLES[name].attrs | named
 
 
 def fitting_coordinates(dimensions: Collection[str]) -> tuple[str, ...]:

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from ers_wsc._archive.entries import out_of_range
 from ers_wsc._fields import Array, offset_of, text_values
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue, Severity
-from ers_wsc_generated.layout import PRODUCT, Column
+from ers_wsc_generated.layout import PRODUCT
 
 COLUMNS = {
     path: column
@@ -16,18 +17,6 @@ COLUMNS = {
     if column.range or column.expected_range or path in ("cells.wind_speed", "cells.node_number")
 }
 _OTHER_TIMES = [path for path, c in PRODUCT.items() if c.time_format and path != "mph.start_time"]
-
-
-def out_of_range(
-    values: Array, column: Column
-) -> Iterator[tuple[Severity, NDArray[np.bool_], str]]:
-    """An error past what the specification allows, a warning past what we assume."""
-    limits: dict[Severity, tuple[float, float] | None]
-    limits = {"error": column.range, "warning": column.expected_range}
-    for severity, limit in limits.items():
-        if limit and (is_outside := (values < limit[0]) | (values > limit[1])).any():
-            first = values.flat[is_outside.argmax()]
-            yield severity, is_outside, f"{first} is outside {limit[0]} to {limit[1]} {column.unit}"
 
 
 def check(index: ProductIndex, arrays: Mapping[str, Array]) -> Iterator[Issue]:

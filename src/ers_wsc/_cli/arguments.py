@@ -2,13 +2,13 @@
 
 import argparse
 import importlib
-import math
 import os
 import pkgutil
 import re
 from collections.abc import Iterator, Sequence
 from typing import NoReturn
 
+from ers_wsc._archive.periods import is_time
 from ers_wsc._cli import commands
 from ers_wsc._sources.urls import scrubbed
 from ers_wsc._version import __version__
@@ -23,13 +23,10 @@ examples:
 
 exit status: 0 done, 1 bad input or failure, 2 misuse"""
 
-# What a further value looks like, and how many there may be.
-_LISTS = {"--during": (r"|\.\.|\d{4}[\d:.TZ +-]*", 2), "--variables": (r"[\w,]+", math.inf)}
-
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        """It may quote an input."""
+        """Hide the secrets of a URL, since the message may quote an input."""
         super().error(scrubbed(message, ""))
 
 
@@ -59,19 +56,33 @@ def _join_lists(argv: list[str]) -> Iterator[str]:
     are_inputs_first = len(argv) > 1 and not argv[1].startswith("-")
     while argv:
         option = argv.pop(0)
-        if option not in _LISTS or not argv or argv[0].startswith("-"):
+        if option not in ("--during", "--variables") or not argv or argv[0].startswith("-"):
             yield option
             continue
-        values, (pattern, most) = argv.pop(0).split(","), _LISTS[option]
-        while argv and len(values) < most and re.fullmatch(pattern, argv[0]):
-            if argv[0] != ".." and os.path.lexists(argv[0]) and not are_inputs_first:
-                if option == "--during":
-                    raise ValueError(
-                        f"{argv[0]} could be an input or the end of --during; put the inputs first"
-                    )
-                break
+        values = argv.pop(0).split(",")
+        if option == "--variables":
+            while argv and _is_variable(argv[0], are_inputs_first):
+                values.append(argv.pop(0))
+        elif argv and len(values) == 1 and _ends_period(argv[0], are_inputs_first):
             values.append(argv.pop(0))
         yield f"{option}={','.join(values)}"
+
+
+def _is_variable(word: str, are_inputs_first: bool) -> bool:
+    could_be_input = os.path.lexists(word) and not are_inputs_first
+    return re.fullmatch(r"[\w,]+", word) is not None and not could_be_input
+
+
+def _ends_period(word: str, are_inputs_first: bool) -> bool:
+    if word in ("", ".."):
+        return True
+    if not os.path.lexists(word):
+        return word[:4].isdigit()  # If it is no time either, the reader of times says so.
+    if are_inputs_first:
+        return is_time(word)
+    if is_time(word) and "/" not in word:  # With a slash, a path that exists is a path.
+        raise ValueError(f"{word} could be an input or the end of --during; put the inputs first")
+    return False
 
 
 def _split_commas(argv: Sequence[str]) -> Iterator[str]:

@@ -3,11 +3,12 @@
 from typing import NamedTuple
 
 from ers_wsc._fields import CELL_COLUMNS
-from ers_wsc._records import CELL_SIZE, HEADERS_SIZE, OPENING_KINDS, Header, Kind
+from ers_wsc._records import CELL_SIZE, DESCRIPTOR_KINDS, PRODUCT_HEADERS_SIZE, Kind
+from ers_wsc._recovery.forms import Header
 from ers_wsc._recovery.framing import MAX_GAP, SURVEYED, Edges, Framing, Shape, is_text, shape_of
 from ers_wsc._recovery.scan import BLOCK_WORD, NO_BLOCK, Scanner
 
-_LAST_WIND = HEADERS_SIZE + CELL_SIZE - CELL_COLUMNS["wind_speed"].offset
+_LAST_WIND = PRODUCT_HEADERS_SIZE + CELL_SIZE - CELL_COLUMNS["wind_speed"].offset
 """Bytes from the last cell's wind to the end of a product."""
 _SECTOR, _PAGE = 512, 128
 _BLOCK_HEADER = 16
@@ -64,7 +65,7 @@ class Ends:
         end = offset + header.length
         for gap in self.framing.gaps_after(header):
             if following := self.scan.known_header(end + gap):
-                return None if following.kind in OPENING_KINDS else end + gap
+                return None if following.kind in DESCRIPTOR_KINDS else end + gap
         if shape_of(header) not in self._surveyed:
             self._survey(offset)
             self._surveyed.add(shape_of(header))
@@ -119,7 +120,7 @@ class Ends:
         return (is_padded and edges.gap > 0) or (not edges.gap and resume < self.block.stop)
 
     def _closes_file(self, edges: Edges, end: int) -> bool:
-        if edges.header.kind in OPENING_KINDS:
+        if edges.header.kind in DESCRIPTOR_KINDS:
             return True  # nothing in its file to compare it with, and no cells to get wrong
         # What begins like padding may be an insertion, with the end of the last cell after it.
         is_mixed = edges.is_blank and not self.scan.is_fill(end, end + edges.gap)

@@ -12,7 +12,8 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ers_wsc._files import FILL
-from ers_wsc._records import CELL_SIZE, Header
+from ers_wsc._records import CELL_SIZE
+from ers_wsc._recovery.forms import Header
 
 SURVEYED = 64
 """Records whose gaps are compared."""

@@ -5,21 +5,11 @@ from typing import NamedTuple
 
 from ers_wsc._files import Stream
 from ers_wsc._issues import LimitError
-from ers_wsc._records import (
-    BARE,
-    CELL_SIZE,
-    CEOS,
-    KNOWN_KINDS,
-    MAX_RECORD,
-    OPENING_KINDS,
-    Fault,
-    Form,
-    Header,
-)
+from ers_wsc._records import CELL_SIZE, DESCRIPTOR_KINDS, KNOWN_KINDS, MAX_RECORD_SIZE
+from ers_wsc._recovery.forms import BARE, CEOS, Fault, Form, Header
 from ers_wsc._recovery.framing import WORD, Edges
+from ers_wsc._walk import MAX_STEPS
 
-MAX_STEPS = 200_000
-"""Limit on the records and damaged places in a stream that need a look of their own."""
 BLOCK_WORD = 4
 MISREAD = 0x80
 """The top byte of a SIMH length word, if the drive read its block with an error."""
@@ -105,7 +95,7 @@ class Scanner:
 
     def ends_file(self, offset: int) -> bool:
         following = self.known_header(offset)
-        return offset == self.stream.size or bool(following and following.kind in OPENING_KINDS)
+        return offset == self.stream.size or bool(following and following.kind in DESCRIPTOR_KINDS)
 
     def block(self, offset: int, header: Header) -> Block:
         """The one that this record is the first of, if any."""
@@ -115,7 +105,7 @@ class Scanner:
         if before[:-BLOCK_WORD] != bytes(BLOCK_WORD):  # or else it may be half of a longer word
             sizes.setdefault(int.from_bytes(word), False)
         for size, is_misread in sizes.items():
-            if len(word) == BLOCK_WORD and header.length <= size <= MAX_RECORD:
+            if len(word) == BLOCK_WORD and header.length <= size <= MAX_RECORD_SIZE:
                 for stop in (offset + size, offset + size + size % 2):  # SIMH pads to even
                     # The next block's opening word is often the same.
                     around = self.stream.read(stop - BLOCK_WORD, 2 * BLOCK_WORD)

@@ -4,39 +4,37 @@ A record counts as whole only when there is evidence that it ends where it shoul
 searched a bounded number of times, so the walk is linear whatever the damage.
 """
 
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from ers_wsc._fields import view
 from ers_wsc._files import Stream
 from ers_wsc._issues import Issue
-from ers_wsc._records import (
-    BARE,
-    CELL_SIZE,
-    OPENING_KINDS,
-    PRODUCT_SIZE,
-    Fault,
-    Form,
-    Header,
-    Kind,
-    has_last_cells,
-)
+from ers_wsc._records import CELL_SIZE, DESCRIPTOR_KINDS, PRODUCT_SIZE, ROLE_OF_KIND, CeosFile, Kind
 from ers_wsc._recovery.ends import Ends
+from ers_wsc._recovery.forms import BARE, Fault, Form, Header, has_last_cells
 from ers_wsc._recovery.framing import MAX_GAP, Framing, is_text
 from ers_wsc._recovery.scan import BLOCK_WORD, MISREAD, Scanner
-from ers_wsc._recovery.sections import ROLE_OF_KIND, Run, Section, Walked
+from ers_wsc._recovery.sections import Run, Section, as_ceos_file
 from ers_wsc_generated.layout import RECORD_HEADER
 
 _FLAGGED = Fault("header", "a sound record", "one that the drive flagged as misread")
 
 
-def walk(stream: Stream, form: Form) -> Walked:
+class Recovered(NamedTuple):
+    files: list[CeosFile]
+    extra_bytes: list[range]
+    """What lies before, between and after the files, but for padding."""
+
+
+def recover(stream: Stream, form: Form) -> Recovered:
     stamp = stream.stamp()
     walker = _Walk(stream, form)
     walker.run()
-    stream.require(stamp)
-    return Walked(walker.sections, walker.extra_bytes, stamp)
+    files = [as_ceos_file(stream, stamp, section) for section in walker.sections]
+    stream.require_unchanged(stamp)
+    return Recovered(files, walker.extra_bytes)
 
 
 class _Walk:
@@ -87,7 +85,7 @@ class _Walk:
 
     def _enter(self, offset: int, header: Header) -> None:
         """Begin a new section if this record belongs to another file than the last did."""
-        role, opens = ROLE_OF_KIND.get(header.kind), header.kind in OPENING_KINDS
+        role, opens = ROLE_OF_KIND.get(header.kind), header.kind in DESCRIPTOR_KINDS
         current = self.sections[-1] if self.sections else None
         if current is None or opens or (role and current.role and role != current.role):
             section = Section(self.stream.name, self.form, offset, header.kind if opens else None)
@@ -99,6 +97,7 @@ class _Walk:
             block, self.ends = self.ends.block, Ends(self.scan, offset, self.unframed)
             self.ends.block = block
         self.sections[-1].role = self.sections[-1].role or role
+        self.sections[-1].kinds.add(header.kind)
         self.recent_damage = []
         self.ends.enter(offset, header)
 
@@ -112,10 +111,10 @@ class _Walk:
             if stop <= offset + stride:
                 break
             offsets = np.arange(offset, stop, stride)
-            heads = self.stream.gather(offsets, self.form.head_size)
+            heads = self.stream.read_rows(offsets, self.form.head_size)
             is_like = self.form.like_first(heads, is_wind=header.is_wind)
             if gap >= 2 * BLOCK_WORD:  # one that may be flagged gets a look of its own
-                is_like[2:] &= self.stream.gather(offsets[1:-1] - 1, 1)[:, 0] != MISREAD
+                is_like[2:] &= self.stream.read_rows(offsets[1:-1] - 1, 1)[:, 0] != MISREAD
             last = len(offsets) - 1 if is_like.all() else int(is_like.argmin()) - 1
             if last:
                 self._accept(header, offsets[:last], heads[:last])

@@ -3,18 +3,18 @@
 import posixpath
 import re
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 
-from ers_wsc._recovery.sections import Role
+from ers_wsc._records import Role
 from ers_wsc._sources.parts import Part
 
 Group = dict[Role, Part]
 
-_MAX_PAIRS = 250_000  # for one link; a fact that so many files share tells nothing
+_MAX_PAIRS = 250_000  # A link that joins so many pairs of files tells nothing.
 
 
 def group(parts: Sequence[Part]) -> tuple[list[Group], list[Part]]:
-    """A group for each data file, and the parts that fit none."""
+    """Make a group for each data file, and list the parts that fit none."""
     groups, loose = _joined_groups(parts)
     for role, anchor in (
         (Role.LEADER, Role.DATA),
@@ -33,7 +33,7 @@ def group(parts: Sequence[Part]) -> tuple[list[Group], list[Part]]:
 
 
 def _joined_groups(parts: Sequence[Part]) -> tuple[list[Group], list[Part]]:
-    """Files joined in one stream belong together, as long as each tape has the same order."""
+    """Group the files that are joined in one stream, if each tape there has the same order."""
     by_source: dict[object, list[Part]] = defaultdict(list)
     for part in parts:
         by_source[part.source].append(part)
@@ -51,12 +51,20 @@ def _joined_groups(parts: Sequence[Part]) -> tuple[list[Group], list[Part]]:
     return groups, loose
 
 
-def _pairs(anchors: list[Part], candidates: list[Part]) -> Iterable[tuple[Part, Part]]:
-    """Where there is a choice, contents must agree; names only break a tie."""
-    if len(anchors) == len(candidates) == 1:
+def _pairs(anchors: list[Part], candidates: list[Part]) -> list[tuple[Part, Part]]:
+    """Pair files that are each other's best fit. Contents must agree; names only break a tie."""
+    if not anchors or not candidates:
+        return []
+    if len(anchors) == 1 and len(candidates) == 1:
         is_same_product = bool(anchors[0].other_product) == bool(candidates[0].other_product)
         if is_same_product or candidates[0].role is Role.NULL:
             return [(anchors[0], candidates[0])]
+    best = {part: _sole_best(rivals) for part, rivals in _scores(anchors, candidates).items()}
+    return [(a, mate) for a in anchors if (mate := best.get(a)) and best[mate] is a]
+
+
+def _scores(anchors: list[Part], candidates: list[Part]) -> dict[Part, dict[Part, tuple[int, int]]]:
+    """For each two files that share a link, count the links and the words that they share."""
     by_link: dict[Hashable, list[Part]] = defaultdict(list)
     for part in candidates:
         for link in part.links:
@@ -70,12 +78,11 @@ def _pairs(anchors: list[Part], candidates: list[Part]) -> Iterable[tuple[Part, 
         for part in {part for link in anchor.links for part in by_link[link]}:
             score = len(anchor.links & part.links), len(words[anchor] & words[part])
             scores[anchor][part] = scores[part][anchor] = score
-    best = {part: _sole_best(rivals) for part, rivals in scores.items()}
-    return [(a, mate) for a in anchors if (mate := best.get(a)) and best[mate] is a]
+    return scores
 
 
 def _words(part: Part) -> set[tuple[int, str]]:
-    """With their places from either end, so that tape1_file3 is not like tape3_file1."""
+    """Split a name into words, each with its place, so that tape1_file3 is unlike tape3_file1."""
     words = re.findall(r"[a-z]+|[0-9]+", posixpath.basename(part.source.name).lower())
     return {*enumerate(words), *enumerate(words, -len(words))}
 

@@ -1,24 +1,27 @@
-"""Work through many inputs, a tape at a time or as one archive."""
+"""Work through a user's inputs. Every function and command finds its tapes here."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ers_wsc._archive.archive import Archive, merged
+from ers_wsc._archive.archive import Archive
 from ers_wsc._archive.periods import During, Period
-from ers_wsc._archive.repeats import RepeatCounter
+from ers_wsc._archive.repeats import RepeatCounter, without_repeats
 from ers_wsc._archive.selection import Box, Selection
 from ers_wsc._index import ProductIndex
-from ers_wsc._issues import FormatError, Issue, damage_error, warn
-from ers_wsc._open import Errors, open, searcher_for, total_loss, wants_salvage
-from ers_wsc._sequence import Products, index_of
-from ers_wsc._sources.resolve import Source
-from ers_wsc._sources.search import TapeLocation, distinct_findings, whereabouts
+from ers_wsc._issues import FormatError, Issue, TotalLoss, damage_error, warn
+from ers_wsc._open import Errors, Source, wants_salvage
+from ers_wsc._sources.location import TapeLocation, identity_of, load_location
+from ers_wsc._sources.outcomes import File, each_once
+from ers_wsc._sources.search import Found, Searcher
 from ers_wsc._sources.urls import is_url
+from ers_wsc._tape import Products, Tape, index_of
 
 AnySource = Source | TapeLocation | Products
 Sources = AnySource | Iterable[AnySource]
+
+_LISTED = 20
 
 
 def open_archive(
@@ -32,8 +35,98 @@ def open_archive(
     return Inputs(sources, errors=errors, storage_options=storage_options).archive()
 
 
+def find_tapes(
+    source: Source, *, storage_options: Mapping[str, Any] | None = None
+) -> list[TapeLocation]:
+    """List every tape under a folder, archive or URL, in order of path. Each goes to `open`.
+
+    Warns of what it passes over: unreadable files, other CEOS products, and parts of no tape.
+    """
+    [found] = Search([source], storage_options).results
+    found.require_reachable()
+    warn(found.issues)
+    return found.tapes
+
+
+def load_only_tape(
+    source: Source | TapeLocation, storage_options: Mapping[str, Any] | None, *, salvage: bool
+) -> tuple[ProductIndex, list[Issue]]:
+    """Index the tape in `source`, and raise unless there is exactly one."""
+    if isinstance(source, Products):
+        raise TypeError(f"expected a path, a URL or a binary file, not {type(source).__name__}")
+    [found] = Search([source], storage_options).results
+    tapes = found.require_tapes()
+    if len(tapes) > 1:
+        raise FormatError(
+            Issue("error", found.name, f"holds {len(tapes)} tapes"),
+            *(f"  {tape}" for tape in tapes[:_LISTED]),
+            *(["  ..."] if len(tapes) > _LISTED else []),
+            *map(str, found.issues[:_LISTED]),
+            "ers_wsc.open_archive() opens them as one, and ers_wsc.find_tapes() gives each.",
+        )
+    index, issues, _ = load_location(tapes[0], salvage=salvage)
+    return index, issues + found.issues
+
+
+class Search:
+    """The tapes, files and issues of some inputs. Each stands once, however often it was named."""
+
+    def __init__(
+        self,
+        sources: Sequence[AnySource],
+        storage_options: Mapping[str, Any] | None = None,
+        progress: Callable[[str], None] | None = None,
+    ) -> None:
+        if storage_options and not any(is_url(s) or isinstance(s, TapeLocation) for s in sources):
+            raise ValueError("storage_options apply only to a URL")
+        searcher = Searcher(storage_options, progress)
+        self.results: list[Found] = []
+        tapes: dict[Hashable, TapeLocation | Products] = {}
+        for source in sources:
+            if isinstance(source, Products):
+                tapes[source] = source
+                continue
+            self.results.append(searcher.search(source))
+            for location in self.results[-1].tapes:
+                tapes.setdefault(identity_of(location), location)
+        self.tapes = list(tapes.values())
+        """In the order given. A tape or an archive that was given open stands here as it is."""
+
+        self.without_tape: list[Found] = []
+        """The inputs that should have held a tape."""
+        issues: list[Issue] = []
+        for found in self.results:
+            if found.tapes:
+                issues += found.issues
+            elif self._is_beside_a_tape(found):
+                issues.append(replace(found.no_tape(), severity="warning"))
+            else:
+                self.without_tape.append(found)
+                issues += [found.refusal().issue, *found.issues[1:]]
+        self.issues = list(dict.fromkeys(issues))
+
+    @property
+    def locations(self) -> list[TapeLocation]:
+        """Where each tape is, those that were given open included."""
+        unique: dict[Hashable, TapeLocation] = {}
+        for tape in self.tapes:
+            for location in _locations_of(tape):
+                unique.setdefault(identity_of(location), location)
+        return list(unique.values())
+
+    @property
+    def files(self) -> list[File]:
+        return each_once(file for found in self.results for file in found.files)
+
+    def _is_beside_a_tape(self, found: Found) -> bool:
+        """Tell whether an input is unrelated, and probably only named by a pattern like tape/*."""
+        if found.passed_over or found.parent is None:
+            return False
+        return any(found.parent in other.folders for other in self.results if other.tapes)
+
+
 class Inputs:
-    """Every tape in `sources`, each once, however many of its files are named.
+    """The selected products of every tape in `sources`, a tape at a time or as one archive.
 
     An unreadable file counts as damage, unless `allow_unreadable` says only to warn of it.
     """
@@ -49,49 +142,42 @@ class Inputs:
         storage_options: Mapping[str, Any] | None = None,
         allow_unreadable: bool = False,
     ) -> None:
-        salvage, listed = wants_salvage(errors), _as_list(sources)
-        self._errors = errors
+        self._salvage, listed = wants_salvage(errors), as_list(sources)
         self.selection = Selection.of(time=time, during=during, bbox=bbox)
-        found: dict[object, TapeLocation | Products] = {}
-        results, searcher = [], searcher_for(listed, storage_options)
-        for source in listed:
-            if isinstance(source, Products):
-                found[source] = source
-                continue
-            results.append(result := searcher.search(source))
-            for location in result.tapes if salvage else result.require_tapes():
-                found.setdefault(whereabouts(location).identity, location)
-        if not found:
-            results[0].require_tapes()
-        self._issues = distinct_findings(results)
-        for issue in self._issues:
-            if issue.severity == "error" and not (salvage or allow_unreadable):
+        search = Search(listed, storage_options)
+        if search.without_tape and not (self._salvage and search.tapes):
+            search.without_tape[0].require_tapes()
+        for issue in search.issues:
+            if issue.severity == "error" and not (self._salvage or allow_unreadable):
                 raise damage_error(issue)
-        warn(self._issues)
-        self._found = list(found.values())
-        given = [result.name for result in results] or [item.name for item in self._found]
-        self._name = given[0] if len(listed) == 1 else f"{len(listed):,} inputs"
-        self.names = [name for item in self._found for name in _tape_names(item)]
-        """Of every tape, those within an archive included."""
+        warn(search.issues)
+        self._tapes, self._issues = search.tapes, search.issues
+        self._name = f"{len(listed):,} inputs"
+        if len(listed) == 1:
+            self._name = search.results[0].name if search.results else search.tapes[0].name
+        self.names = [location.name for tape in self._tapes for location in _locations_of(tape)]
+        """The name of every tape, those within an archive included."""
 
     def __iter__(self) -> Iterator[Products]:
-        """The selected products of each tape, or of each archive that was given."""
-        return self._opened(self.selection)
+        """Give the selected products of each tape, or of each archive that was given."""
+        for tape, index, issues in self._loaded():
+            kind = Tape if isinstance(tape, TapeLocation) else type(tape)
+            yield kind(tape.name, self.selection(index), issues)
 
     def archive(self) -> Archive:
-        """All selected products. The tapes of its index are those of `names`."""
-        indexes: list[ProductIndex] = []
-        issues = list(self._issues)
-        for products in self._opened(replace(self.selection, bbox=None)):
-            indexes.append(index_of(products).detached())
-            issues += products.issues
+        """Merge all selected products. The tapes of its index are those of `names`."""
         # Repeats may lie in different places, so the box comes after the choice among them.
-        archive = merged(self._name, indexes, issues)
-        index = Selection(bbox=self.selection.bbox)(index_of(archive))
-        return Archive(archive.name, index, archive.issues)
+        in_time, in_box = replace(self.selection, bbox=None), Selection(bbox=self.selection.bbox)
+        indexes, issues = [], list(self._issues)
+        for _, index, tape_issues in self._loaded():
+            indexes.append(in_time(index).detached())
+            issues += tape_issues
+        merged, repeats = without_repeats(ProductIndex.joined(indexes))
+        warn(repeats)
+        return Archive(self._name, in_box(merged), dict.fromkeys(issues + repeats))
 
     def indexes(self, *, merge: bool) -> Iterator[tuple[int, ProductIndex]]:
-        """The selected products, each index with the place of its first tape in `names`.
+        """Give the selected products, each index with the place of its first tape in `names`.
 
         Without `merge` they come as given, and repeats are warned of at the end.
         """
@@ -105,33 +191,23 @@ class Inputs:
             first += len(index.tapes)
         warn(repeats.issues("all are kept; to keep each once, pass --merge (merge=True in Python)"))
 
-    def _opened(self, selection: Selection) -> Iterator[Products]:
-        losses: list[Issue] = []
-        for item in self._found:
-            products = item if isinstance(item, Products) else open(item, errors=self._errors)
-            losses += [] if products is item else total_loss(products.issues)
-            if len(losses) == len(self._found):
-                raise FormatError(losses[0])
-            yield type(products)(products.name, selection(index_of(products)), products.issues)
+    def _loaded(self) -> Iterator[tuple[TapeLocation | Products, ProductIndex, Sequence[Issue]]]:
+        total_losses: list[Issue] = []
+        for tape in self._tapes:
+            if isinstance(tape, Products):
+                yield tape, index_of(tape), tape.issues
+                continue
+            index, issues, _ = load_location(tape, salvage=self._salvage)
+            warn(issues)
+            total_losses += [issue for issue in issues if isinstance(issue, TotalLoss)]
+            if len(total_losses) == len(self._tapes):
+                raise FormatError(total_losses[0])
+            yield tape, index, issues
 
 
-def _tape_names(item: TapeLocation | Products) -> list[str]:
-    return [t.name for t in index_of(item).tapes] if isinstance(item, Products) else [item.name]
-
-
-def _is_source(value: object) -> bool:
-    is_file = hasattr(value, "read") and hasattr(value, "seekable")
-    return is_file or isinstance(value, str | os.PathLike | TapeLocation | Products)
-
-
-def _as_list(sources: Any) -> list[AnySource]:
-    # A dataset, a dict of arrays and a table all iterate over names, which would pass for paths.
-    is_many = isinstance(sources, Iterable) and not (
-        _is_source(sources) or isinstance(sources, bytes)
-    )
-    if isinstance(sources, Mapping) or hasattr(sources, "columns"):
-        is_many = any(not isinstance(n, str) or is_url(n) or os.path.exists(n) for n in sources)
-    listed = list(sources) if is_many else [sources]
+def as_list(sources: Any) -> list[AnySource]:
+    """Turn one source or many into a list, and raise for anything that is no source."""
+    listed = list(sources) if _is_many(sources) else [sources]
     for source in listed:
         if not _is_source(source):
             raise TypeError(
@@ -141,3 +217,21 @@ def _as_list(sources: Any) -> list[AnySource]:
     if not listed:
         raise ValueError("no input was given")
     return listed
+
+
+def _is_many(sources: Any) -> bool:
+    if isinstance(sources, Mapping) or hasattr(sources, "columns"):
+        # A dataset, a dict of arrays and a table all iterate over names, which look like paths.
+        return any(not isinstance(n, str) or is_url(n) or os.path.exists(n) for n in sources)
+    return isinstance(sources, Iterable) and not (_is_source(sources) or isinstance(sources, bytes))
+
+
+def _is_source(value: object) -> bool:
+    is_file = hasattr(value, "read") and hasattr(value, "seekable")
+    return is_file or isinstance(value, str | os.PathLike | TapeLocation | Products)
+
+
+def _locations_of(tape: TapeLocation | Products) -> list[TapeLocation]:
+    if isinstance(tape, TapeLocation):
+        return [tape]
+    return [TapeLocation(contents.name, contents.files) for contents in index_of(tape).tapes]

@@ -1,9 +1,8 @@
 """What a path, a URL or a file object turns out to hold."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple
 
-from ers_wsc._files import Stream
 from ers_wsc._sources.files import SourceFile
 
 
@@ -14,5 +13,7 @@ class Listing(NamedTuple):
     """The one file, or every file under the folder, a folder at a time."""
     siblings: Callable[[], list[SourceFile]] = list
     """The files in the one file's folder."""
-    held: Stream | None = None
-    """An archive that they all lie in, kept so that it is unpacked once."""
+    parent: Hashable = None
+    """The folder that the input itself lies in, where that is known."""
+    is_in_archive: bool = False
+    """Whether they are an archive's members, of which a later one can replace an earlier."""

@@ -1,34 +1,48 @@
 """List files on this machine."""
 
 import contextlib
+import io
 import os
+import stat
 from collections.abc import Iterator
 from pathlib import Path
 
-from ers_wsc._sources.files import DiskFile, Place, SourceFile, SpecialFile, UnreachableFile
+from ers_wsc._sources.files import DiskFile, Pipe, Place, SourceFile, SpecialFile, UnreachableFile
 from ers_wsc._sources.listing import Listing
 
 
 def local_input(path: str, prefix: str = "") -> Listing:
-    """`prefix` goes before every name, as `file://` does."""
-    if os.path.isdir(path):
-        return Listing(prefix + path, True, _under(path, prefix))
-    os.stat(path)
-    folder = os.path.dirname(path)
-    real = os.path.realpath(folder)
-    place = Place(prefix + path, real, os.path.realpath(path))
+    """List a file or a folder. `prefix` goes before every name, as `file://` does."""
+    is_folder = stat.S_ISDIR(os.stat(path).st_mode)
+    parent = os.path.dirname(os.path.abspath(path) if is_folder else path)
+    real_parent = os.path.realpath(parent)
+    if is_folder:
+        return Listing(prefix + path, True, _under(path, prefix), parent=real_parent)
 
     def siblings() -> list[SourceFile]:
         with contextlib.suppress(OSError):
-            return _listed(folder, real, prefix)[0] if os.path.isfile(path) else []
+            return _listed(parent, real_parent, prefix)[0] if os.path.isfile(path) else []
         return []
 
-    return Listing(place.name, False, [DiskFile(place, os.path.abspath(path))], siblings)
+    file = _named_file(Place(prefix + path, real_parent, os.path.realpath(path)), path)
+    return Listing(file.name, False, [file], siblings, real_parent)
+
+
+def _named_file(place: Place, path: str) -> SourceFile:
+    """A file that the user names may be a pipe, which is read here, since it gives all once."""
+    if not os.path.isfile(path):
+        with io.FileIO(path) as file:
+            if not file.seekable():
+                pipe = Pipe(place, file)
+                pipe.keep()
+                return pipe
+    return DiskFile(place, os.path.abspath(path))
 
 
 def _under(top: str, prefix: str) -> Iterator[SourceFile]:
-    """Follows links to folders, except those that lead back to what is walked anyway."""
-    pending, seen, root = [top], set[str](), Path(top).resolve()
+    """List all under a folder. Links are followed, unless they lead to what is listed anyway."""
+    root = Path(top).resolve()
+    pending, seen = [(top, str(root))], set[str]()
 
     def leads_away(link: str) -> bool:
         target, home = Path(link).resolve(), Path(link).parent.resolve()
@@ -37,8 +51,8 @@ def _under(top: str, prefix: str) -> Iterator[SourceFile]:
         )
 
     while pending:
-        folder = pending.pop()
-        if (real := os.path.realpath(folder)) in seen:
+        folder, real = pending.pop()
+        if real in seen:
             continue
         seen.add(real)
         try:
@@ -47,9 +61,11 @@ def _under(top: str, prefix: str) -> Iterator[SourceFile]:
             yield UnreachableFile(Place(prefix + folder, folder, real), error)
             continue
         yield from files
-        pending += [
-            path for path in subfolders[::-1] if not os.path.islink(path) or leads_away(path)
-        ]
+        for path in reversed(subfolders):
+            if not os.path.islink(path):
+                pending.append((path, os.path.join(real, os.path.basename(path))))
+            elif leads_away(path):
+                pending.append((path, os.path.realpath(path)))
 
 
 def _listed(folder: str, real: str, prefix: str) -> tuple[list[SourceFile], list[str]]:
@@ -63,7 +79,7 @@ def _listed(folder: str, real: str, prefix: str) -> tuple[list[SourceFile], list
         place = Place(prefix + path, real, identity)
         try:
             if entry.is_symlink():
-                entry.stat()  # a link to nothing may stand for a file that is on another disk
+                entry.stat()  # A link to nothing may stand for a file on another disk.
                 place = place._replace(identity=os.path.realpath(path))
             if entry.is_dir():
                 subfolders.append(path)

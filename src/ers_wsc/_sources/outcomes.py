@@ -4,7 +4,9 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from ers_wsc._issues import FormatError, Issue, NotExaminedError
+from ers_wsc._files import Stream
+from ers_wsc._issues import FormatError, Issue
+from ers_wsc._sources.errors import NotExaminedError
 from ers_wsc._sources.files import SourceFile
 from ers_wsc._sources.parts import Part
 
@@ -23,7 +25,7 @@ class File:
     source: SourceFile
     parts: list[Part] = field(default_factory=list)
     members: list["File"] = field(default_factory=list)
-    failures: list[FormatError | OSError] = field(default_factory=list)
+    errors: list[FormatError | OSError] = field(default_factory=list)
     warnings: list[Issue] = field(default_factory=list)
     """Warnings that leave its outcome as it is."""
     notes: list[Issue] = field(default_factory=list)
@@ -39,27 +41,38 @@ class File:
         return self.source.name
 
     @property
+    def is_sound(self) -> bool:
+        return self.is_whole and not self.errors
+
+    @property
     def outcome(self) -> Outcome:
-        """A sound archive has the weightiest outcome among its members."""
-        if any(not isinstance(failure, NotExaminedError) for failure in self.failures):
+        """A sound archive is part of a tape if a member is, and else has their worst outcome."""
+        if any(not isinstance(error, NotExaminedError) for error in self.errors):
             return Outcome.UNREADABLE
         found = {member.outcome for member in self.members}
         if self.is_in_tape or Outcome.TAPE in found:
             return Outcome.TAPE
         if Outcome.UNREADABLE in found:
             return Outcome.UNREADABLE
-        return (
-            Outcome.NOT_EXAMINED
-            if self.failures or Outcome.NOT_EXAMINED in found
-            else Outcome.UNRELATED
-        )
+        if self.errors or Outcome.NOT_EXAMINED in found:
+            return Outcome.NOT_EXAMINED
+        return Outcome.UNRELATED
 
     @property
     def issues(self) -> list[Issue]:
-        return [*(issue_of(self.name, failure) for failure in self.failures), *self.warnings]
+        return [*(issue_of(self.name, error) for error in self.errors), *self.warnings]
 
-    def refuse(self, failure: FormatError | OSError) -> None:
-        self.parts, self.members, self.failures, self.warnings = [], [], [failure], []
+    def note(self, issue: Issue) -> None:
+        """Add an error or a warning, unless it is there already."""
+        if issue in self.issues:
+            return
+        if issue.severity == "error":
+            self.errors.append(FormatError(issue))
+        else:
+            self.warnings.append(issue)
+
+    def refuse(self, error: FormatError | OSError) -> None:
+        self.parts, self.members, self.errors, self.warnings = [], [], [error], []
 
     def with_members(self) -> Iterator["File"]:
         yield self
@@ -67,14 +80,45 @@ class File:
             yield from member.with_members()
 
 
-def issue_of(name: str, failure: FormatError | OSError) -> Issue:
-    if isinstance(failure, FormatError):
-        return failure.issue
-    return Issue("error", name, f"cannot be read: {failure.strerror or failure}")
+def issue_of(name: str, error: FormatError | OSError) -> Issue:
+    if isinstance(error, FormatError):
+        return error.issue
+    return Issue("error", name, f"cannot be read: {error.strerror or error}")
+
+
+def broken_off(stream: Stream) -> Issue:
+    message = "the archive or compressed data that holds it breaks off here"
+    return Issue("error", stream.name, message, offset=stream.size)
+
+
+def without_replaced(members: list[File]) -> list[File]:
+    """Drop each member of an archive that a later one of its name replaces, as `tar -r` means.
+
+    Tapes often have the same file names. So if that would lose products, its folder keeps all.
+    """
+    latest = {member.name: member for member in members}
+    keeping_all = set()
+    for member in members:
+        if latest[member.name] is not member and _has_other_products(member, latest[member.name]):
+            keeping_all.add(member.source.place.folder)
+    return [m for m in members if latest[m.name] is m or m.source.place.folder in keeping_all]
+
+
+def _has_other_products(earlier: File, later: File) -> bool:
+    """Tell whether a data file in `earlier` begins otherwise, or is longer, than all in `later`."""
+    replacements = [part for file in later.with_members() for part in file.parts]
+    for part in (part for file in earlier.with_members() for part in file.parts):
+        is_replaced = any(
+            other.num_products >= part.num_products and other.first_products & part.first_products
+            for other in replacements
+        )
+        if part.num_products and not is_replaced:
+            return True
+    return False
 
 
 def each_once(files: Iterable[File]) -> list[File]:
-    """By whichever path and however often it was reached."""
+    """Keep each file once, by whichever path and however often it was reached."""
     unique: dict[Hashable, File] = {}
     for file in files:
         unique.setdefault(file.source.place.identity, file)

@@ -1,109 +1,86 @@
-"""Find every tape in an input, and settle the outcome of every file."""
+"""Find every tape in one input, and settle the outcome of every file."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 from ers_wsc._issues import FormatError, Issue
-from ers_wsc._recovery.sections import Role
+from ers_wsc._open import Source
+from ers_wsc._records import Role
 from ers_wsc._sources import urls
-from ers_wsc._sources.causes import refuse_pieces
 from ers_wsc._sources.examine import examine
 from ers_wsc._sources.files import Place, SourceFile, UnreachableFile
 from ers_wsc._sources.grouping import Group, group
 from ers_wsc._sources.listing import Listing
-from ers_wsc._sources.outcomes import File, each_once
-from ers_wsc._sources.parts import EBCDIC, Part
+from ers_wsc._sources.location import EBCDIC, TapeLocation, sources_of
+from ers_wsc._sources.outcomes import File, Outcome, each_once, without_replaced
+from ers_wsc._sources.parts import Part
 from ers_wsc._sources.peek import is_tape_file
-from ers_wsc._sources.resolve import Source, resolve
+from ers_wsc._sources.resolve import resolve
 from ers_wsc._sources.walks import WalkCache
 
 _LISTED = 10
 
 
-class Whereabouts(NamedTuple):
-    identity: Hashable
-    """Equal for one tape, by whichever path it was reached."""
-    parts: Group
-    walks: WalkCache
-
-
-@dataclass(frozen=True, eq=False)
-class TapeLocation:
-    """Where one tape is. Pass it to `ers_wsc.open`; it can be pickled."""
-
-    name: str
-    """The data file's path, continued into any archive."""
-    _whereabouts: Whereabouts = field(repr=False)
-
-    def __str__(self) -> str:
-        return self.name
-
-
-def whereabouts(location: TapeLocation) -> Whereabouts:
-    """The way in for this package's own layers, which keeps it off the public class."""
-    return location._whereabouts  # noqa: SLF001
-
-
 @dataclass
 class Found:
+    """What one input holds."""
+
     name: str
     tapes: list[TapeLocation]
     files: list[File]
     """Every file and member in the input, and the neighbours that belong with it."""
     is_folder: bool = False
+    parent: Hashable = None
+    """The folder that the input lies in."""
+
+    @property
+    def folders(self) -> set[Hashable]:
+        """The folders that hold a file of its tapes."""
+        return {file.source.place.folder for file in self.files if file.outcome is Outcome.TAPE}
+
+    @property
+    def passed_over(self) -> list[Issue]:
+        """The files' issues. A file's own fault comes before what follows from it."""
+        files = [file for file in self.files if file.errors or file.warnings]
+        files.sort(key=lambda file: (not _is_other_product(file), bool(file.parts)))
+        return list(dict.fromkeys(issue for file in files for issue in file.issues))
 
     @property
     def issues(self) -> list[Issue]:
-        """All that was passed over. A file's own fault comes before what follows from it."""
-        ranked = sorted(
-            self.files, key=lambda file: (not _is_other_product(file), bool(file.parts))
-        )
-        issues = list(dict.fromkeys(issue for file in ranked for issue in file.issues))
-        return issues if issues or self.tapes or self.is_folder else [self._nothing()]
+        """All that was passed over, or else that a file which was named holds no tape."""
+        if self.tapes or self.is_folder:
+            return self.passed_over
+        return self.passed_over or [self.no_tape()]
 
-    @property
-    def findings(self) -> list[Issue]:
-        """The issues, of which the first is an error if there is no tape."""
-        return self.issues if self.tapes else [self.refusal().issue, *self.issues[1:]]
+    def no_tape(self) -> Issue:
+        if self.is_folder:
+            return Issue("error", self.name, "holds no WSC.FDC tape")
+        if self.files[0].is_empty:
+            return Issue("error", self.name, "is empty")
+        what = "holds no" if self.files[0].is_container else "is no part of a"
+        cause = f"{what} WSC.FDC tape: no CEOS record or UWI product was found in it"
+        return Issue("error", self.name, cause)
 
     def refusal(self) -> FormatError:
-        """For an input with no tape."""
-        first, *others = self.issues or [self._nothing()]
-        error = Issue("error", first.file, first.message, first.field, first.offset, first.record)
-        return FormatError(error, *map(str, others[:_LISTED]))
+        """Make the error for an input with no tape."""
+        first, *others = self.passed_over or [self.no_tape()]
+        return FormatError(replace(first, severity="error"), *map(str, others[:_LISTED]))
 
     def require_reachable(self) -> None:
         """If the input itself could not be read, raise the system's or the server's error."""
-        for failure in self.files[0].failures if not (self.is_folder or self.tapes) else ():
-            if isinstance(failure, OSError):
-                raise failure
+        if self.is_folder or self.tapes:
+            return
+        for error in self.files[0].errors:
+            if isinstance(error, OSError):
+                raise error
 
     def require_tapes(self) -> list[TapeLocation]:
         self.require_reachable()
         if not self.tapes:
             raise self.refusal()
         return self.tapes
-
-    def _nothing(self) -> Issue:
-        if self.is_folder:
-            return Issue("error", self.name, "holds no WSC.FDC tape")
-        what = "holds no" if self.files[0].is_container else "is no part of a"
-        cause = f"{what} WSC.FDC tape: no CEOS record or UWI product was found in it"
-        return Issue("error", self.name, "is empty" if self.files[0].is_empty else cause)
-
-
-def distinct_tapes(results: Iterable[Found]) -> list[TapeLocation]:
-    """Each once, however many of its files were named."""
-    unique: dict[Hashable, TapeLocation] = {}
-    for location in (location for result in results for location in result.tapes):
-        unique.setdefault(whereabouts(location).identity, location)
-    return list(unique.values())
-
-
-def distinct_findings(results: Iterable[Found]) -> list[Issue]:
-    return list(dict.fromkeys(issue for result in results for issue in result.findings))
 
 
 class Searcher:
@@ -112,7 +89,7 @@ class Searcher:
     def __init__(
         self,
         storage_options: Mapping[str, Any] | None = None,
-        progress: Callable[[str], None] = lambda text: None,
+        progress: Callable[[str], None] | None = None,
     ) -> None:
         self._storage_options, self._progress = storage_options, progress
         self._walks = WalkCache()
@@ -121,77 +98,112 @@ class Searcher:
 
     def search(self, given: Source | TapeLocation) -> Found:
         if isinstance(given, TapeLocation):
-            sources = (part.source for part in whereabouts(given).parts.values())
-            return Found(given.name, [given], each_once(File(b, is_in_tape=True) for b in sources))
+            files = each_once(File(source, is_in_tape=True) for source in sources_of(given))
+            return Found(given.name, [given], files)
         listing = self._resolve(given)
-        tops = [self._examine(source, is_named=not listing.is_folder) for source in listing.sources]
-        for failure in () if listing.is_folder else tops[0].failures:
-            if isinstance(failure, FileNotFoundError):
-                raise failure
-        beside = [] if listing.is_folder else self._beside(tops[0], listing)
-        for files in _by_folder([*_with_members(tops), *beside]):
-            refuse_pieces(files)
-        own = _with_members(tops)
-        wanted = set(own)
-        groups = [
-            tape for files in _by_folder([*own, *beside]) for tape in _tapes_in(files, wanted)
-        ]
-        # Of the neighbours, those in the tape count, and without one those that might have been.
-        used = {part for found in groups for part in found.values()}
-        files = own + [f for f in beside if used.intersection(f.parts) or (not groups and f.issues)]
-        if any(len(found) < len(Role) for found in groups):
-            doubts = (i for f in beside if f.failures and not f.parts for i in f.issues)
-            lacking = "; if it is part of the tape beside it, that is read without it"
-            tops[0].warnings += [
-                replace(i, severity="warning", message=i.message + lacking) for i in doubts
-            ]
-        return Found(listing.name, list(self._locations(groups)), files, listing.is_folder)
+        if listing.is_folder:
+            examined = [self._examine(source) for source in listing.sources]
+            if listing.is_in_archive:
+                examined = without_replaced(examined)
+            _refuse_split_files(_with_members(examined))
+            files = _with_members(examined)
+            groups = _tapes_among(files, wanted=files)
+        else:
+            groups, files = self._search_file(listing)
+        return Found(
+            listing.name, self._locations(groups), files, listing.is_folder, listing.parent
+        )
 
-    def _resolve(self, source: Source) -> Listing:
+    def _search_file(self, listing: Listing) -> tuple[list[Group], list[File]]:
+        """Find the tapes that a named file holds or belongs to, and the files that matter."""
+        [source] = listing.sources
+        named = self._examine(source, is_named=True)
+        for error in named.errors:
+            if isinstance(error, FileNotFoundError):
+                raise error
+        beside = self._beside(named, listing) if _needs_neighbours(named) else []
+        _refuse_split_files([*named.with_members(), *beside])
+        groups = _tapes_among([*named.with_members(), *beside], wanted=named.with_members())
+        if any(len(found) < len(Role) for found in groups):
+            _warn_of_unreadable_neighbours(named, beside)
+        # Of the neighbours, those in the tape count, and without one those that might have been.
+        if groups:
+            used = {part for found in groups for part in found.values()}
+            beside = [file for file in beside if used.intersection(file.parts)]
+        else:
+            beside = [file for file in beside if file.issues]
+        return groups, [*named.with_members(), *beside]
+
+    def _resolve(self, given: Source) -> Listing:
         try:
-            return resolve(source, self._storage_options)
+            return resolve(given, self._storage_options)
         except FileNotFoundError:
             raise
-        except (OSError, FormatError) as failure:
-            name = urls.shown(str(source))
-            return Listing(name, False, [UnreachableFile(Place(name, name, str(source)), failure)])
+        except (OSError, FormatError) as error:
+            name = urls.shown(str(given))
+            return Listing(name, False, [UnreachableFile(Place(name, name, str(given)), error)])
 
     def _examine(self, source: SourceFile, *, is_named: bool = False) -> File:
         key = source.place.folder, source.place.identity, source.name.rpartition("/")[2]
-        known = self._examined.get(key)
-        if known is None or (is_named and not (known.parts or known.members or known.failures)):
-            known = self._examined[key] = examine(source, self._walks, is_named=is_named)
-            self._progress(f"Files examined: {len(self._examined):,}")
-        return known
+        file = self._examined.get(key)
+        # A named file is searched farther, so it may hold a tape that an earlier look missed.
+        if file is None or (is_named and not (file.parts or file.members or file.errors)):
+            file = self._examined[key] = examine(source, self._walks, is_named=is_named)
+            if self._progress:
+                self._progress(f"Files examined: {len(self._examined):,}")
+        return file
 
     def _beside(self, named: File, listing: Listing) -> list[File]:
-        """The tape files beside a file that is not a whole tape."""
-        folder, own = named.source.place.folder, list(named.with_members())
-        parts = [part for file in own for part in file.parts if part.source.place.folder == folder]
-        is_partial = any(not p.is_bare for p in parts) and {p.role for p in parts} != set(Role)
-        if not (is_partial or not named.is_whole or (named.failures and named.is_container)):
-            return []
+        """Examine the files in the folder of `named` that may belong with it."""
+        folder = named.source.place.folder
         if folder not in self._neighbours:
-            siblings = [source for source in listing.siblings() if source.name != named.name]
-            stem = (
-                None if named.is_whole and not named.failures else named.name[:-2]
-            )  # of what may be its other pieces
             chosen = [
-                source for source in siblings if source.name[:-2] == stem or is_tape_file(source)
+                source
+                for source in listing.siblings()
+                if source.name != named.name
+                and (_may_be_piece(source, named) or is_tape_file(source))
             ]
             self._neighbours[folder] = [named, *map(self._examine, chosen)]
-        tops = (file for file in self._neighbours[folder] if file is not named)
-        return [file for file in _with_members(tops) if file.source.place.folder == folder]
+        others = _with_members(file for file in self._neighbours[folder] if file is not named)
+        return [file for file in others if file.source.place.folder == folder]
 
-    def _locations(self, groups: list[Group]) -> Iterator[TapeLocation]:
+    def _locations(self, groups: list[Group]) -> list[TapeLocation]:
+        """Name each tape after its data file, with a number if that file holds several."""
         totals = Counter(found[Role.DATA].source.name for found in groups)
         seen: Counter[str] = Counter()
+        locations = []
         for found in groups:
-            data = found[Role.DATA]
-            name = data.source.name
+            name = found[Role.DATA].source.name
             seen[name] += 1
-            place = Whereabouts((data.source.place.identity, data.index), found, self._walks)
-            yield TapeLocation(f"{name}#{seen[name]}" if totals[name] > 1 else name, place)
+            if totals[name] > 1:
+                name += f"#{seen[name]}"
+            places = {role: part.place for role, part in found.items()}
+            locations.append(TapeLocation(name, places, self._walks))
+        return locations
+
+
+def _needs_neighbours(named: File) -> bool:
+    """Tell whether a file is only some of a tape, or may be the first piece of a split one."""
+    if not named.is_whole or (named.errors and named.is_container):
+        return True
+    folder = named.source.place.folder
+    parts = [p for f in named.with_members() if f.source.place.folder == folder for p in f.parts]
+    has_all_four = {part.role for part in parts} == set(Role)
+    return not has_all_four and any(not part.is_bare for part in parts)
+
+
+def _may_be_piece(source: SourceFile, named: File) -> bool:
+    """The names of a split file's pieces differ in their last two characters."""
+    return not named.is_sound and source.name[:-2] == named.name[:-2]
+
+
+def _warn_of_unreadable_neighbours(named: File, beside: list[File]) -> None:
+    for file in beside:
+        for issue in file.issues if file.errors and not file.parts else []:
+            message = (
+                f"{issue.message}; if it is part of the tape beside it, that is read without it"
+            )
+            named.warnings.append(replace(issue, severity="warning", message=message))
 
 
 def _with_members(files: Iterable[File]) -> list[File]:
@@ -205,30 +217,38 @@ def _by_folder(files: Iterable[File]) -> Iterable[list[File]]:
     return folders.values()
 
 
-def _tapes_in(files: list[File], wanted: set[File]) -> list[Group]:
-    """The tapes in one folder that have a wanted file. Notes on each file what became of it."""
+def _refuse_split_files(files: list[File]) -> None:
+    if all(file.is_sound for file in files):
+        return
+    from ers_wsc._sources.pieces import refuse_pieces
+
+    for in_folder in _by_folder(files):
+        refuse_pieces(in_folder)
+
+
+def _tapes_among(files: list[File], wanted: Iterable[File]) -> list[Group]:
+    """Find the tapes that have one of the `wanted` files, folder by folder."""
+    wanted = set(wanted)
+    return [tape for in_folder in _by_folder(files) for tape in _tapes_in_folder(in_folder, wanted)]
+
+
+def _tapes_in_folder(files: list[File], wanted: set[File]) -> list[Group]:
+    """Group the files of one folder into tapes, and note on each what became of it."""
     owner = {part: file for file in files for part in file.parts}
     groups, loose = group(list(owner))
     passed_over = [part for part in loose if owner[part] in wanted]
     tapes = []
     for found in groups:
-        if found[Role.DATA].other_product and any(owner[p] in wanted for p in found.values()):
+        if not any(owner[part] in wanted for part in found.values()):
+            continue
+        if found[Role.DATA].other_product:
             passed_over.append(found[Role.DATA])
-        elif any(owner[part] in wanted for part in found.values()):
-            tapes.append(found)
-            for part in found.values():
-                owner[part].is_in_tape = True
+            continue
+        tapes.append(found)
+        for part in found.values():
+            owner[part].is_in_tape = True
     for part in passed_over:
-        # In an image, a leader that no data file wants has lost its own.
-        file = owner[part]
-        is_joined = part.role is Role.LEADER and len(file.parts) > 1
-        rivals = [found for found in groups if not (is_joined and Role.LEADER in found)]
-        issue = _passed_over(part, bool(rivals) and (file.is_whole or not file.is_container))
-        if issue not in file.issues:
-            if issue.severity == "error":
-                file.failures.append(FormatError(issue))
-            else:
-                file.warnings.append(issue)
+        owner[part].note(_why_passed_over(part, owner[part], groups))
     return tapes
 
 
@@ -236,14 +256,17 @@ def _is_other_product(file: File) -> bool:
     return any(part.other_product for part in file.parts)
 
 
-def _passed_over(part: Part, has_data_beside_it: bool) -> Issue:
-    name = part.source.name
+def _why_passed_over(part: Part, file: File, groups: list[Group]) -> Issue:
     if part.is_ebcdic:
-        return Issue("error", name, EBCDIC)
+        return Issue("error", file.name, EBCDIC)
     if part.other_product:
-        return Issue("warning", name, f"is another CEOS product, {part.other_product}, not WSC.FDC")
-    if has_data_beside_it:
-        return Issue("warning", name, f"is a {part.role} that fits no single data file beside it")
-    return Issue(
-        "error", name, f"is a {part.role}, but its data file was not found or is unreadable"
-    )
+        message = f"is another CEOS product, {part.other_product}, not WSC.FDC"
+        return Issue("warning", file.name, message)
+    if part.role is Role.LEADER and len(file.parts) > 1:
+        # In an image, a leader that no data file wants has lost its own.
+        groups = [found for found in groups if Role.LEADER not in found]
+    if groups and (file.is_whole or not file.is_container):
+        message = f"is a {part.role} that fits no single data file beside it"
+        return Issue("warning", file.name, message)
+    message = f"is a {part.role}, but its data file was not found or is unreadable"
+    return Issue("error", file.name, message)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Self
 
 from ers_wsc._files import Handle, Stream
-from ers_wsc._issues import refusal
+from ers_wsc._issues import file_error
 
 _SHARED_UP_TO = 64 << 20
 """Small streams share a file, so that thousands can be open. It goes when the last of them does."""
@@ -27,7 +27,7 @@ class Spool:
             self._handle = _take_idle() or Handle(
                 tempfile.TemporaryFile(buffering=0),  # noqa: SIM115 (the handle closes it)
                 owned=True,
-                is_spool=True,
+                is_temporary=True,
             )
         with self._handle.lock:
             self._start = self._handle.file.seek(0, os.SEEK_END)
@@ -63,7 +63,7 @@ class Spool:
                 f"cannot be unpacked or fetched into the temporary folder {tempfile.tempdir}: "
                 f"{error.strerror}. Set TMPDIR to a folder with room"
             )
-            raise refusal(self._name, cause) from error
+            raise file_error(self._name, cause) from error
 
 
 def _take_idle() -> Handle | None:

@@ -8,10 +8,10 @@ import xarray as xr
 from xarray.backends import BackendEntrypoint
 
 from ers_wsc._open import Errors, open
-from ers_wsc._sequence import Products, index_of
-from ers_wsc._sources.peek import could_hold_tape
-from ers_wsc._sources.search import TapeLocation
+from ers_wsc._sources.location import TapeLocation
+from ers_wsc._tape import Products, index_of
 from ers_wsc._xarray.dataset import to_dataset
+from ers_wsc._xarray.guess import could_hold_tape
 
 
 class Backend(BackendEntrypoint):

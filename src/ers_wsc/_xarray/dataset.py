@@ -1,7 +1,9 @@
 """Build a lazy dataset over a tape."""
 
 import math
+import uuid
 from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -34,15 +36,21 @@ _TIME_ENCODING = {
 }
 
 
+@dataclass(frozen=True)
+class _Shared:
+    """An index that stays equal through pickling, so that a worker opens it once for all tasks."""
+
+    index: ProductIndex = field(compare=False)
+    key: uuid.UUID = field(default_factory=uuid.uuid4)
+
+
 class _Held:
     """An index with files of its own. xarray closes the least used of these, to spare handles."""
 
-    def __init__(
-        self, index: ProductIndex, mode: str
-    ) -> None:  # a pickled manager always passes a mode
-        self.index = index.detached()
-        if len(index.tapes) == 1:
-            self.index.files.stream(index.tapes[0])
+    def __init__(self, shared: _Shared, mode: str) -> None:  # A pickled manager passes a mode.
+        self.index = shared.index.detached()
+        if len(self.index.tapes) == 1:
+            self.index.files.stream(self.index.tapes[0])
 
     def close(self) -> None:
         self.index = self.index.detached()
@@ -52,7 +60,7 @@ class _Source:
     """What the variables of one dataset share."""
 
     def __init__(self, index: ProductIndex, readers: Mapping[str, Reader]) -> None:
-        self.manager = CachingFileManager(_Held, index.detached(), mode="r")
+        self.manager = CachingFileManager(_Held, _Shared(index.detached()), mode="r")
         self.manager.acquire()
         self.readers = readers
         empty = read_together(index.take(slice(0)), readers)
@@ -113,8 +121,8 @@ def to_dataset(
         else dict.fromkeys(VARIABLES, mask_and_scale)
     )
     readers = {
-        name: reader.unpacked() if unpacks.get(name, True) else reader
-        for name, (reader, _) in VARIABLES.items()
+        name: variable.reader.unpacked() if unpacks.get(name, True) else variable.reader
+        for name, variable in VARIABLES.items()
         if name not in drop_variables
     }
     source = _Source(index, readers)

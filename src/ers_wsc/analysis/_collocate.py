@@ -17,8 +17,8 @@ from ers_wsc._fields import GRID, Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import warn
 from ers_wsc._open import Errors
-from ers_wsc._sequence import index_of
 from ers_wsc._sources.inputs import Inputs, Sources
+from ers_wsc._tape import index_of
 from ers_wsc.analysis._points import microseconds, usable
 from ers_wsc.analysis._rows import drop_unplaced, timed
 from ers_wsc.analysis._table import CELLS, cell_table

@@ -18,8 +18,8 @@ from ers_wsc._archive.variables import ATTRIBUTES, VARIABLES
 from ers_wsc._fields import Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._open import Errors
-from ers_wsc._sequence import index_of
 from ers_wsc._sources.inputs import Inputs, Sources
+from ers_wsc._tape import index_of
 from ers_wsc.analysis._binning import Boxes, latitude_count, means
 from ers_wsc.analysis._rows import ESTIMATE, timed
 from ers_wsc.export._provenance import Coverage, provenance
@@ -33,9 +33,9 @@ _SPEED = {"units": PRODUCT["cells.wind_speed"].unit}
 _MEAN = _SPEED | {"cell_methods": "time: area: mean", "ancillary_variables": "count"}
 _FROM = {"comment": "Assumes that a tape's direction is where the wind blows from."}
 _ATTRIBUTES: dict[str, dict[str, Any]] = {
-    "wind_speed": VARIABLES["wind_speed"][1] | _MEAN,
-    "eastward_wind": VARIABLES["eastward_wind"][1] | _MEAN | _FROM,
-    "northward_wind": VARIABLES["northward_wind"][1] | _MEAN | _FROM,
+    "wind_speed": VARIABLES["wind_speed"].attrs | _MEAN,
+    "eastward_wind": VARIABLES["eastward_wind"].attrs | _MEAN | _FROM,
+    "northward_wind": VARIABLES["northward_wind"].attrs | _MEAN | _FROM,
     "count": {
         "long_name": "number of winds",
         "standard_name": "number_of_observations",
@@ -48,7 +48,7 @@ _ATTRIBUTES: dict[str, dict[str, Any]] = {
         "comment": f"A wind counts by the time of its row. {ESTIMATE}",
     },
     **{
-        name: VARIABLES[name][1] | {"units": PRODUCT[f"cells.{name}"].unit, "axis": axis}
+        name: VARIABLES[name].attrs | {"units": PRODUCT[f"cells.{name}"].unit, "axis": axis}
         for name, axis in (("latitude", "Y"), ("longitude", "X"))
     },
     "ascending": {

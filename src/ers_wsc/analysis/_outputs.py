@@ -14,10 +14,13 @@ import xarray as xr
 from ers_wsc._archive.derived import wrapped
 from ers_wsc._fields import Array
 from ers_wsc._issues import Issue, warn
-from ers_wsc.analysis._formats import write_netcdf, write_zarr
+from ers_wsc.analysis._formats import write_dataset
+from ers_wsc.export._netcdf import NetcdfStore
 from ers_wsc.export._progress import progress_bar
 from ers_wsc.export._provenance import Coverage
 from ers_wsc.export._staging import check_target, staged
+from ers_wsc.export._store import Store
+from ers_wsc.export._zarr import ZarrStore
 
 if TYPE_CHECKING:
     from ers_wsc.analysis._grid import Plan
@@ -26,6 +29,7 @@ _PASS_NAME = re.compile(r"\d{8}T\d{6}\.\d{3}Z_ers\d+_(a|de)scending\.nc")
 _ROWS_AT_ONCE = 4096
 _BYTES_AT_ONCE = 32 << 20
 _THREADS = 4
+_STORES: dict[str, type[Store]] = {".nc": NetcdfStore, ".zarr": ZarrStore}
 # GDAL knows it by this long name, which CF tools do not take for a second longitude.
 _FOR_GDAL = {
     "long_name": "Longitude",
@@ -70,7 +74,8 @@ def _write_pass(folder: Path, swath: xr.Dataset, *, wrap_longitude: bool) -> Non
     start = re.sub("[-:]", "", swath.attrs["time_coverage_start"])
     direction = "ascending" if swath.attrs["ascending"] else "descending"
     path = folder / f"{start}_ers{swath.attrs['spacecraft']}_{direction}.nc"
-    write_netcdf(path, swath, "row", slabs([name for name in swath.variables if name != "beam"]))
+    names = [name for name in swath.variables if name != "beam"]
+    write_dataset(NetcdfStore(path, "row"), swath, slabs(names))
 
 
 def write_grid(
@@ -85,8 +90,8 @@ def write_grid(
     """Write the grid as NetCDF or Zarr, and return the number of its periods."""
     from ers_wsc.analysis._grid import plan
 
-    write = {".nc": write_netcdf, ".zarr": write_zarr}.get(Path(output).suffix.lower())
-    if write is None:
+    store = _STORES.get(Path(output).suffix.lower())
+    if store is None:
         raise ValueError(f"{output}: the output must end in .nc or .zarr")
     check_target(output, overwrite=overwrite)
     with _computing(scheduler):
@@ -101,7 +106,7 @@ def write_grid(
                 yield step
 
         with staged(output, overwrite=overwrite) as draft:
-            write(draft, _with_bounds(planned), "time", slabs())
+            write_dataset(store(draft, "time"), _with_bounds(planned), slabs())
     if not winds:
         warn([Issue("warning", output, "holds no wind: none was found or selected")])
     return len(planned.steps)

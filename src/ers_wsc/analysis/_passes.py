@@ -11,25 +11,20 @@ from xarray.core import indexing
 from ers_wsc._archive.derived import ROW_INTERVAL, ascending, row_times, wrapped
 from ers_wsc._archive.periods import During
 from ers_wsc._archive.selection import Box
-from ers_wsc._archive.variables import VARIABLES
+from ers_wsc._archive.variables import VARIABLES, read_variables
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import warn
 from ers_wsc._open import Errors
-from ers_wsc._sequence import index_of
 from ers_wsc._sources.inputs import Inputs, Sources
+from ers_wsc._tape import index_of
 from ers_wsc._xarray.dataset import to_dataset
 from ers_wsc.analysis._rows import ESTIMATE, timed
 from ers_wsc.export._provenance import provenance
-from ers_wsc_generated.layout import PRODUCT
 
 _ROWS = GRID[0]
 _NEXT_START = (_ROWS - 1) * ROW_INTERVAL, (_ROWS + 2) * ROW_INTERVAL
 """When a product carries on from another: after its last row, and less than two rows late."""
-_OF_PRODUCT = (
-    *("product_id", "quality", "num_land_cells", "ambiguity_removal"),
-    *("heading", "revolution"),
-)
 _TIME = {"long_name": "estimated time of the row", "standard_name": "time", "comment": ESTIMATE}
 _SOURCE_INDEX = {"long_name": "place of the product's tape in the attribute source_files, from 0"}
 
@@ -73,7 +68,7 @@ def _runs(index: ProductIndex) -> list[Array]:
 
 
 def _spacecraft(index: ProductIndex) -> Array:
-    return index.columns({"": PRODUCT["mph.spacecraft"]})[""]
+    return _values(index, "spacecraft")
 
 
 class Passes(Sequence[xr.Dataset]):
@@ -111,7 +106,7 @@ def _joined(index: ProductIndex, layout: xr.Dataset, wrap_longitude: bool) -> xr
             finish = wrapped if wrap_longitude and name == "longitude" else np.asarray
             lazy = indexing.LazilyIndexedArray(_Rows(index, str(name), variable, finish))
             variables[str(name)] = xr.Variable(variable.dims[1:], lazy, variable.attrs)
-        elif name in _OF_PRODUCT:
+        elif name in VARIABLES and VARIABLES[str(name)].in_passes:
             variables[str(name)] = _spread(_values(index, str(name)), variable.attrs)
     variables["source_index"] = _spread(index.tape_index, _SOURCE_INDEX)
     variables["time"] = xr.Variable("row", row_times(index.times).ravel(), _TIME)
@@ -122,10 +117,7 @@ def _joined(index: ProductIndex, layout: xr.Dataset, wrap_longitude: bool) -> xr
 
 
 def _values(index: ProductIndex, name: str) -> Array:
-    """Of a variable of the dataset. Making a dataset for each pass would take longer than this."""
-    reader = VARIABLES[name][0].unpacked()
-    values, fill = reader.read(index), reader.attrs().get("_FillValue")
-    return values if fill is None else np.where(values == fill, np.nan, values)
+    return read_variables(index, [name])[name]
 
 
 def _spread(values: Array, attrs: Mapping[str, Any]) -> xr.Variable:

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ers_wsc._archive.derived import ROW_INTERVAL, wrapped
+from ers_wsc._archive.derived import wrapped
 from ers_wsc._archive.periods import During
 from ers_wsc._archive.selection import Box
 from ers_wsc._archive.table import table_columns, table_names
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import ProductIndex, variable_names
 from ers_wsc._open import Errors
-from ers_wsc._sequence import index_of
 from ers_wsc._sources.inputs import Inputs, Sources
+from ers_wsc._tape import index_of
 from ers_wsc.analysis._rows import ESTIMATE
 
 CELLS = math.prod(GRID)
@@ -36,8 +36,7 @@ def to_dataframe(
     `variables` chooses the columns beside those of time and place; "sigma0" gives each beam's.
     `during` keeps whole products, and `bbox` only the cells inside it.
     """
-    asked = None if variables is None else [n for n in variable_names(variables) if n != "row_time"]
-    names = table_names(asked)
+    names = table_names(None if variables is None else (*variable_names(variables), "row_time"))
     inputs = Inputs(
         sources, errors=errors, during=during, bbox=bbox, storage_options=storage_options
     )
@@ -79,8 +78,9 @@ def cell_table(
         columns["longitude"] = wrapped(columns["longitude"])
     for name, parts in texts.items():
         columns[name] = pd.Categorical(np.concatenate(parts)).take(among_used)
-    columns["time"] = pd.DatetimeIndex(columns["time"], tz="UTC")
-    table = pd.DataFrame({name: columns[name] for name in names}, copy=False)
-    table.insert(names.index("time") + 1, "row_time", columns["time"] + row * ROW_INTERVAL)
+    for name in ("time", "row_time"):
+        columns[name] = pd.DatetimeIndex(columns[name], tz="UTC")
+    table = pd.DataFrame({name: columns[name] for name in names if name != "row_time"}, copy=False)
+    table.insert(names.index("time") + 1, "row_time", columns["row_time"])
     table.attrs["row_time"] = ESTIMATE
     return table

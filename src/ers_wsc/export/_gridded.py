@@ -1,23 +1,26 @@
-"""What the NetCDF and Zarr writers share: the dataset's variables, without xarray."""
+"""Write the dataset's variables to a `Store`, without xarray."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
 
 from ers_wsc._archive.readers import Reader, Stored, WrappedLongitude, read_together
 from ers_wsc._archive.variables import (
+    ATTRIBUTES,
+    BEAM_ATTRIBUTES,
     COORDINATES,
     DIMENSIONS,
     VARIABLES,
     attributes,
     fitting_coordinates,
 )
-from ers_wsc._fields import Array
+from ers_wsc._fields import BEAMS, Array
 from ers_wsc._index import ProductIndex
-from ers_wsc.export._batch import Batch, Writer
+from ers_wsc.export._batch import Batch, Provenance, Writer, overlapped
+from ers_wsc.export._store import ArrayLayout, Store
 
-_LONGITUDES = ("longitude", "centre_longitude")
 _SOURCE_INDEX = {
     "long_name": "place of the product's tape in the attribute source_files, from 0",
     "comment": "Holds for this output alone. Once outputs are joined, go by volume_id.",
@@ -26,6 +29,7 @@ _SOURCE_INDEX = {
 
 class GriddedWriter(Writer):
     batch_size = 1024
+    store: ClassVar[type[Store]]
     is_packed: ClassVar[bool]
     """Whether scaled fields stay integers."""
 
@@ -35,23 +39,43 @@ class GriddedWriter(Writer):
             if name not in (*VARIABLES, "beam", "source_index"):
                 raise ValueError(f"no variable {name!r}; choose from {', '.join(VARIABLES)}")
         self._readers: dict[str, Reader] = {}
-        for name, (reader, _) in VARIABLES.items():
-            if wrap_longitude and name in _LONGITUDES and isinstance(reader, Stored):
+        for name, variable in VARIABLES.items():
+            reader = variable.reader
+            if wrap_longitude and isinstance(reader, Stored) and name.endswith("longitude"):
                 reader = WrappedLongitude(reader.path)
             if variables is None or name in (*COORDINATES, *variables):
                 self._readers[name] = reader if self.is_packed else reader.unpacked()
 
     def decode(self, index: ProductIndex, first_tape: int) -> Batch:
-        place = {f"{name} in degrees": VARIABLES[name][0].unpacked() for name in COORDINATES[1:]}
+        place = {
+            f"{n} in degrees": VARIABLES[n].reader.unpacked() for n in ("latitude", "longitude")
+        }
         batch = read_together(index, self._readers | place)
         self.coverage.add(index.times, *(batch.pop(name) for name in place))
         return batch | {"source_index": index.tape_index + np.int32(first_tape)}
+
+    def write(self, path: Path, batches: Iterator[Batch], provenance: Provenance) -> None:
+        def append(number: int, batch: Batch) -> None:
+            for name, values in batch.items():
+                if number == 0:
+                    store.create(name, self._layout(name, values))
+                store.append(name, values)
+
+        with self.store(path, "product") as store:
+            beams = np.array(BEAMS)
+            sizes = {"beam": len(beams)}
+            store.create("beam", ArrayLayout(sizes, beams.dtype, beams.shape, BEAM_ATTRIBUTES))
+            store.append("beam", beams)
+            overlapped(batches, append)
+            store.attrs = ATTRIBUTES | provenance | self.coverage.attributes()
 
     def attributes(self, name: str, values: Array) -> dict[str, Any]:
         if name == "source_index":
             return dict(_SOURCE_INDEX)
         return attributes(name, self._readers[name], fitting_coordinates(DIMENSIONS[values.ndim]))
 
-    def chunk_shape(self, values: Array) -> tuple[int, ...]:
-        """A batch is a whole number of chunks, so none is written twice."""
-        return (64 if "cell" in DIMENSIONS[values.ndim] else self.batch_size, *values.shape[1:])
+    def _layout(self, name: str, values: Array) -> ArrayLayout:
+        sizes = dict(zip(DIMENSIONS[values.ndim], values.shape, strict=True))
+        # A batch is a whole number of chunks, so none is written twice.
+        chunks = (64 if "cell" in sizes else self.batch_size, *values.shape[1:])
+        return ArrayLayout(sizes, values.dtype, chunks, self.attributes(name, values))

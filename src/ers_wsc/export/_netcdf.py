@@ -1,10 +1,10 @@
-"""Write CF NetCDF, packed as the stored integers."""
+"""Write CF NetCDF. `convert` packs its values as the stored integers."""
 
 import contextlib
-import itertools
 import os
 import re
 import tempfile
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -12,103 +12,111 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from ers_wsc._archive.variables import ATTRIBUTES, BEAM_ATTRIBUTES, DIMENSIONS
-from ers_wsc._fields import BEAMS, Array
+from ers_wsc._fields import Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue, warn
-from ers_wsc.export._batch import Batch, Provenance, overlapped
+from ers_wsc.export._batch import Batch
 from ers_wsc.export._gridded import GriddedWriter
+from ers_wsc.export._store import ArrayLayout, Store
 
-_CHUNK_CACHE = 1  # bytes, so that each chunk is compressed at once; 0 would mean the default
+_UNLIMITED = ("product", "time")  # NCO joins files along these.
+_CHUNK_CACHE = 1  # One byte makes each chunk be compressed at once; 0 would mean the default.
+
+
+class NetcdfStore(Store):
+    def __init__(self, path: Path, along: str) -> None:
+        super().__init__(path, along)
+        self._written: Counter[str] = Counter()
+        with _library(), _plain_path(path) as name:
+            self._file = netCDF4.Dataset(name, "w")
+
+    def create(self, name: str, layout: ArrayLayout) -> None:
+        sizes, attrs, chunks = dict(layout.sizes), dict(layout.attrs), layout.chunks
+        dtype = storable_dtype(layout.dtype)
+        if dtype.kind == "S":
+            sizes[f"{name}_length"], attrs["_Encoding"] = dtype.itemsize, "utf-8"
+            chunks, dtype = (*chunks, dtype.itemsize), np.dtype("S1")
+        with _library():
+            for dimension, size in sizes.items():
+                if dimension not in self._file.dimensions:
+                    self._file.createDimension(dimension, None if dimension in _UNLIMITED else size)
+            variable = self._file.createVariable(
+                name,
+                dtype,
+                tuple(sizes),
+                compression="zlib",
+                complevel=1,
+                shuffle=dtype.kind == "i",  # Floats repeat whole, and shuffling would hide that.
+                chunksizes=chunks,
+                fill_value=attrs.pop("_FillValue", False),
+                chunk_cache=_CHUNK_CACHE,
+            )
+            variable.setncatts(attrs)
+            variable.set_auto_maskandscale(False)
+            variable.set_auto_chartostring(False)
+
+    def append(self, name: str, values: Array) -> None:
+        if not values.size:
+            return
+        values = _storable(values)
+        with _library():
+            variable = self._file[name]
+            place = [slice(None)] * variable.ndim
+            if self.along in variable.dimensions:
+                axis, start = variable.dimensions.index(self.along), self._written[name]
+                self._written[name] += values.shape[axis]
+                place[axis] = slice(start, self._written[name])
+            variable[tuple(place)] = values
+
+    def close(self, *, is_complete: bool) -> None:
+        with _library(), self._file:
+            if is_complete:
+                self._file.setncatts(self.attrs)
 
 
 class NetcdfWriter(GriddedWriter):
-    is_packed = True
+    store, is_packed = NetcdfStore, True
 
     def decode(self, index: ProductIndex, first_tape: int) -> Batch:
         batch = super().decode(index, first_tape)
         for name, values in batch.items():
-            batch[name] = stored = _storable(values)
-            if _lacks_fill(self.attributes(name, values)):
-                warn(_hidden_by_fill(index, name, stored))
+            if _lacks_fill(super().attributes(name, values)):
+                warn(_hidden_by_fill(index, name, values))
         return batch
 
-    def write(self, path: Path, batches: Iterator[Batch], provenance: Provenance) -> None:
-        def append(number: int, batch: Batch) -> None:
-            start = number * self.batch_size
-            for name, values in batch.items():
-                if len(values):
-                    file[name][start : start + len(values)] = _characters(values)
-
-        first = next(batches)
-        with created(path) as file:
-            self._define(file, first)
-            overlapped(itertools.chain([first], batches), append)
-            file.setncatts(ATTRIBUTES | provenance | self.coverage.attributes())
-
-    def _define(self, file: netCDF4.Dataset, batch: Batch) -> None:
-        labels = np.array(BEAMS, bytes)
-        _add_variable(file, "beam", ("beam",), labels, dict(BEAM_ATTRIBUTES), labels.shape)
-        file["beam"][:] = _characters(labels)
-        for name, values in batch.items():
-            attrs = self.attributes(name, values)
-            if _lacks_fill(attrs):
-                attrs["_FillValue"] = _spare_fill(values)
-            chunks = self.chunk_shape(values)
-            _add_variable(file, name, DIMENSIONS[values.ndim], values, attrs, chunks)
+    def attributes(self, name: str, values: Array) -> dict[str, Any]:
+        attrs = super().attributes(name, values)
+        if _lacks_fill(attrs):
+            attrs["_FillValue"] = _spare_fill(values)
+        return attrs
 
 
-def _add_variable(
-    file: netCDF4.Dataset,
-    name: str,
-    dimensions: tuple[str, ...],
-    values: Array,
-    attrs: dict[str, Any],
-    chunks: tuple[int, ...],
-) -> None:
-    if values.dtype.kind == "S":
-        dimensions, chunks = (*dimensions, f"{name}_length"), (*chunks, values.itemsize)
-        values, attrs = _characters(values), attrs | {"_Encoding": "utf-8"}
-    for dimension, size in zip(dimensions, values.shape, strict=True):
-        if dimension not in file.dimensions:
-            file.createDimension(dimension, None if dimension == "product" else size)
-    variable = file.createVariable(
-        name,
-        values.dtype,
-        dimensions,
-        compression="zlib",
-        complevel=1,
-        shuffle=values.dtype.kind == "i",  # floats repeat whole: half the time and half the size
-        chunksizes=chunks,
-        fill_value=attrs.pop("_FillValue", False),
-        chunk_cache=_CHUNK_CACHE,
-    )
-    variable.setncatts(attrs)
-    variable.set_auto_maskandscale(False)
-    variable.set_auto_chartostring(False)
+def storable_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
+    # xarray would cut NetCDF's own strings to the longest in the first of several joined files.
+    if dtype.kind == "U":
+        return np.dtype(f"S{dtype.itemsize // 4}")
+    # CF tools want integers signed, and netCDF4 masks the top value of an unsigned one.
+    return np.promote_types(dtype, np.int8)
 
 
 def _storable(values: Array) -> Array:
-    # xarray would cut NetCDF's own strings to the longest in the first of several joined files.
-    if values.dtype.kind == "U":
-        return np.array([text.encode() for text in values.tolist()], f"S{values.itemsize // 4}")
-    # CF tools want integers signed, and netCDF4 masks the top value of an unsigned one.
-    return values.astype(np.promote_types(values.dtype, np.int8), copy=False)
-
-
-def _characters(values: Array) -> Array:
-    is_text = values.dtype.kind == "S"
-    return values.view("S1").reshape(len(values), values.itemsize) if is_text else values
+    """Convert values to their type in the file, where text has an axis for its characters."""
+    dtype = storable_dtype(values.dtype)
+    if dtype.kind != "S":
+        return values.astype(dtype, copy=False)
+    texts = np.array([text.encode() for text in values.tolist()], dtype)
+    return texts.view("S1").reshape(len(values), dtype.itemsize)
 
 
 def _lacks_fill(attrs: dict[str, Any]) -> bool:
-    """A reader unpacks to floats, and packs the gaps that later steps make as a number."""
+    """A packed variable needs a fill value, or a reader packs a later gap as a number."""
     return "scale_factor" in attrs and "_FillValue" not in attrs
 
 
 def _spare_fill(values: Array) -> Any:
-    """Impossible in every field. Not the two lowest, which a tape's writer might use as marks."""
-    return values.dtype.type(np.iinfo(values.dtype).min + 2)
+    """Choose a value that no field can have. A tape's writer might use the two lowest as marks."""
+    dtype = storable_dtype(values.dtype)
+    return dtype.type(np.iinfo(dtype).min + 2)
 
 
 def _hidden_by_fill(index: ProductIndex, name: str, values: Array) -> list[Issue]:
@@ -117,21 +125,21 @@ def _hidden_by_fill(index: ProductIndex, name: str, values: Array) -> list[Issue
         return []
     rows = np.nonzero(values == fill)[0]
     message = f"the impossible stored value {fill} is the output's fill value, so reads as missing"
-    return [index.issue("warning", row, name, message, len(rows)) for row in rows[:1]]
+    return [index.issue("warning", rows[0], name, message, len(rows))] if len(rows) else []
 
 
 @contextlib.contextmanager
-def created(path: Path) -> Iterator[netCDF4.Dataset]:
+def _library() -> Iterator[None]:
+    """Wrap a call of the NetCDF library, which does not say why a write failed."""
     try:
-        with _plain_path(path) as name, netCDF4.Dataset(name, "w") as file:
-            yield file
-    except RuntimeError as error:  # the library does not say why a write failed
+        yield
+    except RuntimeError as error:
         raise OSError(f"{error}; is the disk full?") from error
 
 
 @contextlib.contextmanager
 def _plain_path(path: Path) -> Iterator[Path]:
-    """Another way to a file, if the NetCDF library would misread its folder's name."""
+    """Give another way to a file, if the NetCDF library would misread its folder's name."""
     if os.name != "posix" or re.fullmatch(r"[\w ./+-]*", str(path), re.ASCII):
         yield path
         return

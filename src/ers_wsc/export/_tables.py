@@ -11,12 +11,12 @@ import pyarrow.csv
 import pyarrow.parquet
 
 from ers_wsc._archive.derived import wrapped
-from ers_wsc._archive.table import table_columns, table_names
+from ers_wsc._archive.table import TABLE_COLUMNS, table_columns, table_names
+from ers_wsc._archive.variables import VARIABLES
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import ProductIndex
 from ers_wsc.export._batch import Batch, Provenance, Writer, overlapped
 
-_CODES = {"quality": np.int8, "num_land_cells": np.int16, "ambiguity_removal": np.int8}
 # A dictionary makes these slower and no smaller: their values seldom repeat, or in long runs.
 _PLAIN = re.compile(r"latitude|longitude|sigma0_.*|product|cell|node_number")
 
@@ -62,6 +62,11 @@ class ParquetWriter(_TableWriter):
 
 
 class CsvWriter(_TableWriter):
+    def __init__(self, variables: Sequence[str] | None, *, wrap_longitude: bool) -> None:
+        if variables is None:  # As text, the rows' times would add a tenth to the file.
+            variables = [name for name in TABLE_COLUMNS if name != "row_time"]
+        super().__init__(variables, wrap_longitude=wrap_longitude)
+
     def write(self, path: Path, batches: Iterator[Batch], provenance: Provenance) -> None:
         tables = (_table(_as_csv(batch, provenance)) for batch in batches)
         first = next(tables)
@@ -72,7 +77,7 @@ class CsvWriter(_TableWriter):
 def _as_csv(batch: Batch, provenance: Provenance) -> Batch:
     result = {}
     for name, values in batch.items():
-        if name == "time":
+        if values.dtype.kind == "M":
             texts = np.datetime_as_string(values, timezone="UTC").astype(object)
             texts[np.isnat(values)] = None
             values = texts
@@ -80,8 +85,9 @@ def _as_csv(batch: Batch, provenance: Provenance) -> Batch:
             values = np.asarray(np.frompyfunc(_spreadsheet_text, 1, 1)(values))
         result[name] = values
         # CSV has no metadata, and comment lines trip most readers. Layout 1 has these here.
-        for key in ("ers_wsc_version", "ers_wsc_layout_version") if name == "source" else ():
-            result[key] = np.full(values.shape, provenance[key], object)
+        if name == "source":
+            for key in ("ers_wsc_version", "ers_wsc_layout_version"):
+                result[key] = np.full(values.shape, provenance[key], object)
     return result
 
 
@@ -104,8 +110,8 @@ def _column(name: str, values: Array) -> pa.Array:
             _numbers(indices, indices < 0), _strings(codes), safe=False
         )
     is_missing = np.isnan(values) if values.dtype.kind in "fM" else np.False_
-    if name in _CODES:
-        values = np.where(is_missing, 0, values).astype(_CODES[name])
+    if name in VARIABLES and VARIABLES[name].table_type:
+        values = np.where(is_missing, 0, values).astype(VARIABLES[name].table_type)
     return _numbers(values, is_missing)
 
 

@@ -10,14 +10,12 @@ import numpy as np
 
 from ers_wsc._archive.periods import During, Period
 from ers_wsc._archive.selection import Box
+from ers_wsc._catalogue import SLOTS_PER_RECORD
 from ers_wsc._fields import Rows
 from ers_wsc._index import ProductIndex
-from ers_wsc._issues import Issue, refusal, summarised, warn
-from ers_wsc._load import load
+from ers_wsc._issues import Issue, file_error, summarised, warn
 from ers_wsc._open import Errors
-from ers_wsc._records import SLOTS_PER_RECORD
-from ers_wsc._sources.inputs import Inputs, Sources
-from ers_wsc._sources.search import Searcher
+from ers_wsc._sources.inputs import Inputs, Sources, load_only_tape
 from ers_wsc.export import _tape_records as records
 from ers_wsc.export._staging import check_target, staged
 from ers_wsc.export._tape_entries import agreeing_entries
@@ -84,7 +82,7 @@ def _write(folder: Path, batches: Iterator[ProductIndex]) -> tuple[int, list[Iss
         data.seek(records.DESCRIPTOR_LENGTH)
         leader.seek(records.DESCRIPTOR_LENGTH)
         for batch in batches:
-            data.write(records.products(batch.products(), count).data)
+            data.write(records.products(batch.checked_bytes(), count).data)
             entries, mended = agreeing_entries(batch)
             issues = summarised([*issues, *mended])
             tapes = batch.pruned().tapes
@@ -104,7 +102,7 @@ def _write(folder: Path, batches: Iterator[ProductIndex]) -> tuple[int, list[Iss
     (folder / VOLUME).write_bytes(records.volume_directory(count, shared))
     (folder / NULL).write_bytes(records.null_volume(shared))
     if renumbered and _readable(folder) < count:
-        raise refusal(
+        raise file_error(
             renumbered[0],
             "numbers its nodes in its own way, which among these products would be taken for "
             "damage; extract this tape whole and by itself",
@@ -114,5 +112,5 @@ def _write(folder: Path, batches: Iterator[ProductIndex]) -> tuple[int, list[Iss
 
 def _readable(folder: Path) -> int:
     """A reader learns one tape's numbering from a few of its products, so a mixture may fail."""
-    [location] = Searcher().search(folder).require_tapes()
-    return len(load(location, salvage=True).products)
+    index, _ = load_only_tape(folder, None, salvage=True)
+    return len(index)

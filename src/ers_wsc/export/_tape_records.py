@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ers_wsc._contents import TapeContents
+from ers_wsc._catalogue import SLOTS_PER_RECORD
 from ers_wsc._fields import GRID, Rows, span, view
-from ers_wsc._records import CATALOGUE_SIZE, CEOS, PRODUCT_SIZE, SLOTS_PER_RECORD, Kind
-from ers_wsc._recovery.sections import Role
+from ers_wsc._index import TapeContents
+from ers_wsc._records import CATALOGUE_RECORD_SIZE, PRODUCT_RECORD_SIZE, PRODUCT_SIZE, Kind, Role
 from ers_wsc._version import __version__
 from ers_wsc_generated.layout import (
     CATALOGUE_RECORD,
@@ -57,7 +57,7 @@ def identity(tape: TapeContents) -> Identity:
 
 
 def products(stored: Rows, preceding: int) -> Rows:
-    rows = _blank_records(Kind.product, CEOS.product_length, preceding + 2, len(stored))
+    rows = _blank_records(Kind.product, PRODUCT_RECORD_SIZE, preceding + 2, len(stored))
     rows[:, -PRODUCT_SIZE:] = stored
     return rows
 
@@ -68,9 +68,9 @@ def catalogue(entries: Rows, preceding: int) -> bytes:
     for number, start in enumerate(range(0, len(entries), SLOTS_PER_RECORD), preceding + 1):
         used = entries[start : start + SLOTS_PER_RECORD]
         values = {"catalogue_record_number": number, "num_used": len(used)}
-        blank = _record(Kind.catalogue, number + 1, CATALOGUE_SIZE, CATALOGUE_RECORD, values)
+        blank = _record(Kind.catalogue, number + 1, CATALOGUE_RECORD_SIZE, CATALOGUE_RECORD, values)
         head = blank[: -SLOTS_PER_RECORD * SIZE["catalogue_entry"]]
-        records.append((head + used.tobytes()).ljust(CATALOGUE_SIZE))
+        records.append((head + used.tobytes()).ljust(CATALOGUE_RECORD_SIZE))
     return b"".join(records)
 
 
@@ -78,7 +78,7 @@ def leader_descriptor(count: int) -> bytes:
     absent = {name: 0 for name, column in LEADER_DESCRIPTOR.items() if column.kind == "integer"}
     values = {
         "num_catalogue_records": _catalogue_records(count),
-        "len_catalogue_record": CATALOGUE_SIZE,
+        "len_catalogue_record": CATALOGUE_RECORD_SIZE,
     }
     return _descriptor(LEADER_DESCRIPTOR, _LEADER, absent | values)
 
@@ -86,7 +86,7 @@ def leader_descriptor(count: int) -> bytes:
 def data_descriptor(count: int) -> bytes:
     values = {
         "num_data_records": count,
-        "len_data_record": CEOS.product_length,
+        "len_data_record": PRODUCT_RECORD_SIZE,
         "num_records_per_product": 1,
         "len_product": PRODUCT_SIZE,
         "num_lines": GRID[0],
@@ -107,8 +107,8 @@ def volume_directory(count: int, shared: Identity) -> bytes:
     data = {"file_class": "DATA TYPE OPTIONS FILE", "file_class_code": "DTOP"}
     data["record_length_type_code"] = "VARI"
     pointers = [
-        _pointer(2, {**_LEADER, **leader}, _catalogue_records(count), CATALOGUE_SIZE),
-        _pointer(3, {**_DATA, **data}, count, CEOS.product_length),
+        _pointer(2, {**_LEADER, **leader}, _catalogue_records(count), CATALOGUE_RECORD_SIZE),
+        _pointer(3, {**_DATA, **data}, count, PRODUCT_RECORD_SIZE),
     ]
     return b"".join([_volume(Kind.volume_descriptor, shared, len(pointers)), *pointers])
 

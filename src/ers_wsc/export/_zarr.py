@@ -1,33 +1,82 @@
-"""Write Zarr, with physical values that read back bit for bit."""
+"""Write Zarr format 2: a file for each chunk, and some JSON. Values read back bit for bit.
 
-from collections.abc import Iterator
+Written here, it takes a fraction of the time that appending through the zarr library does, and no
+chunk is left out for being all zeros, which would leave its values undefined.
+"""
+
+import itertools
+import json
+from collections import Counter
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numcodecs import Blosc
 
-from ers_wsc._archive.variables import ATTRIBUTES, BEAM_ATTRIBUTES, DIMENSIONS
-from ers_wsc._fields import BEAMS
-from ers_wsc.export._batch import Batch, Provenance, overlapped
+from ers_wsc._fields import Array
 from ers_wsc.export._gridded import GriddedWriter
-from ers_wsc.export._zarr_store import ZarrArray, write_metadata
+from ers_wsc.export._store import ArrayLayout, Store
+
+_COMPRESSOR = Blosc("lz4", 5, Blosc.SHUFFLE)
+
+
+class ZarrStore(Store):
+    """Each array grows along its first axis, by whole chunks until the last."""
+
+    def __init__(self, path: Path, along: str) -> None:
+        super().__init__(path, along)
+        self._layouts: dict[str, ArrayLayout] = {}
+        self._written: Counter[str] = Counter()
+
+    def create(self, name: str, layout: ArrayLayout) -> None:
+        (self.path / name).mkdir(parents=True)
+        self._layouts[name] = layout
+
+    def append(self, name: str, values: Array) -> None:
+        _, dtype, chunks, attrs = self._layouts[name]
+        starts = (range(0, n, size) for n, size in zip(values.shape, chunks, strict=True))
+        for corner in itertools.product(*starts):
+            piece = values[tuple(map(slice, corner, np.add(corner, chunks)))]
+            if piece.shape == chunks:
+                chunk = np.ascontiguousarray(piece, dtype)
+            else:
+                chunk = np.full(chunks, attrs.get("_FillValue", dtype.type()), dtype)
+                chunk[tuple(map(slice, piece.shape))] = piece
+            key = np.array([self._written[name] + corner[0], *corner[1:]]) // chunks
+            (self.path / name / ".".join(map(str, key))).write_bytes(_COMPRESSOR.encode(chunk))
+        self._written[name] += len(values)
+
+    def close(self, *, is_complete: bool) -> None:
+        if not is_complete:
+            return
+        documents: dict[str, Any] = {".zgroup": {"zarr_format": 2}, ".zattrs": self.attrs}
+        for name, layout in self._layouts.items():
+            attrs = {**layout.attrs, "_ARRAY_DIMENSIONS": list(layout.sizes)}
+            # Most integers have no fill value, since xarray would take it for a missing one.
+            fill = attrs.pop("_FillValue", None)
+            documents[f"{name}/.zattrs"] = attrs
+            documents[f"{name}/.zarray"] = {
+                "zarr_format": 2,
+                "shape": [self._written[name], *list(layout.sizes.values())[1:]],
+                "chunks": layout.chunks,
+                "dtype": layout.dtype.str,
+                "fill_value": "NaN" if fill is not None and np.isnan(fill) else fill,
+                "order": "C",
+                "filters": None,
+                "compressor": _COMPRESSOR.get_config(),
+                "dimension_separator": ".",
+            }
+        consolidated = {"metadata": documents, "zarr_consolidated_format": 1}
+        for key, document in (documents | {".zmetadata": consolidated}).items():
+            text = json.dumps(document, indent=2, allow_nan=False, default=lambda a: a.tolist())
+            (self.path / key).write_text(text, "ascii")
 
 
 class ZarrWriter(GriddedWriter):
-    is_packed = False
+    store, is_packed = ZarrStore, False
 
-    def write(self, path: Path, batches: Iterator[Batch], provenance: Provenance) -> None:
-        def append(number: int, batch: Batch) -> None:
-            for name, values in batch.items():
-                if name not in arrays:
-                    attrs, chunks = self.attributes(name, values), self.chunk_shape(values)
-                    attrs |= {"_FillValue": np.nan} if values.dtype.kind == "f" else {}
-                    sizes = dict(zip(DIMENSIONS[values.ndim], values.shape, strict=True))
-                    arrays[name] = ZarrArray(path / name, values.dtype, sizes, chunks, attrs)
-                arrays[name].append(values)
-
-        labels = np.array(BEAMS)
-        beam = ZarrArray(path / "beam", labels.dtype, {"beam": 0}, labels.shape, BEAM_ATTRIBUTES)
-        beam.append(labels)
-        arrays = {"beam": beam}
-        overlapped(batches, append)
-        write_metadata(path, ATTRIBUTES | provenance | self.coverage.attributes(), arrays)
+    def attributes(self, name: str, values: Array) -> dict[str, Any]:
+        attrs = super().attributes(name, values)
+        if values.dtype.kind == "f":
+            attrs["_FillValue"] = np.nan
+        return attrs

@@ -1,18 +1,21 @@
 """Gather the products of a map, and read their cells in batches."""
 
 import io
-import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from ers_wsc._catalogue import ENTRY_SIZE, NO_ENTRY, SLOTS_START, Catalogue
 from ers_wsc._fields import BEAMS, Array
-from ers_wsc._index import ProductIndex
-from ers_wsc._issues import Issue, TapeWarning, warn
-from ers_wsc._open import open
-from ers_wsc._product import Product, content_of
+from ers_wsc._files import Stamp
+from ers_wsc._index import ProductIndex, TapeContents, TapeFile
+from ers_wsc._issues import Issue, warn
+from ers_wsc._nodes import node_numbers
+from ers_wsc._product import Product, bytes_of
+from ers_wsc._records import PRODUCT_HEADERS_SIZE, PRODUCT_SIZE, Kind, Record, Role
+from ers_wsc._sources.files import FileObject, Place
 from ers_wsc._sources.inputs import Inputs, Sources
 from ers_wsc._tape import Tape
 
@@ -103,9 +106,23 @@ def inputs_of(sources: MapSources, **options: Any) -> Inputs:
 
 
 def _as_tape(products: list[Product]) -> Tape:
-    """Their bytes as a file of bare products, so that they are selected and merged as any are."""
-    file = io.BytesIO(b"".join(map(content_of, products)))
-    file.name = "the products given"
-    with warnings.catch_warnings():  # they were warned of when their own tape was opened
-        warnings.simplefilter("ignore", TapeWarning)
-        return open(file)
+    """Make a tape in memory of single products, so that they are selected and merged as any are."""
+    contents, entries = zip(*map(bytes_of, products), strict=True)
+    name, content = "the products given", b"".join(contents)
+    rows = np.frombuffer(content, np.uint8).reshape(-1, PRODUCT_SIZE)
+    # Each passed the check of its own tape, so its numbering is one that a tape may have.
+    numbers = node_numbers(rows)
+    numberings = tuple(np.unique(numbers - numbers[:, :1], axis=0))
+    slots = b"".join(entry or b" " * ENTRY_SIZE for entry in entries)
+    catalogue = Catalogue(name, [Record(0, 1, Kind.catalogue, 0, bytes(SLOTS_START) + slots)])
+    data = TapeFile(FileObject(Place(name, name, name), io.BytesIO(content)), is_bare=True)
+    index = ProductIndex(
+        (TapeContents(name, {Role.DATA: data}, Stamp(len(content)), {}, catalogue, numberings),),
+        tape_index=np.zeros(len(rows), np.int32),
+        offsets=np.arange(len(rows)) * PRODUCT_SIZE,
+        numbers=np.arange(1, len(rows) + 1),
+        headers=rows[:, :PRODUCT_HEADERS_SIZE],
+        times=np.array([product.time for product in products], "M8[ms]"),
+        slots=np.where(catalogue.is_used, np.arange(len(rows)), NO_ENTRY),
+    )
+    return Tape(name, index, ())

@@ -17,7 +17,7 @@ from ers_wsc._checks.assumptions.findings import (
 from ers_wsc._fields import CELL_COLUMNS, GRID, view
 from ers_wsc._headers import letters
 from ers_wsc._index import ProductIndex
-from ers_wsc._records import is_little_endian
+from ers_wsc._records import are_little_endian
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.ers_wsc_product import ErsWscProduct
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT
@@ -129,7 +129,7 @@ def _named(station: str | None) -> str:
 
 
 def count_byte_orders(index: ProductIndex, _: Arrays) -> Tally:
-    return Counter(np.where(is_little_endian(index.headers), "Little", "Big").tolist())
+    return Counter(np.where(are_little_endian(index.headers), "Little", "Big").tolist())
 
 
 def judge_byte_orders(tally: Tally) -> Finding:

@@ -14,11 +14,10 @@ from ers_wsc._cli.render import counted, plain, print_json, report
 from ers_wsc._fields import Array
 from ers_wsc._issues import FormatError, printable
 from ers_wsc._open import open
-from ers_wsc._records import is_little_endian
-from ers_wsc._sequence import index_of
+from ers_wsc._records import are_little_endian
+from ers_wsc._sources.inputs import Search
 from ers_wsc._sources.outcomes import issue_of
-from ers_wsc._sources.search import Searcher, distinct_findings, distinct_tapes
-from ers_wsc._tape import Tape
+from ers_wsc._tape import Tape, index_of
 
 SUMMARY = "summarise each tape"
 
@@ -37,14 +36,13 @@ def run(arguments: Namespace) -> int:
     """Goes on past a bad file or tape, and exits with 1 at the end."""
     options = reading_options(arguments)
     errors, selection = options.pop("errors"), Selection.of(**options)
-    searcher = Searcher(progress=progress.show)
-    results = [searcher.search(source) for source in arguments.inputs]
+    search = Search(arguments.inputs, progress=progress.show)
     has_failed = False
-    for issue in distinct_findings(results):
+    for issue in search.issues:
         report(issue.severity, issue)
         has_failed |= issue.severity == "error"
 
-    summaries, locations, separator = [], distinct_tapes(results), ""
+    summaries, locations, separator = [], search.locations, ""
     for done, location in enumerate(locations):
         progress.show(f"Reading tape {done + 1:,} of {len(locations):,}")
         try:
@@ -92,7 +90,7 @@ def _summary(tape: Tape) -> dict[str, Any]:
     times = tape.read("time")["time"]
     times = times[~np.isnat(times)]
     volume, index = tape.volume, index_of(tape)
-    orders = np.unique(is_little_endian(index.headers))
+    orders = np.unique(are_little_endian(index.headers))
     return {
         "name": tape.name,
         "volume_id": volume and volume.logical_volume_id,

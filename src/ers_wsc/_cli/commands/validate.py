@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from collections import Counter
 
-from ers_wsc import _checks
+from ers_wsc._checks.report import survey
 from ers_wsc._cli import progress
 from ers_wsc._cli.options import add_inputs, add_json
 from ers_wsc._cli.render import counted, print_json
@@ -19,7 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    findings, tapes, files = _checks.survey(arguments.inputs, progress.show)
+    findings, tapes, files = survey(arguments.inputs, progress.show)
     progress.clear()
     errors = sum(finding.severity == "error" for finding in findings)
     if arguments.json:

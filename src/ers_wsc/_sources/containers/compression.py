@@ -13,27 +13,22 @@ from typing import Any
 
 from ers_wsc._extras import needs_extra
 from ers_wsc._files import Stream
-from ers_wsc._issues import FormatError, NotExaminedError
-from ers_wsc._sources.files import HEAD_SIZE, Write
+from ers_wsc._issues import FormatError
+from ers_wsc._sources.containers.files import as_file
+from ers_wsc._sources.errors import NotExaminedError
+from ers_wsc._sources.files import PEEK_SIZE, Write
+from ers_wsc._sources.signatures import COMPRESSIONS
 
 MAX_DICTIONARY = 256 << 20
 _PACKED_CHUNK = 32 << 10
 _STRAY_BYTES = 512  # after the last stream, such as a newline: too few to have held a product
-
-SIGNATURES = {
-    "gzip": rb"\x1f\x8b\x08",
-    "bzip2": rb"BZh[1-9]1AY&SY",
-    "xz": rb"\xfd7zXZ\0",
-    "zstd": rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18",
-    "compress": rb"\x1f\x9d[\x09-\x10\x89-\x90]",
-}
 
 
 def decompress(kind: str, stream: Stream, write: Write) -> None:
     if kind == "compress":
         sink = types.SimpleNamespace(write=write, flush=lambda: None)
         try:
-            _library("ncompress", kind, stream).decompress(stream.file(), sink)
+            _library("ncompress", kind, stream).decompress(as_file(stream), sink)
         except FormatError:
             raise
         except ValueError as error:  # its message is a dump of its state
@@ -65,16 +60,11 @@ def _library(module: str, kind: str, stream: Stream) -> Any:
 
 
 def _each_stream(kind: str, new: Callable[[], Any], stream: Stream, write: Write) -> None:
-    """The standard file classes would stop quietly at padding or junk between two."""
+    """Unpack stream after stream. Python's file classes would stop quietly at junk between two."""
     offset = 0
     while offset < stream.size:
-        start = stream.read(offset, 16)
-        if not re.match(SIGNATURES[kind], start):
-            is_stray = stream.size - offset < _STRAY_BYTES and start[0] != stream.read(0, 1)[0]
-            if (
-                is_stray
-                or stream.skip_fill(offset, stream.size, start[:1]) == stream.size > offset + 1
-            ):
+        if not re.match(COMPRESSIONS[kind], stream.read(offset, 16)):
+            if _is_harmless_tail(stream, offset):
                 return
             raise EOFError
         decompressor = new()
@@ -84,8 +74,16 @@ def _each_stream(kind: str, new: Callable[[], Any], stream: Stream, write: Write
             if needs_input:
                 data = stream.read(offset, _PACKED_CHUNK)
                 offset += len(data)
-            chunk = decompressor.decompress(data, HEAD_SIZE)
+            chunk = decompressor.decompress(data, PEEK_SIZE)
             if needs_input and not (data or chunk or decompressor.eof):
                 raise EOFError
             write(chunk)
         offset = stream.skip_fill(offset - len(decompressor.unused_data), stream.size)
+
+
+def _is_harmless_tail(stream: Stream, offset: int) -> bool:
+    """Tell whether the rest is padding or a few stray bytes, and not a broken stream."""
+    first, size = stream.read(offset, 1), stream.size - offset
+    is_stray = size < _STRAY_BYTES and first != stream.read(0, 1)
+    is_padding = size > 1 and stream.skip_fill(offset, stream.size, first) == stream.size
+    return is_stray or is_padding

@@ -1,69 +1,31 @@
-"""Recognise compressed files and archives by content, and list what is in them."""
+"""List what a compressed file or an archive holds."""
 
+import contextlib
+import errno
 import functools
-import re
+import itertools
+import posixpath
 from collections.abc import Iterator
 
 from ers_wsc._files import Stream
-from ers_wsc._issues import LimitError, NotExaminedError
+from ers_wsc._issues import FormatError, LimitError, file_error
 from ers_wsc._sources.containers import archives, compression
-from ers_wsc._sources.files import MAX_UNPACKED, CompressedFile, SourceFile
+from ers_wsc._sources.containers.files import CompressedFile
+from ers_wsc._sources.files import (
+    MAX_UNPACKED,
+    NO_LIMIT,
+    PEEK_SIZE,
+    SourceFile,
+    in_memory,
+    start_of,
+)
+from ers_wsc._sources.listing import Listing
+from ers_wsc._sources.signatures import COMPRESSIONS, container_kind, unopened
 
-MAX_NESTING = 8
 MAX_MEMBERS = 100_000
-NO_LIMIT = 1 << 62
-_MAX_RATIO, _ALWAYS_ALLOWED = 100, 256 << 20
+_PEEKED_MEMBERS = 4
 
 _LISTERS = {"tar": archives.tar_members, "zip": archives.zip_members, "CD": archives.cd_members}
-# Recognised but not opened: the signature, and the command that unpacks it.
-_CLOSED = {
-    "7z": (rb"7z\xbc\xaf\x27\x1c", "7z x"),
-    "RAR": (rb"Rar!\x1a\x07", "unrar x"),
-    "lz4": (rb"\x04\x22\x4d\x18|\x02\x21\x4c\x18", "lz4 -d"),
-    "lzip": (rb"LZIP\x01", "lzip -d"),
-    "lzma": (rb"\x5d\0\0[\0\x01\x08\x10\x20\x40\x80][\0-\x04](?:\xff{8}|.{5}\0{3})\0", "xz -d"),
-    "lzop": (rb"\x89LZO\0", "lzop -d"),
-    "pack": (rb"\x1f\x1e[\0-\x0f]", "gzip -d"),
-    "LHA": (rb"..-l[hz][0-9ds]-", "lha x"),
-    "ARJ": (rb"\x60\xea.[\0-\x0a]\x1e", "arj x"),
-    "Zoo": (rb"ZOO \d\.\d\d Archive", "zoo x"),
-    "cabinet": (rb"MSCF\0{4}", "cabextract"),
-    "SquashFS": (rb"hsqs", "unsquashfs"),
-}
-_SIGNATURES = {
-    kind: re.compile(signature, re.DOTALL)
-    for kind, signature in (
-        *compression.SIGNATURES.items(),
-        ("zip", rb"(?:PK\x07\x08|PK00)?PK\x03\x04"),
-        *((kind, signature) for kind, (signature, _) in _CLOSED.items()),
-    )
-}
-
-
-def container_kind(head: bytes) -> str | None:
-    if archives.is_tar_header(head):
-        return "tar"
-    kind = next((kind for kind, signature in _SIGNATURES.items() if signature.match(head)), None)
-    return kind or ("CD" if archives.is_cd_image(head) else None)
-
-
-def can_open(kind: str | None) -> bool:
-    return kind in _LISTERS or is_compression(kind)
-
-
-def is_compression(kind: str | None) -> bool:
-    return kind in compression.SIGNATURES
-
-
-def unopened(name: str, kind: str) -> NotExaminedError:
-    command = f" with `{_CLOSED[kind][1]}`" if kind in _CLOSED else ""
-    cause = f"is a {kind} archive, which ers-wsc does not open, so it was not examined"
-    return NotExaminedError.of(name, f"{cause}; unpack it{command}")
-
-
-def unpack_limit(packed_size: int) -> int:
-    """How much may come out of a file, all layers and members together."""
-    return min(MAX_UNPACKED, max(_ALWAYS_ALLOWED, packed_size * _MAX_RATIO))
 
 
 def decompressed(source: SourceFile, kind: str, limit: int) -> SourceFile:
@@ -73,8 +35,8 @@ def decompressed(source: SourceFile, kind: str, limit: int) -> SourceFile:
 
 
 def members(source: SourceFile, stream: Stream, kind: str, limit: int) -> Iterator[SourceFile]:
-    """What a container holds. Damage to the container comes as a member in its own place."""
-    if is_compression(kind):
+    """List a container's files. Damage to the container comes as one that has its place."""
+    if kind in COMPRESSIONS:
         yield decompressed(source, kind, limit)
         return
     if kind not in _LISTERS:
@@ -90,3 +52,59 @@ def members(source: SourceFile, stream: Stream, kind: str, limit: int) -> Iterat
         raise
     except archives.LISTING_ERRORS as error:
         yield archives.damaged(source, kind, error)
+
+
+def within_archive(outer: Listing, kind: str, path: str) -> Listing:
+    """List a file or folder in an archive, as in zip://path::archive. No limit on size applies."""
+    if outer.is_folder:
+        raise file_error(outer.name, "is no readable archive: it is a folder")
+    [source] = outer.sources
+    stream = source.keep()
+    found = container_kind(stream.read(0, PEEK_SIZE))
+    if kind == "tar" and found in COMPRESSIONS:
+        source = decompressed(source, found, NO_LIMIT)
+        stream = source.keep()
+        found = container_kind(stream.read(0, PEEK_SIZE))
+    if found != kind:
+        raise file_error(
+            outer.name, f"is no readable archive: it does not begin like a {kind} file"
+        )
+    name = f"{outer.name}/{path}".rstrip("/")
+    listed = list(members(source, stream, kind, NO_LIMIT))
+    named = [member for member in listed if member.name == name]
+    if path and named:
+        beside = [m for m in listed if posixpath.dirname(m.name) == posixpath.dirname(name)]
+        return Listing(name, False, named[-1:], lambda: beside)
+    # Damage to the archive itself may have hidden some of the folder.
+    under = [m for m in listed if m.name.startswith(f"{name}/") or m.place == source.place]
+    if not under:
+        raise FileNotFoundError(errno.ENOENT, "no such member", name)
+    return Listing(name, True, under, is_in_archive=True)
+
+
+def unpacked_start(head: bytes, kind: str) -> bytes:
+    """Unpack the first bytes of compressed data. Corrupt data gives nothing."""
+    with contextlib.suppress(FormatError):
+        if kind in COMPRESSIONS:
+            return start_of(decompressed(in_memory(head), kind, MAX_UNPACKED))
+    return b""
+
+
+def starts_within(source: SourceFile, stream: Stream, kind: str, *, is_whole: bool) -> list[bytes]:
+    """Unpack the start of a compressed file, or of an archive's first few members."""
+    head = stream.read(0, PEEK_SIZE)
+    if kind in COMPRESSIONS:
+        # One block of bzip2 is longer than a head, and gives nothing until it is whole.
+        packed = source if is_whole or kind == "bzip2" else in_memory(head)
+        head = start_of(decompressed(packed, kind, MAX_UNPACKED))
+        if container_kind(head) != "tar":
+            return [head]
+        kind, is_whole = "tar", False
+    if kind not in ("tar", "zip"):
+        return []
+    if not is_whole:
+        source = in_memory(head)
+        if kind == "zip":  # Its directory is at its end.
+            return [start_of(archives.first_zip_member(source, head))]
+    first = itertools.islice(members(source, source.open(), kind, MAX_UNPACKED), _PEEKED_MEMBERS)
+    return [start_of(member) for member in first if member.place != source.place]

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 from typing import Any
 
 from ers_wsc._sources import urls
-from ers_wsc._sources.files import HEAD_SIZE, Place
+from ers_wsc._sources.files import PEEK_SIZE, Place
 from ers_wsc._sources.remote.server import Server
 
 _LARGE_CHUNK = 16 << 20
@@ -47,7 +47,7 @@ class DriverServer(Server):
     ) -> Iterator[tuple[Hashable, bytes]]:
         filesystem, _ = self._connected()
         with filesystem.open(path, "rb") as file:
-            size = HEAD_SIZE if head_first else _LARGE_CHUNK
+            size = PEEK_SIZE if head_first else _LARGE_CHUNK
             while True:
                 if file.seekable():  # some drivers hand every caller the same object
                     file.seek(start)

@@ -4,14 +4,20 @@ import contextlib
 import errno
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from ers_wsc._issues import FormatError, refusal
+from ers_wsc._issues import FormatError, file_error
 from ers_wsc._sources import urls
-from ers_wsc._sources.containers.members import NO_LIMIT
-from ers_wsc._sources.files import Place, SequentialFile, SourceFile, UnreachableFile, Write
+from ers_wsc._sources.files import (
+    NO_LIMIT,
+    Place,
+    SequentialFile,
+    SourceFile,
+    UnreachableFile,
+    Write,
+)
 from ers_wsc._sources.listing import Listing
 
 T = TypeVar("T")
@@ -78,19 +84,20 @@ class Server(ABC):
         return OSError(code or errno.EIO, urls.scrubbed(cause, self.url) + tries, name)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class RemoteFile(SequentialFile):
-    server: Server
-    path: str
-    IS_REPEATABLE = False
+    CAN_REPEAT = False
 
-    def copy_to(self, write: Write, *, head_first: bool) -> None:
+    def __init__(self, server: Server, path: str) -> None:
+        super().__init__(server.place(path), NO_LIMIT)
+        self.server, self.path = server, path
+
+    def copy_to(self, write: Write, *, may_stop_early: bool) -> None:
         position, versions = 0, set[Hashable]()
         chunks: Iterator[tuple[Hashable, bytes]] | None = None
 
         def next_chunk() -> tuple[Hashable, bytes] | None:
             nonlocal chunks
-            source = chunks or self.server.chunks(self.path, position, head_first=head_first)
+            source = chunks or self.server.chunks(self.path, position, head_first=may_stop_early)
             chunks = None  # after a failure, ask again for the rest
             found = next(source, None)
             chunks = source
@@ -100,19 +107,20 @@ class RemoteFile(SequentialFile):
             while found := self.server.retried(self.name, next_chunk):
                 versions.add(found[0])
                 if len(versions) > 1:
-                    raise refusal(self.name, "changed on its server while it was fetched")
+                    raise file_error(self.name, "changed on its server while it was fetched")
                 write(found[1])
                 position += len(found[1])
         finally:
-            getattr(chunks, "close", int)()
+            if isinstance(chunks, Generator):
+                chunks.close()
 
 
-def remote_input(server: Server) -> Listing:
+def listing_of(server: Server) -> Listing:
     name = urls.shown(server.url)
     path, is_folder = server.retried(name, server.root)
 
     def source(found: str) -> SourceFile:
-        return RemoteFile(server.place(found), server, found, limit=NO_LIMIT)
+        return RemoteFile(server, found)
 
     def listed(folder: str) -> tuple[list[str], list[str]]:
         return server.retried(server.place(folder).name, lambda: server.listed(folder))
@@ -136,4 +144,4 @@ def remote_input(server: Server) -> Listing:
 
     if is_folder:
         return Listing(name, True, under(*listed(path), 1))
-    return Listing(name, False, [source(path)], siblings)
+    return Listing(name, False, [source(path)], siblings, server.place(path).folder)

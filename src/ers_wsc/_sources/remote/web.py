@@ -10,7 +10,7 @@ from typing import Any
 from urllib.parse import unquote, urljoin, urlsplit
 
 from ers_wsc._sources import urls
-from ers_wsc._sources.files import HEAD_SIZE, Place
+from ers_wsc._sources.files import PEEK_SIZE, Place
 from ers_wsc._sources.remote.server import Server, TransientError
 
 _TRANSIENT = (408, 425, 429, 500, 502, 503, 504)
@@ -72,7 +72,7 @@ class WebServer(Server):
         self, path: str, start: int, *, head_first: bool
     ) -> Iterator[tuple[Hashable, bytes]]:
         """A server that ignores ranges sends all, and the connection is dropped if unwanted."""
-        stop = HEAD_SIZE - 1 if head_first and not start else ""
+        stop = PEEK_SIZE - 1 if head_first and not start else ""
         with self._get(path, f"bytes={start}-{stop}" if start or stop else None) as answer:
             response, read = answer
             headers = response.headers
@@ -134,7 +134,7 @@ class WebServer(Server):
             response = wait(request, None)
         try:
             _require_success(response.status)
-            yield response, lambda: wait(response.content.read, HEAD_SIZE)
+            yield response, lambda: wait(response.content.read, PEEK_SIZE)
         finally:
             if not response.closed:
                 wait(close)

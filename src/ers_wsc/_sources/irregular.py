@@ -1,0 +1,79 @@
+"""Examine a file that is neither plain nor a container. It may be framed, damaged or unrelated."""
+
+from ers_wsc._files import Stream
+from ers_wsc._issues import FormatError, Issue, file_error
+from ers_wsc._records import PRODUCT_RECORD_SIZE, PRODUCT_SIZE, CeosFile
+from ers_wsc._recovery.forms import Form
+from ers_wsc._recovery.scan import detect_form
+from ers_wsc._recovery.walk import recover
+from ers_wsc._sources.embedded import packed_within
+from ers_wsc._sources.errors import NotExaminedError
+from ers_wsc._sources.files import PEEK_SIZE, SourceFile
+from ers_wsc._sources.outcomes import File, broken_off
+from ers_wsc._sources.parts import parts_of
+from ers_wsc._sources.signatures import unopened
+from ers_wsc._sources.spoilt import TEXT_MODE, is_text_mode, spoilt_cause
+
+_PROBE, _PROBES = 2 * PRODUCT_RECORD_SIZE, 256
+_UNOPENED_ARCHIVES = {"cpio": (b"070701", b"070702", b"070707"), "ar": (b"!<arch>\n",)}
+
+
+def search_irregular(file: File, source: SourceFile, stream: Stream, reach: int) -> list[CeosFile]:
+    """Note in `file` what `stream` holds, and return its CEOS files. Search `reach` bytes."""
+    head = stream.read(0, PEEK_SIZE)
+    if is_text_mode(head):
+        raise file_error(source.name, TEXT_MODE)
+    form = _find_form(stream, reach) if reach else None
+    if form is None:
+        _require_unrelated(stream, head)
+        return []
+    files, extra_bytes = recover(stream, form)
+    damage = [issue for each in files for issue in each.damage]
+    may_be_spoilt = (damage or extra_bytes) and not any(each.winds for each in files)
+    if may_be_spoilt and (cause := spoilt_cause(head)):
+        raise file_error(source.name, cause)
+    file.parts = parts_of(source, files)
+    file.is_whole = not (stream.is_cut or damage)
+    if damage and not file.parts:
+        raise FormatError(damage[0])
+    _note_extra_bytes(file, stream, extra_bytes)
+    return files
+
+
+def _find_form(stream: Stream, reach: int) -> Form | None:
+    """Search the start for a record. Past `reach`, probes find a data file that is not small."""
+    form = detect_form(stream, 0, PEEK_SIZE) or detect_form(stream, PEEK_SIZE, reach)
+    if form or stream.size <= reach:
+        return form
+    last = stream.size - _PROBE
+    for start in (stream.skip_fill(0, last), *range(last, reach, -max(_PROBE, last // _PROBES))):
+        if form := detect_form(stream, start, start + _PROBE):
+            return form
+    return None
+
+
+def _require_unrelated(stream: Stream, head: bytes) -> None:
+    """Raise if a file that shows no record may hold a tape all the same."""
+    if cause := spoilt_cause(head):
+        raise file_error(stream.name, cause)
+    if stream.is_cut:
+        raise FormatError(broken_off(stream))
+    for kind, signatures in _UNOPENED_ARCHIVES.items():
+        if head.startswith(signatures):
+            raise unopened(stream.name, kind)
+    tail = range(max(len(head), stream.size - PEEK_SIZE), stream.size)
+    if issue := packed_within(stream, [range(len(head)), tail]):
+        raise NotExaminedError(issue)
+
+
+def _note_extra_bytes(file: File, stream: Stream, extra_bytes: list[range]) -> None:
+    if issue := packed_within(stream, extra_bytes):
+        file.warnings.append(issue)
+    for extra in extra_bytes:
+        if len(extra) < PRODUCT_SIZE:
+            continue
+        message = f"{len(extra):,} bytes beside the tape's files were passed over"
+        if cause := spoilt_cause(stream.read(extra.start, min(len(extra), PEEK_SIZE))):
+            message += f": what lies there {cause}"
+        issue = Issue("warning", stream.name, message, offset=extra.start)
+        (file.warnings if cause else file.notes).append(issue)

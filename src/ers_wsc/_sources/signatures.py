@@ -1,0 +1,78 @@
+"""Recognise compressed files and archives by their first bytes."""
+
+import re
+import tarfile
+
+from ers_wsc._sources.errors import NotExaminedError
+
+COMPRESSIONS = {
+    "gzip": rb"\x1f\x8b\x08",
+    "bzip2": rb"BZh[1-9](?:1AY&SY|\x17rE8P\x90)",  # A block, or the end of an empty stream.
+    "xz": rb"\xfd7zXZ\0",
+    "zstd": rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18",
+    "compress": rb"\x1f\x9d[\x09-\x10\x89-\x90]",
+}
+ARCHIVES = ("tar", "zip", "CD")
+ISO_SECTOR = 2048
+ISO_ROOT = 16 * ISO_SECTOR + 156
+"""Where a CD image has the entry of its root folder."""
+
+# These are recognised but not opened. Each has its signature, and the command that unpacks it.
+_CLOSED = {
+    "7z": (rb"7z\xbc\xaf\x27\x1c", "7z x"),
+    "RAR": (rb"Rar!\x1a\x07", "unrar x"),
+    "lz4": (rb"\x04\x22\x4d\x18|\x02\x21\x4c\x18", "lz4 -d"),
+    "lzip": (rb"LZIP\x01", "lzip -d"),
+    "lzma": (rb"\x5d\0\0[\0\x01\x08\x10\x20\x40\x80][\0-\x04](?:\xff{8}|.{5}\0{3})\0", "xz -d"),
+    "lzop": (rb"\x89LZO\0", "lzop -d"),
+    "pack": (rb"\x1f\x1e[\0-\x0f]", "gzip -d"),
+    "LHA": (rb"..-l[hz][0-9ds]-", "lha x"),
+    "ARJ": (rb"\x60\xea.[\0-\x0a]\x1e", "arj x"),
+    "Zoo": (rb"ZOO \d\.\d\d Archive", "zoo x"),
+    "cabinet": (rb"MSCF\0{4}", "cabextract"),
+    "SquashFS": (rb"hsqs", "unsquashfs"),
+}
+_SIGNATURES = {
+    kind: re.compile(signature, re.DOTALL)
+    for kind, signature in (
+        *COMPRESSIONS.items(),
+        ("zip", rb"(?:PK\x07\x08|PK00)?PK\x03\x04"),
+        *((kind, signature) for kind, (signature, _) in _CLOSED.items()),
+    )
+}
+
+
+def container_kind(head: bytes) -> str | None:
+    if is_tar_header(head):
+        return "tar"
+    for kind, signature in _SIGNATURES.items():
+        if signature.match(head):
+            return kind
+    return "CD" if _is_cd_image(head) else None
+
+
+def can_open(kind: str) -> bool:
+    return kind in ARCHIVES or kind in COMPRESSIONS
+
+
+def unopened(name: str, kind: str) -> NotExaminedError:
+    command = f" with `{_CLOSED[kind][1]}`" if kind in _CLOSED else ""
+    cause = f"is a {kind} archive, which ers-wsc does not open, so it was not examined"
+    return NotExaminedError.of(name, f"{cause}; unpack it{command}")
+
+
+def is_tar_header(head: bytes) -> bool:
+    """Test its checksum, since old tars have no signature."""
+    if not head[148:156].strip(b" \0").isdigit():  # This is a quick no for nearly all else.
+        return False
+    try:
+        tarfile.TarInfo.frombuf(head[: tarfile.BLOCKSIZE], "utf-8", "replace")
+    except (tarfile.HeaderError, ValueError):
+        return False
+    return True
+
+
+def _is_cd_image(head: bytes) -> bool:
+    """Look for ISO 9660 with a root folder. Without one, recovery can still find files in it."""
+    has_root = head[ISO_ROOT : ISO_ROOT + 1] == b"\x22" and head[ISO_ROOT + 25 :][:1] == b"\x02"
+    return head.startswith(b"\x01CD001", 16 * ISO_SECTOR) and has_root
