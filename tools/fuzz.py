@@ -7,6 +7,7 @@ whole tapes would spend nearly all runs on cells, which the walk never reads.
 import bz2
 import gzip
 import io
+import itertools
 import lzma
 import shutil
 import sys
@@ -25,7 +26,7 @@ with atheris.instrument_imports(include=["ers_wsc._sources", "ers_wsc._walk", "e
     import ers_wsc
     from ers_wsc._files import Stream
     from ers_wsc._recovery.scan import detect_form
-    from ers_wsc._recovery.walk import walk
+    from ers_wsc._recovery.walk import recover
 
 WHOLE_READER_EVERY = 16
 """The walk alone is many times faster than `open`, `read` and `validate`."""
@@ -95,13 +96,11 @@ def check_walk(content: bytes) -> None:
     stream = Stream.of_bytes("input", content)
     if not (form := detect_form(stream)):
         return
-    sections, end, starts = walk(stream, form).sections, 0, set()
-    for run in (run for section in sections for run in section.runs):
-        assert end <= run.offsets[0]
-        end = run.offsets[-1] + run.header.length
-        starts.update((run.offsets + form.product_start).tolist())
-    assert end <= len(content)
-    if sections and not any(section.damage for section in sections):
+    files = recover(stream, form).files
+    starts = [start for file in files for winds in file.winds for start in winds.offsets.tolist()]
+    for start, following in itertools.pairwise([*starts, len(content)]):
+        assert start + len(PRODUCTS[0]) <= following
+    if files and not any(file.damage for file in files):
         assert all(content.find(product) in (-1, *starts) for product in PRODUCTS)
 
 

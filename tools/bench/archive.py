@@ -71,8 +71,8 @@ def products_read(tapes: list[Path]) -> int:
         warnings.catch_warnings(action="ignore", category=ers_wsc.TapeWarning),
     ):
         ers_wsc.open_archive(tapes)
-    stacks = [call.args[0] for call in spy.call_args_list]
-    return len({time for stack in stacks for time in stack.times.tolist()})
+    indexes = [call.args[0] for call in spy.call_args_list]
+    return len({time for index in indexes for time in index.times.tolist()})
 
 
 def best_seconds(jobs: dict[str, Callable[[], object]], rounds: int) -> dict[str, float]:

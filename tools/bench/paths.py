@@ -1,23 +1,24 @@
-"""Time the ways in which people reach the data, side by side with release 0.1.0.
+"""Time the ways in which people reach the data, side by side with the last release.
 
 The release comes from this repository's history. Each run is a new process, in which the job first
-runs untimed on a small tape, so that imports are not counted.
+runs untimed on a small tape, so that imports are not counted. Peak memory needs Linux.
 """
 
 import argparse
-import statistics
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
+
 from tools import ROOT, releases
-from tools.bench.timing import cache_as_if_read, table, verdict
+from tools.bench.timing import cache_as_if_read, table
 from tools.orbit_tape import orbit_products
 from tools.tape_builder import DATA, SyntheticTape, random_products
 
-SMALL_TAPES = 2000
-SUFFIXES = (".zarr", ".nc", ".parquet", ".csv")
+RELEASE = list(releases.COMMITS)[-1]
+SMALL_TAPES = 500
 SETUP = """
 import sys, time
 import ers_wsc, xarray
@@ -29,68 +30,61 @@ job(sys.argv[1], sys.argv[3] + "/warm")
 start = time.perf_counter()
 job(sys.argv[2], sys.argv[3] + "/out")
 print(time.perf_counter() - start)
+print(next(line.split()[1] for line in open("/proc/self/status") if "VmHWM" in line))
 """
-LOOP, BY_HAND = "`for product in tape: product.wind_speed`", "Hand-written `np.frombuffer` loop"
-LOAD, READ = "`xr.open_dataset(...).load()`", "`open` and full `read()`"
-ONE_TAPE = {
-    BY_HAND: "baselines.each_product(tape + '/DAT_01.001')",
-    LOOP: "all(product.wind_speed.size for product in ers_wsc.open(tape))",
-    READ: "ers_wsc.open(tape).read()",
-    LOAD: "xarray.open_dataset(tape, engine='ers_wsc').load()",
-    "`validate`": "assert not ers_wsc.validate(tape)",
-    **{f"`convert` to `{s}`": f"convert(tape, out + '{s}')" for s in SUFFIXES},
-    "`plot_map`, the world, to PNG": "plot_map(tape).savefig(out + '.png')",
-}
-MANY_TAPES = {
-    f"`validate`, {SMALL_TAPES:,} small tapes": ONE_TAPE["`validate`"],
-    f"`convert` to `.nc`, {SMALL_TAPES:,} small tapes": ONE_TAPE["`convert` to `.nc`"],
-}
-REGION = {"`plot_map`, one region, to PNG": ONE_TAPE["`plot_map`, the world, to PNG"]}
-OF_RELEASE = {
-    **{name: [0.2] for name in (*ONE_TAPE, *REGION) if "plot_map" in name},
-    "`convert` to `.zarr`": [0.5],
-    "`convert` to `.nc`": [0.7, 0.5],
-    "`convert` to `.parquet`": [0.7, 0.5],
-    **{name: [0.5] for name in MANY_TAPES},
+VALIDATE, MAP = "assert not ers_wsc.validate(tape)", "plot_map(tape).savefig(out + '.png')"
+JOBS = {
+    "one": {
+        "Hand-written `np.frombuffer` loop": "baselines.each_product(tape + '/DAT_01.001')",
+        "`for product in tape: product.wind_speed`": (
+            "all(product.wind_speed.size for product in ers_wsc.open(tape))"
+        ),
+        "`open` and full `read()`": "ers_wsc.open(tape).read()",
+        "`xr.open_dataset(...).load()`": "xarray.open_dataset(tape, engine='ers_wsc').load()",
+        "`validate`": VALIDATE,
+        **{
+            f"`convert` to `{suffix}`": f"convert(tape, out + '{suffix}')"
+            for suffix in (".zarr", ".nc", ".parquet", ".csv")
+        },
+        "A map of the world, to PNG": MAP,
+    },
+    "region": {"A map of one region, to PNG": MAP},
+    "many": {
+        "Small tapes: hand-written loop": "baselines.each_tape(tape)",
+        "Small tapes: `open_archive(...).read()`": "ers_wsc.open_archive(tape).read()",
+        "Small tapes: `validate`": VALIDATE,
+        "Small tapes: `convert` to `.nc`": "convert(tape, out + '.nc')",
+    },
 }
 
 
-def run(code: str, checkout: Path, tape: Path) -> tuple[float, int]:
-    """Seconds, and the bytes written."""
+def run(code: str, checkout: Path, tape: Path) -> tuple[float, float, float]:
+    """Return the seconds, the peak MB of memory, and the MB written."""
     with tempfile.TemporaryDirectory(dir=tape.parent) as out:
         command = [sys.executable, "-c", SETUP.format(code), ROOT / "examples/tape", tape, out]
-        seconds = float(subprocess.check_output(command, env=releases.environment(checkout)))
+        seconds, peak = subprocess.check_output(command, env=releases.environment(checkout)).split()
         written = [path for top in Path(out).glob("out*") for path in (top, *top.rglob("*"))]
-        return seconds, sum(path.stat().st_size for path in written if path.is_file())
+        size = sum(path.stat().st_size for path in written if path.is_file())
+        return float(seconds), int(peak) * 1024 / 1e6, size / 1e6
 
 
 def measure(scratch: Path, products: int, rounds: int) -> None:
-    release = releases.unpack("0.1.0", scratch / "release")
-    one, many = scratch / "one", scratch / "many"
-    cache_as_if_read(SyntheticTape(orbit_products(products)).write(one) / DATA)
-    region = SyntheticTape(random_products(products)).write(scratch / "region")
-    for index in range(SMALL_TAPES):
-        SyntheticTape(orbit_products(2, first=2 * index)).write(many / f"{index:04}")
+    release = releases.unpack(RELEASE, scratch / "release")
+    cache_as_if_read(SyntheticTape(orbit_products(products)).write(scratch / "one") / DATA)
+    SyntheticTape(random_products(products)).write(scratch / "region")
+    for number in range(SMALL_TAPES):
+        SyntheticTape(orbit_products(2, first=2 * number)).write(scratch / "many" / f"{number:04}")
 
-    before, now, rows, targets = {}, {}, [], []
-    for name, code in (ONE_TAPE | REGION | MANY_TAPES).items():
-        tape = one if name in ONE_TAPE else region if name in REGION else many
-        runs = [[run(code, checkout, tape) for checkout in (release, ROOT)] for _ in range(rounds)]
-        before[name], now[name] = (statistics.median(r[side][0] for r in runs) for side in (0, 1))
-        (_, old_size), (_, size) = runs[0]
-        rows.append(
-            (name, f"{before[name]:.3f}", f"{now[name]:.3f}", f"{size / 1e6:.1f}" * bool(size))
-        )
-        ratio = now[name] / before[name]
-        targets += [(f"{name} / release", ratio, goal) for goal in OF_RELEASE.get(name, ())]
-        targets += [(f"{name}, size / release", size / old_size, 1.1)] if "convert" in name else []
-    table((f"{products:,} products", "0.1.0 (s)", "Now (s)", "Output (MB)"), *rows)
-    targets[:0] = [
-        ("Each product / hand-written loop", now[LOOP] / now[BY_HAND], 5),
-        *(("xarray / full read", now[LOAD] / now[READ], goal) for goal in (4, 2)),
-    ]
-    results = [(n, f"{r:.2f}", f"at most {g}", verdict(r, "at most", g)) for n, r, g in targets]
-    table(("Ratio", "Measured", "Target", "Result"), *results)
+    rows = []
+    for tape, jobs in JOBS.items():
+        for name, code in jobs.items():
+            runs = [[run(code, c, scratch / tape) for c in (ROOT, release)] for _ in range(rounds)]
+            now, then = np.median(runs, axis=0)
+            figures = [f"{now[0]:.3f}", f"{now[1]:.0f}", f"{now[2]:.0f}" if now[2] else ""]
+            ratios = [f"{new / old:.2f}" for new, old in zip(now, then, strict=True) if old]
+            rows.append((name, *figures, ", ".join(ratios)))
+    heading = f"{products:,} products, or {SMALL_TAPES} small tapes of two"
+    table((heading, "s", "Peak MB", "Output MB", f"Each over {RELEASE}'s"), *rows)
 
 
 def main() -> None:
