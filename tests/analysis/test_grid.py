@@ -97,7 +97,7 @@ def test_periods_without_a_row_are_left_out(tmp_path):
 
 
 def test_a_period_of_many_tasks(orbit, monkeypatch):
-    monkeypatch.setattr(_grid, "_TASK", 13)
+    monkeypatch.setattr(_grid, "_PRODUCTS_PER_TASK", 13)
     assert_grid(grid(orbit[0], resolution=1, period="month"), orbit[1], "1", "month")
 
 

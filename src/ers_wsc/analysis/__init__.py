@@ -1,4 +1,4 @@
-"""Tables, passes, matches and grids from a whole archive. Needs the extra `analysis`.
+"""Make tables, passes, matches and grids from a whole archive. This needs the extra `analysis`.
 
 Each function takes `sources` and `errors` as `ers_wsc.open_archive` does, so a repeated product
 counts once. With `wrap_longitude`, longitudes run from −180 to 180.
@@ -17,15 +17,20 @@ if TYPE_CHECKING:
 
 __all__ = ["collocate", "grid", "passes", "to_dataframe"]
 
-_HOMES = {"collocate": "_collocate", "grid": "_grid", "passes": "_passes", "to_dataframe": "_table"}
+_MODULES = {
+    "collocate": "_collocate",
+    "grid": "_grid",
+    "passes": "_passes",
+    "to_dataframe": "_table",
+}
 
 
 def __getattr__(name: str) -> Any:
-    """Imported on use: each library costs time and memory that the others need not pay."""
-    if name not in _HOMES:
+    """Import a function on first use, since the libraries of each cost time and memory."""
+    if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     with needs_extra("analysis"):
-        return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+        return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

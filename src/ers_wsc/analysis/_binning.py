@@ -21,7 +21,10 @@ _BATCH = 128
 
 @dataclass(frozen=True)
 class Boxes:
-    """A box holds its southern and western edge, and the northernmost ones also the pole."""
+    """Describes a grid's boxes, and sums winds into them.
+
+    A box holds its southern and western edge, and the northernmost ones also hold the pole.
+    """
 
     latitudes: int
     by_direction: bool
@@ -30,34 +33,39 @@ class Boxes:
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return (2,) * self.by_direction + (self.latitudes, 2 * self.latitudes)
+        if self.by_direction:
+            return 2, self.latitudes, 2 * self.latitudes
+        return self.latitudes, 2 * self.latitudes
 
     def edges(self) -> dict[str, Array]:
-        """For each axis, the lower edge, the centre and the upper edge of each box."""
+        """Return the lower edge, the centre and the upper edge of each box, for each axis."""
         halves = np.arange(0, 4 * self.latitudes, 2)[:, np.newaxis] + [0, 1, 2]
-        steps = {
-            "latitude": halves[: self.latitudes] - self.latitudes,
-            "longitude": halves - 2 * self.latitudes * self.wrap_longitude,
-        }
-        # One division of whole numbers, so that a centre is the float that a user would type.
+        steps = {"latitude": halves[: self.latitudes] - self.latitudes, "longitude": halves}
+        if self.wrap_longitude:
+            steps["longitude"] = halves - 2 * self.latitudes
+        # Whole numbers are divided only once, so that a centre is the float a user would type.
         return {axis: half_boxes * 90 / self.latitudes for axis, half_boxes in steps.items()}
 
     def counted_times(self, index: ProductIndex) -> Array:
-        """The time of each row, or NaT for one that is not selected."""
+        """Return the time of each row, or NaT for a row that is not selected."""
         times = row_times(index.times)
         if self.selection.during:
             times[~self.selection.during(times)] = np.datetime64("NaT", "ms")
         return times
 
     def sums(self, index: ProductIndex, start: np.datetime64, end: np.datetime64) -> Array:
-        """For each box in one period: the speeds, their count, both components, and their count."""
+        """Sum the winds of one period into the boxes.
+
+        The five sums are the speeds, their count, the two components, and their count.
+        """
         sums = np.zeros((5, math.prod(self.shape)))
         for batch in index.batches(_BATCH):
             times = self.counted_times(batch)
             box, speed, direction = self._winds(batch, (times >= start) & (times < end))
             np.add.at(sums[0], box, speed)
             np.add.at(sums[1], box, 1.0)
-            if not (has_both := ~np.isnan(direction)).all():
+            has_both = ~np.isnan(direction)
+            if not has_both.all():
                 box, speed, direction = box[has_both], speed[has_both], direction[has_both]
             eastward, northward = wind_components(speed, direction)
             np.add.at(sums[2], box, eastward)
@@ -65,29 +73,30 @@ class Boxes:
             np.add.at(sums[4], box, 1.0)
         return sums.reshape(5, 1, *self.shape)
 
-    def _winds(self, index: ProductIndex, has_row: Array) -> tuple[Array, Array, Array]:
+    def _winds(self, index: ProductIndex, is_row_wanted: Array) -> tuple[Array, Array, Array]:
+        """Return the box number, the speed and the direction of each wind that counts."""
         names = "latitude", "longitude", "wind_speed", "wind_direction"
         latitude, longitude, speed, direction = index.read(names).values()
-        is_wanted = ~np.isnan(speed) & has_row[:, :, np.newaxis]
+        is_wanted = ~np.isnan(speed) & is_row_wanted[:, :, np.newaxis]
         if self.selection.bbox:
             is_wanted &= self.selection.bbox(latitude, longitude)
         _warn(drop_unplaced(index, latitude, is_wanted))
-        # In the tape's own integers: 0.3 / 0.1 is under 3 in floats.
-        north, east = (
-            np.rint(degrees[is_wanted] * _STEPS_PER_DEGREE).astype(np.int64)
-            for degrees in (latitude, longitude)
-        )
+        # Boxes are found from the tape's own integers, since 0.3 / 0.1 is under 3 in floats.
+        north = np.rint(latitude[is_wanted] * _STEPS_PER_DEGREE).astype(np.int64)
+        east = np.rint(longitude[is_wanted] * _STEPS_PER_DEGREE).astype(np.int64)
+        if self.wrap_longitude:
+            east += _HALF_TURN
         north = np.minimum(north + _HALF_TURN // 2, _HALF_TURN - 1) * self.latitudes // _HALF_TURN
-        east = (east + _HALF_TURN * self.wrap_longitude) * self.latitudes // _HALF_TURN
+        east = east * self.latitudes // _HALF_TURN
         if self.by_direction:
-            north += (
-                ascending(index).astype(int).repeat(is_wanted.sum(axis=(1, 2))) * self.latitudes
-            )
+            winds_per_product = is_wanted.sum(axis=(1, 2))
+            north += ascending(index).astype(int).repeat(winds_per_product) * self.latitudes
         box = north * self.shape[-1] + east % self.shape[-1]
         return box, speed[is_wanted], direction[is_wanted]
 
 
 def means(sums: Array) -> dict[str, Array]:
+    """Turn the result of `Boxes.sums` into the variables of a grid."""
     speed, count, eastward, northward, with_direction = sums
     with np.errstate(invalid="ignore"):
         return {
@@ -99,7 +108,7 @@ def means(sums: Array) -> dict[str, Array]:
 
 
 def latitude_count(resolution: float) -> int:
-    """How many boxes of `resolution` degrees reach from pole to pole."""
+    """Count the boxes of `resolution` degrees that reach from pole to pole."""
     if not isinstance(resolution, numbers.Real):
         raise TypeError(f"resolution must be a number of degrees, not {resolution!r}")
     if not _FINEST <= resolution <= 180:
@@ -115,7 +124,7 @@ def latitude_count(resolution: float) -> int:
 
 
 def _warn(issues: list[Issue]) -> None:
-    """Dask's own function takes a worker's warning to the user."""
+    """Warn through Dask, which takes a worker's warning to the user."""
     for issue in issues:
         from distributed import warn
 

@@ -19,14 +19,14 @@ from ers_wsc._issues import warn
 from ers_wsc._open import Errors
 from ers_wsc._sources.inputs import Inputs, Sources
 from ers_wsc._tape import index_of
-from ers_wsc.analysis._points import microseconds, usable
-from ers_wsc.analysis._rows import drop_unplaced, timed
+from ers_wsc.analysis._points import microseconds, usable_points
+from ers_wsc.analysis._rows import drop_timeless, drop_unplaced
 from ers_wsc.analysis._table import CELLS, cell_table
 
 EARTH_RADIUS = 6371.0  # km
-_MINUTE = 60_000_000  # times are whole microseconds, so that a limit is exact
-_PAIRS = 1024  # of a point and a product, whose cells are compared at once
-_SLACK = 1e-5  # covers the rounding of single precision, in which the search runs
+_MINUTE = 60_000_000  # Times are whole microseconds, so that a limit is exact.
+_PAIRS = 1024  # The cells of this many pairs of a point and a product are compared at once.
+_SLACK = 1e-5  # This covers the rounding of single precision, in which the search runs.
 _MATCH = np.dtype([("point", int), ("cell", int), ("distance_km", float), ("minutes", float)])
 
 
@@ -43,7 +43,7 @@ def collocate(
     wrap_longitude: bool = False,
     storage_options: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
-    """The rows of `to_dataframe` that have a wind within both limits of a point, limits included.
+    """Return the rows of `to_dataframe` with a wind within both limits of a point, inclusive.
 
     `points` has `time` (UTC unless it says otherwise), `latitude` and `longitude`. A row also has
     `point`, the point's index label; `distance_km`; and `minutes`, its estimated `row_time` minus
@@ -53,13 +53,18 @@ def collocate(
     inputs = Inputs(
         sources, errors=errors, during=during, bbox=bbox, storage_options=storage_options
     )
-    index = timed(index_of(inputs.archive()))
-    reduce = _nearest if nearest else np.asarray
-    found = map(reduce, search.matches(index, inputs.selection.bbox))
-    matches = reduce(np.concatenate([np.empty(0, _MATCH), *found]))
+    index = drop_timeless(index_of(inputs.archive()))
+    pieces = search.matches(index, inputs.selection.bbox)
+    if nearest:
+        # Each piece is thinned as it comes, so that all matches are never in memory at once.
+        pieces = map(_nearest, pieces)
+    matches = np.concatenate([np.empty(0, _MATCH), *pieces])
+    if nearest:
+        matches = _nearest(matches)
     matches = matches[np.lexsort((matches["cell"], matches["point"]))]
     table = cell_table(index, matches["cell"], TABLE_COLUMNS, wrap_longitude=wrap_longitude)
-    table.insert(0, "point", points.index.to_flat_index().take(search.places[matches["point"]]))
+    point_rows = search.point_rows[matches["point"]]
+    table.insert(0, "point", points.index.to_flat_index().take(point_rows))
     table.insert(1, "distance_km", matches["distance_km"])
     table.insert(2, "minutes", matches["minutes"])
     return table
@@ -69,29 +74,35 @@ class _Search:
     """Finds the points near each product in a tree, and only then looks at single cells."""
 
     def __init__(self, points: pd.DataFrame, max_km: float, max_minutes: float) -> None:
-        self.places, self._times, self._latitude, self._longitude = usable(points)
-        self._max_km, self._window = max_km, min(max_minutes * _MINUTE, 2.0**61)
+        self.point_rows, self._times, self._latitude, self._longitude = usable_points(points)
+        self._max_km = max_km
+        self._window = min(max_minutes * _MINUTE, 2.0**61)
         self._chord = 2 * np.sin(min(max_km / EARTH_RADIUS, np.pi) / 2) + _SLACK
         self._vectors = _unit_vectors(self._latitude, self._longitude)
 
     def matches(self, index: ProductIndex, box: BoxTest | None) -> Iterator[Array]:
-        """In pieces. `point` counts through `places`, and `cell` through the index."""
+        """Yield the matches in pieces.
+
+        A match's `point` is a position in `point_rows`, and its `cell` counts all cells of `index`.
+        """
         starts = microseconds(index.times)
         row_offsets = microseconds(row_times(np.zeros(1, "M8[ms]")))[0]
-        middles, reach = starts + row_offsets.mean(), self._window + row_offsets.mean() + _MINUTE
+        middles = starts + row_offsets.mean()
+        reach = self._window + row_offsets.mean() + _MINUTE
         before, after = np.sort(self._times).searchsorted([middles - reach, middles + reach])
-        timely = np.flatnonzero(after > before)
+        candidates = np.flatnonzero(after > before)
 
         # Time is a fourth axis, on which `reach` is as long as a usual product's search radius.
         least_radius = self._chord + 400 / EARTH_RADIUS
         scale = least_radius / reach
         tree = KDTree(np.column_stack([self._vectors, self._times * scale]))
-        for batch in index.take(timely).batches(256):
-            products, timely = timely[: len(batch)], timely[len(batch) :]
-            latitude, longitude, speed = batch.read(
-                ["latitude", "longitude", "wind_speed"]
-            ).values()
-            is_wanted = ~np.isnan(speed) & (box(latitude, longitude) if box else True)
+        for batch in index.take(candidates).batches(256):
+            products, candidates = candidates[: len(batch)], candidates[len(batch) :]
+            arrays = batch.read(["latitude", "longitude", "wind_speed"])
+            latitude, longitude, speed = arrays.values()
+            is_wanted = ~np.isnan(speed)
+            if box:
+                is_wanted &= box(latitude, longitude)
             warn(drop_unplaced(batch, latitude, is_wanted))
             vectors = _unit_vectors(latitude, longitude).reshape(len(batch), CELLS, 3)
             centres = vectors[:, CELLS // 2]
@@ -104,7 +115,8 @@ class _Search:
             all_points = np.fromiter(itertools.chain.from_iterable(near), int)
             all_products = np.arange(len(batch)).repeat([len(each) for each in near])
             for start in range(0, len(all_points), _PAIRS):
-                point, at = (pairs[start : start + _PAIRS] for pairs in (all_points, all_products))
+                point = all_points[start : start + _PAIRS]
+                at = all_products[start : start + _PAIRS]
                 cosines = (vectors[at] @ self._vectors[point, :, None]).reshape(-1, *GRID)
                 is_near = is_wanted[at] & (cosines >= 1 - self._chord**2 / 2 - _SLACK / 10)
                 pair, row, cell = np.unravel_index(np.flatnonzero(is_near), is_near.shape)
@@ -118,7 +130,7 @@ class _Search:
 
 
 def _nearest(matches: Array) -> Array:
-    """For each point the closest match; among equals the closest in time, and then the first."""
+    """Keep each point's closest match. A tie goes to the closest in time, and then the first."""
     keys = matches["cell"], abs(matches["minutes"]), matches["distance_km"], matches["point"]
     ranked = matches[np.lexsort(keys)]
     first: Array = ranked[np.diff(ranked["point"], prepend=-1) != 0]
@@ -134,15 +146,18 @@ def _limit(name: str, value: float) -> float:
 
 
 def _unit_vectors(latitude: Array, longitude: Array) -> Array:
-    north, east = (np.float32(np.pi / 180) * a.astype(np.float32) for a in (latitude, longitude))
+    north = np.float32(np.pi / 180) * latitude.astype(np.float32)
+    east = np.float32(np.pi / 180) * longitude.astype(np.float32)
     from_axis = np.cos(north)
     return np.stack([from_axis * np.cos(east), from_axis * np.sin(east), np.sin(north)], -1)
 
 
 def _distance(latitude: Array, longitude: Array, to_latitude: Array, to_longitude: Array) -> Array:
-    """Along a great circle, in km."""
-    eastward = np.round((to_longitude - longitude + 180) % 360 - 180, 11)  # 0 in either convention
+    """Return the distance along a great circle, in km."""
+    # Rounding makes one meridian 0 from itself, whether longitudes start at 0 or at -180.
+    eastward = np.round((to_longitude - longitude + 180) % 360 - 180, 11)
     widths = np.cos(np.radians(latitude)) * np.cos(np.radians(to_latitude))
-    north, east = (np.sin(np.radians(a) / 2) ** 2 for a in (to_latitude - latitude, eastward))
+    north = np.sin(np.radians(to_latitude - latitude) / 2) ** 2
+    east = np.sin(np.radians(eastward) / 2) ** 2
     km: Array = 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(north + widths * east, 1)))
     return km

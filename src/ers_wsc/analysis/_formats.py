@@ -1,6 +1,7 @@
 """Write a lazy dataset to a NetCDF or Zarr store, a slab at a time."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -10,7 +11,7 @@ from ers_wsc._fields import Array
 from ers_wsc.export._store import ArrayLayout, Store
 
 Slabs = Iterable[Mapping[str, Array]]
-"""In turn, some values of every variable that has the dimension along which a store grows."""
+"""Each slab holds the next values of every variable on the dimension along which a store grows."""
 
 _CHUNK = {"time": 1, "ascending": 1, "latitude": 720, "longitude": 1440, "beam": 1, "row": 1024}
 _TIME_UNITS = {"time": ("days", "D"), "row": ("milliseconds", "ms")}
@@ -29,6 +30,7 @@ def write_dataset(store: Store, dataset: xr.Dataset, slabs: Slabs) -> None:
 
 
 def _storable(values: Array, along: str) -> Array:
+    """Convert times to integers and objects to strings, which both formats can store."""
     if values.dtype.kind == "M":
         return values.astype(f"M8[{_TIME_UNITS[along][1]}]").view(np.int64)
     return values.astype(str) if values.dtype == object else values
@@ -41,18 +43,24 @@ def _layout(dataset: xr.Dataset, name: str, along: str) -> ArrayLayout:
     if dtype.kind in "MO":
         dtype = _storable(variable.to_numpy(), along).dtype
     limits = _CHUNK if variable.ndim > 1 else {}
-    chunks = tuple(max(1, min(size, limits.get(d, size))) for d, size in sizes.items())
+    chunks = tuple(max(1, min(size, limits.get(axis, size))) for axis, size in sizes.items())
+    return ArrayLayout(sizes, dtype, chunks, _attributes(dataset, name, dtype, along))
 
+
+def _attributes(dataset: xr.Dataset, name: str, dtype: np.dtype[Any], along: str) -> dict[str, Any]:
+    """Return a variable's attributes, with those that CF needs in a file."""
+    variable = dataset.variables[name]
     attrs = dict(variable.attrs)
     if name == "time":
         attrs |= time_attributes(_TIME_UNITS[along][0])
     if "flag_values" in attrs:
         attrs["flag_values"] = np.asarray(attrs["flag_values"], dtype)
     # CF allows no fill value for an axis or its bounds.
-    if dtype.kind == "f" and name.removesuffix("_bounds") not in sizes:
+    if dtype.kind == "f" and name.removesuffix("_bounds") not in variable.dims:
         attrs["_FillValue"] = np.nan
-    if name in dataset.data_vars and (labels := dataset.coords.keys() - dataset.dims):
-        # cdo takes the first longitude that is named, and GDAL the last.
+    labels = dataset.coords.keys() - dataset.dims
+    if name in dataset.data_vars and labels:
+        # The order matters: cdo takes the first longitude that is named, and GDAL the last.
         order = sorted(map(str, labels), key=lambda n: (n not in ("latitude", "longitude"), n))
         attrs["coordinates"] = " ".join(order)
-    return ArrayLayout(sizes, dtype, chunks, attrs)
+    return attrs

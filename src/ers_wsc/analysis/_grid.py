@@ -1,4 +1,4 @@
-"""Mean winds on a grid of latitude and longitude, as a Dask graph."""
+"""Average winds on a grid of latitude and longitude, as a Dask graph."""
 
 import ctypes
 import functools
@@ -21,14 +21,14 @@ from ers_wsc._open import Errors
 from ers_wsc._sources.inputs import Inputs, Sources
 from ers_wsc._tape import index_of
 from ers_wsc.analysis._binning import Boxes, latitude_count, means
-from ers_wsc.analysis._rows import ESTIMATE, timed
+from ers_wsc.analysis._rows import ESTIMATE, drop_timeless
 from ers_wsc.export._provenance import Coverage, provenance
 from ers_wsc_generated.layout import PRODUCT
 
 GridPeriod = Literal["day", "month", "all"]
 
 _UNITS = {"day": "D", "month": "M", "all": "D"}
-_TASK = 4096  # products
+_PRODUCTS_PER_TASK = 4096
 _SPEED = {"units": PRODUCT["cells.wind_speed"].unit}
 _MEAN = _SPEED | {"cell_methods": "time: area: mean", "ancillary_variables": "count"}
 _FROM = {"comment": "Assumes that a tape's direction is where the wind blows from."}
@@ -60,13 +60,13 @@ _ATTRIBUTES: dict[str, dict[str, Any]] = {
 
 
 class Plan(NamedTuple):
-    """A grid that is not computed yet."""
+    """Holds a grid that is not computed yet."""
 
     dataset: xr.Dataset
     steps: list[Any]
-    """For each time, a Dask task that gives every variable."""
+    """Each period has a Dask task that gives every variable."""
     bounds: dict[str, Array]
-    """For each axis, where its boxes start and end."""
+    """Each axis has an array of where its boxes start and end."""
 
 
 def grid(
@@ -81,7 +81,7 @@ def grid(
     wrap_longitude: bool = False,
     storage_options: Mapping[str, Any] | None = None,
 ) -> xr.Dataset:
-    """The mean wind and the count of winds in each box of the globe, for each period with a row.
+    """Return the mean wind and the count of winds in each box, for each period that has a row.
 
     It is lazy: the cells are read when it is computed, on any Dask scheduler. Only the rows in
     `during` and the cells in `bbox` count. `resolution` is in degrees, and must divide 180.
@@ -111,49 +111,64 @@ def plan(
     wrap_longitude: bool,
     **reading: Any,
 ) -> Plan:
+    """Open the sources, and build the Dask tasks of their grid."""
     if period not in list(_UNITS):
         raise ValueError(f'period must be "day", "month" or "all", not {period!r}')
     # The tasks test the box, since choosing products by it would read every cell now.
     selection = Selection.of(during=during, bbox=bbox)
     boxes = Boxes(latitude_count(resolution), bool(by_direction), bool(wrap_longitude), selection)
-    index = timed(index_of(Inputs(sources, during=during, **reading).archive())).detached()
+    index = drop_timeless(index_of(Inputs(sources, during=during, **reading).archive())).detached()
     _return_freed_memory()
     times = _first_and_last_rows(boxes, index)
     periods = _periods(times, period)
-    steps = [dask.delayed(means)(_total(list(_tasks(boxes, index, *ends)))) for ends in periods]
+    steps = []
+    for start, end in periods:
+        parts = list(_tasks(boxes, index, start, end))
+        steps.append(dask.delayed(means)(_total(parts)))
     edges = boxes.edges()
     coords = {"time": periods[:, 0]}
-    coords |= {"ascending": np.array([0, 1], np.int8)} if by_direction else {}
+    if by_direction:
+        coords["ascending"] = np.array([0, 1], np.int8)
     coords |= {axis: values[:, 1] for axis, values in edges.items()}
 
-    def stacked(name: str, dtype: np.dtype[Any]) -> Any:
-        arrays = [da.from_delayed(step[name], (1, *boxes.shape), dtype) for step in steps]
-        return da.concatenate(arrays or [da.zeros((0, *boxes.shape), dtype=dtype, chunks=-1)])
+    variables = {}
+    for name, empty in means(np.empty((5, 0))).items():
+        array = _lazy_variable(steps, name, boxes.shape, empty.dtype)
+        variables[name] = (list(coords), array, _ATTRIBUTES[name])
+    axes = {name: (name, values, _ATTRIBUTES[name]) for name, values in coords.items()}
 
     coverage = Coverage(wrap_longitude=boxes.wrap_longitude)
     coverage.add(times, coords["latitude"], coords["longitude"])
-    dataset = xr.Dataset(
-        {
-            n: (list(coords), stacked(n, a.dtype), _ATTRIBUTES[n])
-            for n, a in means(np.empty((5, 0))).items()
-        },
-        {name: (name, values, _ATTRIBUTES[name]) for name, values in coords.items()},
-        ATTRIBUTES
-        | {"title": "Mean ERS wind scatterometer winds"}
-        | provenance(tape.name for tape in index.tapes)
-        | coverage.attributes(),
-    )
-    return Plan(dataset, steps, {"time": periods} | {n: e[:, ::2] for n, e in edges.items()})
+    attrs: dict[str, Any] = ATTRIBUTES | {"title": "Mean ERS wind scatterometer winds"}
+    attrs |= provenance(tape.name for tape in index.tapes)
+    attrs |= coverage.attributes()
+    bounds = {"time": periods} | {axis: values[:, ::2] for axis, values in edges.items()}
+    return Plan(xr.Dataset(variables, axes, attrs), steps, bounds)
+
+
+def _lazy_variable(
+    steps: list[Any], name: str, shape: tuple[int, ...], dtype: np.dtype[Any]
+) -> Any:
+    """Join one variable of every period into a Dask array."""
+    arrays = [da.from_delayed(step[name], (1, *shape), dtype) for step in steps]
+    if not arrays:
+        arrays = [da.zeros((0, *shape), dtype=dtype, chunks=-1)]
+    return da.concatenate(arrays)
 
 
 def _return_freed_memory() -> None:
-    """glibc keeps what opening freed, twice the size of the index, where no thread can reuse it."""
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(ctypes.c_size_t(0))
+    """Make glibc give back the memory that opening the sources freed.
+
+    It would keep twice the size of the index, where no other thread can reuse it.
+    """
+    if sys.platform == "linux":
+        trim = getattr(ctypes.CDLL(None), "malloc_trim", None)
+        if trim:
+            trim(ctypes.c_size_t(0))
 
 
 def _first_and_last_rows(boxes: Boxes, index: ProductIndex) -> Array:
-    """For each product, the times of the first and the last row that count."""
+    """Return the times of each product's first and last row that count."""
     ends = [np.empty(0, "M8[ms]")]
     for batch in index.batches():
         times = boxes.counted_times(batch)
@@ -162,7 +177,7 @@ def _first_and_last_rows(boxes: Boxes, index: ProductIndex) -> Array:
 
 
 def _periods(times: Array, period: GridPeriod) -> Array:
-    """The start and the end of each period that holds one of `times`."""
+    """Return the start and the end of each period that holds one of `times`."""
     starts = np.unique(times.astype(f"M8[{_UNITS[period]}]"))
     ends = starts + 1
     if period == "all":
@@ -171,15 +186,22 @@ def _periods(times: Array, period: GridPeriod) -> Array:
 
 
 def _tasks(boxes: Boxes, index: ProductIndex, start: Any, end: Any) -> Iterator[Any]:
-    """The sums of one period, in parts. A product that crosses its edge gives it only some rows."""
+    """Yield the tasks that each sum a part of one period.
+
+    A product that crosses the period's edge gives it only some rows.
+    """
     earliest = start - np.ptp(row_times(index.times[:1]))
-    for part in index.take(slice(*index.times.searchsorted([earliest, end]))).batches(_TASK):
-        # Within a partial, since Dask would take a dataclass apart in search of tasks.
+    first, last = index.times.searchsorted([earliest, end])
+    for part in index.take(slice(first, last)).batches(_PRODUCTS_PER_TASK):
+        # The partial hides the dataclasses, which Dask would take apart in search of tasks.
         yield dask.delayed(functools.partial(boxes.sums, part.pruned(), start, end))()
 
 
 def _total(parts: list[Any]) -> Any:
-    """Added in pairs: few parts wait in memory, and every scheduler gives the same last bit."""
+    """Add up the parts in pairs.
+
+    Few parts then wait in memory, and every scheduler gives the same last bit.
+    """
     if len(parts) == 1:
         return parts[0]
     half = len(parts) // 2

@@ -1,4 +1,4 @@
-"""The outputs of the commands `passes` and `grid`."""
+"""Write the outputs of the commands `passes` and `grid`."""
 
 import contextlib
 import os
@@ -30,7 +30,7 @@ _ROWS_AT_ONCE = 4096
 _BYTES_AT_ONCE = 32 << 20
 _THREADS = 4
 _STORES: dict[str, type[Store]] = {".nc": NetcdfStore, ".zarr": ZarrStore}
-# GDAL knows it by this long name, which CF tools do not take for a second longitude.
+# GDAL finds the wrapped longitude by this long name, and CF tools do not take it for a second one.
 _FOR_GDAL = {
     "long_name": "Longitude",
     "units": "degree",
@@ -51,8 +51,8 @@ def write_passes(
     found = passes(sources, **options)
     with staged(output, overwrite=overwrite, ours=is_ours) as folder:
         folder.mkdir()
-        for each in _shown(found, progress):
-            _write_pass(folder, each, wrap_longitude=options["wrap_longitude"])
+        for swath in _with_progress(found, progress):
+            _write_pass(folder, swath, wrap_longitude=options["wrap_longitude"])
     if not found:
         warn([Issue("warning", output, "holds no pass: no product was found or selected")])
     return len(found)
@@ -64,7 +64,8 @@ def _write_pass(folder: Path, swath: xr.Dataset, *, wrap_longitude: bool) -> Non
             rows = {"row": slice(start, start + _ROWS_AT_ONCE)}
             yield {name: swath.variables[name].isel(rows).to_numpy() for name in names}
 
-    coverage, longitudes = Coverage(wrap_longitude=wrap_longitude), []
+    coverage = Coverage(wrap_longitude=wrap_longitude)
+    longitudes = []
     for slab in slabs(["time", "latitude", "longitude"]):
         coverage.add(*slab.values())
         longitudes.append(wrapped(slab["longitude"]))
@@ -94,14 +95,14 @@ def write_grid(
     if store is None:
         raise ValueError(f"{output}: the output must end in .nc or .zarr")
     check_target(output, overwrite=overwrite)
-    with _computing(scheduler):
+    with _use_scheduler(scheduler):
         planned = plan(sources, **options)
         winds = 0
 
         def slabs() -> Iterator[dict[str, Array]]:
             nonlocal winds
             yield {"time": planned.bounds["time"][:, 0], "time_bounds": planned.bounds["time"]}
-            for step in _computed(planned, progress):
+            for step in _compute_periods(planned, progress):
                 winds += int(step["count"].sum())
                 yield step
 
@@ -120,19 +121,25 @@ def _with_bounds(planned: "Plan") -> xr.Dataset:
     return dataset
 
 
-def _computed(planned: "Plan", progress: bool) -> Iterator[dict[str, Array]]:
-    """A few periods at a time, and here: a worker need not see the output's folder."""
+def _compute_periods(planned: "Plan", progress: bool) -> Iterator[dict[str, Array]]:
+    """Compute a few periods at a time, and yield each in this process.
+
+    The workers do not write, since they may not see the output's folder.
+    """
     import dask
 
-    steps, ready = planned.steps, list[dict[str, Array]]()
+    steps = planned.steps
     at_once = max(1, _BYTES_AT_ONCE * len(steps) // max(1, planned.dataset.nbytes))
-    for index, _ in enumerate(_shown(steps, progress)):
-        ready = ready or [*dask.compute(*steps[index : index + at_once])]
+    ready: list[dict[str, Array]] = []
+    for number, _ in enumerate(_with_progress(steps, progress)):
+        if not ready:
+            ready = list(dask.compute(*steps[number : number + at_once]))
         yield ready.pop(0)
 
 
 @contextlib.contextmanager
-def _computing(scheduler: str | None) -> Iterator[None]:
+def _use_scheduler(scheduler: str | None) -> Iterator[None]:
+    """Make Dask compute on the given scheduler, or else on a few local threads."""
     import dask
 
     if scheduler is None:
@@ -149,6 +156,6 @@ def _computing(scheduler: str | None) -> Iterator[None]:
         yield
 
 
-def _shown(items: Sequence[Any], is_shown: bool) -> Iterator[Any]:
+def _with_progress(items: Sequence[Any], is_shown: bool) -> Iterator[Any]:
     with progress_bar(iterable=items, is_shown=is_shown) as bar:
         yield from bar

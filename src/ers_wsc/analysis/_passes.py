@@ -19,12 +19,12 @@ from ers_wsc._open import Errors
 from ers_wsc._sources.inputs import Inputs, Sources
 from ers_wsc._tape import index_of
 from ers_wsc._xarray.dataset import to_dataset
-from ers_wsc.analysis._rows import ESTIMATE, timed
+from ers_wsc.analysis._rows import ESTIMATE, drop_timeless
 from ers_wsc.export._provenance import provenance
 
 _ROWS = GRID[0]
 _NEXT_START = (_ROWS - 1) * ROW_INTERVAL, (_ROWS + 2) * ROW_INTERVAL
-"""When a product carries on from another: after its last row, and less than two rows late."""
+"""A product continues another if it starts after that one's last row, and under two rows late."""
 _TIME = {"long_name": "estimated time of the row", "standard_name": "time", "comment": ESTIMATE}
 _SOURCE_INDEX = {"long_name": "place of the product's tape in the attribute source_files, from 0"}
 
@@ -38,7 +38,7 @@ def passes(
     wrap_longitude: bool = False,
     storage_options: Mapping[str, Any] | None = None,
 ) -> Sequence[xr.Dataset]:
-    """A lazy dataset for each unbroken run of one spacecraft's products in one direction.
+    """Return a lazy dataset for each unbroken run of one spacecraft's products in one direction.
 
     They come in order of time, with the dimensions `row`, `cell` and `beam`, an estimated `time`
     for each row, and the attribute `ascending`. `during` and `bbox` keep whole products.
@@ -46,11 +46,12 @@ def passes(
     inputs = Inputs(
         sources, errors=errors, during=during, bbox=bbox, storage_options=storage_options
     )
-    index = timed(index_of(inputs.archive())).detached()
+    index = drop_timeless(index_of(inputs.archive())).detached()
     return Passes(index, _runs(index), wrap_longitude)
 
 
 def _runs(index: ProductIndex) -> list[Array]:
+    """Split the products into passes, and return the rows of `index` that each pass has."""
     spacecraft = _spacecraft(index)
     order = np.argsort(spacecraft, kind="stable")
     steps = np.diff(index.times[order])
@@ -58,12 +59,12 @@ def _runs(index: ProductIndex) -> list[Array]:
     is_same = np.diff(spacecraft[order]) == 0
     is_break |= ~is_same | (np.diff(ascending(index)[order]) != 0)
     overlapping = order[1:][is_same & (steps <= _NEXT_START[0])]
-    message = "starts before the spacecraft's last product ends, which breaks their pass"
-    warn(
-        index.issue("warning", row, "mph.start_time", message, len(overlapping))
-        for row in overlapping[:1]
-    )
-    runs = np.split(order, np.flatnonzero(is_break) + 1) if len(index) else []
+    if len(overlapping):
+        message = "starts before the spacecraft's last product ends, which breaks their pass"
+        warn([index.issue("warning", overlapping[0], "mph.start_time", message, len(overlapping))])
+    if not len(index):
+        return []
+    runs = np.split(order, np.flatnonzero(is_break) + 1)
     return sorted(runs, key=lambda run: run[0])
 
 
@@ -75,7 +76,7 @@ class Passes(Sequence[xr.Dataset]):
     """Makes a pass when it is asked for and keeps none, so a loop runs in bounded memory."""
 
     def __init__(self, index: ProductIndex, runs: list[Array], wrap_longitude: bool) -> None:
-        self._stack, self._runs, self._wrap_longitude = index, runs, wrap_longitude
+        self._index, self._runs, self._wrap_longitude = index, runs, wrap_longitude
         with to_dataset(index.take(slice(0))) as empty:
             self._layout = empty.load()
 
@@ -88,9 +89,9 @@ class Passes(Sequence[xr.Dataset]):
     def __getitem__(self, key: slice) -> "Passes": ...
     def __getitem__(self, key: int | slice) -> "xr.Dataset | Passes":
         if isinstance(key, slice):
-            return Passes(self._stack, self._runs[key], self._wrap_longitude)
-        index = self._stack.take(self._runs[key]).pruned()
-        return _joined(index, self._layout, self._wrap_longitude)
+            return Passes(self._index, self._runs[key], self._wrap_longitude)
+        index = self._index.take(self._runs[key]).pruned()
+        return _pass_dataset(index, self._layout, self._wrap_longitude)
 
     def __iter__(self) -> Iterator[xr.Dataset]:
         return map(self.__getitem__, range(len(self)))
@@ -99,12 +100,13 @@ class Passes(Sequence[xr.Dataset]):
         return f"<sequence of {len(self):,} passes>"
 
 
-def _joined(index: ProductIndex, layout: xr.Dataset, wrap_longitude: bool) -> xr.Dataset:
+def _pass_dataset(index: ProductIndex, layout: xr.Dataset, wrap_longitude: bool) -> xr.Dataset:
+    """Join the products of one pass into a dataset with the variables of `layout`."""
     variables = {"beam": layout.variables["beam"].copy()}
     for name, variable in layout.variables.items():
         if "cell" in variable.dims:
             finish = wrapped if wrap_longitude and name == "longitude" else np.asarray
-            lazy = indexing.LazilyIndexedArray(_Rows(index, str(name), variable, finish))
+            lazy = indexing.LazilyIndexedArray(_LazyRows(index, str(name), variable, finish))
             variables[str(name)] = xr.Variable(variable.dims[1:], lazy, variable.attrs)
         elif name in VARIABLES and VARIABLES[str(name)].in_passes:
             variables[str(name)] = _spread(_values(index, str(name)), variable.attrs)
@@ -112,8 +114,15 @@ def _joined(index: ProductIndex, layout: xr.Dataset, wrap_longitude: bool) -> xr
     variables["time"] = xr.Variable("row", row_times(index.times).ravel(), _TIME)
     own = {"ascending": int(ascending(index)[0]), "spacecraft": int(_spacecraft(index)[0])}
     attrs = layout.attrs | own | provenance(tape.name for tape in index.tapes)
-    coords = [n for n, v in variables.items() if "cell" not in v.dims or n in layout.coords]
-    return xr.Dataset(variables, attrs=attrs).set_coords(coords)
+    return xr.Dataset(variables, attrs=attrs).set_coords(_coordinate_names(variables, layout))
+
+
+def _coordinate_names(variables: Mapping[str, xr.Variable], layout: xr.Dataset) -> list[str]:
+    return [
+        name
+        for name, variable in variables.items()
+        if "cell" not in variable.dims or name in layout.coords
+    ]
 
 
 def _values(index: ProductIndex, name: str) -> Array:
@@ -121,7 +130,7 @@ def _values(index: ProductIndex, name: str) -> Array:
 
 
 def _spread(values: Array, attrs: Mapping[str, Any]) -> xr.Variable:
-    """A product's text for each of its rows, or its number for each of its cells.
+    """Repeat a product's text for each of its rows, or its number for each of its cells.
 
     cdo remaps a file only if all else is on the swath, beside a handful of coordinates.
     """
@@ -132,14 +141,15 @@ def _spread(values: Array, attrs: Mapping[str, Any]) -> xr.Variable:
     return xr.Variable(("row", "cell"), by_cell, attrs)
 
 
-class _Rows(BackendArray):
-    """A lazy variable of the cells, with its products end to end."""
+class _LazyRows(BackendArray):
+    """Reads a variable of the cells on demand, with its products end to end."""
 
     def __init__(
         self, index: ProductIndex, name: str, like: xr.Variable, finish: Callable[[Array], Array]
     ) -> None:
-        self._stack, self._name, self._finish = index, name, finish
-        self.shape, self.dtype = (*like.shape[1:-2], len(index) * _ROWS, GRID[1]), like.dtype
+        self._index, self._name, self._finish = index, name, finish
+        self.shape = (*like.shape[1:-2], len(index) * _ROWS, GRID[1])
+        self.dtype = like.dtype
 
     def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
         return indexing.explicit_indexing_adapter(
@@ -150,7 +160,7 @@ class _Rows(BackendArray):
         *beams, row_key, cells = key
         rows = np.arange(self.shape[-2])[row_key]
         first, last = (rows.min() // _ROWS, rows.max() // _ROWS) if rows.size else (0, 0)
-        products = _values(self._stack.take(slice(first, last + 1)), self._name)
+        products = _values(self._index.take(slice(first, last + 1)), self._name)
         values = np.concatenate(products, axis=-2, dtype=self.dtype)
         values = self._finish(values.take(rows - first * _ROWS, axis=-2))
         return values[(*beams, ..., cells)]

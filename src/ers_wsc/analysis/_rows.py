@@ -1,4 +1,4 @@
-"""What every analysis assumes of a row's time and a cell's place."""
+"""Leave out the products that have no time, and the cells that have no valid position."""
 
 import numpy as np
 
@@ -13,8 +13,8 @@ ESTIMATE = (
 )
 
 
-def timed(index: ProductIndex) -> ProductIndex:
-    """Without the products that have no time, of which it warns."""
+def drop_timeless(index: ProductIndex) -> ProductIndex:
+    """Drop the products that have no start time, and warn of them."""
     is_timeless = np.isnat(index.times)
     if not is_timeless.any():
         return index
@@ -25,7 +25,10 @@ def timed(index: ProductIndex) -> ProductIndex:
 
 
 def drop_unplaced(index: ProductIndex, latitude: Array, is_wanted: Array) -> list[Issue]:
-    """Unmark the cells that lie past a pole, which only damage can cause, and tell of them."""
+    """Clear `is_wanted` for the cells past a pole, and return an issue if there are any.
+
+    Only damage can put a cell there.
+    """
     is_lost = is_wanted & (abs(latitude) > 90)
     if not is_lost.any():
         return []

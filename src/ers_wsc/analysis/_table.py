@@ -1,4 +1,4 @@
-"""A table with a row for each cell."""
+"""Make a table with a row for each cell."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -31,17 +31,20 @@ def to_dataframe(
     wrap_longitude: bool = False,
     storage_options: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
-    """A row for each cell, with the columns of a Parquet output and `row_time`, an estimate.
+    """Return a row for each cell, with the Parquet output's columns and an estimated `row_time`.
 
     `variables` chooses the columns beside those of time and place; "sigma0" gives each beam's.
     `during` keeps whole products, and `bbox` only the cells inside it.
     """
-    names = table_names(None if variables is None else (*variable_names(variables), "row_time"))
+    if variables is not None:
+        variables = (*variable_names(variables), "row_time")
+    names = table_names(variables)
     inputs = Inputs(
         sources, errors=errors, during=during, bbox=bbox, storage_options=storage_options
     )
     index = index_of(inputs.archive())
-    if (box := inputs.selection.bbox) and len(index):
+    box = inputs.selection.bbox
+    if box and len(index):
         is_inside = [box(**batch.read(["latitude", "longitude"])) for batch in index.batches()]
         cells = np.flatnonzero(np.concatenate(is_inside))
     else:
@@ -52,16 +55,36 @@ def to_dataframe(
 def cell_table(
     index: ProductIndex, cells: Array, names: Sequence[str], *, wrap_longitude: bool
 ) -> pd.DataFrame:
-    """A row for each of `cells`, which count through the index. Reads only their products."""
+    """Make a table with a row for each of `cells`, which count all cells of `index` from 0."""
+    columns = _read_columns(index, cells, names)
+    if wrap_longitude:
+        columns["longitude"] = wrapped(columns["longitude"])
+    for name in ("time", "row_time"):
+        columns[name] = pd.DatetimeIndex(columns[name], tz="UTC")
+    table = pd.DataFrame({name: columns[name] for name in names if name != "row_time"}, copy=False)
+    table.insert(names.index("time") + 1, "row_time", columns["row_time"])
+    table.attrs["row_time"] = ESTIMATE
+    return table
+
+
+def _read_columns(index: ProductIndex, cells: Array, names: Sequence[str]) -> dict[str, Any]:
+    """Read each column's values at `cells`, from only the products that hold one of them."""
     order = np.argsort(cells, kind="stable")
     product, row, cell = np.unravel_index(cells, (len(index) or 1, *GRID))
     is_used = np.bincount(product, minlength=len(index)) > 0
-    used, among_used = index.take(is_used), (is_used.cumsum() - 1)[product]
+    used = index.take(is_used)
+    among_used = (is_used.cumsum() - 1)[product]
     starts = np.append(0, np.bincount(among_used).cumsum())
 
-    empty = table_columns(used.take(slice(0)), names)
-    texts = {name: [a.ravel()] for name, a in empty.items() if a.dtype == object}
-    columns = {n: np.empty(len(cells), a.dtype) for n, a in empty.items() if n not in texts}
+    # Text is kept once for each product, and becomes a categorical column at the end.
+    texts: dict[str, list[Array]] = {}
+    columns: dict[str, Any] = {}
+    for name, empty in table_columns(used.take(slice(0)), names).items():
+        if empty.dtype == object:
+            texts[name] = [empty.ravel()]
+        else:
+            columns[name] = np.empty(len(cells), empty.dtype)
+
     first = 0
     for batch in used.batches():
         rows = order[starts[first] : starts[first + len(batch)]]
@@ -74,13 +97,6 @@ def cell_table(
         first += len(batch)
 
     columns["product"][:] = product
-    if wrap_longitude:
-        columns["longitude"] = wrapped(columns["longitude"])
     for name, parts in texts.items():
         columns[name] = pd.Categorical(np.concatenate(parts)).take(among_used)
-    for name in ("time", "row_time"):
-        columns[name] = pd.DatetimeIndex(columns[name], tz="UTC")
-    table = pd.DataFrame({name: columns[name] for name in names if name != "row_time"}, copy=False)
-    table.insert(names.index("time") + 1, "row_time", columns["row_time"])
-    table.attrs["row_time"] = ESTIMATE
-    return table
+    return columns

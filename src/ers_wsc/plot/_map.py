@@ -22,7 +22,7 @@ from ers_wsc.plot._canvas import DPI, Canvas
 from ers_wsc.plot._coast import draw_land
 from ers_wsc.plot._frame import Frame, Plane, frame_around, frame_of
 from ers_wsc.plot._layers import NO_VALUE, draw_cells, draw_graticule, draw_outline
-from ers_wsc.plot._products import Gathered, MapSources, inputs_of
+from ers_wsc.plot._products import MapProducts, MapSources, inputs_of
 
 _LEAST_ROOM = np.array([4.2, 2.4])  # inches, for the title and the colour bar of a narrow map
 
@@ -62,7 +62,7 @@ def plot_map(
     box = None if bbox is None else at_least(eastward(bbox), SMALLEST_VIEW)
     searched = box and at_least(box, CELL_DIAGONAL)
     options = {"time": time, "during": during, "errors": errors, "storage_options": storage_options}
-    products = Gathered.of(inputs_of(sources, bbox=searched, **options), merge=merge)
+    products = MapProducts.of(inputs_of(sources, bbox=searched, **options), merge=merge)
     frame = frame_of(box) if box else frame_around(*products.places())
     # A plane also shows ground outside the box, from which the latest pass may be missing.
     fence = searched if isinstance(frame, Plane) else None
@@ -109,7 +109,7 @@ def _checked_limits(limits: Any) -> tuple[float, float] | None:
 
 
 def _paint(
-    products: Gathered, frame: Frame, beam: str | None, fence: Box | None
+    products: MapProducts, frame: Frame, beam: str | None, fence: Box | None
 ) -> tuple[Array, Array, Arrows]:
     """Each pixel's value, which pixels have a cell, and the arrows of the cells on top."""
     canvas, arrows = Canvas(frame), Arrows(frame)

@@ -1,4 +1,4 @@
-"""Gather the products of a map, and read their cells in batches."""
+"""Collect the products of a map, and read their cells in batches."""
 
 import io
 from collections.abc import Iterable, Iterator
@@ -21,13 +21,13 @@ from ers_wsc._tape import Tape
 
 MapSources = Sources | Product | Iterable[Sources | Product]
 
-_BATCH = 128  # small enough for its arrays to stay in the processor's cache
+_BATCH = 128  # The arrays of this many products stay in the processor's cache.
 _SQUARES_PER_DEGREE = 5
 
 
 @dataclass(frozen=True)
 class Cells:
-    """Arrays of (product, row, cell)."""
+    """Holds a batch of cells, as arrays of (product, row, cell)."""
 
     longitude: Array
     latitude: Array
@@ -36,26 +36,27 @@ class Cells:
 
 
 @dataclass(frozen=True)
-class Gathered:
+class MapProducts:
+    """Holds the products of a map, the order to draw them in, and the ground that they cover."""
+
     index: ProductIndex
     latest_first: Array
-    """The rows of `index` to draw. A product without a time counts as the earliest."""
+    """These rows of `index` are drawn. A product without a time counts as the earliest."""
     covered: Array
-    """Which squares of a grid on the globe hold a cell."""
+    """This marks the squares of a grid on the globe that hold a cell."""
 
     @classmethod
-    def of(cls, inputs: Inputs, *, merge: bool) -> "Gathered":
+    def of(cls, inputs: Inputs, *, merge: bool) -> "MapProducts":
         index = ProductIndex.joined([part.detached() for _, part in inputs.indexes(merge=merge)])
         covered = np.zeros((180 * _SQUARES_PER_DEGREE + 1, 360 * _SQUARES_PER_DEGREE), bool)
         is_on_earth = np.ones(len(index), bool)
         for start in range(0, len(index), _BATCH):
             rows = slice(start, start + _BATCH)
             latitude, longitude = index.take(rows).read(["latitude", "longitude"]).values()
-            is_on_earth[rows] = kept = (abs(latitude) <= 90).all(axis=(1, 2))
-            north, east = (
-                np.rint(degrees[kept] * _SQUARES_PER_DEGREE).astype(int)
-                for degrees in (latitude + 90, longitude)
-            )
+            kept = (abs(latitude) <= 90).all(axis=(1, 2))
+            is_on_earth[rows] = kept
+            north = np.rint((latitude[kept] + 90) * _SQUARES_PER_DEGREE).astype(int)
+            east = np.rint(longitude[kept] * _SQUARES_PER_DEGREE).astype(int)
             covered[north, east % covered.shape[1]] = True
         message = "a product with a latitude past 90° is left off the map"
         tapes, counts = np.unique(index.tape_index[~is_on_earth], return_counts=True)
@@ -73,12 +74,12 @@ class Gathered:
         return self.index.times[self.latest_first]
 
     def places(self) -> tuple[Array, Array]:
-        """The longitudes and latitudes of the squares that hold a cell."""
+        """Return the longitudes and latitudes of the squares that hold a cell."""
         north, east = np.array(np.nonzero(self.covered), np.float32) / _SQUARES_PER_DEGREE
         return east, north - 90
 
     def batches(self, beam: str | None) -> Iterator[Cells]:
-        """From the latest product to the earliest, with wind speed or a beam's σ° as values."""
+        """Yield the cells, latest product first, with wind speed or a beam's σ° as values."""
         names = ["sigma0"] if beam else ["wind_speed", "wind_direction"]
         for start in range(0, len(self.latest_first), _BATCH):
             batch = self.index.take(self.latest_first[start : start + _BATCH])
@@ -90,19 +91,25 @@ class Gathered:
 
 
 def inputs_of(sources: MapSources, **options: Any) -> Inputs:
-    """`Inputs` that also takes single products, and only warns of an unreadable file."""
+    """Make `Inputs` that also take single products, and only warn of an unreadable file."""
     given: Any = [sources] if isinstance(sources, Product) else sources
     if isinstance(given, list | tuple | set | Iterator) and not hasattr(given, "read"):
-        listed = list(given)
-        singles = [item for item in listed if isinstance(item, Product)]
-        given = [item for item in listed if not isinstance(item, Product)]
-        given += [_as_tape(singles)] if singles else []
+        given = _replace_products(list(given))
     try:
         return Inputs(given, allow_unreadable=True, **options)
     except TypeError as error:
         if str(error).startswith("sources"):
             error.args = (f"{error}. A map also takes a Product",)
         raise
+
+
+def _replace_products(items: list[Any]) -> list[Any]:
+    """Replace the single products among `items` with one tape, which comes last."""
+    products = [item for item in items if isinstance(item, Product)]
+    sources = [item for item in items if not isinstance(item, Product)]
+    if products:
+        sources.append(_as_tape(products))
+    return sources
 
 
 def _as_tape(products: list[Product]) -> Tape:
