@@ -33,14 +33,14 @@ class Catalogue:
         self.numbers = np.array([record.number for record in records], np.int64)
         self.prefixes = _rows([record.body[:SLOTS_START] for record in records], SLOTS_START)
         """Each record's body before its slots."""
-        self.slots = _rows([record.body[SLOTS_START:] for record in records], ENTRY_SIZE)
-        # Blanks mark an unused slot, and we take zeros alike. A blank has a single bit.
-        self.is_used = (np.bitwise_or.reduce(self.slots, axis=1) | ord(" ")) != ord(" ")
-        self.times = text_values(self.slots, CATALOGUE_ENTRY["start_time"])
+        self.slot_bytes = _rows([record.body[SLOTS_START:] for record in records], ENTRY_SIZE)
+        # Blanks mark an unused slot, and we take zeros alike. Neither sets any bit but a blank's.
+        self.is_used = (np.bitwise_or.reduce(self.slot_bytes, axis=1) | ord(" ")) != ord(" ")
+        self.times = text_values(self.slot_bytes, CATALOGUE_ENTRY["start_time"])
 
     @property
     def ids(self) -> Array:
-        return fixed_strings(self.slots, CATALOGUE_ENTRY["product_id"])
+        return fixed_strings(self.slot_bytes, CATALOGUE_ENTRY["product_id"])
 
     def issue(
         self, severity: Severity, slot: int, field: str, message: str, count: int = 1

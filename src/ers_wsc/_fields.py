@@ -20,7 +20,7 @@ from ers_wsc_generated.layout import PRODUCT, Column
 
 Array = NDArray[Any]
 Rows = NDArray[np.uint8]
-"""The bytes of many records or products, a row each."""
+"""The bytes of many records or products, as a two-dimensional array with one in each row."""
 
 CELL_COLUMNS = {
     path.rpartition(".")[2]: column for path, column in PRODUCT.items() if path.startswith("cells.")
@@ -89,7 +89,7 @@ def scale_into(out: Array, integers: Array, column: Column) -> None:
 def view(rows: Rows, column: Column, *, little_endian: bool = False) -> Array:
     """Show one field of each row as it is stored, without a copy.
 
-    A number gives integers of shape (row, *shape(column)). Text gives a row of bytes for each row.
+    A number gives integers of shape (len(rows), *shape(column)), and text gives its bytes.
     """
     first_item = rows[:, span(column)]
     if column.kind in ("text", "bytes", *_NUMBER_PARSERS):
@@ -97,7 +97,7 @@ def view(rows: Rows, column: Column, *, little_endian: bool = False) -> Array:
     first_item = first_item.view(_tape_dtype(column, little_endian))
     if not column.shape:
         return first_item[:, 0]
-    # The strides are the bytes from one row, beam or cell to the next.
+    # The strides are the bytes to the next product, beam, row of the grid and cell.
     strides = (rows.strides[0], *_beam_first(column.strides))
     return np.lib.stride_tricks.as_strided(first_item, (len(rows), *shape(column)), strides)
 

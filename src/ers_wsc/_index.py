@@ -50,7 +50,7 @@ class TapeContents:
     """All that a tape holds beside its products. It has no file open."""
 
     name: str
-    files: Mapping[Role, TapeFile]
+    places: Mapping[Role, TapeFile]
     stamp: Stamp
     """The stamp of the data file when it was indexed."""
     bodies: Mapping[tuple[Role, int], list[bytes]]
@@ -61,7 +61,7 @@ class TapeContents:
 
     @property
     def data(self) -> Openable:
-        return self.files[Role.DATA].source
+        return self.places[Role.DATA].source
 
 
 class OpenFiles:
@@ -105,7 +105,7 @@ class ProductIndex:
     slots: NDArray[np.int64]
     """Where its entry is in its tape's catalogue, or NO_ENTRY."""
 
-    files: OpenFiles = field(default_factory=OpenFiles)
+    open_files: OpenFiles = field(default_factory=OpenFiles)
 
     def __len__(self) -> int:
         return len(self.offsets)
@@ -146,8 +146,8 @@ class ProductIndex:
     def checked_bytes(self, buffer: Array | None = None) -> Rows:
         """Read each product's bytes, and raise if the cells of one are out of place."""
         products = self.product_bytes(buffer)
-        if shifted := self.shifted(products):
-            raise damage_error(shifted[min(shifted)])
+        if damage := self.cell_damage(products):
+            raise damage_error(damage[min(damage)])
         return products
 
     def product_bytes(self, buffer: Array | None = None) -> Rows:
@@ -160,8 +160,8 @@ class ProductIndex:
             products[rows] = self._read_from(tape, rows, buffer)
         return products
 
-    def shifted(self, products: Rows) -> dict[int, Issue]:
-        """Give an issue for each row of `products` whose cells are out of place."""
+    def cell_damage(self, products: Rows) -> dict[int, Issue]:
+        """Give an issue for each row of `products` whose cells are shifted or wiped."""
         issues = {}
         for row in not_counting_up(products):
             if found := misplaced_cell(products[row], self.tape_of(row).numberings):
@@ -174,7 +174,7 @@ class ProductIndex:
         entries = np.full((len(self), ENTRY_SIZE), ord(" "), np.uint8)
         for tape, rows in self._by_tape(np.flatnonzero(self.slots != NO_ENTRY)):
             assert tape.catalogue is not None
-            entries[rows] = tape.catalogue.slots[self.slots[rows]]
+            entries[rows] = tape.catalogue.slot_bytes[self.slots[rows]]
         return entries
 
     def tape_of(self, row: int) -> TapeContents:
@@ -195,14 +195,14 @@ class ProductIndex:
 
     def take(self, rows: slice | Array) -> "ProductIndex":
         chosen = {name: getattr(self, name)[rows] for name in _ARRAYS}
-        return ProductIndex(self.tapes, **chosen, files=self.files)
+        return ProductIndex(self.tapes, **chosen, open_files=self.open_files)
 
     def batches(self, size: int = BATCH) -> Iterator["ProductIndex"]:
         return (self.take(slice(start, start + size)) for start in range(0, len(self), size))
 
     def detached(self) -> "ProductIndex":
         """Return the same products, without a hold on any open file."""
-        return replace(self, files=OpenFiles())
+        return replace(self, open_files=OpenFiles())
 
     def pruned(self) -> "ProductIndex":
         """Drop the tapes that it has no product of, so that it is small to send to a worker."""
@@ -227,7 +227,7 @@ class ProductIndex:
         return [(self.tape_of(group[0]), group) for group in groups if len(group)]
 
     def _read_from(self, tape: TapeContents, rows: Array, buffer: Array | None) -> Rows:
-        stream = self.files.stream(tape)
+        stream = self.open_files.stream(tape)
         products = stream.read_rows(self.offsets[rows], PRODUCT_SIZE, buffer)
         is_changed = products[:, :PRODUCT_HEADERS_SIZE] != self.headers[rows]
         if is_changed.any():

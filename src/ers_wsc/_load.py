@@ -71,7 +71,7 @@ def load(
     if data.damage and not salvage:
         raise damage_error(data.damage[0])
     index = _index(name, places, files)
-    index.files.hold(index.tapes[0], stream)
+    index.open_files.hold(index.tapes[0], stream)
     issues = [*data.damage]
     for file in files.values():
         issues += [*file.damage, *file.issues]
@@ -124,7 +124,7 @@ def _wrong_counts(files: Mapping[Role, CeosFile]) -> Iterator[Issue]:
 
 
 def _skipped_products(data: CeosFile) -> Iterator[Issue]:
-    if skipped := data.of_kind(Kind.product):
+    if skipped := data.skipped_products:
         message = "skipped an EWII product (type 18): it holds instrument headers, not winds"
         yield data.issue("warning", skipped[0], "mph.product_type", message, len(skipped))
 
@@ -149,7 +149,7 @@ def _with_entries(index: ProductIndex, data: CeosFile, issues: list[Issue]) -> P
     if catalogue.lists_in_order(ids, index.times):
         return replace(index, slots=np.arange(len(index)))
     index = replace(index, slots=catalogue.match(ids, index.times))
-    issues += _poor_matches(index, catalogue, ids, num_skipped=len(data.of_kind(Kind.product)))
+    issues += _poor_matches(index, catalogue, ids, num_skipped=len(data.skipped_products))
     return index
 
 
@@ -214,7 +214,7 @@ def _without_shifted(index: ProductIndex, issues: list[Issue]) -> ProductIndex:
     is_intact = np.ones(len(index), bool)
     buffer = row_buffer(min(BATCH, len(index)), PRODUCT_SIZE)
     for number, batch in enumerate(index.batches()):
-        for row, issue in batch.shifted(batch.product_bytes(buffer)).items():
+        for row, issue in batch.cell_damage(batch.product_bytes(buffer)).items():
             is_intact[number * BATCH + row] = False
             issues.append(issue)
     return index.take(is_intact)

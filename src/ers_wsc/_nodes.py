@@ -1,7 +1,7 @@
 """Tell from the node numbers whether bytes were lost or gained within a product.
 
-A tape has no checksums, but each cell begins with its number. We assume that these run from 1 to
-361. An assumption never refuses a tape, so a tape may also have numberings of its own.
+A tape has no checksums, but each cell begins with its number. These must rise by one. That is only
+our assumption, so they may instead follow a numbering that is learnt from the tape's own products.
 """
 
 import math
@@ -39,19 +39,22 @@ def misplaced_cell(product: Rows, numberings: Sequence[Numbering]) -> tuple[int,
     """Find the first cell that is out of place under a tape's numberings: its offset, and why."""
     [found] = node_numbers(product[np.newaxis])
     choices = [USUAL_NUMBERS, *(found[0] + steps for steps in (_COUNTING_UP, *numberings))]
-    expected = min(choices, key=lambda choice: np.count_nonzero(choice != found))
+    expected = min(choices, key=lambda choice: np.count_nonzero(choice != found))  # The closest.
     wrong = np.flatnonzero(found != expected)
-    if len(wrong) and not (numberings and _counts_with_restarts(found)):
+    # A counter that wraps round does so at another cell in each product.
+    is_wrapping = bool(numberings) and _counts_with_restarts(found)
+    if len(wrong) and not is_wrapping:
         cell, cause = int(wrong[0]), "the product's cells are shifted or overwritten"
+        # If only the bytes 10 and 13 were exchanged, something took them for line ends.
         if {*(found[wrong] % 256), *(expected[wrong] % 256)} == _LINE_ENDS:
             cause = "a text-mode transfer changed line ends; transfer it again in binary mode"
         message = f"expected node number {expected[cell]}, found {found[cell]}; {cause}"
         return NODES.offset + cell * CELL_SIZE, message
     # A numbering such as all zeros can hide a shift or a wipe.
-    wrong = _impossible_cells(product)
-    if len(wrong):
+    impossible = _impossible_cells(product)
+    if len(impossible):
         message = "expected a cell, found one that is wiped or lies nowhere on Earth"
-        return NODES.offset + int(wrong[0]) * CELL_SIZE, message
+        return NODES.offset + int(impossible[0]) * CELL_SIZE, message
     return None
 
 

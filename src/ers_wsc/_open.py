@@ -27,8 +27,9 @@ def open(
 ) -> Tape:
     """Open the one tape in a folder, file, archive, URL or binary file object.
 
-    A damaged data file raises `FormatError`. With `errors="warn"` its intact products are
-    returned instead, and each loss is warned of and listed in `Tape.issues`.
+    A broken record in the data file raises `FormatError` here, and damaged cells do when they are
+    read. With `errors="warn"` the intact products are returned instead. Either way, each loss is
+    warned of and listed in `Tape.issues`; records that are missing whole only warn.
     `storage_options` go to fsspec.
     """
     salvage = wants_salvage(errors)
@@ -74,7 +75,7 @@ def _load_plain(path: str, *, salvage: bool) -> tuple[ProductIndex, list[Issue]]
 
 
 def _files_at(path: str) -> list[LocalFile]:
-    """List the files in a folder, or in that of a file. List none if a tape could not be all."""
+    """List a folder, or that of a file. Give nothing if it has a subfolder or over four files."""
     if not (os.path.isdir(path) or os.path.isfile(path)):
         return []
     folder = path if os.path.isdir(path) else os.path.dirname(path)

@@ -23,11 +23,13 @@ KNOWN_KINDS = frozenset(Kind)
 DESCRIPTOR_KINDS = {Kind.volume_descriptor, Kind.file_descriptor, Kind.null_volume_descriptor}
 """The kinds of record that a file begins with."""
 
-# A data record is a header, some blanks and a product. A product is two headers and its cells.
+# A data record is a record header, a few blanks and a product. A product is its main header (MPH),
+# its specific header (SPH) and its cells.
 RECORD_HEADER_SIZE = SIZE["ceos_record_header"]
 PRODUCT_RECORD_SIZE = RECORD_HEADER_SIZE + SIZE["product_record"]
 PRODUCT_SIZE = SIZE["ers_wsc_product"]
 PRODUCT_START = PRODUCT_RECORD_SIZE - PRODUCT_SIZE
+"""Bytes in a data record before its product: the record header and the blanks."""
 PRODUCT_HEADERS_SIZE = SIZE["main_product_header"] + SIZE["specific_product_header"]
 CELL_SIZE = SIZE["ers_wsc_cell"]
 HEAD_SIZE = PRODUCT_START + PRODUCT_HEADERS_SIZE
@@ -35,13 +37,14 @@ HEAD_SIZE = PRODUCT_START + PRODUCT_HEADERS_SIZE
 CATALOGUE_RECORD_SIZE = RECORD_HEADER_SIZE + SIZE["catalogue_record"]
 MAX_RECORD_SIZE = 1 << 20
 
-# The main product header (MPH) states three sizes that are the same in every wind product. Their
+# The MPH states three sizes that are the same in every wind product. Their
 # bytes are its signature: they mark a wind product, and show its byte order.
 SIZE_COLUMNS = [PRODUCT[f"mph.{name}"] for name in ("len_sph", "num_cells", "len_cell")]
 WIND_SIZES = (SIZE["specific_product_header"], math.prod(GRID), CELL_SIZE)
 SIGNATURE = slice(SIZE_COLUMNS[0].offset, span(SIZE_COLUMNS[-1]).stop)
 SIGNATURES = (struct.pack(">3I", *WIND_SIZES), struct.pack("<3I", *WIND_SIZES))
 PRODUCT_TYPE = PRODUCT["mph.product_type"]
+# An EWII product holds instrument headers and no winds, so we skip it.
 WIND, EWII = ErsWscProduct.ProductType.wind, ErsWscProduct.ProductType.instrument_headers
 
 _HEADER = struct.Struct(">" + "".join(np.dtype(c.kind).char for c in RECORD_HEADER.values()))
@@ -73,9 +76,10 @@ class RecordHeader(NamedTuple):
     kind: int
     length: int
     is_wind: bool
+    """Whether it claims to hold winds: it is a data record, and its product is not EWII."""
 
 
-def parse_header(head: bytes) -> RecordHeader:
+def parse_record_header(head: bytes) -> RecordHeader:
     """Read the header at the start of `head`. It may be nonsense; `is_sound` tells."""
     number, kind, length = _HEADER.unpack_from(head.ljust(RECORD_HEADER_SIZE, b"\0"))
     is_wind = kind == Kind.product and product_type(head[PRODUCT_START:]) != EWII
@@ -131,7 +135,7 @@ class WindRecords(NamedTuple):
     """Records of winds. A tape has thousands, so they are held as arrays with a row for each."""
 
     offsets: NDArray[np.int64]
-    """Where each product starts, after its record's header."""
+    """Where each product starts, which is `PRODUCT_START` bytes into its record."""
     numbers: NDArray[np.int64]
     headers: Rows
     """Each product's bytes before its cells."""
@@ -161,6 +165,11 @@ class CeosFile:
 
     def of_kind(self, kind: int) -> list[Record]:
         return [record for record in self.records if record.kind == kind]
+
+    @property
+    def skipped_products(self) -> list[Record]:
+        """The data records that hold no winds. The others are in `winds`, not in `records`."""
+        return self.of_kind(Kind.product)
 
     def count(self, kind: int | None = None) -> int:
         """Count the records of one kind, or all."""

@@ -51,6 +51,8 @@ class Products:
     ) -> dict[str, Array]:
         """Decode `variables`, or all of them, for every product.
 
+        The axes are (product, row, cell), or (product, beam, row, cell); rows follow the track.
+        Values are in physical units, and NaN where the tape has none.
         With `stored`, cells are the integers on the tape: unscaled, sentinels included.
         """
         return index_of(self).read(variables, stored=stored)
@@ -123,7 +125,7 @@ class Tape(Products):
     def __init__(self, name: str, index: ProductIndex, issues: Iterable[Issue]) -> None:
         super().__init__(name, index, issues)
         [self._contents] = index.tapes
-        index.files.stream(self._contents)  # It stays open, whatever becomes of its path.
+        index.open_files.stream(self._contents)  # It stays open, whatever becomes of its path.
 
     @cached_property
     def volume(self) -> headers.CeosVolumeDescriptor | None:
@@ -153,7 +155,7 @@ class Tape(Products):
         if catalogue is None or not len(catalogue.prefixes):
             return ()
         bodies = np.hstack(
-            [catalogue.prefixes, catalogue.slots.reshape(len(catalogue.prefixes), -1)]
+            [catalogue.prefixes, catalogue.slot_bytes.reshape(len(catalogue.prefixes), -1)]
         )
         return tuple(read_header(headers.CatalogueRecord, body.tobytes()) for body in bodies)
 
@@ -192,10 +194,10 @@ def _checked_rows(key: Any, count: int) -> Array:
 def _each_product(index: ProductIndex) -> Iterator[Product]:
     """Read some products at once, but raise for a damaged one only in its turn."""
     products, entries = index.product_bytes(), index.entries()
-    shifted = index.shifted(products)
+    damage = index.cell_damage(products)
     for row, (time, slot) in enumerate(zip(index.times, index.slots.tolist(), strict=True)):
-        if row in shifted:
-            raise damage_error(shifted[row])
+        if row in damage:
+            raise damage_error(damage[row])
         entry = None if slot == NO_ENTRY else entries[row].tobytes()
         yield Product(products[row].tobytes(), time, entry)
 
@@ -216,7 +218,7 @@ class _Entries(Sequence[headers.CatalogueEntry | None]):
         slot, tape = self._index.slots[row], self._index.tape_of(row)
         if tape.catalogue is None or slot == NO_ENTRY:
             return None
-        return read_header(headers.CatalogueEntry, tape.catalogue.slots[slot].tobytes())
+        return read_header(headers.CatalogueEntry, tape.catalogue.slot_bytes[slot].tobytes())
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and list(self) == list(other)

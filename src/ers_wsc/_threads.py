@@ -1,12 +1,10 @@
 """Spread work over a few threads, unless the caller is itself one of many workers."""
 
-import contextlib
 import itertools
 import multiprocessing
 import os
 import threading
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
@@ -21,23 +19,18 @@ def share_out(items: Sequence[T], work: Callable[[Iterable[T]], None], most_thre
     if threads < 2:
         work(items)
         return
-    # Each thread starts on a stretch of its own, so that no two wait for the same page of output.
+    # Each thread has a stretch of its own, so that no two wait for the same page of output.
     edges = [len(items) * thread // threads for thread in range(threads + 1)]
-    stretches = [deque(items[start:stop]) for start, stop in itertools.pairwise(edges)]
-
-    def share(own: deque[T]) -> Iterator[T]:
-        """Take from the front of one's own stretch, and then from the back of the others."""
-        for take in (own.popleft, *(stretch.pop for stretch in stretches)):
-            with contextlib.suppress(IndexError):
-                while True:
-                    yield take()
-
+    has_ended = threading.Event()
+    stretches = [
+        itertools.takewhile(lambda _: not has_ended.is_set(), items[start:stop])
+        for start, stop in itertools.pairwise(edges)
+    ]
     with ThreadPoolExecutor(threads, "ers-wsc") as pool:
         try:
-            list(pool.map(work, map(share, stretches)))
+            list(pool.map(work, stretches))  # Of several errors, this raises the earliest item's.
         finally:
-            for stretch in stretches:  # After an error or Ctrl-C, this stops the others.
-                stretch.clear()
+            has_ended.set()  # After an error or Ctrl-C, the other threads stop.
 
 
 def _limit() -> int:

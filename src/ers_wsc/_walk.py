@@ -20,14 +20,14 @@ from ers_wsc._records import (
     RecordHeader,
     WindRecords,
     is_sound,
-    parse_header,
+    parse_record_header,
     read_record,
 )
 from ers_wsc_generated.layout import RECORD_HEADER
 
 MAX_STEPS = 200_000
 """The limit on the records that a walk takes one by one, which bounds its time and memory."""
-_GROWTH, _LARGEST_BATCH = 8, 8192
+_LARGEST_BATCH = 8192
 
 # The bytes of a head that `is_sound` looks at in a record of winds.
 _TELLING_BYTES = np.r_[
@@ -42,10 +42,10 @@ def walk_plain(stream: Stream) -> list[CeosFile] | None:
     """List the records of each CEOS file in `stream`, or return None if it is not plain."""
     stamp = stream.stamp()
     files: list[CeosFile] = []
-    offset, number, count = 0, 1, 1
+    offset, number, taken = 0, 1, 1
     for _ in range(MAX_STEPS):
         head = stream.read(offset, HEAD_SIZE)
-        header = parse_header(head)
+        header = parse_record_header(head)
         if header.kind in DESCRIPTOR_KINDS:
             files.append(CeosFile(stream.name, offset, stamp))
             number = 1
@@ -57,14 +57,15 @@ def walk_plain(stream: Stream) -> list[CeosFile] | None:
         file = files[-1]
         file.kinds.add(header.kind)
         if header.is_wind:
-            file.winds.append(_read_winds(stream, offset, number, limit=_GROWTH * count))
-            count = len(file.winds[-1].offsets)
+            # Records of winds are taken in batches, each up to 8 times as long as the last.
+            file.winds.append(_read_winds(stream, offset, number, limit=8 * taken))
+            taken = len(file.winds[-1].offsets)
         else:
             file.records.append(read_record(stream, offset, header))
             file.descriptor = file.records[0].body
-            count = 1
-        offset += count * header.length
-        number += count
+            taken = 1
+        offset += taken * header.length
+        number += taken
         if offset == stream.size:
             stream.require_unchanged(stamp)
             return files
@@ -81,10 +82,7 @@ def _fits(file: CeosFile, header: RecordHeader, room: int) -> bool:
 
 
 def _read_winds(stream: Stream, offset: int, number: int, limit: int) -> WindRecords:
-    """Read the head of the sound record at `offset`, and of the next ones while they are like it.
-
-    The caller lets `limit` grow from batch to batch, so that a long tape takes few steps.
-    """
+    """Read the head of the sound record at `offset`, and of the next ones that are like it."""
     count = min(limit, _LARGEST_BATCH, (stream.size - offset) // PRODUCT_RECORD_SIZE)
     offsets = offset + PRODUCT_RECORD_SIZE * np.arange(count)
     numbers = number + np.arange(count)

@@ -234,4 +234,4 @@ def _is_source(value: object) -> bool:
 def _locations_of(tape: TapeLocation | Products) -> list[TapeLocation]:
     if isinstance(tape, TapeLocation):
         return [tape]
-    return [TapeLocation(contents.name, contents.files) for contents in index_of(tape).tapes]
+    return [TapeLocation(contents.name, contents.places) for contents in index_of(tape).tapes]

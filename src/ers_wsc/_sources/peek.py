@@ -1,14 +1,14 @@
 """Tell from its first bytes whether a file may belong to a tape, whatever its size."""
 
 from ers_wsc._issues import FormatError
-from ers_wsc._records import DESCRIPTOR_KINDS, is_sound, parse_header
+from ers_wsc._records import DESCRIPTOR_KINDS, is_sound, parse_record_header
 from ers_wsc._sources.files import PEEK_SIZE, SourceFile, is_blank
 from ers_wsc._sources.signatures import COMPRESSIONS, can_open, container_kind
 
 
 def shows_records(head: bytes) -> bool:
     """Tell whether some bytes hold a CEOS record or a product, or would but for a spoilt copy."""
-    header = parse_header(head)
+    header = parse_record_header(head)
     if header.kind in DESCRIPTOR_KINDS and is_sound(header, head):
         return True
     from ers_wsc._sources.spoilt import has_record, is_text_mode, spoilt_cause

@@ -50,7 +50,7 @@ class _Held:
     def __init__(self, shared: _Shared, mode: str) -> None:  # A pickled manager passes a mode.
         self.index = shared.index.detached()
         if len(self.index.tapes) == 1:
-            self.index.files.stream(self.index.tapes[0])
+            self.index.open_files.stream(self.index.tapes[0])
 
     def close(self) -> None:
         self.index = self.index.detached()
