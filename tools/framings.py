@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import struct
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 Files = Mapping[str, bytes]
@@ -66,6 +67,16 @@ def image(
     return b"".join(pieces) + mark
 
 
+def aws(files: Files) -> bytes:
+    """Before each block or mark: its length, that of the last, and flags."""
+    pieces, previous = [], 0
+    for content in files.values():
+        for block in (*records(content), b""):
+            pieces += [struct.pack("<HHH", len(block), previous, 0xA0 if block else 0x40), block]
+            previous = len(block)
+    return b"".join(pieces)
+
+
 def _junk(size: int, seed: int) -> bytes:
     return random.Random(seed).randbytes(size)
 
@@ -92,6 +103,7 @@ FRAMES: dict[str, Frame] = {
 }
 IMAGES: dict[str, Callable[[Files], bytes]] = {
     "SIMH": image,
+    "AWS": aws,
     "SIMH with labels": lambda files: image(files, labelled=True) + b"\xff" * 4,
     "lengths with labels": lambda files: image(
         files, FRAMES["length first"], bytes(2), labelled=True
