@@ -1,4 +1,4 @@
-"""Hold the products' values against the ranges that the grammars give."""
+"""Check the products' values against the ranges that the grammars give."""
 
 from collections.abc import Iterator, Mapping
 
@@ -20,10 +20,13 @@ _OTHER_TIMES = [path for path, c in PRODUCT.items() if c.time_format and path !=
 
 
 def check(index: ProductIndex, arrays: Mapping[str, Array]) -> Iterator[Issue]:
+    """Yield an issue for each field that has an impossible or unexpected value."""
+
     def flag(
         severity: Severity, path: str, is_wrong: NDArray[np.bool_], message: str
     ) -> Iterator[Issue]:
-        if count := int(np.count_nonzero(is_wrong)):
+        count = int(np.count_nonzero(is_wrong))
+        if count:
             row, *place = map(int, np.unravel_index(is_wrong.argmax(), is_wrong.shape))
             field = path.rpartition(".")[2] if path.startswith("cells.") else path
             within = offset_of(PRODUCT[path], place)
@@ -42,13 +45,11 @@ def check(index: ProductIndex, arrays: Mapping[str, Array]) -> Iterator[Issue]:
         is_zero &= (arrays["cells.beams.incidence_angle"] == 0).all(axis=1)
         message = "a cell's position and angles are all zero; it is returned as stored"
         yield from flag("warning", "cells.latitude", is_zero, message)
-    first_nodes = arrays["cells.node_number"][:, :1, :1]
-    yield from flag(
-        "warning",
-        "cells.node_number",
-        (first_nodes != 1) & (not index.tapes[0].numberings),
-        "the first node is not number 1",
-    )
+    if not index.tapes[0].numberings:
+        is_not_one = arrays["cells.node_number"][:, :1, :1] != 1
+        yield from flag(
+            "warning", "cells.node_number", is_not_one, "the first node is not number 1"
+        )
 
     for path in _OTHER_TIMES:
         is_unreadable = np.isnat(text_values(index.headers, PRODUCT[path]))

@@ -1,4 +1,4 @@
-"""The command `ers-wsc`."""
+"""Run the command `ers-wsc`, and turn its errors into messages and exit statuses."""
 
 import os
 import signal
@@ -17,25 +17,11 @@ FAILED, MISUSE = 1, 2
 
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):  # σ and ° are not in every terminal's encoding
+        if hasattr(stream, "reconfigure"):  # Not every terminal's encoding has σ and °.
             stream.reconfigure(errors="backslashreplace")
-    warned: set[type[Warning]] = set()
-
-    def show_warning(message: object, category: type[Warning], *_: object, **__: object) -> None:
-        warned.add(category)
-        report("warning", str(message))
-
     previous = signal.signal(signal.SIGTERM, _terminate)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("always", TapeWarning)
-            warnings.showwarning = show_warning
-            try:
-                arguments = parse(sys.argv[1:] if argv is None else argv)
-                return int(arguments.run(arguments)) or FAILED * (TotalLossWarning in warned)
-            finally:
-                progress.clear()
-                sys.stdout.flush()
+        return _run(sys.argv[1:] if argv is None else argv)
     except BrokenPipeError:
         # Python would otherwise complain when it flushes the closed pipe on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -55,6 +41,28 @@ def main(argv: Sequence[str] | None = None) -> int:
         signal.signal(signal.SIGTERM, previous)
 
 
+def _run(argv: Sequence[str]) -> int:
+    """Run a command and print its warnings. A warning of a total loss makes it fail."""
+    warned: set[type[Warning]] = set()
+
+    def show_warning(message: object, category: type[Warning], *_: object, **__: object) -> None:
+        warned.add(category)
+        report("warning", str(message))
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", TapeWarning)
+        warnings.showwarning = show_warning
+        try:
+            arguments = parse(argv)
+            status = int(arguments.run(arguments))
+        finally:
+            progress.clear()
+            sys.stdout.flush()
+    if status == 0 and TotalLossWarning in warned:
+        return FAILED
+    return status
+
+
 def _describe(error: OSError) -> str:
     if error.filename:
         return f"{error.filename}: {error.strerror}"
@@ -62,5 +70,5 @@ def _describe(error: OSError) -> str:
 
 
 def _terminate(number: int, _frame: FrameType | None) -> None:
-    """Unwind as for Ctrl-C, so that a partial output is removed."""
+    """Exit as for Ctrl-C, so that a partial output is removed."""
     raise SystemExit(128 + number)

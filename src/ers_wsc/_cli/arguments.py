@@ -1,4 +1,4 @@
-"""The command line's grammar."""
+"""Parse the command line."""
 
 import argparse
 import importlib
@@ -59,13 +59,19 @@ def _join_lists(argv: list[str]) -> Iterator[str]:
         if option not in ("--during", "--variables") or not argv or argv[0].startswith("-"):
             yield option
             continue
-        values = argv.pop(0).split(",")
-        if option == "--variables":
-            while argv and _is_variable(argv[0], are_inputs_first):
-                values.append(argv.pop(0))
-        elif argv and len(values) == 1 and _ends_period(argv[0], are_inputs_first):
-            values.append(argv.pop(0))
+        values = _pop_values(option, argv, are_inputs_first)
         yield f"{option}={','.join(values)}"
+
+
+def _pop_values(option: str, argv: list[str], are_inputs_first: bool) -> list[str]:
+    """Remove the values of --during or --variables from the start of `argv`, and return them."""
+    values = argv.pop(0).split(",")
+    if option == "--variables":
+        while argv and _is_variable(argv[0], are_inputs_first):
+            values.append(argv.pop(0))
+    elif argv and len(values) == 1 and _ends_period(argv[0], are_inputs_first):
+        values.append(argv.pop(0))
+    return values
 
 
 def _is_variable(word: str, are_inputs_first: bool) -> bool:
@@ -74,6 +80,7 @@ def _is_variable(word: str, are_inputs_first: bool) -> bool:
 
 
 def _ends_period(word: str, are_inputs_first: bool) -> bool:
+    """Tell whether the word after the first value of --during is its end, and not an input."""
     if word in ("", ".."):
         return True
     if not os.path.lexists(word):
@@ -92,5 +99,7 @@ def _split_commas(argv: Sequence[str]) -> Iterator[str]:
         option, equals, value = word.partition("=")
         if equals and option in options:
             yield from (option, *value.split(","))
+        elif previous in options:
+            yield from word.split(",")
         else:
-            yield from word.split(",") if previous in options else [word]
+            yield word

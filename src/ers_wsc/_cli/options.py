@@ -1,4 +1,4 @@
-"""The options that several commands take."""
+"""Define the options that several commands take."""
 
 from argparse import ArgumentParser, Namespace
 from typing import Any
@@ -70,6 +70,6 @@ def add_reading(parser: ArgumentParser, *, time: bool = True) -> None:
 
 
 def reading_options(arguments: Namespace) -> dict[str, Any]:
-    """What `add_reading` took, as keywords for `Inputs` and the functions that are built on it."""
+    """Return the options of `add_reading` as keywords for `Inputs` and the functions over it."""
     names = ("time", "during", "bbox", "errors")
     return {name: getattr(arguments, name) for name in names if name in arguments}

@@ -1,4 +1,4 @@
-"""One line that says how far a command is. The core has no library for that."""
+"""Show one line that says how far a command is, without needing a library."""
 
 import shutil
 import sys
@@ -10,7 +10,7 @@ _shown_at: float | None = None
 
 
 def show(text: str) -> None:
-    """On a terminal only."""
+    """Replace the progress line with `text`, if standard error is a terminal."""
     global _shown_at
     now = time.monotonic()
     if (_shown_at is None or now - _shown_at > _INTERVAL) and sys.stderr.isatty():
@@ -20,7 +20,7 @@ def show(text: str) -> None:
 
 
 def clear() -> None:
-    """Before anything else is printed."""
+    """Erase the progress line. Call this before printing anything else."""
     global _shown_at
     if _shown_at is not None:
         print("\r\x1b[K", end="", file=sys.stderr, flush=True)

@@ -17,7 +17,7 @@ from ers_wsc._issues import FormatError, printable
 
 
 def plain(value: Any, *, units: bool = False) -> Any:
-    """`value` in JSON's types. With `units`, a header's numbers become text with their unit."""
+    """Convert `value` to JSON's types. With `units`, a header's numbers become text with a unit."""
     if dataclasses.is_dataclass(value):
         return {
             f.name: _field(getattr(value, f.name), f.metadata, units)
@@ -30,6 +30,11 @@ def plain(value: Any, *, units: bool = False) -> Any:
             return [plain(item, units=units) for item in value]
         case np.ndarray() | np.generic():
             return plain(value.tolist())
+    return _plain_scalar(value)
+
+
+def _plain_scalar(value: Any) -> Any:
+    match value:
         case datetime():
             return value.replace(tzinfo=None).isoformat(timespec="milliseconds") + "Z"
         case bytes():
@@ -39,13 +44,13 @@ def plain(value: Any, *, units: bool = False) -> Any:
     return value
 
 
-def _field(value: Any, meaning: Mapping[str, Any], units: bool) -> Any:
+def _field(value: Any, metadata: Mapping[str, Any], units: bool) -> Any:
     if isinstance(value, Enum):
-        # The code too: sources disagree on what some of them mean.
-        code = letters(value.value) if "letters" in meaning else value.value
+        # The code is shown beside the name, since sources disagree on what some of them mean.
+        code = letters(value.value) if "letters" in metadata else value.value
         return f"{code} ({value.name})" if units else {"code": code, "name": value.name}
-    if units and "unit" in meaning and value is not None:
-        return f"{value} {meaning['unit']}"
+    if units and "unit" in metadata and value is not None:
+        return f"{value} {metadata['unit']}"
     return plain(value, units=units)
 
 
@@ -55,7 +60,7 @@ def print_json(document: Any) -> None:
 
 
 def print_fields(document: Any) -> None:
-    """A line for each field, under its whole path, so that `grep` finds it."""
+    """Print a line for each field, under its whole path, so that `grep` finds it."""
     for path, value in _flattened(plain(document, units=True), ""):
         print(printable(f"{path} = {'-' if value is None else value}"))
 
@@ -76,7 +81,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def report(level: str, message: object) -> None:
-    """A `FormatError` has escaped its own lines."""
+    """Print a message to standard error, escaped unless it is a `FormatError`, which already is."""
     progress.clear()
     text = message if isinstance(message, FormatError) else printable(str(message))
     print(f"ers-wsc: {level}: {text}", file=sys.stderr)

@@ -22,23 +22,24 @@ class Arrows:
         self._shape = squares.astype(int) + 1
         self._off_centre = np.full(self._shape.prod(), np.inf)
         self._chosen = np.zeros((3, self._shape.prod()))  # x, y and direction
-        self._offered = 0
+        self._num_winds = 0
 
-    def offer(self, points: Array, speed: Array, direction: Array) -> None:
-        blows = np.flatnonzero((speed > 0) & ~np.isnan(direction))
-        points, direction = points.take(blows, 1), direction[blows]
+    def add(self, points: Array, speed: Array, direction: Array) -> None:
+        """Keep each cell with a wind that is the nearest so far to the middle of its square."""
+        windy = np.flatnonzero((speed > 0) & ~np.isnan(direction))
+        points, direction = points.take(windy, 1), direction[windy]
         place = (points - self._frame.low[:, None]) * self._scale[:, None]
         square = np.ravel_multi_index(tuple(place.astype(int)), tuple(self._shape), mode="clip")
         off_centre = np.linalg.norm(place - np.floor(place) - 0.5, axis=0)
         np.minimum.at(self._off_centre, square, off_centre)
-        won = np.flatnonzero(self._off_centre[square] == off_centre)
-        self._chosen[:, square[won]] = [*points[:, won], direction[won]]
-        self._offered += len(blows)
+        nearest = np.flatnonzero(self._off_centre[square] == off_centre)
+        self._chosen[:, square[nearest]] = [*points[:, nearest], direction[nearest]]
+        self._num_winds += len(windy)
 
     def draw(self, axes: Any) -> None:
         is_drawn = np.isfinite(self._off_centre)
         # A square that the swath only grazes would crowd its neighbour, unless cells are sparse.
-        if is_drawn.sum() * 2 < self._offered and (self._off_centre < 0.4).any():
+        if is_drawn.sum() * 2 < self._num_winds and (self._off_centre < 0.4).any():
             is_drawn = self._off_centre < 0.4
         if not is_drawn.any():
             return

@@ -9,17 +9,17 @@ from ers_wsc._fields import Array
 from ers_wsc.plot._frame import Cylinder, Frame
 
 DPI = 200
-_SMOOTH_WITHIN = 25  # degrees of radius; on a wider map a cell is too small to show its edges
-_MOST_PIXELS = 4_000_000  # matplotlib needs about 60 bytes for each when it saves
-_PIECE = 1 << 16  # lines or pixels that are worked on at once
-_HALF = 0.505  # of a tile; the excess closes the seams that rounded positions leave
-_MARGIN = 0.51  # pixels around a tile, so that even one of no size is painted
+_SMOOTH_WITHIN = 25  # On a map with more degrees of radius, a cell is too small to show its edges.
+_MOST_PIXELS = 4_000_000  # Matplotlib needs about 60 bytes for each when it saves.
+_PIECE = 1 << 16  # This many lines or pixels are worked on at once.
+_HALF = 0.505  # A little over half a tile closes the seams that rounded positions leave.
+_MARGIN = 0.51  # This many pixels surround a tile, so that even one of no size is painted.
 _EMPTY = np.iinfo(np.int64).max
 _NO_VALUE = 1 << 62
 
 
 class Canvas:
-    """Each cell is a parallelogram on its product's grid, and goes under those painted before.
+    """Paints each cell as a parallelogram on its product's grid, under those painted before.
 
     A missing value goes under every value. What is hidden already is skipped, which keeps a
     region with thousands of passes quick.
@@ -32,7 +32,7 @@ class Canvas:
         self._size = np.maximum(np.rint(frame.inches * dpi), 1).astype(int)
         self._scale = (self._size / (frame.high - frame.low)).astype("f4")[:, None]
         self.values = np.full(self._size[::-1], np.nan, "f4")
-        """Rows of pixels, from the bottom."""
+        """The rows of pixels run from the bottom up."""
         self._depth = np.full(self.values.shape, _EMPTY)
         self._cells_painted = self._pixels_since_count = 0
         self._taken = np.zeros((2, *self._size[::-1] + 1), np.int32)
@@ -42,7 +42,7 @@ class Canvas:
         return np.asarray(self._depth != _EMPTY)
 
     def paint(self, points: Array, values: Array, is_wanted: Array) -> Array:
-        """Paint whole products. Gives the cells whose middle is to be seen, as flat indices."""
+        """Paint whole products, and return the flat indices of the cells whose middle is seen."""
         first, per_product = self._cells_painted, values[0].size
         self._cells_painted += values.size
         along, across = (self._frame.steps(points, axis).reshape(2, -1) for axis in (2, 3))
@@ -52,7 +52,9 @@ class Canvas:
         reach = _HALF * (abs(along) + abs(across)) + _MARGIN
         size = self._size[:, None]
         turn = 360 * self._scale * np.array([[1], [0]], "f4")
-        for shift in (0, -turn, turn) if isinstance(self._frame, Cylinder) else (0,):
+        # A cell at one edge of a world map also shows at the other.
+        shifts = (0, -turn, turn) if isinstance(self._frame, Cylinder) else (0,)
+        for shift in shifts:
             place = middle + shift
             is_near = ((place + reach > 0) & (place - reach < size)).all(axis=0)
             cells = np.flatnonzero(is_near & is_wanted.ravel())
@@ -66,33 +68,33 @@ class Canvas:
     def _paint_tiles(
         self, depth: Array, values: Array, middle: Array, reach: Array, along: Array, across: Array
     ) -> None:
-        size, layer = self._size[:, None], (depth >= _NO_VALUE).astype(int)
-        (left, bottom), (right, top) = (
-            np.rint(middle + side * reach).astype(int).clip(0, size) for side in (-1, 1)
-        )
-        tiles = np.flatnonzero(self._is_open(layer, left, right, bottom, top))
-        for tile, row in _each_between(bottom[tiles], top[tiles]):
+        size = self._size[:, None]
+        layer = (depth >= _NO_VALUE).astype(int)
+        left, bottom = np.rint(middle - reach).astype(int).clip(0, size)
+        right, top = np.rint(middle + reach).astype(int).clip(0, size)
+        tiles = np.flatnonzero(self._has_room(layer, left, right, bottom, top))
+        for tile, row in _expand_ranges(bottom[tiles], top[tiles]):
             tile = tiles[tile]
             x, y = middle.take(tile, 1)
-            start, end = _cut(along.take(tile, 1), across.take(tile, 1), row + 0.5 - y)
-            start, end = (
-                np.rint(x + side).clip(left[tile], right[tile]).astype(int) for side in (start, end)
-            )
-            lines = np.flatnonzero(
-                (start < end) & self._is_open(layer[tile], start, end, row, row + 1)
-            )
+            start, end = _crossings(along.take(tile, 1), across.take(tile, 1), row + 0.5 - y)
+            start = np.rint(x + start).clip(left[tile], right[tile]).astype(int)
+            end = np.rint(x + end).clip(left[tile], right[tile]).astype(int)
+            has_room = self._has_room(layer[tile], start, end, row, row + 1)
+            lines = np.flatnonzero((start < end) & has_room)
             tile, offset = tile[lines], row[lines] * self._size[0]
-            for line, pixel in _each_between(offset + start[lines], offset + end[lines]):
+            for line, pixel in _expand_ranges(offset + start[lines], offset + end[lines]):
                 self._set(pixel, depth[tile[line]], values[tile[line]])
 
     def _set(self, pixel: Array, depth: Array, values: Array) -> None:
         np.minimum.at(self._depth.ravel(), pixel, depth)
-        won = np.flatnonzero(self._depth.ravel()[pixel] == depth)
-        self.values.ravel()[pixel[won]] = values[won]
+        on_top = np.flatnonzero(self._depth.ravel()[pixel] == depth)
+        self.values.ravel()[pixel[on_top]] = values[on_top]
         self._pixels_since_count += len(pixel)
 
-    def _is_open(self, layer: Array, left: Array, right: Array, bottom: Array, top: Array) -> Array:
-        """Which rectangles may still have room for a value (layer 0) or a missing one (layer 1).
+    def _has_room(
+        self, layer: Array, left: Array, right: Array, bottom: Array, top: Array
+    ) -> Array:
+        """Tell which rectangles may have room for a value (layer 0) or a missing one (layer 1).
 
         The answer comes from running sums of the pixels taken. Old sums only hide less, so they
         are renewed when as much work has gone into painting as they cost.
@@ -101,32 +103,35 @@ class Canvas:
             self._pixels_since_count = 0
             for sums, limit in zip(self._taken[:, 1:, 1:], (_NO_VALUE, _EMPTY), strict=True):
                 np.cumsum(self._depth < limit, axis=1, out=sums)
-                for below, above in itertools.pairwise(sums):  # far quicker than cumsum(axis=0)
+                # This loop is far quicker than cumsum(axis=0).
+                for below, above in itertools.pairwise(sums):
                     above += below
         _, rows, columns = self._taken.shape
         sums = self._taken.ravel()
-        low, high = ((layer * rows + row) * columns for row in (bottom, top))
+        low = (layer * rows + bottom) * columns
+        high = (layer * rows + top) * columns
         taken = sums[high + right] - sums[high + left] - sums[low + right] + sums[low + left]
         return np.asarray(taken < (right - left) * (top - bottom))
 
 
-def _cut(along: Array, across: Array, height: Array) -> tuple[Array, Array]:
-    """Where a level line enters and leaves each parallelogram, all measured from its middle."""
+def _crossings(along: Array, across: Array, height: Array) -> tuple[Array, Array]:
+    """Find where a level line enters and leaves each parallelogram, measured from its middle."""
     half_area = _HALF * abs(along[0] * across[1] - along[1] * across[0])
     starts, ends = [], []
-    for x, y in (along, across):  # the band between the two sides that run this way
+    for x, y in (along, across):  # Each pair of parallel sides bounds a band.
         y = np.where(abs(y) < 1e-4, 1e-4, y)
-        middle, half = height * x / y, (half_area + _MARGIN * np.sqrt(x * x + y * y)) / abs(y)
+        middle = height * x / y
+        half = (half_area + _MARGIN * np.sqrt(x * x + y * y)) / abs(y)
         starts.append(middle - half)
         ends.append(middle + half)
     return np.maximum(*starts), np.minimum(*ends)
 
 
-def _each_between(starts: Array, ends: Array) -> Iterator[tuple[Array, Array]]:
-    """Every whole number of every range, after the index of its range, in pieces."""
+def _expand_ranges(starts: Array, ends: Array) -> Iterator[tuple[Array, Array]]:
+    """Yield, in pieces, every whole number of every range, as (which range, number)."""
     counts = ends - starts
     before = np.cumsum(counts) - counts
     edges = np.flatnonzero(np.diff(before // _PIECE, prepend=-1)).tolist()
     for first, last in itertools.pairwise([*edges, len(counts)]):
-        index = np.arange(first, last).repeat(counts[first:last])
-        yield index, starts[index] + np.arange(len(index)) + before[first] - before[index]
+        which = np.arange(first, last).repeat(counts[first:last])
+        yield which, starts[which] + np.arange(len(which)) + before[first] - before[which]

@@ -14,21 +14,21 @@ _EARTH_RADIUS = 6_371_000
 _SPHERE = ccrs.Globe(ellipse=None, semimajor_axis=_EARTH_RADIUS, semiminor_axis=_EARTH_RADIUS)
 _WIDEST_REGION = 60  # degrees from its centre
 _REGION_INCHES, _WORLD_INCHES = np.array([6.0, 6.0]), np.array([10.0, 6.0])
-_LONGEST_STEP = 0.5  # degrees of arc from a cell to the next, which lies at about half of that
+_LONGEST_STEP = 0.5  # Neighbouring cells lie about half this many degrees of arc apart.
 
 
 @dataclass(frozen=True)
 class _View(ABC):
-    """Points on a map are arrays with x and y on the first axis."""
+    """Describes what a map shows. Points on a map are arrays with x and y on the first axis."""
 
     projection: Any
     low: Array
     high: Array
-    """The corners of what is shown."""
+    """`low` and `high` are the corners of what is shown."""
     radius: float
-    """Degrees from the centre to the farthest place of interest."""
+    """The farthest place of interest lies this many degrees from the centre."""
     aspect: float = 1
-    """How much longer a unit of y is drawn than one of x."""
+    """A unit of y is drawn this many times as long as one of x."""
 
     @property
     def is_world(self) -> bool:
@@ -45,16 +45,16 @@ class _View(ABC):
 
     @abstractmethod
     def steps(self, points: Array, axis: int) -> Array:
-        """From each cell to the next along `axis`, cut to the longest that makes sense."""
+        """Return the step from each cell to the next along `axis`, cut to a plausible length."""
 
     @abstractmethod
     def directions(self, points: Array, east: Array, north: Array) -> Array:
-        """Unit vectors on the paper."""
+        """Turn eastward and northward components into unit vectors on the paper."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Cylinder(_View):
-    """Meridians and parallels are straight and evenly spaced. x and y are in degrees."""
+    """Draws meridians and parallels straight and evenly spaced. x and y are in degrees."""
 
     central_longitude: float
 
@@ -62,18 +62,18 @@ class Cylinder(_View):
         return np.array([_within_half_turn(longitude - self.central_longitude), latitude], "f4")
 
     def steps(self, points: Array, axis: int) -> Array:
-        x, y = _typical(_within_half_turn(np.diff(points, axis=axis)), axis)
+        x, y = _median_steps(_within_half_turn(np.diff(points, axis=axis)), axis)
         widest = _LONGEST_STEP / np.maximum(np.cos(np.radians(points[1])), 0.01)
         return np.array([x.clip(-widest, widest), y.clip(-_LONGEST_STEP, _LONGEST_STEP)])
 
     def directions(self, points: Array, east: Array, north: Array) -> Array:
-        """North is up and angles are kept, however the map is stretched."""
+        """Keep north up and angles true, however the map is stretched."""
         return np.array([east, north])
 
 
 @dataclass(frozen=True, kw_only=True)
 class Plane(_View):
-    """A stereographic map, which keeps angles. x and y are in metres."""
+    """Draws a stereographic map, which keeps angles. x and y are in metres."""
 
     centre: tuple[float, float]
 
@@ -82,24 +82,25 @@ class Plane(_View):
 
     @property
     def reach(self) -> float:
-        """Degrees from the centre to the farthest corner."""
+        """Return the degrees from the centre to the farthest corner."""
         corner = np.hypot(*np.maximum(-self.low, self.high))
         return float(np.degrees(2 * np.arctan(corner / (2 * _EARTH_RADIUS))))
 
     def distances(self, longitude: Array, latitude: Array) -> Array:
-        """Degrees from the centre."""
+        """Return the degrees from the centre to each place."""
         cosines = _unit_vectors(*np.array(self.centre)) @ _unit_vectors(longitude, latitude)
         return np.asarray(np.degrees(np.arccos(cosines.clip(-1, 1))))
 
     def steps(self, points: Array, axis: int) -> Array:
-        longest = 2 * _EARTH_RADIUS * float(np.radians(_LONGEST_STEP))  # the scale stays under 2
-        return _typical(np.diff(points, axis=axis), axis).clip(-longest, longest)
+        longest = 2 * _EARTH_RADIUS * float(np.radians(_LONGEST_STEP))  # The scale stays under 2.
+        return _median_steps(np.diff(points, axis=axis), axis).clip(-longest, longest)
 
     def directions(self, points: Array, east: Array, north: Array) -> Array:
-        # As complex numbers. The map turns north by an angle that depends only on the place.
+        # The map turns north by an angle that depends only on the place. Complex numbers give it.
         place = (points[0] + 1j * points[1]) / (2 * _EARTH_RADIUS)
         pole = np.tan(np.radians(90 - self.centre[1]) / 2)
-        turn = (1 + 1j * place / pole if pole else 1j * place) * (1 - 1j * place * pole)
+        from_north = 1 + 1j * place / pole if pole else 1j * place
+        turn = from_north * (1 - 1j * place * pole)
         vectors = (east + 1j * north) * np.exp(1j * np.angle(turn))
         return np.array([vectors.real, vectors.imag])
 
@@ -108,7 +109,7 @@ Frame = Cylinder | Plane
 
 
 def frame_around(longitude: Array, latitude: Array) -> Frame:
-    """A plane centred on the places or, if they are far apart, part of a world map."""
+    """Choose a plane centred on the places or, if they are far apart, part of a world map."""
     centre, radius = _enclosing_circle(longitude, latitude)
     if radius <= _WIDEST_REGION:
         low, high = _bounds(_stereographic(longitude, latitude, centre))
@@ -123,12 +124,13 @@ def frame_around(longitude: Array, latitude: Array) -> Frame:
 
 
 def frame_of(box: Box) -> Frame:
-    """Exactly the box or, where straight meridians would distort it badly, a plane around it.
+    """Show exactly the box or, where straight meridians would distort it, a plane around it.
 
     East must not be less than west.
     """
     west, south, east, north = box
-    middle, half = float(_within_half_turn(np.array(west + east) / 2)), (east - west) / 2
+    middle = float(_within_half_turn(np.array(west + east) / 2))
+    half = (east - west) / 2
     longitude, latitude = np.meshgrid(np.linspace(-half, half, 181), np.linspace(south, north, 31))
     (_, centre_latitude), radius = _enclosing_circle(longitude.ravel(), latitude.ravel())
     short_edge, long_edge = np.sort(np.cos(np.radians([south, north])))
@@ -158,17 +160,22 @@ def _plane(centre: tuple[float, float], radius: float, middle: Array, half: Arra
 
 
 def _stereographic(longitude: Array, latitude: Array, centre: tuple[float, float]) -> Array:
-    """As PROJ gives it to a few metres, in a tenth of the time."""
+    """Project places as PROJ does to within a few metres, in a tenth of the time."""
     x, y, z = _unit_vectors((longitude - centre[0]).astype("f4"), latitude.astype("f4"))
-    sine, cosine = (float(f(np.radians(centre[1]))) for f in (np.sin, np.cos))
+    tilt = np.radians(centre[1])
+    sine, cosine = float(np.sin(tilt)), float(np.cos(tilt))
     scale = 2 * _EARTH_RADIUS / np.maximum(1 + cosine * x + sine * z, 1e-6)
     return np.array([scale * y, scale * (cosine * z - sine * x)])
 
 
 def _enclosing_circle(longitude: Array, latitude: Array) -> tuple[tuple[float, float], float]:
-    """Its centre and radius in degrees. It is small, though not the smallest."""
+    """Return the centre and radius, in degrees, of a small circle around the places.
+
+    It need not be the smallest.
+    """
     points = _unit_vectors(longitude, latitude)
-    x, y, z = centre = np.add(*_bounds(points))
+    centre = np.add(*_bounds(points))
+    x, y, z = centre
     nearness = (centre.astype(points.dtype) @ points).min() / (np.linalg.norm(centre) or 1)
     east, north, radius = np.degrees(
         [np.arctan2(y, x), np.arctan2(z, np.hypot(x, y)), np.arccos(np.clip(nearness, -1, 1))]
@@ -189,8 +196,8 @@ def _within_half_turn(degrees: Array) -> Array:
     return np.asarray(degrees - 360 * np.rint(degrees / 360))
 
 
-def _typical(steps: Array, axis: int) -> Array:
-    """For each cell the median of three steps nearby, so that a misplaced cell stretches none."""
+def _median_steps(steps: Array, axis: int) -> Array:
+    """Give each cell the median of three nearby steps, so that a misplaced cell stretches none."""
     count = steps.shape[axis]
     middle = np.arange(count + 1).clip(1, count - 2)
     a, b, c = (steps.take(middle + shift, axis) for shift in (-1, 0, 1))

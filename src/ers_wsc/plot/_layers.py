@@ -12,7 +12,7 @@ from ers_wsc._fields import Array
 from ers_wsc.plot._frame import Cylinder, Frame
 
 NO_VALUE = "#cfcfcf"
-_STRIP = 64  # rows that are coloured at once, which takes several times their memory
+_STRIP = 64  # Only this many rows are coloured at once, since that takes several times their memory
 _GRID_STYLE = {"linewidth": 0.3, "color": "#888888"}
 _GRID_STEPS = (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60)
 
@@ -20,7 +20,7 @@ _GRID_STEPS = (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 3
 def draw_cells(
     axes: Any, frame: Frame, values: Array, has_cell: Array, colours: ScalarMappable
 ) -> None:
-    """Cells without a value lie under the land, and those with one over it."""
+    """Draw the cells without a value under the land, and those with one over it."""
     has_value = ~np.isnan(values)
     palette = colours.get_cmap().with_extremes(bad=NO_VALUE)
     pixel = (frame.high - frame.low) / values.shape[::-1]
@@ -65,7 +65,7 @@ def draw_graticule(axes: Any, frame: Frame) -> None:
 
 
 def _draw_straight_graticule(axes: Any, frame: Cylinder) -> None:
-    """As ticks, which unlike Cartopy's gridlines also label the edges of a box."""
+    """Draw the graticule with ticks, which unlike Cartopy's gridlines also label a box's edges."""
     for axis, low, high, inches, origin, formatter in zip(
         (axes.xaxis, axes.yaxis),
         frame.low,
@@ -78,7 +78,8 @@ def _draw_straight_graticule(axes: Any, frame: Cylinder) -> None:
         step = _grid_step(high - low, inches)
         first, last = np.round((np.array([low, high]) + origin) / step, 6)
         degrees = np.round(np.arange(np.ceil(first), np.floor(last) + 1) * step, 3)
-        degrees = degrees if inches > 0.5 else degrees[:1]  # a sliver has room for one label
+        if inches <= 0.5:  # So thin a map has room for only one label.
+            degrees = degrees[:1]
         signed = [round(180 - (180 - each) % 360, 3) for each in degrees]
         axis.set_visible(True)
         axis.set_ticks((degrees - origin).clip(low, high), formatter().format_ticks(signed))
@@ -88,7 +89,10 @@ def _draw_straight_graticule(axes: Any, frame: Cylinder) -> None:
 
 
 def _draw_curved_graticule(axes: Any, frame: Frame) -> None:
-    """Cartopy's own choice of meridians fails across the date line and around a pole."""
+    """Draw gridlines at meridians of our own choice.
+
+    Cartopy's choice fails across the date line and around a pole.
+    """
     x, y = np.meshgrid(*np.linspace(frame.low, frame.high, 25).T)
     longitude = axes.projection.as_geodetic().transform_points(axes.projection, x, y)[..., 0]
     span = np.ptp((longitude - longitude[12, 12] + 180) % 360)
@@ -108,5 +112,9 @@ def _draw_curved_graticule(axes: Any, frame: Frame) -> None:
 
 
 def _grid_step(span: float, inches: float) -> float:
-    """The finest that leaves room for the labels."""
-    return next((step for step in _GRID_STEPS if span / step <= np.clip(1.9 * inches, 2, 8)), 60)
+    """Return the finest step between gridlines that leaves room for the labels."""
+    most_lines = np.clip(1.9 * inches, 2, 8)
+    for step in _GRID_STEPS:
+        if span / step <= most_lines:
+            return step
+    return _GRID_STEPS[-1]

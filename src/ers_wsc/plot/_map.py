@@ -24,11 +24,12 @@ from ers_wsc.plot._frame import Frame, Plane, frame_around, frame_of
 from ers_wsc.plot._layers import NO_VALUE, draw_cells, draw_graticule, draw_outline
 from ers_wsc.plot._products import MapProducts, MapSources, inputs_of
 
-_LEAST_ROOM = np.array([4.2, 2.4])  # inches, for the title and the colour bar of a narrow map
+# Even a narrow map needs this many inches, for its title and its colour bar.
+_LEAST_ROOM = np.array([4.2, 2.4])
 
 
 class MapFigure(Figure):
-    """A notebook shows a plain `Figure` only after pyplot has been used."""
+    """Shows itself in a notebook, which a plain `Figure` does only after pyplot has been used."""
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
         picture = io.BytesIO()
@@ -57,16 +58,16 @@ def plot_map(
     `merge` takes repeated products once. `errors` and `storage_options` are those of
     `ers_wsc.open`. Draws on `figure` if given, such as `matplotlib.pyplot.figure()`.
     """
-    _check(sigma0, figure)
+    _check_arguments(sigma0, figure)
     limits = _checked_limits(limits)
     box = None if bbox is None else at_least(eastward(bbox), SMALLEST_VIEW)
-    searched = box and at_least(box, CELL_DIAGONAL)
+    searched = None if box is None else at_least(box, CELL_DIAGONAL)
     options = {"time": time, "during": during, "errors": errors, "storage_options": storage_options}
     products = MapProducts.of(inputs_of(sources, bbox=searched, **options), merge=merge)
     frame = frame_of(box) if box else frame_around(*products.places())
     # A plane also shows ground outside the box, from which the latest pass may be missing.
-    fence = searched if isinstance(frame, Plane) else None
-    values, has_cell, arrows = _paint(products, frame, sigma0, fence)
+    clip_box = searched if isinstance(frame, Plane) else None
+    values, has_cell, arrows = _paint(products, frame, sigma0, clip_box)
 
     figure = figure or MapFigure(dpi=DPI)
     axes, bar = _add_axes(figure, frame)
@@ -75,22 +76,26 @@ def plot_map(
     draw_land(axes, frame)
     draw_cells(axes, frame, values, has_cell, colours)
     arrows.draw(axes)
-    if box and fence:
+    if box and clip_box:
         draw_outline(axes, frame, box)
 
     label = f"σ°, {sigma0} beam (dB)" if sigma0 else "Wind speed at 10 m (m/s)"
     figure.colorbar(colours, cax=bar, label=label, extend=extend)
-    heading = title or ("ERS scatterometer backscatter" if sigma0 else "ERS scatterometer winds")
-    axes.set_title(
-        f"{heading}\n{_time_span(products.times)}", fontsize=11, parse_math=False, y=1.01, wrap=True
-    )
+    _add_title(axes, title, sigma0, products.times)
     if (has_cell & np.isnan(values)).any():
         key = Patch(color=NO_VALUE, label="No value")
         figure.legend(handles=[key], loc="lower right", fontsize=8, frameon=False)
     return figure
 
 
-def _check(sigma0: object, figure: object) -> None:
+def _add_title(axes: Any, title: str | None, beam: str | None, times: Array) -> None:
+    if not title:
+        title = "ERS scatterometer backscatter" if beam else "ERS scatterometer winds"
+    text = f"{title}\n{_time_span(times)}"
+    axes.set_title(text, fontsize=11, parse_math=False, y=1.01, wrap=True)
+
+
+def _check_arguments(sigma0: object, figure: object) -> None:
     if sigma0 is not None and not (isinstance(sigma0, str) and sigma0 in BEAMS):
         error = ValueError if isinstance(sigma0, str) else WrongKindError
         raise error(f"sigma0 must name a beam ({', '.join(BEAMS)}), not {sigma0!r}")
@@ -100,33 +105,39 @@ def _check(sigma0: object, figure: object) -> None:
 
 def _checked_limits(limits: Any) -> tuple[float, float] | None:
     expected = f"limits must be two numbers (low, high), not {limits!r}"
-    ends: list[Any] = list(limits) if np.iterable(limits) else [None] if limits else []
+    if not np.iterable(limits):
+        if limits:
+            raise WrongKindError(expected)
+        return None
+    ends: list[Any] = list(limits)
+    if not ends:
+        return None
     if not all(hasattr(end, "__float__") and np.ndim(end) == 0 for end in ends):
         raise WrongKindError(expected)
-    if ends and not (len(ends) == 2 and -math.inf < ends[0] < ends[1] < math.inf):
+    if len(ends) != 2 or not -math.inf < ends[0] < ends[1] < math.inf:
         raise ValueError(expected)
-    return (float(ends[0]), float(ends[1])) if ends else None
+    return float(ends[0]), float(ends[1])
 
 
 def _paint(
-    products: MapProducts, frame: Frame, beam: str | None, fence: Box | None
+    products: MapProducts, frame: Frame, beam: str | None, clip_box: Box | None
 ) -> tuple[Array, Array, Arrows]:
-    """Each pixel's value, which pixels have a cell, and the arrows of the cells on top."""
+    """Return each pixel's value, which pixels have a cell, and the arrows of the cells on top."""
     canvas, arrows = Canvas(frame), Arrows(frame)
     for cells in products.batches(beam):
         points = frame.project(cells.longitude, cells.latitude)
         is_wanted = np.ones(cells.values.shape, bool)
-        if fence:
-            is_wanted = BoxTest.of(fence)(cells.latitude, cells.longitude)
+        if clip_box:
+            is_wanted = BoxTest.of(clip_box)(cells.latitude, cells.longitude)
         seen = canvas.paint(points, cells.values, is_wanted)
         if cells.wind_direction is not None:
             speed, direction = cells.values.take(seen), cells.wind_direction.take(seen)
-            arrows.offer(points.reshape(2, -1).take(seen, 1), speed, direction)
+            arrows.add(points.reshape(2, -1).take(seen, 1), speed, direction)
     return canvas.values, canvas.has_cell, arrows
 
 
 def _add_axes(figure: Figure, frame: Frame) -> tuple[Any, Any]:
-    """Size the figure to the map. Gives the axes of the map and of its colour bar."""
+    """Size the figure to the map, and return the axes of the map and of its colour bar."""
     size = frame.inches
     room = np.maximum(size, _LEAST_ROOM)
     before, after = np.array([0.65, 0.55]), np.array([1.15, 0.9])
@@ -143,23 +154,31 @@ def _add_axes(figure: Figure, frame: Frame) -> tuple[Any, Any]:
 def _colour_scale(
     values: Array, limits: tuple[float, float] | None, *, from_zero: bool
 ) -> tuple[ScalarMappable, str]:
-    """A scale that a few wild cells cannot wash out, and which of its ends is exceeded."""
+    """Choose a scale that a few outliers cannot wash out, and tell which ends are exceeded."""
     known = values[~np.isnan(values)]
     low, high = np.percentile(known, [0.1, 99.9]) if known.size else (0, 1)
     low = 0 if from_zero else np.floor(low)
     low, high = limits or (low, max(np.ceil(high), low + 1))
-    extend = ("neither", "min", "max", "both")[
-        int((known < low).any()) + 2 * int((known > high).any())
-    ]
+    is_below, is_above = (known < low).any(), (known > high).any()
+    if is_below and is_above:
+        extend = "both"
+    elif is_below:
+        extend = "min"
+    elif is_above:
+        extend = "max"
+    else:
+        extend = "neither"
     return ScalarMappable(Normalize(low, high), "viridis" if from_zero else "magma"), extend
 
 
 def _time_span(times: Array) -> str:
     known = times[~np.isnat(times)]
-    count = f"{len(times):,} product{'s' * (len(times) > 1)}"
+    noun = "products" if len(times) > 1 else "product"
+    count = f"{len(times):,} {noun}"
     if not len(known):
         return f"{count}, time unknown"
-    ends = (
-        str(end.astype("datetime64[m]")).replace("T", " ") for end in (known.min(), known.max())
-    )
-    return f"{' to '.join(dict.fromkeys(ends))} UTC, {count}"
+    first = str(known.min().astype("datetime64[m]")).replace("T", " ")
+    last = str(known.max().astype("datetime64[m]")).replace("T", " ")
+    if first == last:
+        return f"{first} UTC, {count}"
+    return f"{first} to {last} UTC, {count}"

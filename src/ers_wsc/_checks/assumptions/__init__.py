@@ -1,4 +1,4 @@
-"""Put what we assume of the format to the test of someone's data.
+"""Test what we assume of the format against someone's data.
 
 Each test is two functions: one counts what a batch of products shows, and one judges the sum.
 """
@@ -28,7 +28,7 @@ _COLUMNS = {
     for path, column in PRODUCT.items()
     if path.startswith("cells.") or path == "sph.heading"
 }
-_BATCH = 128  # small enough for the tests' passes over it to stay in the processor's cache
+_BATCH = 128  # This many products stay in the processor's cache while the tests pass over them.
 
 
 def weigh_evidence(tapes: Iterable[Products]) -> tuple[int, dict[str, Finding]]:

@@ -1,4 +1,4 @@
-"""What the numbers, sentinels and codes of a product stand for."""
+"""Test what the numbers, sentinels and codes of a product stand for."""
 
 import math
 from collections import Counter
@@ -11,8 +11,8 @@ from ers_wsc._checks.assumptions.findings import (
     Finding,
     Tally,
     Verdict,
-    ruling,
     share,
+    verdict_of,
 )
 from ers_wsc._fields import CELL_COLUMNS, GRID, view
 from ers_wsc._headers import letters
@@ -49,12 +49,12 @@ def count_node_numbers(_: ProductIndex, arrays: Arrays) -> Tally:
 def judge_node_numbers(tally: Tally) -> Finding:
     total, usual = tally.total(), tally[_USUAL_NODES]
     evidence = [f"They {how} in {share(n, total, 'product')}." for how, n in tally.most_common()]
-    verdict = ruling(usual, total - usual, least=1)  # a product has hundreds of numbers
+    verdict = verdict_of(usual, total - usual, least=1)  # One product has hundreds of numbers.
     return Finding(f"Node numbers {_USUAL_NODES}.", verdict, evidence or [NO_PRODUCT])
 
 
 def count_kp(_: ProductIndex, arrays: Arrays) -> Tally:
-    """Under each Kp, the beams that have it and no σ°."""
+    """Count the beams with and without a σ°, and the Kp values of those without."""
     kp, is_lost = arrays["kp"], np.isnan(arrays["sigma0"])
     is_marked = np.isnan(kp)
     values, counts = np.unique(kp[is_lost & ~is_marked], return_counts=True)
@@ -69,15 +69,14 @@ def judge_kp(tally: Tally) -> Finding:
     lost, marked = tally["lost"], tally["lost and marked"]
     measured, marked_anyway = tally["measured"], tally["measured and marked"]
     evidence = [
-        f"Kp is {_NO_KP} in {share(part, whole, 'beam')} {how} a σ°."
-        if whole
-        else f"There is no beam {how} a σ°."
-        for part, whole, how in ((marked, lost, "without"), (marked_anyway, measured, "with"))
+        _kp_evidence(marked, lost, "without"),
+        _kp_evidence(marked_anyway, measured, "with"),
     ]
     others = [(kp, n) for kp, n in tally.most_common() if isinstance(kp, float)]
-    for kp, count in others[:1]:
+    if others:
+        kp, count = others[0]
         evidence.append(f"Without a σ° its commonest other value is {kp:g}, in {count:,}.")
-    verdict = ruling(marked, lost - marked, _LEAST_BEAMS)
+    verdict = verdict_of(marked, lost - marked, _LEAST_BEAMS)
     # A Kp that is the sentinel everywhere was not filled in, and marks nothing.
     if verdict == "agrees" and measured - marked_anyway < max(_LEAST_BEAMS, marked_anyway):
         verdict = "no evidence"
@@ -88,8 +87,14 @@ def judge_kp(tally: Tally) -> Finding:
     return Finding(f"A beam without a σ° has a Kp of {_NO_KP}, for missing.", verdict, evidence)
 
 
+def _kp_evidence(marked: int, beams: int, how: str) -> str:
+    if not beams:
+        return f"There is no beam {how} a σ°."
+    return f"Kp is {_NO_KP} in {share(marked, beams, 'beam')} {how} a σ°."
+
+
 def count_stations(index: ProductIndex, _: Arrays) -> Tally:
-    """By code and letters. Only letters that name a station are kept apart."""
+    """Count the products by station code and catalogue letters. Letters that are no name are 0."""
     codes = view(index.headers, PRODUCT["mph.station_code"]).tolist()
     listed = view(index.entries(), CATALOGUE_ENTRY["station"]).tolist()
     pairs = zip(codes, listed, strict=True)
@@ -102,7 +107,9 @@ def _is_name(listed: int) -> bool:
 
 
 def judge_stations(tally: Tally) -> Finding:
-    evidence, votes = [], Counter[tuple[bool, bool]]()
+    evidence = []
+    # Products are counted by whether their code is disputed, and whether the catalogue agrees.
+    votes: Counter[tuple[bool, bool]] = Counter()
     for (code, listed), count in sorted(tally.items()):
         ours, theirs = _CODED.get(code), _LISTED.get(listed)
         if ours and theirs:
@@ -110,10 +117,8 @@ def judge_stations(tally: Tally) -> Finding:
         beside = f"{letters(listed)}{_named(theirs)}" if listed else "no letters"
         products = share(count, tally.total(), "product")
         evidence.append(f"Code {code}{_named(ours)} has {beside} in the catalogue in {products}.")
-    disputed, others = (
-        ruling(votes[is_disputed, True], votes[is_disputed, False], _LEAST_PRODUCTS)
-        for is_disputed in (True, False)
-    )
+    disputed = verdict_of(votes[True, True], votes[True, False], _LEAST_PRODUCTS)
+    others = verdict_of(votes[False, True], votes[False, False], _LEAST_PRODUCTS)
     verdict: Verdict = "disagrees" if others == "disagrees" else disputed
     if verdict == "no evidence":
         evidence.append(

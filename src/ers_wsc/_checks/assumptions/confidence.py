@@ -1,4 +1,4 @@
-"""Which bits of a cell's confidence word go with a missing beam or wind."""
+"""Find which bits of a cell's confidence word go with a missing beam or wind."""
 
 import math
 from collections import Counter
@@ -16,7 +16,7 @@ _LEAST_CELLS = 30
 
 
 def count(_: ProductIndex, arrays: Arrays) -> Tally:
-    """By gap and bit, the cells that have both. None stands for any."""
+    """Count the cells by (what is missing, which bit is set). None stands for any."""
     words = arrays["confidence"]
     gaps = (*np.isnan(arrays["sigma0"]).swapaxes(0, 1), np.isnan(arrays["wind_speed"]))
     groups = [(gap, words[cells]) for gap, cells in zip(_GAPS, gaps, strict=True)]
@@ -29,7 +29,10 @@ def count(_: ProductIndex, arrays: Arrays) -> Tally:
 
 def judge(tally: Tally) -> Finding:
     cells = tally[None, None]
-    evidence, rest = [], dict[str, list[int]]()
+    if not cells:
+        return Finding(None, "no evidence", [NO_PRODUCT])
+    evidence = []
+    unexplained: dict[str, list[int]] = {}
     for bit in _BITS:
         strengths = {gap: abs(_correlation(tally, gap, bit)) for gap in _GAPS}
         least = max(*strengths.values(), _LEAST_CORRELATION)
@@ -43,15 +46,21 @@ def judge(tally: Tally) -> Finding:
         if not closest:
             kinds = {cells: "Always set", 0: "Never set"}
             kind = kinds.get(tally[None, bit], "Set with no clear tie to a missing beam or wind")
-            rest.setdefault(kind, []).append(bit)
-    for kind, bits in rest.items():
-        listed = f"bit{'s' if bits[1:] else ''} {', '.join(map(str, bits))}"
-        evidence.append(f"{kind}: {'every bit' if len(bits) == len(_BITS) else listed}.")
-    return Finding(None, "no evidence", evidence if cells else [NO_PRODUCT])
+            unexplained.setdefault(kind, []).append(bit)
+    for kind, bits in unexplained.items():
+        evidence.append(f"{kind}: {_name_bits(bits)}.")
+    return Finding(None, "no evidence", evidence)
+
+
+def _name_bits(bits: list[int]) -> str:
+    if len(bits) == len(_BITS):
+        return "every bit"
+    noun = "bit" if len(bits) == 1 else "bits"
+    return f"{noun} {', '.join(map(str, bits))}"
 
 
 def _correlation(tally: Tally, gap: str, bit: int) -> float:
-    """Pearson's, of two truths; 0 where either is too rare or too common to tell."""
+    """Return Pearson's correlation of a gap and a bit, or 0 if either is too rare or common."""
     cells, missing, flagged = tally[None, None], tally[gap, None], tally[None, bit]
     margins = (missing, cells - missing, flagged, cells - flagged)
     if min(margins) < _LEAST_CELLS:

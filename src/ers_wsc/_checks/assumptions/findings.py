@@ -1,4 +1,4 @@
-"""What the tests of our assumptions share."""
+"""Define the tallies, verdicts and wording that the tests of our assumptions share."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -9,7 +9,7 @@ from ers_wsc._fields import Array
 Verdict = Literal["agrees", "disagrees", "no evidence"]
 Arrays = Mapping[str, Array]
 Tally = Counter[Any]
-"""Counts under a bounded set of keys, which add up from batch to batch."""
+"""A tally holds counts under a bounded set of keys, which add up from batch to batch."""
 
 NO_PRODUCT = "There is no product."
 _STRAY_SHARE = 0.05
@@ -17,18 +17,22 @@ _STRAY_SHARE = 0.05
 
 class Finding(NamedTuple):
     assumption: str | None
-    """None where we assume nothing, and only show the evidence."""
+    """This is None where we assume nothing, and only show the evidence."""
     verdict: Verdict
     evidence: list[str]
 
 
-def ruling(supporting: int, opposing: int, least: int) -> Verdict:
-    """Either verdict takes `least` cases. A few strays, as damage leaves, overturn nothing."""
+def verdict_of(supporting: int, opposing: int, least: int) -> Verdict:
+    """Judge an assumption by the cases for and against it.
+
+    Either verdict takes `least` cases. A few opposing ones, such as damage leaves, are ignored.
+    """
     if opposing > _STRAY_SHARE * (supporting + opposing):
         return "disagrees" if opposing >= least else "no evidence"
     return "agrees" if supporting >= least else "no evidence"
 
 
 def share(part: int, whole: int, noun: str) -> str:
+    """Word a part of a whole, as in "1 of 4 cells (25%)"."""
     percent = f" ({1000 * part // whole / 10:g}%)" if 0 < part < whole else ""
     return f"{part:,} of {whole:,} {noun}{'' if whole == 1 else 's'}{percent}"

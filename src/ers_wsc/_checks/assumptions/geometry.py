@@ -1,20 +1,20 @@
-"""How the grid and the beams lie against the satellite's track."""
+"""Test how the grid and the beams lie against the satellite's track."""
 
 from collections import Counter
 
 import numpy as np
 
-from ers_wsc._checks.assumptions.findings import Arrays, Finding, Tally, Verdict, ruling, share
+from ers_wsc._checks.assumptions.findings import Arrays, Finding, Tally, Verdict, share, verdict_of
 from ers_wsc._fields import BEAMS, GRID, Array
 from ers_wsc._index import ProductIndex
 
 _LEAST_PRODUCTS = 3
-_LEAST_STEPS = 50  # from cell to cell, in a product
+_LEAST_STEPS = 50  # A product needs this many steps from cell to cell to count.
 _NEARLY_ALL = 0.9
-_POLAR = 70  # degrees; nearer the pole, one heading does not hold for a whole product
-_SPREAD = 15  # degrees about the mean look angle
+_POLAR = 70  # Past this latitude, one heading does not hold for a whole product.
+_SPREAD = 15  # A look within this many degrees of the mean counts as near it.
 _LEAST_BEAMS = 1000
-_SQUINTS = (45, 90, 135)  # how far right of the track ERS-1's antennas point
+_SQUINTS = (45, 90, 135)  # ERS-1's antennas point this many degrees right of the track.
 
 
 def count_cell_order(_: ProductIndex, arrays: Arrays) -> Tally:
@@ -38,7 +38,7 @@ def count_cell_order(_: ProductIndex, arrays: Arrays) -> Tally:
 
 
 def _steps(arrays: Arrays, axis: int) -> tuple[Array, Array, Array]:
-    """From each cell to the next: how far ahead and to the right, and whether that is known."""
+    """Return how far ahead and to the right each next cell lies, and whether that is known."""
     latitude = arrays["latitude"].take(range(1, GRID[axis - 1]), axis)
     north = np.diff(arrays["latitude"], axis=axis)
     east = np.diff(arrays["longitude"], axis=axis)
@@ -50,9 +50,11 @@ def _steps(arrays: Arrays, axis: int) -> tuple[Array, Array, Array]:
     return north * cosine + east * sine, east * cosine - north * sine, is_given
 
 
-def _nearly_all(is_so: Array, is_given: Array) -> Array:
-    so, given = (a.reshape(len(a), -1).sum(axis=1) for a in (is_so & is_given, is_given))
-    result: Array = (given >= _LEAST_STEPS) & (so >= _NEARLY_ALL * given)
+def _nearly_all(holds: Array, is_given: Array) -> Array:
+    """Tell which products have enough steps given, and `holds` true for nearly all of them."""
+    holding = (holds & is_given).reshape(len(is_given), -1).sum(axis=1)
+    given = is_given.reshape(len(is_given), -1).sum(axis=1)
+    result: Array = (given >= _LEAST_STEPS) & (holding >= _NEARLY_ALL * given)
     return result
 
 
@@ -69,16 +71,17 @@ def judge_cell_order(tally: Tally) -> Finding:
         evidence = [
             f"Incidence {how} in {share(n, angled, 'product')}." for how, n in counts.items() if n
         ]
-    evidence.append(
-        f"Rows follow the heading in {share(follows, placed, 'product')}, and cells run to its "
-        f"right in {tally['rightward']:,}."
-        if placed
-        else f"No product within {_POLAR}° of the equator has a heading and positions."
-    )
-    halves = [ruling(follows, placed - follows, _LEAST_PRODUCTS)]
+    if placed:
+        evidence.append(
+            f"Rows follow the heading in {share(follows, placed, 'product')}, and cells run to its "
+            f"right in {tally['rightward']:,}."
+        )
+    else:
+        evidence.append(f"No product within {_POLAR}° of the equator has a heading and positions.")
+    halves = [verdict_of(follows, placed - follows, _LEAST_PRODUCTS)]
     # Angles that are mostly in no order are not what we take them for, and so tell nothing.
     is_orderly = 2 * (rises + otherwise) > angled
-    halves.append(ruling(rises, otherwise, _LEAST_PRODUCTS) if is_orderly else "no evidence")
+    halves.append(verdict_of(rises, otherwise, _LEAST_PRODUCTS) if is_orderly else "no evidence")
     order: tuple[Verdict, ...] = ("disagrees", "no evidence", "agrees")
     verdict = min(halves, key=order.index)
     if verdict == "no evidence":
@@ -87,27 +90,30 @@ def judge_cell_order(tally: Tally) -> Finding:
 
 
 def count_look_angles(_: ProductIndex, arrays: Arrays) -> Tally:
-    """By beam and whole degree clockwise from the heading."""
+    """Count the cells by beam, and by whole degrees of look clockwise from the heading."""
     heading = arrays["heading"][:, None, None]
     is_placed = (abs(arrays["latitude"]) <= _POLAR) & (heading != 0)
     tally: Tally = Counter()
-    for index, beam in enumerate(BEAMS):
-        is_given = is_placed & ~np.isnan(arrays["sigma0"][:, index])
-        degrees = np.rint(arrays["look_angle"][:, index] - heading)[is_given].astype(int) % 360
-        tally.update({(beam, at): n for at, n in enumerate(np.bincount(degrees).tolist()) if n})
+    for number, beam in enumerate(BEAMS):
+        is_given = is_placed & ~np.isnan(arrays["sigma0"][:, number])
+        degrees = np.rint(arrays["look_angle"][:, number] - heading)[is_given].astype(int) % 360
+        for degree, count in enumerate(np.bincount(degrees).tolist()):
+            if count:
+                tally[beam, degree] = count
     return tally
 
 
 def judge_look_angles(tally: Tally) -> Finding:
-    evidence, turns, degrees = [], [], np.arange(360)
+    evidence, deviations, degrees = [], [], np.arange(360)
     for beam, squint in zip(BEAMS, _SQUINTS, strict=True):
         counts = np.array([tally[beam, at] for at in range(360)])
-        if (total := int(counts.sum())) < _LEAST_BEAMS:
+        total = int(counts.sum())
+        if total < _LEAST_BEAMS:
             continue
         mean = round(float(np.angle(counts @ np.exp(1j * np.radians(degrees)), deg=True))) % 360
-        near = int(counts[_apart(degrees, mean) <= _SPREAD].sum())
+        near = int(counts[_degrees_apart(degrees, mean) <= _SPREAD].sum())
         if 2 * near > total:
-            turns.append(_apart(np.array(mean), squint))
+            deviations.append(_degrees_apart(np.array(mean), squint))
             evidence.append(
                 f"The {beam} beam's look is within {_SPREAD}° of the heading plus {mean}° in "
                 f"{share(near, total, 'cell')}."
@@ -116,8 +122,10 @@ def judge_look_angles(tally: Tally) -> Finding:
             evidence.append(
                 f"The {beam} beam's look does not follow the heading ({total:,} cells)."
             )
-    if len(turns) == len(BEAMS) and (max(turns) <= _SPREAD or min(turns) >= 180 - _SPREAD):
-        sense = "away from" if max(turns) <= _SPREAD else "towards"
+    if len(deviations) == len(BEAMS) and (
+        max(deviations) <= _SPREAD or min(deviations) >= 180 - _SPREAD
+    ):
+        sense = "away from" if max(deviations) <= _SPREAD else "towards"
         evidence.append(f"Since ERS looks to the right, that points {sense} the satellite.")
     lack = (
         f"No beam has a σ° and a heading in {_LEAST_BEAMS:,} cells within {_POLAR}° of the equator."
@@ -125,6 +133,6 @@ def judge_look_angles(tally: Tally) -> Finding:
     return Finding(None, "no evidence", evidence or [lack])
 
 
-def _apart(degrees: Array, other: int) -> Array:
+def _degrees_apart(degrees: Array, other: int) -> Array:
     result: Array = abs((degrees - other + 180) % 360 - 180)
     return result

@@ -1,4 +1,4 @@
-"""`ers-wsc assumptions`."""
+"""`ers-wsc assumptions` tests what we assume of the format against some tapes."""
 
 import textwrap
 from argparse import ArgumentParser, Namespace
@@ -31,7 +31,10 @@ def run(arguments: Namespace) -> int:
     print(f"Examined {counted(products, 'product')}.")
     for name, finding in findings.items():
         print(f"\n{name}: {finding.verdict}")
-        claim = f"We assume: {finding.assumption}" if finding.assumption else None
-        for line in (claim or "We assume nothing here, so there is no verdict.", *finding.evidence):
+        if finding.assumption:
+            claim = f"We assume: {finding.assumption}"
+        else:
+            claim = "We assume nothing here, so there is no verdict."
+        for line in (claim, *finding.evidence):
             print(textwrap.fill(line, _WIDTH, initial_indent="  ", subsequent_indent="    "))
     return 0

@@ -1,4 +1,4 @@
-"""`ers-wsc convert`."""
+"""`ers-wsc convert` writes tapes as NetCDF, Zarr, Parquet or CSV."""
 
 import sys
 from argparse import ArgumentParser, Namespace
@@ -35,13 +35,15 @@ def run(arguments: Namespace) -> int:
     from ers_wsc.export import convert
 
     names = arguments.variables
+    if names:
+        names = ",".join(names).replace(",", " ").split()
     written = convert(
         arguments.inputs,
         arguments.output,
         overwrite=arguments.overwrite,
         progress=sys.stderr.isatty(),
         merge=arguments.merge,
-        variables=names and ",".join(names).replace(",", " ").split(),
+        variables=names,
         wrap_longitude=arguments.wrap_longitude,
         **reading_options(arguments),
     )

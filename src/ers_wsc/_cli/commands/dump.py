@@ -1,4 +1,4 @@
-"""`ers-wsc dump`."""
+"""`ers-wsc dump` prints every header field, or one product with its cells."""
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""`ers-wsc extract`."""
+"""`ers-wsc extract` copies products to a plain, sound tape."""
 
 from argparse import ArgumentParser, Namespace
 

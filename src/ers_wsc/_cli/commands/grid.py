@@ -1,4 +1,4 @@
-"""`ers-wsc grid`."""
+"""`ers-wsc grid` writes mean winds on a grid."""
 
 import sys
 from argparse import ArgumentParser, Namespace

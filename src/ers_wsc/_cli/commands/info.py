@@ -1,4 +1,4 @@
-"""`ers-wsc info`."""
+"""`ers-wsc info` summarises each tape."""
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
@@ -33,9 +33,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    """Goes on past a bad file or tape, and exits with 1 at the end."""
+    """Summarise each tape. Go on past a bad file or tape, and return 1 at the end."""
     options = reading_options(arguments)
-    errors, selection = options.pop("errors"), Selection.of(**options)
+    errors = options.pop("errors")
+    selection = Selection.of(**options)
     search = Search(arguments.inputs, progress=progress.show)
     has_failed = False
     for issue in search.issues:
@@ -49,13 +50,13 @@ def run(arguments: Namespace) -> int:
             tape = open(location, errors=errors)
             summary = plain(_summary(Tape(tape.name, selection(index_of(tape)), tape.issues)))
         except (FormatError, OSError) as failure:
-            issue, has_failed = issue_of(location.name, failure), True
+            has_failed = True
+            issue = issue_of(location.name, failure)
             report("error", failure if isinstance(failure, FormatError) else issue)
             summary = {"name": location.name, "products": None, "error": str(issue)}
         progress.clear()
         if not (arguments.json or arguments.table or summary["error"]):
-            lines = [printable(f"{label:<12}{text}") for label, text in _lines(summary)]
-            print(separator + "\n".join(lines))
+            print(separator + _as_text(summary))
             separator = "\n"
         summaries.append(summary)
     if arguments.json:
@@ -65,25 +66,43 @@ def run(arguments: Namespace) -> int:
     return int(has_failed)
 
 
-def _print_table(summaries: list[dict[str, Any]]) -> None:
-    def line(summary: dict[str, Any]) -> str:
-        if summary["error"]:
-            return f"{'-':>9}  {'not read':<19}  {'':<19}  {'-':>11}  {summary['name']}"
-        start, end = ((summary[key] or "-")[:19].replace("T", " ") for key in ("start", "end"))
-        counts = summary["products"], summary["cells_with_wind"]
-        return f"{counts[0]:>9,}  {start:<19}  {end:<19}  {counts[1]:>11,}  {summary['name']}"
+def _as_text(summary: dict[str, Any]) -> str:
+    return "\n".join(printable(f"{label:<12}{text}") for label, text in _lines(summary))
 
-    read = [summary for summary in summaries if not summary["error"]]
-    unread = f", and {len(summaries) - len(read):,} not read" * (len(read) < len(summaries))
-    total: dict[str, Any] = {
-        key: sum(summary[key] for summary in read) for key in ("products", "cells_with_wind")
-    }
-    for key, outermost in (("start", min), ("end", max)):
-        total[key] = outermost(filter(None, (summary[key] for summary in read)), default=None)
+
+def _print_table(summaries: list[dict[str, Any]]) -> None:
     print(f"{'Products':>9}  {'First (UTC)':<19}  {'Last (UTC)':<19}  {'Winds':>11}  Tape")
-    name = f"Total of {counted(len(read), 'tape')}{unread}"
-    for summary in (*summaries, total | {"name": name, "error": None}):
-        print(printable(line(summary)))
+    for summary in (*summaries, _total(summaries)):
+        print(printable(_table_line(summary)))
+
+
+def _table_line(summary: dict[str, Any]) -> str:
+    if summary["error"]:
+        return f"{'-':>9}  {'not read':<19}  {'':<19}  {'-':>11}  {summary['name']}"
+    start, end = _to_the_second(summary["start"] or "-"), _to_the_second(summary["end"] or "-")
+    products, winds = summary["products"], summary["cells_with_wind"]
+    return f"{products:>9,}  {start:<19}  {end:<19}  {winds:>11,}  {summary['name']}"
+
+
+def _total(summaries: list[dict[str, Any]]) -> dict[str, Any]:
+    """Add up the summaries for the table's last line."""
+    read = [summary for summary in summaries if not summary["error"]]
+    name = f"Total of {counted(len(read), 'tape')}"
+    if len(read) < len(summaries):
+        name += f", and {len(summaries) - len(read):,} not read"
+    with_times = [summary for summary in read if summary["start"]]
+    return {
+        "name": name,
+        "products": sum(summary["products"] for summary in read),
+        "cells_with_wind": sum(summary["cells_with_wind"] for summary in read),
+        "start": min((summary["start"] for summary in with_times), default=None),
+        "end": max((summary["end"] for summary in with_times), default=None),
+        "error": None,
+    }
+
+
+def _to_the_second(time: str) -> str:
+    return time[:19].replace("T", " ")
 
 
 def _summary(tape: Tape) -> dict[str, Any]:
@@ -93,9 +112,9 @@ def _summary(tape: Tape) -> dict[str, Any]:
     orders = np.unique(are_little_endian(index.headers))
     return {
         "name": tape.name,
-        "volume_id": volume and volume.logical_volume_id,
-        "facility": volume and volume.facility,
-        "created": volume and volume.created,
+        "volume_id": volume.logical_volume_id if volume else None,
+        "facility": volume.facility if volume else None,
+        "created": volume.created if volume else None,
         "products": len(tape),
         "has_catalogue": index.tapes[0].catalogue is not None,
         "byte_orders": ["little" if order else "big" for order in orders],
@@ -112,7 +131,7 @@ def _cell_summary(tape: Tape) -> dict[str, Any]:
     cells = winds = 0
     total_speed = top_speed = 0.0
     latitudes: list[float] = []
-    # The westmost and eastmost cell within each whole degree.
+    # These hold the westmost and eastmost longitude within each whole degree.
     wests, easts = np.full(360, np.inf), np.full(360, -np.inf)
     for batch in index_of(tape).batches():
         latitude, longitude, speed = batch.read(["latitude", "longitude", "wind_speed"]).values()
@@ -122,8 +141,10 @@ def _cell_summary(tape: Tape) -> dict[str, Any]:
         np.minimum.at(wests, degrees, longitude)
         np.maximum.at(easts, degrees, longitude)
         known = speed[~np.isnan(speed)]
-        cells, winds = cells + speed.size, winds + known.size
-        total_speed, top_speed = total_speed + known.sum(), known.max(initial=top_speed)
+        cells += speed.size
+        winds += known.size
+        total_speed += known.sum()
+        top_speed = known.max(initial=top_speed)
     west, east = _narrowest_span(wests, easts) if cells else (None, None)
     return {
         "bbox": [west, min(latitudes), east, max(latitudes)] if cells else None,
@@ -135,7 +156,7 @@ def _cell_summary(tape: Tape) -> dict[str, Any]:
 
 
 def _narrowest_span(wests: Array, easts: Array) -> tuple[float, float]:
-    """The longitudes outside the widest gap, so that a span may cross Greenwich."""
+    """Return the west and east outside the widest gap, so that a span may cross Greenwich."""
     degrees = np.flatnonzero(np.isfinite(wests))
     first = np.diff(degrees, prepend=degrees[-1] - 360).argmax()
     return wests[degrees[first]], easts[degrees[first - 1]]
@@ -144,14 +165,12 @@ def _narrowest_span(wests: Array, easts: Array) -> tuple[float, float]:
 def _lines(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
     yield "Tape", summary["name"]
     if summary["volume_id"]:
-        origin = [f"written {summary['created'][:10]}"] if summary["created"] else []
-        origin += [f"facility {summary['facility']}"] if summary["facility"] else []
-        yield "Volume", ", ".join([summary["volume_id"], *origin])
+        yield "Volume", _volume_line(summary)
     traits = [f"{order}-endian" for order in summary["byte_orders"]]
     traits.append("with catalogue" if summary["has_catalogue"] else "no catalogue")
     yield "Products", f"{summary['products']:,} ({', '.join(traits)})"
     if summary["start"]:
-        start, end = (summary[key][:19].replace("T", " ") for key in ("start", "end"))
+        start, end = _to_the_second(summary["start"]), _to_the_second(summary["end"])
         yield "Time", f"{start} to {end} UTC"
     if summary["bbox"]:
         west, south, east, north = summary["bbox"]
@@ -160,9 +179,17 @@ def _lines(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield "Stations", ", ".join(summary["stations"])
         wind = f"in {summary['cells_with_wind']:,} of {summary['cells']:,} cells"
         if summary["cells_with_wind"]:
-            wind += ", mean {mean_wind_speed:.1f} m/s, max {max_wind_speed:.1f} m/s".format(
-                **summary
-            )
+            mean, top = summary["mean_wind_speed"], summary["max_wind_speed"]
+            wind += f", mean {mean:.1f} m/s, max {top:.1f} m/s"
         yield "Wind", wind
     if summary["issues"]:
         yield "Issues", f"{len(summary['issues']):,}; `ers-wsc validate` lists them"
+
+
+def _volume_line(summary: dict[str, Any]) -> str:
+    line: str = summary["volume_id"]
+    if summary["created"]:
+        line += f", written {summary['created'][:10]}"
+    if summary["facility"]:
+        line += f", facility {summary['facility']}"
+    return line

@@ -1,4 +1,4 @@
-"""`ers-wsc passes`."""
+"""`ers-wsc passes` writes a NetCDF file for each pass."""
 
 import sys
 from argparse import ArgumentParser, Namespace

@@ -1,4 +1,4 @@
-"""`ers-wsc plot`."""
+"""`ers-wsc plot` draws a map."""
 
 from argparse import ArgumentParser, Namespace
 

@@ -1,7 +1,6 @@
-"""`ers-wsc validate`."""
+"""`ers-wsc validate` checks tapes, and lists what is wrong with them."""
 
 from argparse import ArgumentParser, Namespace
-from collections import Counter
 
 from ers_wsc._checks.report import survey
 from ers_wsc._cli import progress
@@ -35,14 +34,16 @@ def run(arguments: Namespace) -> int:
     for finding in findings:
         print(f"{finding.severity}: {finding}")
     for name, products, is_sound in tapes:
-        print(
-            printable(
-                f"{name}: {'sound' if is_sound else 'not sound'}, {counted(products, 'product')}"
-            )
-        )
-    sound, outcomes = sum(tape.sound for tape in tapes), Counter(file.outcome for file in files)
+        state = "sound" if is_sound else "not sound"
+        print(printable(f"{name}: {state}, {counted(products, 'product')}"))
+    sound = sum(tape.sound for tape in tapes)
     print(f"{counted(len(tapes), 'tape')}: {sound:,} sound, {len(tapes) - sound:,} not sound")
-    print(f"{counted(len(files), 'file')}:", ", ".join(f"{outcomes[o]:,} {o}" for o in Outcome))
+    _print_outcomes([file.outcome for file in files])
     counts = f"{counted(errors, 'error')}, {counted(len(findings) - errors, 'warning')}"
     print(f"{'Not sound' if errors else 'Sound'}: {counts}")
     return int(errors > 0)
+
+
+def _print_outcomes(outcomes: list[Outcome]) -> None:
+    counts = ", ".join(f"{outcomes.count(outcome):,} {outcome}" for outcome in Outcome)
+    print(f"{counted(len(outcomes), 'file')}: {counts}")
