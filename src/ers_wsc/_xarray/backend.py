@@ -1,4 +1,4 @@
-"""The engine `ers_wsc` for `xarray.open_dataset`."""
+"""Provide the engine `ers_wsc` for `xarray.open_dataset`."""
 
 import io
 from collections.abc import Iterable, Mapping
@@ -38,11 +38,11 @@ class Backend(BackendEntrypoint):
         else:
             source = io.BytesIO(tape) if isinstance(tape, bytes | memoryview) else tape
             tape = open(source, errors=errors, storage_options=storage_options)
+        if isinstance(drop_variables, str):
+            drop_variables = [drop_variables]
         dataset = to_dataset(
             index_of(tape),
-            drop_variables={drop_variables}
-            if isinstance(drop_variables, str)
-            else set(drop_variables or ()),
+            drop_variables=set(drop_variables or ()),
             mask_and_scale=mask_and_scale,
             decode_times=decode_times,
             decode_coords=decode_coords,

@@ -27,7 +27,7 @@ from ers_wsc._xarray.read_ahead import ReadAhead
 
 __all__ = ["ATTRIBUTES", "to_dataset"]
 
-# One epoch, so that saved files can be joined, and the finest step that cftime reads.
+# One epoch lets saved files be joined, and a microsecond is the finest step that cftime reads.
 _TIME_ENCODING = {
     "units": "microseconds since 1970-01-01",
     "calendar": "proleptic_gregorian",
@@ -37,17 +37,18 @@ _TIME_ENCODING = {
 
 
 @dataclass(frozen=True)
-class _Shared:
-    """An index that stays equal through pickling, so that a worker opens it once for all tasks."""
+class _SharedIndex:
+    """Wraps an index to stay equal through pickling, so a worker opens it once for all tasks."""
 
     index: ProductIndex = field(compare=False)
     key: uuid.UUID = field(default_factory=uuid.uuid4)
 
 
-class _Held:
-    """An index with files of its own. xarray closes the least used of these, to spare handles."""
+class _OpenIndex:
+    """Holds an index with files of its own. xarray closes the least used, to spare handles."""
 
-    def __init__(self, shared: _Shared, mode: str) -> None:  # A pickled manager passes a mode.
+    def __init__(self, shared: _SharedIndex, mode: str) -> None:
+        # `mode` is unused, but a pickled manager passes it.
         self.index = shared.index.detached()
         if len(self.index.tapes) == 1:
             self.index.open_files.stream(self.index.tapes[0])
@@ -56,23 +57,22 @@ class _Held:
         self.index = self.index.detached()
 
 
-class _Source:
-    """What the variables of one dataset share."""
+class _DatasetState:
+    """Holds what the variables of one dataset share."""
 
     def __init__(self, index: ProductIndex, readers: Mapping[str, Reader]) -> None:
-        self.manager = CachingFileManager(_Held, _Shared(index.detached()), mode="r")
+        self.manager = CachingFileManager(_OpenIndex, _SharedIndex(index.detached()), mode="r")
         self.manager.acquire()
         self.readers = readers
         empty = read_together(index.take(slice(0)), readers)
         self.shapes = {name: (len(index), *array.shape[1:]) for name, array in empty.items()}
         self.dtypes = {name: array.dtype for name, array in empty.items()}
-        cells = {name: array for name, array in empty.items() if "cell" in DIMENSIONS[array.ndim]}
-        self.read_ahead = ReadAhead(
-            {
-                name: (readers[name], a.itemsize * math.prod(a.shape[1:]))
-                for name, a in cells.items()
-            }
-        )
+        cell_variables = {}
+        for name, array in empty.items():
+            if "cell" in DIMENSIONS[array.ndim]:
+                bytes_per_product = array.itemsize * math.prod(array.shape[1:])
+                cell_variables[name] = (readers[name], bytes_per_product)
+        self.read_ahead = ReadAhead(cell_variables)
 
     def close(self) -> None:
         self.read_ahead.forget()
@@ -80,9 +80,9 @@ class _Source:
 
 
 class _TapeArray(BackendArray):
-    def __init__(self, source: _Source, name: str) -> None:
-        self._source, self._name = source, name
-        self.shape, self.dtype = source.shapes[name], source.dtypes[name]
+    def __init__(self, state: _DatasetState, name: str) -> None:
+        self._state, self._name = state, name
+        self.shape, self.dtype = state.shapes[name], state.dtypes[name]
 
     def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
         return indexing.explicit_indexing_adapter(
@@ -92,14 +92,14 @@ class _TapeArray(BackendArray):
     def _read(self, key: tuple[Any, ...]) -> Array:
         is_single = isinstance(key[0], int | np.integer)
         rows = np.array([key[0]]) if is_single else key[0]
-        index = self._source.manager.acquire().index.take(rows)
+        index = self._state.manager.acquire().index.take(rows)
         if "cell" in DIMENSIONS[len(key)] and all(map(_is_all, key[1:], self.shape[1:])):
-            values = self._source.read_ahead.read(self._name, index, rows)
+            values = self._state.read_ahead.read(self._name, index, rows)
             return values[0].copy() if is_single else values
-        values = self._source.readers[self._name].read(index)
+        values = self._state.readers[self._name].read(index)
         for axis in range(len(key) - 1, 0, -1):
             values = values[(slice(None),) * axis + (key[axis],)]
-        # A copy, so that a small selection does not keep whole products alive.
+        # A view would keep whole products in memory for a small selection, so this copies.
         return np.require(values[0, ...] if is_single else values, requirements="O")
 
 
@@ -114,25 +114,19 @@ def to_dataset(
     drop_variables: Collection[str] = (),
     **decoders: Any,
 ) -> xr.Dataset:
-    """The dataset holds the file on its own: it outlives the tape, and reopens after `close`."""
-    unpacks = (
-        mask_and_scale
-        if isinstance(mask_and_scale, Mapping)
-        else dict.fromkeys(VARIABLES, mask_and_scale)
-    )
-    readers = {
-        name: variable.reader.unpacked() if unpacks.get(name, True) else variable.reader
-        for name, variable in VARIABLES.items()
-        if name not in drop_variables
-    }
-    source = _Source(index, readers)
+    """Build a lazy dataset of the products in `index`.
+
+    The dataset holds the file on its own: it outlives the tape, and reopens after `close`.
+    """
+    readers = _choose_readers(mask_and_scale, drop_variables)
+    state = _DatasetState(index, readers)
     variables = {}
     if "beam" not in drop_variables:
         variables["beam"] = xr.Variable("beam", np.array(BEAMS, object), BEAM_ATTRIBUTES)
     for name, reader in readers.items():
-        dimensions = DIMENSIONS[len(source.shapes[name])]
+        dimensions = DIMENSIONS[len(state.shapes[name])]
         coordinates = [each for each in fitting_coordinates(dimensions) if each in readers]
-        lazy = indexing.LazilyIndexedArray(_TapeArray(source, name))
+        lazy = indexing.LazilyIndexedArray(_TapeArray(state, name))
         variables[name] = xr.Variable(dimensions, lazy, attributes(name, reader, coordinates))
     encoded = xr.Dataset(variables, attrs=ATTRIBUTES)
     dataset = xr.decode_cf(encoded, mask_and_scale=mask_and_scale, **decoders)  # type: ignore[arg-type]
@@ -140,15 +134,31 @@ def to_dataset(
         dataset = dataset.set_coords([name for name in COORDINATES if name in readers])
     for variable in dataset.variables.values():
         _forget_packing(variable)
-    dataset.set_close(source.close)
+    dataset.set_close(state.close)
     return dataset
 
 
+def _choose_readers(
+    mask_and_scale: bool | Mapping[str, bool], drop_variables: Collection[str]
+) -> dict[str, Reader]:
+    if not isinstance(mask_and_scale, Mapping):
+        mask_and_scale = dict.fromkeys(VARIABLES, mask_and_scale)
+    readers = {}
+    for name, variable in VARIABLES.items():
+        if name not in drop_variables:
+            is_unpacked = mask_and_scale.get(name, True)
+            readers[name] = variable.reader.unpacked() if is_unpacked else variable.reader
+    return readers
+
+
 def _forget_packing(variable: xr.Variable) -> None:
-    """xarray would save whatever is computed from the variable in the same steps and range."""
+    """Drop the packing from a variable's encoding.
+
+    xarray would otherwise save whatever is computed from it in the same steps and range.
+    """
     variable.encoding = {k: value for k, value in variable.encoding.items() if k == "coordinates"}
     if variable.dtype.kind == "M":
         variable.attrs.pop("_FillValue", None)
         variable.encoding |= _TIME_ENCODING
     elif variable.dims == ("beam",):
-        variable.encoding["dtype"] = "S1"  # CF allows no strings under their dimension's name
+        variable.encoding["dtype"] = "S1"  # CF allows no strings under their dimension's name.

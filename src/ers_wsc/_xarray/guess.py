@@ -13,7 +13,9 @@ from ers_wsc._sources.signatures import container_kind
 from ers_wsc._sources.urls import is_url
 from ers_wsc._sources.walks import WalkCache
 
-_DEPTH, _MEMBERS, _FILES = 3, 16, 64
+_MAX_DEPTH = 3
+_MAX_MEMBERS = 16
+_MAX_FILES = 64
 
 
 def could_hold_tape(given: Any) -> bool:
@@ -31,9 +33,8 @@ def could_hold_tape(given: Any) -> bool:
         path = os.path.expanduser(given)
         if os.path.isdir(path):
             with os.scandir(path) as entries:
-                return any(
-                    e.is_file() and _guess(e.path) for e in itertools.islice(entries, _FILES)
-                )
+                first = itertools.islice(entries, _MAX_FILES)
+                return any(entry.is_file() and _guess(entry.path) for entry in first)
         return not is_url(path) and os.path.isfile(path) and _guess(path)
     return False
 
@@ -41,7 +42,7 @@ def could_hold_tape(given: Any) -> bool:
 def _guess(given: Any) -> bool:
     with contextlib.suppress(Exception):
         [source] = resolve(given).sources
-        return _holds_tape(source, _DEPTH)
+        return _holds_tape(source, _MAX_DEPTH)
     return False
 
 
@@ -52,8 +53,10 @@ def _holds_tape(source: SourceFile, depth: int) -> bool:
     if kind is None:
         parts = examine(in_memory(head), WalkCache()).parts
         return any(not part.other_product for part in parts)
+    if depth == 0:
+        return False
     from ers_wsc._sources.containers.members import members
 
     listed = members(source, source.open(), kind, MAX_UNPACKED)
-    starts = (start_of(member) for member in itertools.islice(listed, _MEMBERS if depth else 0))
+    starts = (start_of(member) for member in itertools.islice(listed, _MAX_MEMBERS))
     return any(_holds_tape(in_memory(start), depth - 1) for start in starts)

@@ -10,30 +10,30 @@ from ers_wsc._archive.readers import Reader, read_together
 from ers_wsc._fields import Array
 from ers_wsc._index import ProductIndex
 
-_LEAD_IN = 2  # latitude and longitude come first, and are often all that is wanted
+_LEAD_IN = 2  # Latitude and longitude come first, and are often all that is wanted.
 _GROWTH = 2
 
 
 @dataclass
 class _Run:
-    """Requests for the same products, each for the variable after the last."""
+    """Tracks a series of requests for the same products, each for the next variable."""
 
     rows: slice | Array
     position: int
-    """Of the variable that would continue the run."""
+    """The variable at this position would continue the run."""
     length: int = 0
     nbytes: int = 0
     ahead: dict[str, Array] = field(default_factory=dict)
 
 
 class ReadAhead:
-    """Once variables are asked for in the dataset's order, decodes the next ones in the same pass.
+    """Decodes the next variables in the same pass, once they are asked for in order.
 
     It decodes at most twice as much as the run has been given, so a wrong guess costs little.
     """
 
     def __init__(self, variables: Mapping[str, tuple[Reader, int]]) -> None:
-        """The reader of each variable of the cells, and its bytes for a product."""
+        """Take each variable of the cells, with its reader and its bytes for one product."""
         self._variables = variables
         self._run: _Run | None = None
 
@@ -44,10 +44,11 @@ class ReadAhead:
         self._run = None
 
     def read(self, name: str, index: ProductIndex, rows: slice | Array) -> Array:
-        """`index` has the products at `rows`."""
+        """Return one variable of `index`, which holds the dataset's products at `rows`."""
         names = list(self._variables)
         position = names.index(name)
-        run, self._run = self._run, None  # threads may lose a run, but each array goes out once
+        # The run is taken out while in use. Threads may lose a run, but each array goes out once.
+        run, self._run = self._run, None
         if not (run and run.position == position and _same(run.rows, rows)):
             run = _Run(rows, position)
         run.nbytes += self._variables[name][1]
@@ -57,8 +58,10 @@ class ReadAhead:
             totals = np.cumsum([self._variables[each][1] for each in later])
             wanted = (name, *later[: (totals <= _GROWTH * run.nbytes).sum()])
             arrays = read_together(index, {each: self._variables[each][0] for each in wanted})
-            values, run.ahead = arrays.pop(name), arrays
-        run.position, run.length = position + 1, run.length + 1
+            values = arrays.pop(name)
+            run.ahead = arrays
+        run.position = position + 1
+        run.length += 1
         self._run = run
         return values
 

@@ -11,15 +11,15 @@ if TYPE_CHECKING:
 
 __all__ = ["convert", "write_tape"]
 
-_HOMES = {"convert": "_convert", "write_tape": "_tape"}
+_MODULES = {"convert": "_convert", "write_tape": "_tape"}
 
 
 def __getattr__(name: str) -> Any:
-    """Imported on use, since `write_tape` needs no extra."""
-    if name not in _HOMES:
+    """Import a function on first use, since `write_tape` needs no extra."""
+    if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     with needs_extra("convert"):
-        return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+        return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -15,13 +15,13 @@ from ers_wsc.export._provenance import Coverage
 T = TypeVar("T")
 Provenance = dict[str, str]
 Batch = dict[str, Array]
-"""Arrays whose first axis is the product."""
+"""A batch holds arrays whose first axis is the product."""
 
-_JOINED_TAPES = 32  # each keeps its file open until it is decoded
+_JOINED_TAPES = 32  # Each tape keeps its file open until it is decoded.
 
 
 class Writer(ABC):
-    """One format. Making one checks the variables; None stands for all."""
+    """Writes one format. Making one checks the variables, of which None stands for all."""
 
     batch_size: ClassVar[int]
 
@@ -30,11 +30,17 @@ class Writer(ABC):
 
     @abstractmethod
     def decode(self, index: ProductIndex, first_tape: int) -> Batch:
-        """Also adds to `coverage`. `first_tape` is the place of its tapes among all."""
+        """Decode a batch, and add it to `coverage`.
+
+        `first_tape` is the position of the first tape of `index` among all the tapes.
+        """
 
     @abstractmethod
     def write(self, path: Path, batches: Iterator[Batch], provenance: Provenance) -> None:
-        """Every batch but the last is full. There is at least one, which may be empty."""
+        """Write the batches to `path`.
+
+        Every batch but the last is full. There is at least one, which may be empty.
+        """
 
 
 def batches(
@@ -42,49 +48,53 @@ def batches(
     writer: Writer,
     report: Callable[[float, int], None],
 ) -> Iterator[Batch]:
-    """`report` is told how many tapes and how many products are done."""
+    """Yield decoded batches, and tell `report` how many tapes and products are done."""
     pieces: list[Batch] = []
     count = 0
-    for first_tape, index in _joined(indexes, writer.batch_size):
+    for first_tape, index in _join_small_tapes(indexes, writer.batch_size):
         if not count:
+            # Until a product comes, an empty piece stands by to give the output its variables.
             pieces = [] if len(index) else [writer.decode(index, first_tape)]
         start = 0
         while start < len(index):
             piece = index.take(slice(start, start + writer.batch_size - count % writer.batch_size))
             pieces.append(writer.decode(piece, first_tape))
-            start, count = start + len(piece), count + len(piece)
+            start += len(piece)
+            count += len(piece)
             report(first_tape + len(index.tapes) * start / len(index), count)
             if count % writer.batch_size == 0:
-                yield _drained(pieces)
+                yield _pop_batch(pieces)
     if pieces:
-        yield _drained(pieces)
+        yield _pop_batch(pieces)
 
 
-def _joined(
+def _join_small_tapes(
     indexes: Iterable[tuple[int, ProductIndex]], size: int
 ) -> Iterator[tuple[int, ProductIndex]]:
-    """Small tapes together, since decoding two products costs about as much as fifty."""
+    """Join the indexes of small tapes, since decoding two products costs about as much as fifty."""
     group: list[ProductIndex] = []
     first = 0
     for first_tape, index in indexes:
-        first = first if group else first_tape
+        if not group:
+            first = first_tape
         group.append(index)
         if len(group) == _JOINED_TAPES or sum(map(len, group)) >= size:
-            yield first, ProductIndex.joined(group) if group[1:] else index
+            yield first, ProductIndex.joined(group) if len(group) > 1 else index
             group.clear()
     if group:
         yield first, ProductIndex.joined(group)
 
 
-def _drained(pieces: list[Batch]) -> Batch:
+def _pop_batch(pieces: list[Batch]) -> Batch:
+    """Join the pieces into one batch, and empty the list."""
     batch = pieces[0]
-    if pieces[1:]:
+    if len(pieces) > 1:
         batch = {name: np.concatenate([piece[name] for piece in pieces]) for name in batch}
     pieces.clear()
     return batch
 
 
-def overlapped(items: Iterable[T], work: Callable[[int, T], None]) -> None:
+def run_in_background(items: Iterable[T], work: Callable[[int, T], None]) -> None:
     """Call `work` on each item and its number in a thread, while this one makes the next item.
 
     However this ends, the thread has stopped by then, so that a partial output can be removed.

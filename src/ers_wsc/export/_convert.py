@@ -20,7 +20,7 @@ from ers_wsc.export._staging import as_target, check_target, staged
 
 _BAR = "{percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
 
-# Imported on use: each library costs time and memory that the other formats need not pay.
+# A writer is imported on first use, since each format's library costs time and memory.
 _WRITERS = {
     ".nc": ("_netcdf", "NetcdfWriter"),
     ".zarr": ("_zarr", "ZarrWriter"),

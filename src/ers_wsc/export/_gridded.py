@@ -18,7 +18,7 @@ from ers_wsc._archive.variables import (
 )
 from ers_wsc._fields import BEAMS, Array
 from ers_wsc._index import ProductIndex
-from ers_wsc.export._batch import Batch, Provenance, Writer, overlapped
+from ers_wsc.export._batch import Batch, Provenance, Writer, run_in_background
 from ers_wsc.export._store import ArrayLayout, Store
 
 _SOURCE_INDEX = {
@@ -27,17 +27,21 @@ _SOURCE_INDEX = {
 }
 
 
+def _check_names(variables: Sequence[str]) -> None:
+    for name in variables:
+        if name not in (*VARIABLES, "beam", "source_index"):
+            raise ValueError(f"no variable {name!r}; choose from {', '.join(VARIABLES)}")
+
+
 class GriddedWriter(Writer):
     batch_size = 1024
     store: ClassVar[type[Store]]
     is_packed: ClassVar[bool]
-    """Whether scaled fields stay integers."""
+    """If true, scaled fields stay integers."""
 
     def __init__(self, variables: Sequence[str] | None, *, wrap_longitude: bool) -> None:
         super().__init__(variables, wrap_longitude=wrap_longitude)
-        for name in variables or ():
-            if name not in (*VARIABLES, "beam", "source_index"):
-                raise ValueError(f"no variable {name!r}; choose from {', '.join(VARIABLES)}")
+        _check_names(variables or ())
         self._readers: dict[str, Reader] = {}
         for name, variable in VARIABLES.items():
             reader = variable.reader
@@ -47,11 +51,14 @@ class GriddedWriter(Writer):
                 self._readers[name] = reader if self.is_packed else reader.unpacked()
 
     def decode(self, index: ProductIndex, first_tape: int) -> Batch:
-        place = {
-            f"{n} in degrees": VARIABLES[n].reader.unpacked() for n in ("latitude", "longitude")
+        # The coverage needs degrees, even where the output's positions stay packed.
+        positions = {
+            "latitude in degrees": VARIABLES["latitude"].reader.unpacked(),
+            "longitude in degrees": VARIABLES["longitude"].reader.unpacked(),
         }
-        batch = read_together(index, self._readers | place)
-        self.coverage.add(index.times, *(batch.pop(name) for name in place))
+        batch = read_together(index, self._readers | positions)
+        latitude, longitude = batch.pop("latitude in degrees"), batch.pop("longitude in degrees")
+        self.coverage.add(index.times, latitude, longitude)
         return batch | {"source_index": index.tape_index + np.int32(first_tape)}
 
     def write(self, path: Path, batches: Iterator[Batch], provenance: Provenance) -> None:
@@ -66,7 +73,7 @@ class GriddedWriter(Writer):
             sizes = {"beam": len(beams)}
             store.create("beam", ArrayLayout(sizes, beams.dtype, beams.shape, BEAM_ATTRIBUTES))
             store.append("beam", beams)
-            overlapped(batches, append)
+            run_in_background(batches, append)
             store.attrs = ATTRIBUTES | provenance | self.coverage.attributes()
 
     def attributes(self, name: str, values: Array) -> dict[str, Any]:

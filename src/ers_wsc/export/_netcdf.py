@@ -27,16 +27,18 @@ class NetcdfStore(Store):
     def __init__(self, path: Path, along: str) -> None:
         super().__init__(path, along)
         self._written: Counter[str] = Counter()
-        with _library(), _plain_path(path) as name:
+        with _netcdf_errors(), _plain_path(path) as name:
             self._file = netCDF4.Dataset(name, "w")
 
     def create(self, name: str, layout: ArrayLayout) -> None:
         sizes, attrs, chunks = dict(layout.sizes), dict(layout.attrs), layout.chunks
         dtype = storable_dtype(layout.dtype)
         if dtype.kind == "S":
-            sizes[f"{name}_length"], attrs["_Encoding"] = dtype.itemsize, "utf-8"
-            chunks, dtype = (*chunks, dtype.itemsize), np.dtype("S1")
-        with _library():
+            sizes[f"{name}_length"] = dtype.itemsize
+            attrs["_Encoding"] = "utf-8"
+            chunks = (*chunks, dtype.itemsize)
+            dtype = np.dtype("S1")
+        with _netcdf_errors():
             for dimension, size in sizes.items():
                 if dimension not in self._file.dimensions:
                     self._file.createDimension(dimension, None if dimension in _UNLIMITED else size)
@@ -59,7 +61,7 @@ class NetcdfStore(Store):
         if not values.size:
             return
         values = _storable(values)
-        with _library():
+        with _netcdf_errors():
             variable = self._file[name]
             place = [slice(None)] * variable.ndim
             if self.along in variable.dimensions:
@@ -69,13 +71,14 @@ class NetcdfStore(Store):
             variable[tuple(place)] = values
 
     def close(self, *, is_complete: bool) -> None:
-        with _library(), self._file:
+        with _netcdf_errors(), self._file:
             if is_complete:
                 self._file.setncatts(self.attrs)
 
 
 class NetcdfWriter(GriddedWriter):
-    store, is_packed = NetcdfStore, True
+    store = NetcdfStore
+    is_packed = True
 
     def decode(self, index: ProductIndex, first_tape: int) -> Batch:
         batch = super().decode(index, first_tape)
@@ -109,7 +112,10 @@ def _storable(values: Array) -> Array:
 
 
 def _lacks_fill(attrs: dict[str, Any]) -> bool:
-    """A packed variable needs a fill value, or a reader packs a later gap as a number."""
+    """Tell whether a variable is packed but has no fill value.
+
+    It needs one, or a reader that saves it again packs a gap as a number.
+    """
     return "scale_factor" in attrs and "_FillValue" not in attrs
 
 
@@ -120,6 +126,7 @@ def _spare_fill(values: Array) -> Any:
 
 
 def _hidden_by_fill(index: ProductIndex, name: str, values: Array) -> list[Issue]:
+    """Return a warning if a stored value equals the fill value, and so will read as missing."""
     fill = _spare_fill(values)
     if not values.size or values.min() > fill:
         return []
@@ -129,8 +136,8 @@ def _hidden_by_fill(index: ProductIndex, name: str, values: Array) -> list[Issue
 
 
 @contextlib.contextmanager
-def _library() -> Iterator[None]:
-    """Wrap a call of the NetCDF library, which does not say why a write failed."""
+def _netcdf_errors() -> Iterator[None]:
+    """Turn an error of the NetCDF library, which never says why a write failed, into an OSError."""
     try:
         yield
     except RuntimeError as error:
@@ -139,7 +146,7 @@ def _library() -> Iterator[None]:
 
 @contextlib.contextmanager
 def _plain_path(path: Path) -> Iterator[Path]:
-    """Give another way to a file, if the NetCDF library would misread its folder's name."""
+    """Yield a path through a link, if the NetCDF library would misread the folder's name."""
     if os.name != "posix" or re.fullmatch(r"[\w ./+-]*", str(path), re.ASCII):
         yield path
         return

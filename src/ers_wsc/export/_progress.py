@@ -1,4 +1,4 @@
-"""The progress bar of the commands that write."""
+"""Make the progress bar of the commands that write."""
 
 import shutil
 from typing import Any

@@ -1,4 +1,4 @@
-"""What an output says of itself: where it comes from, and what time and area it covers."""
+"""Make the attributes that say where an output comes from, and what time and area it covers."""
 
 import json
 from collections.abc import Iterable
@@ -15,7 +15,7 @@ _TURN = 360 * _STEPS_PER_DEGREE
 
 
 def provenance(names: Iterable[str]) -> dict[str, str]:
-    """The attributes of an output that is made from the tapes called `names`."""
+    """Return the attributes of an output that is made from the tapes called `names`."""
     return {
         "source_files": json.dumps([printable(name) for name in names]),
         "ers_wsc_version": __version__,
@@ -24,7 +24,7 @@ def provenance(names: Iterable[str]) -> dict[str, str]:
 
 
 class Coverage:
-    """The time and area that an output covers, gathered batch by batch in constant memory."""
+    """Tracks the time and area that an output covers, batch by batch in constant memory."""
 
     def __init__(self, *, wrap_longitude: bool = False) -> None:
         """Longitudes are added in either convention, and reported in that of the output."""
@@ -34,14 +34,17 @@ class Coverage:
         self._has_longitude = np.zeros(_TURN, bool)
 
     def add(self, times: Array, latitudes: Array, longitudes: Array) -> None:
-        """Each may have any shape. NaT and NaN are passed over."""
-        self._times = _ends(self._times, np.asarray(times, "M8[ms]"))
-        self._latitudes = _ends(self._latitudes, latitudes)
+        """Take in times and positions of any shape. NaT and NaN are ignored."""
+        self._times = _extremes(self._times, np.asarray(times, "M8[ms]"))
+        self._latitudes = _extremes(self._latitudes, latitudes)
         steps = np.rint(longitudes[np.isfinite(longitudes)] * _STEPS_PER_DEGREE).astype(np.int64)
         self._has_longitude[(steps - self._seam) % _TURN] = True
 
     def attributes(self) -> dict[str, str | float]:
-        """As ACDD names them. The area runs eastward from lon_min, which can exceed lon_max."""
+        """Return the coverage under the names of ACDD.
+
+        The area runs eastward from lon_min, which can exceed lon_max.
+        """
         attrs: dict[str, str | float] = {}
         if self._times.size:
             start, end = np.datetime_as_string(self._times, timezone="UTC").tolist()
@@ -56,19 +59,20 @@ class Coverage:
         return attrs
 
     def _west_and_east(self) -> Array:
-        """The sides of the widest stretch that holds no longitude."""
+        """Return the longitudes on either side of the widest gap between those added."""
         steps = np.flatnonzero(self._has_longitude)
         if not steps.size:
             return steps
         gaps = np.diff(steps, prepend=steps[-1] - _TURN)
-        gaps[0] += _STEPS_PER_DEGREE  # so that data all round the Earth run from seam to seam
+        # The gap at the seam is favoured, so that data all round the Earth run from seam to seam.
+        gaps[0] += _STEPS_PER_DEGREE
         west = gaps.argmax()
         ends: Array = (steps[[west, west - 1]] + self._seam) / _STEPS_PER_DEGREE
         return ends
 
 
-def _ends(ends: Array, values: Array) -> Array:
-    """The least and the greatest of both, or nothing if all are missing."""
+def _extremes(ends: Array, values: Array) -> Array:
+    """Return the least and the greatest of both arrays, or nothing if all are missing."""
     if values.size:
         ends = np.append(ends, [np.fmin.reduce(values, None), np.fmax.reduce(values, None)])
     ends = np.sort(ends[~np.isnan(ends)])

@@ -18,9 +18,10 @@ _PARTIAL = ".ers-wsc-partial-"
 def as_target(output: Output) -> Path:
     if not isinstance(output, str | os.PathLike):
         raise TypeError(f"the output must be a path, not {type(output).__name__}")
-    if not (name := os.fsdecode(output)):
+    name = os.fsdecode(output)
+    if not name:
         raise ValueError("the output's path is empty")
-    return Path(os.path.expanduser(name))  # Path's own refuses a file named ~x
+    return Path(os.path.expanduser(name))  # Path.expanduser would refuse a file named ~x.
 
 
 def check_target(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Path:
@@ -42,17 +43,27 @@ def check_target(output: Output, *, overwrite: bool, ours: Ours | None = None) -
         entries = _entries(target)
         if not entries:
             return target
-        if foreign := [entry.name for entry in entries if not _is_ours(entry, ours)]:
-            others = f" and {len(foreign) - 1:,} more" if foreign[1:] else ""
-            cause = f"holds {foreign[0]}{others}, so it is not replaced; name a new or empty folder"
-            raise FileExistsError(errno.ENOTEMPTY, cause, str(target))
-    elif target.is_dir() and not any((target / marker).exists() for marker in _ZARR_MARKERS):
+        _refuse_other_files(target, entries, ours)
+    elif target.is_dir() and not _is_zarr_store(target):
         cause = "is a folder and no Zarr store, so it is not replaced; name another output"
         raise IsADirectoryError(errno.EISDIR, cause, str(target))
     if not overwrite:
         cause = "exists; to replace it, pass --overwrite (overwrite=True in Python)"
         raise FileExistsError(errno.EEXIST, cause, str(target))
     return target
+
+
+def _refuse_other_files(target: Path, entries: list[Path], ours: Ours) -> None:
+    """Raise if the folder holds anything but earlier outputs."""
+    others = [entry.name for entry in entries if not _is_ours(entry, ours)]
+    if others:
+        more = f" and {len(others) - 1:,} more" if len(others) > 1 else ""
+        cause = f"holds {others[0]}{more}, so it is not replaced; name a new or empty folder"
+        raise FileExistsError(errno.ENOTEMPTY, cause, str(target))
+
+
+def _is_zarr_store(path: Path) -> bool:
+    return any((path / marker).exists() for marker in _ZARR_MARKERS)
 
 
 @contextmanager
@@ -66,7 +77,10 @@ def staged(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Iter
     is_filled = ours is not None and target.is_dir()
     home = (target if is_filled else target.parent).resolve()
     place = home if is_filled else home / target.name
-    with _blaming(target, home), tempfile.TemporaryDirectory(prefix=_PARTIAL, dir=home) as folder:
+    with (
+        _errors_naming(target, home),
+        tempfile.TemporaryDirectory(prefix=_PARTIAL, dir=home) as folder,
+    ):
         # A one-letter stem fits wherever the target's name does, and means nothing to a library.
         draft, replaced = Path(folder, f"d{target.suffix}"), Path(folder, "replaced")
         yield draft
@@ -77,7 +91,8 @@ def staged(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Iter
             moves = [(old, replaced / old.name) for old in _entries(place)]
             _move_all(moves + [(new, place / new.name) for new in _entries(draft)])
         elif os.path.lexists(place) and (place.is_dir() or draft.is_dir()):
-            _move_all([(place, replaced), (draft, place)])  # a folder cannot be replaced at once
+            # A folder cannot be replaced in one step.
+            _move_all([(place, replaced), (draft, place)])
         else:
             draft.replace(place)
 
@@ -87,13 +102,13 @@ def _entries(folder: Path) -> list[Path]:
 
 
 def _is_ours(entry: Path, ours: Ours) -> bool:
-    """A subfolder could hold anything, so its name alone is not enough."""
-    is_store = any((entry / marker).exists() for marker in _ZARR_MARKERS)
+    """Tell whether an entry is an earlier output. A subfolder must also be a Zarr store."""
+    is_store = _is_zarr_store(entry)
     return ours(entry.name) and (is_store or not entry.is_dir())
 
 
 @contextmanager
-def _blaming(target: Path, home: Path) -> Iterator[None]:
+def _errors_naming(target: Path, home: Path) -> Iterator[None]:
     """Name the target, not the draft, in an error of writing."""
     try:
         yield
@@ -105,7 +120,7 @@ def _blaming(target: Path, home: Path) -> Iterator[None]:
 
 
 def _sync(draft: Path) -> None:
-    """Some file systems report a full disk only now."""
+    """Flush the draft's files to disk, since some file systems report a full disk only then."""
     for path in (draft, *draft.rglob("*")):
         if path.is_file():
             with path.open("r+b") as file:

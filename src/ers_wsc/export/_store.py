@@ -1,4 +1,4 @@
-"""What a NetCDF file and a Zarr store have in common. All our arrays are written through this."""
+"""Define what a NetCDF file and a Zarr store have in common. All our arrays go through this."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -12,20 +12,20 @@ from ers_wsc._fields import Array
 
 class ArrayLayout(NamedTuple):
     sizes: Mapping[str, int]
-    """Its dimensions, in order."""
+    """The dimensions come in the order of the array's axes."""
     dtype: np.dtype[Any]
     chunks: tuple[int, ...]
     attrs: Mapping[str, Any]
-    """With `_FillValue`, if it has one."""
+    """These include `_FillValue`, if the array has one."""
 
 
 class Store(ABC):
-    """Named arrays that grow along one dimension. Use it as a context manager."""
+    """Holds named arrays that grow along one dimension. Use it as a context manager."""
 
     def __init__(self, path: Path, along: str) -> None:
         self.path, self.along = path, along
         self.attrs: dict[str, Any] = {}
-        """The attributes of the whole, which are written on leaving the context."""
+        """These attributes of the whole store are written on leaving the context."""
 
     @abstractmethod
     def create(self, name: str, layout: ArrayLayout) -> None: ...

@@ -15,13 +15,13 @@ from ers_wsc._archive.table import TABLE_COLUMNS, table_columns, table_names
 from ers_wsc._archive.variables import VARIABLES
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import ProductIndex
-from ers_wsc.export._batch import Batch, Provenance, Writer, overlapped
+from ers_wsc.export._batch import Batch, Provenance, Writer, run_in_background
 
 # A dictionary makes these slower and no smaller: their values seldom repeat, or in long runs.
 _PLAIN = re.compile(r"latitude|longitude|sigma0_.*|product|cell|node_number")
 
 _MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
-# What a spreadsheet would take for a formula, a number, a date or a truth value.
+# These match what a spreadsheet would take for a formula, a number, a date or a truth value.
 _NUMBER_OR_DATE = rf"(?=.*\d)(?:[\d\s.,:/%$()+e-]|(?:{_MONTH})[a-z]*+)++"
 _NOT_TEXT = re.compile(rf"(?i)\s*(?:[=+\-@']|(?:true|false|{_NUMBER_OR_DATE})$)")
 
@@ -31,7 +31,9 @@ class _TableWriter(Writer):
 
     def __init__(self, variables: Sequence[str] | None, *, wrap_longitude: bool) -> None:
         super().__init__(variables, wrap_longitude=wrap_longitude)
-        self._names = table_names(None if variables is None else (*variables, "source"))
+        if variables is not None:
+            variables = (*variables, "source")
+        self._names = table_names(variables)
         self._wrap_longitude = wrap_longitude
         self._decoded = 0
 
@@ -55,7 +57,7 @@ class ParquetWriter(_TableWriter):
         schema = first.schema.with_metadata(provenance)
         # Opened here, since pyarrow takes some paths for URIs.
         with path.open("wb") as file, pa.parquet.ParquetWriter(file, schema, **options) as writer:
-            overlapped(itertools.chain([first], tables), lambda _, t: writer.write_table(t))
+            run_in_background(itertools.chain([first], tables), lambda _, t: writer.write_table(t))
             writer.add_key_value_metadata(
                 {name: str(value) for name, value in self.coverage.attributes().items()}
             )
@@ -71,7 +73,7 @@ class CsvWriter(_TableWriter):
         tables = (_table(_as_csv(batch, provenance)) for batch in batches)
         first = next(tables)
         with path.open("wb") as file, pa.csv.CSVWriter(file, first.schema) as writer:
-            overlapped(itertools.chain([first], tables), lambda _, t: writer.write_table(t))
+            run_in_background(itertools.chain([first], tables), lambda _, t: writer.write_table(t))
 
 
 def _as_csv(batch: Batch, provenance: Provenance) -> Batch:
@@ -92,6 +94,7 @@ def _as_csv(batch: Batch, provenance: Provenance) -> Batch:
 
 
 def _spreadsheet_text(text: str | None) -> str | None:
+    """Put an apostrophe before text that a spreadsheet would take for something else."""
     return f"'{text}" if text and _NOT_TEXT.match(text) else text
 
 
@@ -100,7 +103,7 @@ def _table(batch: Batch) -> pa.Table:
 
 
 def _column(name: str, values: Array) -> pa.Array:
-    """A value for each cell. None, NaN and NaT become null."""
+    """Make a column with a value for each cell. None, NaN and NaT become null."""
     if values.dtype == object:
         texts = values.ravel().tolist()
         distinct = dict.fromkeys(text for text in texts if text is not None)

@@ -49,17 +49,25 @@ def write_tape(
         draft.mkdir()
         indexes = (index for _, index in inputs.indexes(merge=merge))
         count, issues = _write(draft, (batch for index in indexes for batch in index.batches()))
-    notes = [] if count else ["holds no product: none was found or selected"]
-    if blank := records.overflowing(count):
+    notes = []
+    if not count:
+        notes.append("holds no product: none was found or selected")
+    blank = records.overflowing(count)
+    if blank:
         notes.append(f"has more products than {' and '.join(blank)} can count; there it is blank")
     warn([*issues, *(Issue("warning", str(target), note) for note in notes)])
     return count
 
 
 def _refuse_to_replace(names: Iterable[str], target: Path) -> None:
-    """The copy lacks whatever was damaged or not selected, so the original has to stay."""
+    """Raise if the output would replace an input.
+
+    The copy lacks whatever was damaged or not selected, so the original has to stay.
+    """
     replaced = [target / name for name in FILES if (target / name).exists()]
-    for name in names if replaced else ():
+    if not replaced:
+        return
+    for name in names:
         local = name.removeprefix("file://").removeprefix("local://")
         for path in (Path(local), Path(unquote(local)), *Path(local).parents):
             if os.path.isfile(path) and any(map(path.samefile, replaced)):
@@ -70,7 +78,10 @@ def _refuse_to_replace(names: Iterable[str], target: Path) -> None:
 
 
 def _write(folder: Path, batches: Iterator[ProductIndex]) -> tuple[int, list[Issue]]:
-    count, issues, identities = 0, list[Issue](), set[records.Identity]()
+    """Write the four files, and return the number of products and the issues met."""
+    count = 0
+    issues: list[Issue] = []
+    identities: set[records.Identity] = set()
     renumbered: list[str] = []
     waiting: Rows = records.NO_ENTRIES
     with (folder / DATA).open("wb") as data, (folder / LEADER).open("wb") as leader:
@@ -83,13 +94,16 @@ def _write(folder: Path, batches: Iterator[ProductIndex]) -> tuple[int, list[Iss
         leader.seek(records.DESCRIPTOR_LENGTH)
         for batch in batches:
             data.write(records.products(batch.checked_bytes(), count).data)
-            entries, mended = agreeing_entries(batch)
-            issues = summarised([*issues, *mended])
+            entries, entry_issues = agreeing_entries(batch)
+            issues = summarised([*issues, *entry_issues])
             tapes = batch.pruned().tapes
             identities |= {records.identity(tape) for tape in tapes}
-            renumbered = renumbered or [tape.name for tape in tapes if tape.numberings]
+            if not renumbered:
+                renumbered = [tape.name for tape in tapes if tape.numberings]
 
-            waiting, count = np.concatenate([waiting, entries]), count + len(batch)
+            # Entries wait until they fill a catalogue record.
+            waiting = np.concatenate([waiting, entries])
+            count += len(batch)
             full = len(waiting) - len(waiting) % SLOTS_PER_RECORD
             write_catalogue(waiting[:full], count - len(waiting))
             waiting = waiting[full:]
@@ -101,7 +115,7 @@ def _write(folder: Path, batches: Iterator[ProductIndex]) -> tuple[int, list[Iss
     shared = identities.pop() if len(identities) == 1 else ()
     (folder / VOLUME).write_bytes(records.volume_directory(count, shared))
     (folder / NULL).write_bytes(records.null_volume(shared))
-    if renumbered and _readable(folder) < count:
+    if renumbered and _count_readable(folder) < count:
         raise file_error(
             renumbered[0],
             "numbers its nodes in its own way, which among these products would be taken for "
@@ -110,7 +124,10 @@ def _write(folder: Path, batches: Iterator[ProductIndex]) -> tuple[int, list[Iss
     return count, issues
 
 
-def _readable(folder: Path) -> int:
-    """A reader learns one tape's numbering from a few of its products, so a mixture may fail."""
+def _count_readable(folder: Path) -> int:
+    """Count the products that can be read back from the new tape.
+
+    A reader learns a tape's numbering from a few of its products, so a mixture may fail.
+    """
     index, _ = load_only_tape(folder, None, salvage=True)
     return len(index)

@@ -1,4 +1,4 @@
-"""A catalogue entry for each product: its own as far as that agrees with it, or else a new one."""
+"""Make each product's catalogue entry: its own as far as that agrees with it, or a new one."""
 
 from collections.abc import Mapping
 from datetime import datetime
@@ -72,7 +72,8 @@ def _wrong_fields(
     is_wrong = {path: np.zeros(len(entries), bool) for path in CATALOGUE_ENTRY}
     for found in disagreements(entries, cells):
         # If one corner is wrong, all four are made anew.
-        for path in CORNER_FIELDS if found.field in CORNER_FIELDS else [found.field]:
+        paths = CORNER_FIELDS if found.field in CORNER_FIELDS else [found.field]
+        for path in paths:
             is_wrong[path] |= found.is_wrong
     # An entry was matched to its product by one of these, but the other may differ.
     ids = view(entries, CATALOGUE_ENTRY["product_id"])
@@ -99,7 +100,7 @@ def _stored(values: Array, column: Column) -> Rows:
 
 def _text(value: datetime | float | int | None, column: Column) -> str | int:
     match value:
-        case datetime():  # strftime's month would follow the locale
+        case datetime():  # The month of strftime would follow the locale.
             return f"{value:%d}/{_MONTHS[value.month - 1]}/{value:%Y-%H:%M:%S}"
         case float() if not np.isnan(value):
             return f"{value:{column.size}.2f}"

@@ -1,4 +1,4 @@
-"""The records around a tape's products. The fixed texts are those of the specification."""
+"""Make the records around a tape's products. The fixed texts are the specification's."""
 
 from collections.abc import Mapping
 
@@ -35,13 +35,16 @@ _DATA: Values = {"file_number": 2, "file_name": "ERS1.WSC.FDCDTOP"}
 
 
 def field_bytes(value: int | str | bytes, column: Column) -> bytes:
-    """Text to the left and a number to the right. Blank if too wide, for it would mislead cut."""
+    """Pad a value to its field, with text to the left and a number to the right.
+
+    A value that is too wide gives blanks, since a part of it would mislead.
+    """
     stored = value if isinstance(value, bytes) else format(value, str(column.size)).encode()
     return stored.ljust(column.size) if len(stored) <= column.size else b" " * column.size
 
 
 def overflowing(count: int) -> list[str]:
-    """The fields that are too narrow for a tape of `count` products."""
+    """List the fields that are too narrow for a tape of `count` products."""
     needs = (
         (CATALOGUE_RECORD, "catalogue_record_number", _catalogue_records(count)),
         (DATA_DESCRIPTOR, "num_data_records", count),
@@ -50,7 +53,7 @@ def overflowing(count: int) -> list[str]:
 
 
 def identity(tape: TapeContents) -> Identity:
-    """What a volume says of its products, as against its reel and its writer."""
+    """Return the fields of a volume that describe its products, and not its reel or writer."""
     body, *_ = tape.bodies.get((Role.VOLUME, Kind.volume_descriptor)) or [b""]
     names = ("logical_volume_id", "volume_set_id")
     return tuple((name, body[span(VOLUME_DESCRIPTOR[name])]) for name in names)
@@ -63,7 +66,7 @@ def products(stored: Rows, preceding: int) -> Rows:
 
 
 def catalogue(entries: Rows, preceding: int) -> bytes:
-    """The records for `entries`, after `preceding` such records."""
+    """Make the catalogue records for `entries`, numbered to follow `preceding` such records."""
     records = []
     for number, start in enumerate(range(0, len(entries), SLOTS_PER_RECORD), preceding + 1):
         used = entries[start : start + SLOTS_PER_RECORD]
@@ -140,7 +143,7 @@ def _volume(kind: int, shared: Identity, pointers: int) -> bytes:
 
 
 def _pointer(number: int, names: Values, count: int, length: int) -> bytes:
-    """To a file of a descriptor and `count` records of `length` bytes."""
+    """Make the pointer to a file of a descriptor and `count` records of `length` bytes."""
     values: Values = {
         **names,
         "ascii_flag": "A",

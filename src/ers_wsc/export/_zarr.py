@@ -21,7 +21,7 @@ _COMPRESSOR = Blosc("lz4", 5, Blosc.SHUFFLE)
 
 
 class ZarrStore(Store):
-    """Each array grows along its first axis, by whole chunks until the last."""
+    """Grows each array along its first axis, by whole chunks until the last."""
 
     def __init__(self, path: Path, along: str) -> None:
         super().__init__(path, along)
@@ -73,7 +73,8 @@ class ZarrStore(Store):
 
 
 class ZarrWriter(GriddedWriter):
-    store, is_packed = ZarrStore, False
+    store = ZarrStore
+    is_packed = False
 
     def attributes(self, name: str, values: Array) -> dict[str, Any]:
         attrs = super().attributes(name, values)
