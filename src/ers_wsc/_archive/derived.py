@@ -1,4 +1,4 @@
-"""Quantities that the optional layers work out from what a tape stores."""
+"""Work out the quantities that a tape does not store from those that it does."""
 
 from collections.abc import Mapping
 
@@ -14,50 +14,53 @@ from ers_wsc_generated.ers_wsc_product import ErsWscProduct
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT, VOLUME_DESCRIPTOR
 
 ROW_INTERVAL = np.timedelta64(3765, "ms")
-"""An estimate: 25 km at ERS-1's ground speed. A tape stores no time for a row."""
+"""This is an estimate, from 25 km at ERS-1's ground speed. A tape stores no time for a row."""
 
 
 def row_times(times: Array) -> Array:
-    """The estimated time of each row of the products that start at `times`."""
+    """Estimate the time of each row of the products that start at `times`."""
     result: Array = times[:, np.newaxis] + np.arange(GRID[0]) * ROW_INTERVAL
     return result
 
 
 def wrapped(longitude: Array) -> Array:
-    """From −180 to just under 180, and still exactly the stored integer over its divisor."""
+    """Wrap longitudes to run from −180 to just under 180.
+
+    Each is still exactly a stored integer over its divisor.
+    """
     _, divisor = CELL_COLUMNS["longitude"].scale or (1, 1)
     half_turn = 180 * divisor
-    result: Array = (
-        (np.rint(longitude * divisor) + half_turn) % (2 * half_turn) - half_turn
-    ) / divisor
+    steps = np.rint(longitude * divisor)
+    result: Array = ((steps + half_turn) % (2 * half_turn) - half_turn) / divisor
     return result
 
 
 def num_beams(sigma0: Array) -> Array:
-    """How many beams of each cell have a σ°."""
+    """Count the beams of each cell that have a σ°."""
     result: Array = (~np.isnan(sigma0)).sum(axis=-3, dtype=np.int8)
     return result
 
 
 def product_ids(index: ProductIndex) -> list[str]:
-    """In hexadecimal, since an id is binary."""
+    """Return each product's id in hexadecimal, since an id is binary."""
     return [row.tobytes().hex() for row in view(index.headers, PRODUCT["mph.product_id"])]
 
 
 def listed(index: ProductIndex, path: str) -> Array:
-    """A number in each product's catalogue entry, or NaN."""
+    """Read a number from each product's catalogue entry, or NaN where there is none."""
     return text_values(index.entries(), CATALOGUE_ENTRY[path])
 
 
 def ambiguity_removal(index: ProductIndex) -> Array:
-    """The catalogue's code for how the wind's direction was chosen, or NaN."""
+    """Return the catalogue's code for how the wind's direction was chosen, or NaN."""
     digits = view(index.entries(), CATALOGUE_ENTRY["ambiguity_removal"])[:, 0] - np.uint8(ord("0"))
     return np.where(digits < 10, digits, np.nan)
 
 
 def ascending(index: ProductIndex) -> Array:
-    """1 northward and 0 southward: as the catalogue says, or else by the heading."""
-    letters, sense = view(index.entries(), CATALOGUE_ENTRY["orbit_sense"]), ErsWscLeader.OrbitSense
+    """Return 1 for northward and 0 for southward, by the catalogue or else by the heading."""
+    sense = ErsWscLeader.OrbitSense
+    letters = view(index.entries(), CATALOGUE_ENTRY["orbit_sense"])
     [heading] = index.decode({"": PRODUCT["sph.heading"]}).values()
     is_listed = np.isin(letters, [int(sense.ascending), int(sense.descending)])
     is_northward = abs((heading + 180) % 360 - 180) < 90
@@ -65,37 +68,40 @@ def ascending(index: ProductIndex) -> Array:
 
 
 def wind_components(wind_speed: Array, wind_direction: Array) -> tuple[Array, Array]:
-    """Eastward and northward wind. The direction is taken to be where the wind blows from."""
+    """Return the eastward and northward wind, given the direction that the wind blows from."""
     angle = np.radians(wind_direction)
     return -wind_speed * np.sin(angle), -wind_speed * np.cos(angle)
 
 
 def flat_beams(arrays: Mapping[str, Array], beam_axis: int = 0) -> dict[str, Array]:
-    """For a table: an array for each beam, such as sigma0_fore, after those of the whole cell."""
-    whole = {name: a for name, a in arrays.items() if a.ndim == beam_axis + len(GRID)}
-    return whole | {
-        f"{name}_{beam}": array.take(at, beam_axis)
-        for name, array in arrays.items()
-        if name not in whole
-        for at, beam in enumerate(BEAMS)
-    }
+    """Split each array with beams into one for each beam, such as sigma0_fore, placed last."""
+    whole_cell, by_beam = {}, {}
+    for name, array in arrays.items():
+        if array.ndim == beam_axis + len(GRID):
+            whole_cell[name] = array
+        else:
+            for number, beam in enumerate(BEAMS):
+                by_beam[f"{name}_{beam}"] = array.take(number, beam_axis)
+    return whole_cell | by_beam
 
 
 def volume_ids(index: ProductIndex) -> list[str | None]:
-    """The logical volume identifier of each product's tape."""
-
-    def of(tape: TapeContents) -> str | None:
-        bodies = tape.bodies.get((Role.VOLUME, Kind.volume_descriptor))
-        stored = text_field(bodies[0], VOLUME_DESCRIPTOR["logical_volume_id"]) if bodies else None
-        return stored and printable(stored)
-
+    """Return the logical volume identifier of each product's tape."""
     tapes = index.tape_index.tolist()
-    by_tape = {tape: of(index.tapes[tape]) for tape in set(tapes)}
+    by_tape = {tape: _volume_id(index.tapes[tape]) for tape in set(tapes)}
     return [by_tape[tape] for tape in tapes]
 
 
+def _volume_id(tape: TapeContents) -> str | None:
+    bodies = tape.bodies.get((Role.VOLUME, Kind.volume_descriptor))
+    if not bodies:
+        return None
+    stored = text_field(bodies[0], VOLUME_DESCRIPTOR["logical_volume_id"])
+    return None if stored is None else printable(stored)
+
+
 def station_names(index: ProductIndex) -> list[str | None]:
-    """`Product.station` of every product, without parsing any."""
+    """Return `Product.station` of every product, without parsing any."""
     listed = view(index.entries(), CATALOGUE_ENTRY["station"]).tolist()
     coded = view(index.headers, PRODUCT["mph.station_code"]).tolist()
     by_letters = {int(station): station for station in ErsWscLeader.CatalogueStation}

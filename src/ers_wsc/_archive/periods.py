@@ -34,7 +34,7 @@ _ISO_8601 = re.compile(
 
 
 class Span(NamedTuple):
-    """What a time names: "1993-03" is a month, and a datetime an instant."""
+    """Holds the first and last instant that a time names. "1993-03" names a whole month."""
 
     first: np.datetime64
     last: np.datetime64
@@ -45,7 +45,7 @@ def instants(period: Period) -> tuple[Span | None, Span | None]:
     if isinstance(period, str) or not isinstance(period, Sized) or len(period) != 2:
         raise WrongKindError(f"time must be (start, end), not {period!r}; or use during")
     for end in period:
-        if isinstance(end, str) and (parts := _CALENDAR.fullmatch(end)) and not parts[3]:
+        if _is_year_or_month(end):
             raise ValueError(f"{end!r} is not a time but a period; pass it as during (--during)")
     start, end_ = map(_span, period)
     if start and end_ and start.first > end_.first:
@@ -53,12 +53,16 @@ def instants(period: Period) -> tuple[Span | None, Span | None]:
     return start, end_
 
 
+def _is_year_or_month(value: Instant) -> bool:
+    if not isinstance(value, str):
+        return False
+    parts = _CALENDAR.fullmatch(value)
+    return parts is not None and not parts[3]
+
+
 def whole_periods(during: During) -> tuple[np.datetime64 | None, np.datetime64 | None]:
     """Return the first and last instant of one period, or of a pair and all between."""
-    ends: Any = (during.start, during.stop) if isinstance(during, slice) else during
-    ends = list(ends) if np.ndim(ends) else [ends]
-    if len(ends) not in (1, 2):
-        raise WrongKindError(f'during must be a period such as "1993-03" or a pair, not {during!r}')
+    ends = _one_or_two_ends(during)
     start, end = _span(ends[0]), _span(ends[-1])
     is_one_object = len(ends) == 1 and not isinstance(ends[0], str)
     if is_one_object and start and start.last - start.first < _SECOND:
@@ -70,41 +74,57 @@ def whole_periods(during: During) -> tuple[np.datetime64 | None, np.datetime64 |
     return start.first if start else None, end.last if end else None
 
 
+def _one_or_two_ends(during: During) -> list[Any]:
+    given: Any = (during.start, during.stop) if isinstance(during, slice) else during
+    ends = list(given) if np.ndim(given) else [given]
+    if len(ends) not in (1, 2):
+        raise WrongKindError(f'during must be a period such as "1993-03" or a pair, not {during!r}')
+    return ends
+
+
 def _span(value: Any) -> Span | None:
+    """Return the first and last instant that a value names, or None for an open end."""
     if value is None:
         return None
-    if hasattr(value, "end_time"):  # a pandas Period
-        return Span(
-            *(np.datetime64(t.to_datetime64(), "us") for t in (value.start_time, value.end_time))
-        )
-    if hasattr(value, "dtype"):  # such as one element of a dataset's times
+    if hasattr(value, "end_time"):  # It is a pandas Period.
+        first = np.datetime64(value.start_time.to_datetime64(), "us")
+        last = np.datetime64(value.end_time.to_datetime64(), "us")
+        return Span(first, last)
+    if hasattr(value, "dtype"):  # It may be one element of a dataset's times.
         value = np.asarray(value)[()]
     length = None
     if isinstance(value, str):
-        value, length = _parsed(value)
+        value, length = _parse(value)
+    start = _to_utc(value)
+    length = length or np.timedelta64(1, np.datetime_data(start.dtype))  # type: ignore[arg-type]
+    first = start.astype("datetime64[us]")
+    after = (start + length).astype("datetime64[us]")
+    return Span(first, max(first, after - TICK))
+
+
+def _to_utc(value: Any) -> np.datetime64:
+    """Convert a date or a time to numpy's type, in UTC. Refuse anything else."""
     if isinstance(value, datetime) and value.tzinfo:
         offset = np.timedelta64(value.utcoffset() or timedelta())
         value = np.datetime64(value.replace(tzinfo=None), "us") - offset
     if not isinstance(value, date | np.datetime64):
         raise WrongKindError(f"{value!r} is not a time; pass text, a date or a datetime")
-    start = np.datetime64(value)
-    if np.isnat(start):
+    time: np.datetime64 = np.datetime64(value)
+    if np.isnat(time):
         raise ValueError(f"{value!r} is not a time")
-    length = length or np.timedelta64(1, np.datetime_data(start.dtype))  # type: ignore[arg-type]
-    first, after = (time.astype("datetime64[us]") for time in (start, start + length))
-    return Span(first, max(first, after - TICK))
+    return time
 
 
 def is_time(text: str) -> bool:
     """Tell whether `text` names a time or a period."""
     try:
-        _parsed(text)
+        _parse(text)
     except ValueError:
         return False
     return True
 
 
-def _parsed(text: str) -> tuple[datetime | np.datetime64, np.timedelta64 | None]:
+def _parse(text: str) -> tuple[datetime | np.datetime64, np.timedelta64 | None]:
     """Return the time, and the length of its last written part where its type does not tell."""
     with contextlib.suppress(ValueError):
         if calendar := _CALENDAR.fullmatch(text.strip()):

@@ -1,4 +1,4 @@
-"""The ways in which a variable gets its values from a tape."""
+"""Define the ways in which a variable gets its values from a tape."""
 
 import functools
 from abc import ABC, abstractmethod
@@ -14,8 +14,9 @@ from ers_wsc._index import ProductIndex
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.layout import PRODUCT, Column
 
-NO_TIME = np.int64(np.iinfo(np.int64).min)  # the bits of NaT
-_NO_NUMBER, _NO_FLAG = np.int32(np.iinfo(np.int32).min), np.int8(-1)
+NO_TIME = np.int64(np.iinfo(np.int64).min)  # NaT has these bits.
+_NO_NUMBER = np.int32(np.iinfo(np.int32).min)
+_NO_FLAG = np.int8(-1)
 
 
 class Reader(ABC):
@@ -59,7 +60,7 @@ def _unscaled(path: str) -> Column:
 
 @dataclass(frozen=True)
 class Stored(Reader):
-    """A binary field of the product."""
+    """Reads a binary field of the product."""
 
     path: str
     is_packed: bool = True
@@ -109,9 +110,9 @@ class Time(Reader):
     path: str
 
     def values(self, index: ProductIndex, fields: Sequence[Array]) -> Array:
-        is_start = self.path == "mph.start_time"  # the index has parsed those
-        times = index.times.copy() if is_start else text_values(index.headers, PRODUCT[self.path])
-        return times.view(np.int64)
+        if self.path == "mph.start_time":  # The index has parsed these already.
+            return index.times.copy().view(np.int64)
+        return text_values(index.headers, PRODUCT[self.path]).view(np.int64)
 
     def attrs(self) -> dict[str, Any]:
         return time_attributes("milliseconds") | {"_FillValue": NO_TIME}
@@ -121,7 +122,7 @@ class Time(Reader):
 
 
 class Seconds(Reader):
-    """The start time in whole seconds. xarray would decode a fraction some nanoseconds off."""
+    """Reads the start time in whole seconds, since xarray decodes a fraction inexactly."""
 
     def values(self, index: ProductIndex, fields: Sequence[Array]) -> Array:
         seconds: Array = (index.times - np.datetime64(0, "s")) / np.timedelta64(1, "s")
@@ -155,7 +156,8 @@ class WindComponent(Reader):
         return [_unscaled(path) for path in _WIND]
 
     def values(self, index: ProductIndex, fields: Sequence[Array]) -> Array:
-        table, (speed, direction) = _component_tables()[self.axis], fields
+        table = _component_tables()[self.axis]
+        speed, direction = fields
         codes = speed.astype(np.min_scalar_type(table.size - 1))
         codes *= table.shape[1]
         codes += direction
@@ -192,7 +194,7 @@ def _flags(meanings: Mapping[int, str]) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Listed(Reader):
-    """A whole number in the product's catalogue entry."""
+    """Reads a whole number from the product's catalogue entry."""
 
     path: str
 
@@ -227,7 +229,7 @@ class AmbiguityRemoval(Reader):
 
 @dataclass(frozen=True)
 class Text(Reader):
-    """Text of one width for every tape, so that joining outputs cuts nothing off."""
+    """Reads text at one width for every tape, so that joining outputs cuts nothing off."""
 
     texts: Callable[[ProductIndex], Sequence[str | None]]
     width: int

@@ -1,4 +1,4 @@
-"""The few lines that a notebook shows for a tape or an archive. Reads no cells."""
+"""Make the few lines that a notebook shows for a tape or an archive, without reading a cell."""
 
 import html
 from collections.abc import Sequence

@@ -9,6 +9,7 @@ from ers_wsc._records import Role
 from ers_wsc._sources.parts import Part
 
 Group = dict[Role, Part]
+Scores = dict[Part, dict[Part, tuple[int, int]]]
 
 _MAX_PAIRS = 250_000  # A link that joins so many pairs of files tells nothing.
 
@@ -21,15 +22,19 @@ def group(parts: Sequence[Part]) -> tuple[list[Group], list[Part]]:
         (Role.VOLUME, Role.DATA),
         (Role.NULL, Role.VOLUME),
     ):
-        wanting = {
-            found.get(anchor, found[Role.DATA]): found
-            for found in groups
-            if role not in found and not found[Role.DATA].is_bare
-        }
-        for anchor_part, part in _pairs(list(wanting), [p for p in loose if p.role is role]):
-            wanting[anchor_part][role] = part
+        _attach(groups, [part for part in loose if part.role is role], role, anchor)
     used = {part for found in groups for part in found.values()}
     return groups, [part for part in loose if part not in used]
+
+
+def _attach(groups: list[Group], candidates: list[Part], role: Role, anchor: Role) -> None:
+    """Give each group that lacks `role` the candidate that fits its `anchor` or its data file."""
+    lacking = {}
+    for found in groups:
+        if role not in found and not found[Role.DATA].is_bare:
+            lacking[found.get(anchor, found[Role.DATA])] = found
+    for anchor_part, part in _pairs(list(lacking), candidates):
+        lacking[anchor_part][role] = part
 
 
 def _joined_groups(parts: Sequence[Part]) -> tuple[list[Group], list[Part]]:
@@ -43,11 +48,14 @@ def _joined_groups(parts: Sequence[Part]) -> tuple[list[Group], list[Part]]:
         roles = [part.role for part in joined]
         period = len(set(roles))
         if Role.DATA in roles and roles == roles[:period] * (len(roles) // period):
-            starts = range(0, len(joined), period)
-            groups += [{part.role: part for part in joined[at : at + period]} for at in starts]
-        else:
-            groups += [{Role.DATA: part} for part in joined if part.role is Role.DATA]
-            loose += [part for part in joined if part.role is not Role.DATA]
+            for start in range(0, len(joined), period):
+                groups.append({part.role: part for part in joined[start : start + period]})
+            continue
+        for part in joined:
+            if part.role is Role.DATA:
+                groups.append({Role.DATA: part})
+            else:
+                loose.append(part)
     return groups, loose
 
 
@@ -59,12 +67,33 @@ def _pairs(anchors: list[Part], candidates: list[Part]) -> list[tuple[Part, Part
         is_same_product = bool(anchors[0].other_product) == bool(candidates[0].other_product)
         if is_same_product or candidates[0].role is Role.NULL:
             return [(anchors[0], candidates[0])]
-    best = {part: _sole_best(rivals) for part, rivals in _scores(anchors, candidates).items()}
-    return [(a, mate) for a in anchors if (mate := best.get(a)) and best[mate] is a]
+    return _mutual_best(anchors, _scores(anchors, candidates))
 
 
-def _scores(anchors: list[Part], candidates: list[Part]) -> dict[Part, dict[Part, tuple[int, int]]]:
+def _mutual_best(anchors: list[Part], scores: Scores) -> list[tuple[Part, Part]]:
+    best = {part: _only_best(rivals) for part, rivals in scores.items()}
+    pairs = []
+    for anchor in anchors:
+        match = best.get(anchor)
+        if match and best[match] is anchor:
+            pairs.append((anchor, match))
+    return pairs
+
+
+def _scores(anchors: list[Part], candidates: list[Part]) -> Scores:
     """For each two files that share a link, count the links and the words that they share."""
+    by_link = _candidates_by_link(anchors, candidates)
+    words = {part: _words(part) for part in (*anchors, *candidates)}
+    scores: Scores = defaultdict(dict)
+    for anchor in anchors:
+        for part in {part for link in anchor.links for part in by_link[link]}:
+            score = len(anchor.links & part.links), len(words[anchor] & words[part])
+            scores[anchor][part] = scores[part][anchor] = score
+    return scores
+
+
+def _candidates_by_link(anchors: list[Part], candidates: list[Part]) -> dict[Hashable, list[Part]]:
+    """List the candidates that have each link, but none for a link that is too common."""
     by_link: dict[Hashable, list[Part]] = defaultdict(list)
     for part in candidates:
         for link in part.links:
@@ -72,13 +101,7 @@ def _scores(anchors: list[Part], candidates: list[Part]) -> dict[Part, dict[Part
     for link, count in Counter(link for anchor in anchors for link in anchor.links).items():
         if count * len(by_link[link]) > _MAX_PAIRS:
             by_link[link].clear()
-    words = {part: _words(part) for part in (*anchors, *candidates)}
-    scores: dict[Part, dict[Part, tuple[int, int]]] = defaultdict(dict)
-    for anchor in anchors:
-        for part in {part for link in anchor.links for part in by_link[link]}:
-            score = len(anchor.links & part.links), len(words[anchor] & words[part])
-            scores[anchor][part] = scores[part][anchor] = score
-    return scores
+    return by_link
 
 
 def _words(part: Part) -> set[tuple[int, str]]:
@@ -87,7 +110,8 @@ def _words(part: Part) -> set[tuple[int, str]]:
     return {*enumerate(words), *enumerate(words, -len(words))}
 
 
-def _sole_best(scores: dict[Part, tuple[int, int]]) -> Part | None:
+def _only_best(scores: dict[Part, tuple[int, int]]) -> Part | None:
+    """Return the part with the highest score, or None if there is a tie."""
     top = max(scores.values())
     winners = [part for part, score in scores.items() if score == top]
     return winners[0] if len(winners) == 1 else None

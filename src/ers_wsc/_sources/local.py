@@ -17,11 +17,13 @@ def local_input(path: str, prefix: str = "") -> Listing:
     parent = os.path.dirname(os.path.abspath(path) if is_folder else path)
     real_parent = os.path.realpath(parent)
     if is_folder:
-        return Listing(prefix + path, True, _under(path, prefix), parent=real_parent)
+        return Listing(prefix + path, True, _walk_folder(path, prefix), parent=real_parent)
 
     def siblings() -> list[SourceFile]:
         with contextlib.suppress(OSError):
-            return _listed(parent, real_parent, prefix)[0] if os.path.isfile(path) else []
+            if os.path.isfile(path):
+                files, _ = _list_folder(parent, real_parent, prefix)
+                return files
         return []
 
     file = _named_file(Place(prefix + path, real_parent, os.path.realpath(path)), path)
@@ -29,7 +31,10 @@ def local_input(path: str, prefix: str = "") -> Listing:
 
 
 def _named_file(place: Place, path: str) -> SourceFile:
-    """A file that the user names may be a pipe, which is read here, since it gives all once."""
+    """Make the source for a file that the user names.
+
+    A pipe is read here and kept, since it gives its bytes only once.
+    """
     if not os.path.isfile(path):
         with io.FileIO(path) as file:
             if not file.seekable():
@@ -39,16 +44,16 @@ def _named_file(place: Place, path: str) -> SourceFile:
     return DiskFile(place, os.path.abspath(path))
 
 
-def _under(top: str, prefix: str) -> Iterator[SourceFile]:
+def _walk_folder(top: str, prefix: str) -> Iterator[SourceFile]:
     """List all under a folder. Links are followed, unless they lead to what is listed anyway."""
     root = Path(top).resolve()
-    pending, seen = [(top, str(root))], set[str]()
+    pending = [(top, str(root))]
+    seen: set[str] = set()
 
     def leads_away(link: str) -> bool:
         target, home = Path(link).resolve(), Path(link).parent.resolve()
-        return not (
-            target.is_relative_to(root) or any(p.is_relative_to(target) for p in (root, home))
-        )
+        leads_up = root.is_relative_to(target) or home.is_relative_to(target)
+        return not (target.is_relative_to(root) or leads_up)
 
     while pending:
         folder, real = pending.pop()
@@ -56,7 +61,7 @@ def _under(top: str, prefix: str) -> Iterator[SourceFile]:
             continue
         seen.add(real)
         try:
-            files, subfolders = _listed(folder, real, prefix)
+            files, subfolders = _list_folder(folder, real, prefix)
         except OSError as error:
             yield UnreachableFile(Place(prefix + folder, folder, real), error)
             continue
@@ -68,7 +73,8 @@ def _under(top: str, prefix: str) -> Iterator[SourceFile]:
                 pending.append((path, os.path.realpath(path)))
 
 
-def _listed(folder: str, real: str, prefix: str) -> tuple[list[SourceFile], list[str]]:
+def _list_folder(folder: str, real: str, prefix: str) -> tuple[list[SourceFile], list[str]]:
+    """Return the files and the subfolders of one folder, whose real path is `real`."""
     absolute = os.path.abspath(folder)
     with os.scandir(folder or ".") as scan:
         entries = sorted(scan, key=lambda entry: entry.name)

@@ -1,4 +1,4 @@
-"""What became of each file. Messages, exit statuses and `validate` all derive from this."""
+"""Record what became of each file. Messages, exit statuses and `validate` derive from this."""
 
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -20,20 +20,20 @@ class Outcome(StrEnum):
 
 @dataclass(eq=False)
 class File:
-    """A file or an archive's member. Its outcome follows from what is noted here."""
+    """Records what was found in a file or an archive's member, from which its outcome follows."""
 
     source: SourceFile
     parts: list[Part] = field(default_factory=list)
     members: list["File"] = field(default_factory=list)
     errors: list[FormatError | OSError] = field(default_factory=list)
     warnings: list[Issue] = field(default_factory=list)
-    """Warnings that leave its outcome as it is."""
+    """These leave its outcome as it is."""
     notes: list[Issue] = field(default_factory=list)
-    """Warnings that only `validate` gives."""
+    """Only `validate` gives these warnings."""
     is_container: bool = False
     is_empty: bool = False
     is_whole: bool = True
-    """False if it is damaged, even where a salvage could use it."""
+    """This is false if it is damaged, even where a salvage could use it."""
     is_in_tape: bool = False
 
     @property
@@ -46,7 +46,10 @@ class File:
 
     @property
     def outcome(self) -> Outcome:
-        """A sound archive is part of a tape if a member is, and else has their worst outcome."""
+        """Work out what became of the file.
+
+        A sound archive is part of a tape if a member is, and else has its members' worst outcome.
+        """
         if any(not isinstance(error, NotExaminedError) for error in self.errors):
             return Outcome.UNREADABLE
         found = {member.outcome for member in self.members}
@@ -72,7 +75,11 @@ class File:
             self.warnings.append(issue)
 
     def refuse(self, error: FormatError | OSError) -> None:
-        self.parts, self.members, self.errors, self.warnings = [], [], [error], []
+        """Forget what was found in the file, and keep only this error."""
+        self.parts = []
+        self.members = []
+        self.errors = [error]
+        self.warnings = []
 
     def with_members(self) -> Iterator["File"]:
         yield self

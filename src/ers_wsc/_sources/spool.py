@@ -1,4 +1,4 @@
-"""Nameless temporary files, which give unpacked and fetched bytes random access."""
+"""Keep unpacked and fetched bytes in nameless temporary files, which gives them random access."""
 
 import contextlib
 import os
@@ -19,10 +19,12 @@ if hasattr(os, "register_at_fork"):
 
 
 class Spool:
-    """Room for one stream. Unless `stream` is called, leaving the block gives the room back."""
+    """Stores one stream. Unless `stream` is called, leaving the block frees its space."""
 
     def __init__(self, name: str) -> None:
-        self._name, self.size, self._kept = name, 0, 0
+        self._name = name
+        self.size = 0
+        self._kept = 0
         with self._explained():
             self._handle = _take_idle() or Handle(
                 tempfile.TemporaryFile(buffering=0),  # noqa: SIM115 (the handle closes it)
@@ -52,7 +54,7 @@ class Spool:
             self._handle.file.truncate(self._start + self._kept)
         if self._start + self._kept < _SHARED_UP_TO:
             _idle.append(weakref.ref(self._handle))
-        del self._handle  # a traceback may keep this object
+        del self._handle  # A traceback may keep this object, and must not keep the file.
 
     @contextlib.contextmanager
     def _explained(self) -> Iterator[None]:
@@ -67,8 +69,11 @@ class Spool:
 
 
 def _take_idle() -> Handle | None:
+    """Take a shared file that is still open and that no spool is writing to, if there is one."""
     with contextlib.suppress(IndexError):
         while True:
-            if handle := _idle.pop()():
+            reference = _idle.pop()
+            handle = reference()
+            if handle:
                 return handle
     return None

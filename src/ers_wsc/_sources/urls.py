@@ -4,7 +4,7 @@ import re
 from urllib.parse import unquote
 
 _URL = re.compile(r"(?i)(\w+::)*[a-z][\w+.-]+://")
-_LINK = re.compile(r"::(?![^\[/]*\])")  # not within an IPv6 address
+_LINK = re.compile(r"::(?![^\[/]*\])")  # An IPv6 address has :: too, within brackets.
 # The second form is a password with a slash in it, which no port could be.
 _USER = re.compile(r"(?<=://)(?:[^/?]*@|[^/@:\[]*:(?!\d*(?:[/?#]|$)).*@)")
 _QUERY = re.compile(r"(?s)[?#].*")
@@ -15,22 +15,30 @@ def is_url(source: object) -> bool:
 
 
 def links(url: str) -> list[str]:
-    """The parts of one of fsspec's chained URLs, innermost first."""
+    """Split one of fsspec's chained URLs into its parts, innermost first."""
     return [url] if re.match(r"(?i)https?://", url) else _LINK.split(url)
 
 
 def shown(url: str) -> str:
-    """Without user, password and query string."""
+    """Return the URL without its user, password and query string."""
     parts = (_QUERY.sub("", _USER.sub("", link)) if is_url(link) else link for link in links(url))
     return "::".join(parts)
 
 
 def scrubbed(text: str, url: str) -> str:
-    """A library's message, without the secrets of `url` or of any that it was redirected to."""
+    """Remove the secrets of `url`, and of any that it was redirected to, from a message."""
     text = re.sub(r"\w+://[^\s'\"]+", lambda match: shown(match[0]), text)
     for link in filter(is_url, links(url)):
-        user, query = _USER.search(link), _QUERY.search(link)
-        for secret in (user and user[0][:-1].split(":", 1)[-1], query and query[0][1:]):
-            if secret:
-                text = text.replace(secret, "...").replace(unquote(secret), "...")
+        for secret in _secrets(link):
+            text = text.replace(secret, "...").replace(unquote(secret), "...")
     return text
+
+
+def _secrets(link: str) -> list[str]:
+    """List a URL's password, or its user if it has none, and its query string."""
+    secrets = []
+    if user := _USER.search(link):
+        secrets.append(user[0].removesuffix("@").split(":", 1)[-1])
+    if query := _QUERY.search(link):
+        secrets.append(query[0][1:])
+    return [secret for secret in secrets if secret]

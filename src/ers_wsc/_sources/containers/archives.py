@@ -29,6 +29,8 @@ LISTING_ERRORS = (*UNPACK_ERRORS, tarfile.TarError, struct.error, IndexError)
 _BLOCK = tarfile.BLOCKSIZE
 _ZIP_HEADER = struct.Struct("<4s4xH16xHH")  # signature, method, and the lengths of name and extra
 _ISO_ENTRY = struct.Struct("<BBI4xI11xB6xB")  # size, attributes, sector, length, flags, name's size
+_ISO_FOLDER = 0x02
+_ISO_MULTI_EXTENT = 0x80
 
 
 def _place(archive: SourceFile, member: str, offset: int) -> Place:
@@ -38,6 +40,7 @@ def _place(archive: SourceFile, member: str, offset: int) -> Place:
 
 
 def damaged(archive: SourceFile, kind: str, cause: object) -> UnreachableFile:
+    """Make an entry that stands for the archive itself, and tells of its damage."""
     return UnreachableFile(
         archive.place, file_error(archive.name, f"is a damaged {kind} archive: {cause}")
     )
@@ -46,7 +49,7 @@ def damaged(archive: SourceFile, kind: str, cause: object) -> UnreachableFile:
 def tar_members(source: SourceFile, stream: Stream, limit: int) -> Iterator[SourceFile]:
     """List a tar. Python takes a broken header for the end, so check that, and go on after it."""
     offset = 0
-    windows: dict[str, tuple[int, int]] = {}
+    extents: dict[str, tuple[int, int]] = {}
     while offset < stream.size:
         end = offset + _BLOCK
         try:
@@ -56,14 +59,20 @@ def tar_members(source: SourceFile, stream: Stream, limit: int) -> Iterator[Sour
                         raise tarfile.ReadError(f"{member.name} has a negative size")
                     end = max(end, archive.offset)
                     if not member.isdir():
-                        yield _tar_member(source, member, windows, limit)
-            offset = stream.skip_fill(end, stream.size) if end < stream.size else end
-            is_followed = offset == stream.size or is_tar_header(stream.read(offset, _BLOCK))
-            if offset - end < _BLOCK or not is_followed:
-                raise tarfile.ReadError(f"no member or end marker is at byte offset {end}")
+                        yield _tar_member(source, member, extents, limit)
+            offset = _skip_end_marker(stream, end)
         except LISTING_ERRORS as error:
             yield damaged(source, "tar", error)
             offset = _next_tar_header(stream, end)
+
+
+def _skip_end_marker(stream: Stream, end: int) -> int:
+    """Return where the next tar starts or the stream ends. Raise if no end marker is at `end`."""
+    offset = stream.skip_fill(end, stream.size) if end < stream.size else end
+    is_followed = offset == stream.size or is_tar_header(stream.read(offset, _BLOCK))
+    if offset - end < _BLOCK or not is_followed:
+        raise tarfile.ReadError(f"no member or end marker is at byte offset {end}")
+    return offset
 
 
 def _next_tar_header(stream: Stream, start: int) -> int:
@@ -71,9 +80,11 @@ def _next_tar_header(stream: Stream, start: int) -> int:
     signature, within = b"ustar", 257
     for base in range(start, stream.size, PEEK_SIZE):
         chunk = stream.read(base, PEEK_SIZE + _BLOCK)
-        places, found = set(range(0, PEEK_SIZE, _BLOCK)), within - 1
-        while (found := chunk.find(signature, found + 1)) >= 0:
+        places = set(range(0, PEEK_SIZE, _BLOCK))
+        found = chunk.find(signature, within)
+        while found >= 0:
             places.add(found - within)
+            found = chunk.find(signature, found + 1)
         for place in sorted(places):
             if is_tar_header(chunk[place : place + _BLOCK]):
                 return base + place
@@ -81,20 +92,22 @@ def _next_tar_header(stream: Stream, start: int) -> int:
 
 
 def _tar_member(
-    source: SourceFile, member: tarfile.TarInfo, windows: dict[str, tuple[int, int]], limit: int
+    source: SourceFile, member: tarfile.TarInfo, extents: dict[str, tuple[int, int]], limit: int
 ) -> SourceFile:
+    """Make the source for a member. `extents` records where each lies, for later hard links."""
     place = _place(source, member.name, member.offset)
     if member.issparse():
         return CompressedFile(place, source, functools.partial(_fill_holes, member), limit=limit)
     if member.isfile() or not (member.islnk() or member.issym() or member.isdev()):
-        windows[member.name] = member.offset_data, member.size
-        return StoredMember(place, source, *windows[member.name])
-    if member.islnk() and member.linkname in windows:
-        return StoredMember(place, source, *windows[member.linkname])
+        extents[member.name] = member.offset_data, member.size
+        return StoredMember(place, source, *extents[member.name])
+    if member.islnk() and member.linkname in extents:
+        return StoredMember(place, source, *extents[member.linkname])
     return SpecialFile(place)
 
 
 def _fill_holes(member: tarfile.TarInfo, stream: Stream, write: Write) -> None:
+    """Write a sparse member in full, with zeros in its holes."""
     stored, written = member.offset_data, 0
     pieces: list[tuple[int, int]] = [*member.sparse, (member.size, 0)]  # type: ignore[misc]
     for start, size in pieces:
@@ -117,15 +130,19 @@ def zip_members(source: SourceFile, stream: Stream, limit: int) -> Iterator[Sour
         # zipfile sees only the last of archives that were joined.
         yield StoredMember(_place(source, f"(its first {start} bytes)", -1), source, 0, start)
     for number, item in enumerate(files):
-        place = _place(source, item.filename, number)
-        # zipfile puts no bound on one read from the other methods.
-        is_bounded = item.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-        if item.flag_bits & 1 or not (is_bounded or limit > MAX_UNPACKED):
-            why = "encrypted" if item.flag_bits & 1 else "neither stored nor deflated"
-            cause = f"is {why} and was not examined; unpack it yourself"
-            yield UnreachableFile(place, NotExaminedError.of(place.name, cause))
-        else:
-            yield CompressedFile(place, source, functools.partial(_unzip, item), limit=limit)
+        yield _zip_member(source, item, number, limit)
+
+
+def _zip_member(source: SourceFile, item: zipfile.ZipInfo, number: int, limit: int) -> SourceFile:
+    place = _place(source, item.filename, number)
+    is_encrypted = item.flag_bits & 1
+    # zipfile puts no bound on one read from the other methods.
+    is_bounded = item.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+    if is_encrypted or not (is_bounded or limit > MAX_UNPACKED):
+        why = "encrypted" if is_encrypted else "neither stored nor deflated"
+        cause = f"is {why} and was not examined; unpack it yourself"
+        return UnreachableFile(place, NotExaminedError.of(place.name, cause))
+    return CompressedFile(place, source, functools.partial(_unzip, item), limit=limit)
 
 
 def _unzip(item: zipfile.ZipInfo, stream: Stream, write: Write) -> None:
@@ -153,14 +170,13 @@ def cd_members(source: SourceFile, stream: Stream, limit: int) -> Iterator[Sourc
     folders, seen = [("", sector, length)], {sector}
     for path, sector, length in folders:
         try:
-            for name, offset, start, size, flags in _cd_entries(
-                stream, sector * ISO_SECTOR, length
-            ):
+            entries = _cd_entries(stream, sector * ISO_SECTOR, length)
+            for name, offset, start, size, flags in entries:
                 place = _place(source, path + name, offset)
-                if flags & 0x80:
+                if flags & _ISO_MULTI_EXTENT:
                     cause = "is stored in several extents and was not examined; mount the image"
                     yield UnreachableFile(place, NotExaminedError.of(place.name, cause))
-                elif not flags & 2:
+                elif not flags & _ISO_FOLDER:
                     yield StoredMember(place, source, start * ISO_SECTOR, size)
                 elif start not in seen:
                     seen.add(start)

@@ -21,24 +21,24 @@ from ers_wsc._sources.signatures import COMPRESSIONS
 
 MAX_DICTIONARY = 256 << 20
 _PACKED_CHUNK = 32 << 10
-_STRAY_BYTES = 512  # after the last stream, such as a newline: too few to have held a product
+_STRAY_BYTES = 512  # Fewer bytes after the last stream, such as a newline, cannot hold a product.
 
 
 def decompress(kind: str, stream: Stream, write: Write) -> None:
     if kind == "compress":
         sink = types.SimpleNamespace(write=write, flush=lambda: None)
         try:
-            _library("ncompress", kind, stream).decompress(as_file(stream), sink)
+            _import_library("ncompress", kind, stream).decompress(as_file(stream), sink)
         except FormatError:
             raise
-        except ValueError as error:  # its message is a dump of its state
+        except ValueError as error:  # The library's message is only a dump of its state.
             raise ValueError("its Unix compress (.Z) data is corrupt") from error
     elif kind == "zstd":
         module = "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd"
-        zstd = _library(module, kind, stream)
+        zstd = _import_library(module, kind, stream)
         window = {zstd.DecompressionParameter.window_log_max: MAX_DICTIONARY.bit_length() - 1}
         try:
-            _each_stream(kind, lambda: zstd.ZstdDecompressor(options=window), stream, write)
+            _decompress_streams(kind, lambda: zstd.ZstdDecompressor(options=window), stream, write)
         except zstd.ZstdError as error:
             raise ValueError(error) from error
     else:
@@ -47,10 +47,10 @@ def decompress(kind: str, stream: Stream, write: Write) -> None:
             "bzip2": bz2.BZ2Decompressor,
             "xz": functools.partial(lzma.LZMADecompressor, memlimit=MAX_DICTIONARY),
         }
-        _each_stream(kind, decompressors[kind], stream, write)
+        _decompress_streams(kind, decompressors[kind], stream, write)
 
 
-def _library(module: str, kind: str, stream: Stream) -> Any:
+def _import_library(module: str, kind: str, stream: Stream) -> Any:
     try:
         with needs_extra("unpack"):
             return importlib.import_module(module)
@@ -59,7 +59,9 @@ def _library(module: str, kind: str, stream: Stream) -> Any:
         raise NotExaminedError.of(stream.name, cause) from error
 
 
-def _each_stream(kind: str, new: Callable[[], Any], stream: Stream, write: Write) -> None:
+def _decompress_streams(
+    kind: str, new_decompressor: Callable[[], Any], stream: Stream, write: Write
+) -> None:
     """Unpack stream after stream. Python's file classes would stop quietly at junk between two."""
     offset = 0
     while offset < stream.size:
@@ -67,9 +69,10 @@ def _each_stream(kind: str, new: Callable[[], Any], stream: Stream, write: Write
             if _is_harmless_tail(stream, offset):
                 return
             raise EOFError
-        decompressor = new()
+        decompressor = new_decompressor()
         while not decompressor.eof:
-            data = getattr(decompressor, "unconsumed_tail", b"")  # zlib's way to ask for more room
+            # zlib hands back the input that it had no room for. The others keep it themselves.
+            data = getattr(decompressor, "unconsumed_tail", b"")
             needs_input = getattr(decompressor, "needs_input", not data)
             if needs_input:
                 data = stream.read(offset, _PACKED_CHUNK)

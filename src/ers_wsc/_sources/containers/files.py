@@ -1,4 +1,4 @@
-"""The files that lie within a container."""
+"""Read the files that lie within a container."""
 
 import io
 import os
@@ -18,7 +18,7 @@ from ers_wsc._sources.files import (
 
 
 class StoredMember(SourceFile):
-    """A member that its archive stores as it is."""
+    """Reads a member that its archive stores uncompressed."""
 
     def __init__(self, place: Place, parent: SourceFile, start: int, size: int) -> None:
         super().__init__(place)
@@ -33,7 +33,7 @@ class StoredMember(SourceFile):
 
 
 class CompressedFile(SequentialFile):
-    """What `unpack` makes of the bytes of `parent`."""
+    """Reads the bytes of `parent` through `unpack`."""
 
     def __init__(
         self,

@@ -35,7 +35,7 @@ def decompressed(source: SourceFile, kind: str, limit: int) -> SourceFile:
 
 
 def members(source: SourceFile, stream: Stream, kind: str, limit: int) -> Iterator[SourceFile]:
-    """List a container's files. Damage to the container comes as one that has its place."""
+    """List a container's files. Damage comes as an unreachable file in the container's place."""
     if kind in COMPRESSIONS:
         yield decompressed(source, kind, limit)
         return
@@ -56,6 +56,22 @@ def members(source: SourceFile, stream: Stream, kind: str, limit: int) -> Iterat
 
 def within_archive(outer: Listing, kind: str, path: str) -> Listing:
     """List a file or folder in an archive, as in zip://path::archive. No limit on size applies."""
+    source, stream = _open_archive(outer, kind)
+    name = f"{outer.name}/{path}".rstrip("/")
+    listed = list(members(source, stream, kind, NO_LIMIT))
+    named = [member for member in listed if member.name == name]
+    if path and named:
+        beside = [m for m in listed if posixpath.dirname(m.name) == posixpath.dirname(name)]
+        return Listing(name, False, named[-1:], lambda: beside)
+    # Damage to the archive itself may have hidden some of the folder.
+    under = [m for m in listed if m.name.startswith(f"{name}/") or m.place == source.place]
+    if not under:
+        raise FileNotFoundError(errno.ENOENT, "no such member", name)
+    return Listing(name, True, under, is_in_archive=True)
+
+
+def _open_archive(outer: Listing, kind: str) -> tuple[SourceFile, Stream]:
+    """Open the one file of `outer`, unpacked if it is a compressed tar, and check its kind."""
     if outer.is_folder:
         raise file_error(outer.name, "is no readable archive: it is a folder")
     [source] = outer.sources
@@ -69,17 +85,7 @@ def within_archive(outer: Listing, kind: str, path: str) -> Listing:
         raise file_error(
             outer.name, f"is no readable archive: it does not begin like a {kind} file"
         )
-    name = f"{outer.name}/{path}".rstrip("/")
-    listed = list(members(source, stream, kind, NO_LIMIT))
-    named = [member for member in listed if member.name == name]
-    if path and named:
-        beside = [m for m in listed if posixpath.dirname(m.name) == posixpath.dirname(name)]
-        return Listing(name, False, named[-1:], lambda: beside)
-    # Damage to the archive itself may have hidden some of the folder.
-    under = [m for m in listed if m.name.startswith(f"{name}/") or m.place == source.place]
-    if not under:
-        raise FileNotFoundError(errno.ENOENT, "no such member", name)
-    return Listing(name, True, under, is_in_archive=True)
+    return source, stream
 
 
 def unpacked_start(head: bytes, kind: str) -> bytes:
