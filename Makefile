@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALLED := .venv/all-installed
 DEV_INSTALLED := .venv/dev-installed
 
-.PHONY: demo test test-languages test-package test-releases lint format generate parsers example bench fuzz clean
+.PHONY: demo test test-languages test-package test-releases lint format generate parsers example bench scorecard fuzz clean
 
 demo: $(INSTALLED)
 	$(BIN)/ers-wsc info examples/tape
@@ -53,6 +53,9 @@ example: $(INSTALLED)
 
 bench: $(DEV_INSTALLED)
 	$(BIN)/python -m tools.bench $(BENCH_OPTIONS)
+
+scorecard: $(DEV_INSTALLED)
+	$(BIN)/python -m tools.scorecard
 
 SECONDS_TO_FUZZ ?= 600
 fuzz: $(DEV_INSTALLED)

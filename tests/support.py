@@ -74,10 +74,11 @@ def assert_whole(source, products, volume_id="SYNTHETIC01", **options):
 
 
 def assert_sound(folder, products, passed_over=0):
-    assert_whole(folder, products)
-    assert [f.message.endswith("passed over") for f in ers_wsc.validate(folder)] == [
-        True
-    ] * passed_over
+    """`passed_over` counts the stretches of extra bytes that could have held a product."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        assert_whole(folder, products)
+    for said in ([warning.message for warning in caught], ers_wsc.validate(folder)):
+        assert [str(each).endswith("passed over") for each in said] == [True] * passed_over
 
 
 def prefixed(prefix, files):

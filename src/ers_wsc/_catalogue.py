@@ -1,7 +1,7 @@
 """The leader file's catalogue, and which of its entries describes which product."""
 
 from collections import defaultdict, deque
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +10,7 @@ from ers_wsc._fields import Array, Rows, fixed_strings, text_values
 from ers_wsc._issues import Issue, Severity
 from ers_wsc._records import RECORD_HEADER_SIZE, Record
 from ers_wsc._times import Times
-from ers_wsc_generated.layout import CATALOGUE_ENTRY, CATALOGUE_RECORD, SIZE
+from ers_wsc_generated.layout import CATALOGUE_ENTRY, CATALOGUE_RECORD, PRODUCT, SIZE
 
 ENTRY_SIZE = SIZE["catalogue_entry"]
 SLOTS_START = CATALOGUE_RECORD["entries.dataset_id"].offset
@@ -53,6 +53,11 @@ class Catalogue:
         return Issue(
             severity, self.file, message, field, int(offset), int(self.numbers[record]), count
         )
+
+    def time_span(self, first: int, last: int) -> str:
+        """Say when the products in the slots from `first` to `last` start."""
+        ends = np.datetime_as_string(self.times[sorted({first, last})], "s", "UTC")
+        return " to ".join("an unreadable time" if end == "NaT" else end for end in ends)
 
     def lists_in_order(self, ids: Array, times: Times) -> bool:
         """Tell whether the entries are those of these products, one for one, as is usual."""
@@ -101,6 +106,23 @@ class Catalogue:
             (_where_timeless(ids, times), entry_ids, False),
             (ids, _where_timeless(entry_ids, self.times), False),
         ]
+
+
+def ids_and_times(headers: Rows) -> tuple[Array, Times]:
+    """Read from products' headers what their entries repeat."""
+    ids = fixed_strings(headers, PRODUCT["mph.product_id"])
+    return ids, text_values(headers, PRODUCT["mph.start_time"])
+
+
+def runs_of(slots: Iterable[int]) -> list[tuple[int, int]]:
+    """Give the first and the last of each run of consecutive slots."""
+    runs: list[tuple[int, int]] = []
+    for slot in slots:
+        if runs and runs[-1][1] == slot - 1:
+            runs[-1] = runs[-1][0], slot
+        else:
+            runs.append((slot, slot))
+    return runs
 
 
 def _rows(pieces: list[bytes], width: int) -> Rows:

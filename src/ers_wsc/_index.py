@@ -19,7 +19,7 @@ from ers_wsc._fields import (
     stored_dtype,
 )
 from ers_wsc._files import Openable, Stamp, Stream, row_buffer
-from ers_wsc._issues import FormatError, Issue, Severity, WrongKindError, damage_error
+from ers_wsc._issues import FormatError, Hole, Issue, Severity, WrongKindError, damage_error
 from ers_wsc._nodes import Numbering, misplaced_cell, not_counting_up
 from ers_wsc._records import PRODUCT_HEADERS_SIZE, PRODUCT_SIZE, Role, are_little_endian
 from ers_wsc._threads import share_out
@@ -56,6 +56,8 @@ class TapeContents:
     bodies: Mapping[tuple[Role, int], list[bytes]]
     """The descriptors and pointers, by file and kind of record."""
     catalogue: Catalogue | None
+    in_doubt: frozenset[int] = frozenset()
+    """The offsets of the products that were kept although the bytes around them are irregular."""
     numberings: tuple[Numbering, ...] = ()
     """Its own ways of numbering nodes, if it has any."""
 
@@ -162,11 +164,11 @@ class ProductIndex:
 
     def cell_damage(self, products: Rows) -> dict[int, Issue]:
         """Give an issue for each row of `products` whose cells are shifted or wiped."""
-        issues = {}
+        issues: dict[int, Issue] = {}
         for row in not_counting_up(products):
             if found := misplaced_cell(products[row], self.tape_of(row).numberings):
                 within, message = found
-                issues[row] = self.issue("error", row, "node_number", message, within=within)
+                issues[row] = Hole.of(self.issue("error", row, "node_number", message, 1, within))
         return issues
 
     def entries(self) -> Rows:

@@ -43,6 +43,14 @@ class Issue:
         return printable(f"{', '.join(place)}: {self.message}{repeats}")
 
 
+class Hole(Issue):
+    """The issue that something is lost at one place. It is never merged with others."""
+
+    @classmethod
+    def of(cls, issue: Issue) -> "Hole":
+        return cls(**vars(issue))
+
+
 class TotalLoss(Issue):
     """The issue that a salvage recovered nothing from a damaged data file."""
 
@@ -90,10 +98,11 @@ def damage_error(issue: Issue) -> FormatError:
 
 
 def summarised(issues: Iterable[Issue]) -> list[Issue]:
-    """Merge the issues in each field of each file into one. Those that name no field all stay."""
+    """Merge the issues in each field of each file into one. Holes and whole-file issues stay."""
     merged: dict[object, Issue] = {}
     for issue in issues:
-        key = (issue.severity, issue.file, issue.field) if issue.field else issue
+        is_merged = issue.field and not isinstance(issue, Hole)
+        key = (issue.severity, issue.file, issue.field) if is_merged else issue
         first = merged.get(key)
         merged[key] = issue if first is None else replace(first, count=first.count + issue.count)
     return list(merged.values())

@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ers_wsc._catalogue import NO_ENTRY, Catalogue
+from ers_wsc._catalogue import NO_ENTRY, Catalogue, ids_and_times, runs_of
 from ers_wsc._fields import GRID, Array, fixed_strings, span, text_field, text_values
 from ers_wsc._files import Stream, row_buffer
 from ers_wsc._index import BATCH, ProductIndex, TapeContents, TapeFile
-from ers_wsc._issues import Issue, Severity, TotalLoss, damage_error
+from ers_wsc._issues import Hole, Issue, Severity, TotalLoss, damage_error
 from ers_wsc._nodes import NODES, USUAL_NUMBERS, node_numbers, own_numberings
 from ers_wsc._records import (
     CELL_SIZE,
@@ -80,6 +80,9 @@ def load(
     index = _with_numberings(index, stream, issues)
     if salvage:
         index = _without_shifted(index, issues)
+    if catalogue := index.tapes[0].catalogue:
+        issues += _missing_products(catalogue, missing_slots(index, data))
+    if salvage:
         is_damaged = any(issue.severity == "error" and issue.file == data.name for issue in issues)
         if is_damaged and not len(index):
             issues.append(TotalLoss("error", data.name, "no product could be salvaged from it"))
@@ -98,7 +101,9 @@ def _index(
     catalogue = Catalogue(leader.name, leader.of_kind(Kind.catalogue)) if leader else None
     offsets, numbers, headers = map(np.concatenate, zip(_NO_WINDS, *data.winds, strict=True))
     return ProductIndex(
-        tapes=(TapeContents(name, places, data.stamp, bodies, catalogue),),
+        tapes=(
+            TapeContents(name, places, data.stamp, bodies, catalogue, frozenset(data.in_doubt)),
+        ),
         tape_index=np.zeros(len(offsets), np.int32),
         offsets=offsets,
         numbers=numbers,
@@ -149,13 +154,11 @@ def _with_entries(index: ProductIndex, data: CeosFile, issues: list[Issue]) -> P
     if catalogue.lists_in_order(ids, index.times):
         return replace(index, slots=np.arange(len(index)))
     index = replace(index, slots=catalogue.match(ids, index.times))
-    issues += _poor_matches(index, catalogue, ids, num_skipped=len(data.skipped_products))
+    issues += _poor_matches(index, catalogue, ids)
     return index
 
 
-def _poor_matches(
-    index: ProductIndex, catalogue: Catalogue, ids: Array, num_skipped: int
-) -> Iterator[Issue]:
+def _poor_matches(index: ProductIndex, catalogue: Catalogue, ids: Array) -> Iterator[Issue]:
     has_entry = index.slots != NO_ENTRY
     unlisted = np.flatnonzero(~has_entry)
     if len(unlisted):
@@ -176,10 +179,32 @@ def _poor_matches(
         message = f"is {seconds[late[0]]:.1f} s from the start of the product with this entry's id"
         yield catalogue.issue("warning", slots[late[0]], "start_time", message, len(late))
 
-    spare = np.setdiff1d(np.flatnonzero(catalogue.is_used), slots)
-    if len(spare) > num_skipped:
-        message = "no product matches this catalogue entry"
-        yield catalogue.issue("warning", spare[0], "entries", message, len(spare))
+
+def missing_slots(index: ProductIndex, data: CeosFile) -> list[int]:
+    """List the catalogue's entries whose products the tape lacks. Skipped ones are not lacking."""
+    catalogue = index.tapes[0].catalogue
+    if catalogue is None:
+        return []
+    is_missing = catalogue.is_used.copy()
+    is_missing[index.slots[index.slots != NO_ENTRY]] = False
+    if data.skipped_products and is_missing.any():
+        bodies = b"".join(record.body for record in data.skipped_products)
+        headers = np.frombuffer(bodies, np.uint8).reshape(-1, PRODUCT_HEADERS_SIZE)
+        slots = catalogue.match(*ids_and_times(headers))
+        is_missing[slots[slots != NO_ENTRY]] = False
+    return np.flatnonzero(is_missing).tolist()
+
+
+def _missing_products(catalogue: Catalogue, slots: list[int]) -> Iterator[Issue]:
+    for first, last in runs_of(slots):
+        when = catalogue.time_span(first, last)
+        message = f"no product matches this catalogue entry, so that of {when} is missing"
+        if last > first:
+            message = (
+                f"no product matches this catalogue entry or the next {last - first:,}, "
+                f"so {last - first + 1:,} products are missing, from {when}"
+            )
+        yield Hole.of(catalogue.issue("warning", first, "entries", message))
 
 
 def _with_numberings(index: ProductIndex, stream: Stream, issues: list[Issue]) -> ProductIndex:

@@ -69,7 +69,8 @@ def _load_plain(path: str, *, salvage: bool) -> tuple[ProductIndex, list[Issue]]
             if role is None or role in files or file.other_product or file.is_ebcdic:
                 return None
             places[role], files[role], streams[role] = TapeFile(source, position), file, stream
-    if Role.DATA not in files:
+    # Where products are lacking, the last one may be made of two, which is for recovery to judge.
+    if Role.DATA not in files or files[Role.DATA].lacks_products:
         return None
     return load(files[Role.DATA].name, places, files, streams[Role.DATA], salvage=salvage)
 

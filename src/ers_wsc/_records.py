@@ -121,12 +121,16 @@ class Record(NamedTuple):
     kind: int
     length: int
     body: bytes
-    """All that follows its header, or nothing if we have no use for that."""
+    """All that follows its header. A skipped product has only its headers, and an unknown none."""
 
 
-def read_record(stream: Stream, offset: int, header: RecordHeader) -> Record:
+def read_record(
+    stream: Stream, offset: int, header: RecordHeader, product_start: int = PRODUCT_START
+) -> Record:
     body = b""
-    if header.kind in KNOWN_KINDS and header.kind != Kind.product:
+    if header.kind == Kind.product:
+        body = stream.read(offset + product_start, PRODUCT_HEADERS_SIZE).ljust(PRODUCT_HEADERS_SIZE)
+    elif header.kind in KNOWN_KINDS:
         body = stream.read(offset + RECORD_HEADER_SIZE, header.length - RECORD_HEADER_SIZE)
     return Record(offset, header.number, header.kind, header.length, body)
 
@@ -162,6 +166,8 @@ class CeosFile:
     """Bytes that were given up. In a data file they raise, unless the user asks for a salvage."""
     issues: list[Issue] = field(default_factory=list)
     """What else is irregular."""
+    in_doubt: set[int] = field(default_factory=set)
+    """The offsets of the products that were kept although the bytes around them are irregular."""
 
     def of_kind(self, kind: int) -> list[Record]:
         return [record for record in self.records if record.kind == kind]
@@ -182,6 +188,16 @@ class CeosFile:
         self, severity: Severity, record: Record, field: str, message: str, count: int = 1
     ) -> Issue:
         return Issue(severity, self.name, message, field, record.offset, record.number, count)
+
+    @property
+    def declared_products(self) -> int | None:
+        declared: int | None = self._says("num_data_records")
+        return declared
+
+    @property
+    def lacks_products(self) -> bool:
+        """Whether its last product is not the last that its descriptor declares."""
+        return bool(self.winds) and (self.declared_products or 0) >= self.winds[-1].numbers[-1]
 
     @property
     def role(self) -> Role | None:

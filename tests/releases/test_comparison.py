@@ -55,12 +55,14 @@ def promised(results, function):
 
 
 def is_the_known_warning(case, failure):
-    """0.1.0 silently read nodes that count up from any number, and 0.2.0 began to warn of them.
+    """Tell whether a failure is one of two warnings that were added on purpose.
 
-    A failure is a warning only if the values were exact.
+    They are of nodes that count up from another number than 1, and of extra bytes that could have
+    held a product. A failure is a warning only if the values were exact.
     """
     kind, _ = case
-    return kind == "node numbers" and failure.startswith("TapeWarning")
+    is_expected = kind == "node numbers" or "40,000 bytes beside the tape's files" in failure
+    return is_expected and failure.startswith("TapeWarning")
 
 
 def test_nothing_that_worked_is_broken(then, today):

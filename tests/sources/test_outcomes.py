@@ -12,6 +12,7 @@ import sys
 import tarfile
 import warnings
 from datetime import datetime, timedelta
+from unittest.mock import ANY
 
 import ncompress
 import pytest
@@ -59,8 +60,8 @@ def test_each_outcome(tmp_path, files, other_files, cli):
         "link": "unreadable",
     }
     assert report["tapes"] == [
-        {"name": f"{tmp_path}/a.zip/t/{DATA}", "products": 3, "sound": True},
-        {"name": f"{tmp_path}/z/{DATA}", "products": 2, "sound": False},
+        {"name": f"{tmp_path}/a.zip/t/{DATA}", "products": 3, "sound": True, "missing": []},
+        {"name": f"{tmp_path}/z/{DATA}", "products": 2, "sound": False, "missing": ANY},
     ]
     counts = "14 files: 9 part of a tape, 2 unrelated, 1 not examined, 2 unreadable"
     assert (status, counts in cli("validate", tmp_path)[1]) == (1, True)
@@ -102,8 +103,9 @@ def test_sparse_files_and_hard_links_in_a_tar(
     subprocess.run(["tar", "--sparse", "-cf", tmp_path / "t", "-C", folder, *"0abc"], check=True)
     with tarfile.open(tmp_path / "t") as archive:
         assert sum(member.issparse() for member in archive) == 2
-    with pytest.warns(ers_wsc.TapeWarning, match="0/copy"):
+    with pytest.warns(ers_wsc.TapeWarning, match="0/copy|t/b: .*failed read") as caught:
         found = ers_wsc.find_tapes(tmp_path / "t")
+    assert len(caught) == 2
     assert_holds(ers_wsc.open_archive(found), products + other_products)
     assert ers_wsc.open(found[0]).null_volume
 

@@ -35,17 +35,24 @@ class Disagreement(NamedTuple):
 
 def disagreements(entries: Rows, cells: Mapping[str, Array]) -> Iterator[Disagreement]:
     """Find the fields that are unreadable, impossible, or at odds with the `COMPARED_VARIABLES`."""
-    listed = {}
     for path, column in CATALOGUE_ENTRY.items():
         if column.time_format or column.kind in ("integer", "decimal"):
-            listed[path] = text_values(entries, column)
+            values = text_values(entries, column)
             is_written = (entries[:, span(column)] != ord(" ")).any(axis=1)
-            if (is_unreadable := np.isnan(listed[path]) & is_written).any():
+            if (is_unreadable := np.isnan(values) & is_written).any():
                 yield Disagreement("warning", path, is_unreadable, "is unreadable")
-            for severity, is_outside, message in out_of_range(listed[path], column):
+            for severity, is_outside, message in out_of_range(values, column):
                 yield Disagreement(severity, path, is_outside, message)
+    yield from contradictions(entries, cells)
 
-    for path, actual in cell_figures(cells).items():
+
+def contradictions(entries: Rows, cells: Mapping[str, Array]) -> Iterator[Disagreement]:
+    """Find the counts, speeds and corners that are readable, but are not those of the cells."""
+    figures = cell_figures(cells)
+    listed = {
+        path: text_values(entries, CATALOGUE_ENTRY[path]) for path in (*figures, *CORNER_FIELDS)
+    }
+    for path, actual in figures.items():
         tolerance = _SPEED_TOLERANCE if path.endswith("wind_speed") else 0
         if (is_wrong := abs(listed[path] - actual) > tolerance).any():
             first = is_wrong.argmax()

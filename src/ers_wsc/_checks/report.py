@@ -3,12 +3,24 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ers_wsc._archive.repeats import RepeatCounter
+from ers_wsc._catalogue import Catalogue, runs_of
 from ers_wsc._checks import catalogue, structure, values
+from ers_wsc._fields import span
 from ers_wsc._issues import FormatError, Issue, summarised
+from ers_wsc._load import missing_slots
+from ers_wsc._records import Role
 from ers_wsc._sources.inputs import AnySource, Search, Sources, as_list
 from ers_wsc._sources.location import TapeLocation, load_location, sources_of
 from ers_wsc._sources.outcomes import File, issue_of
+from ers_wsc_generated.layout import CATALOGUE_ENTRY
+
+
+class MissingProduct(NamedTuple):
+    start_time: str | None
+    product_id: str
 
 
 class TapeReport(NamedTuple):
@@ -16,6 +28,10 @@ class TapeReport(NamedTuple):
     products: int
     """How many are intact."""
     sound: bool
+    missing: list[MissingProduct]
+    """The products that its catalogue lists and it lacks."""
+    missing_times: list[str]
+    """For each run of them, when they start."""
 
 
 class Report(NamedTuple):
@@ -36,28 +52,26 @@ def survey(
     sources: Sequence[AnySource], progress: Callable[[str], None] = lambda text: None
 ) -> Report:
     search = Search(sources, progress=progress)
-    files = search.files
-    findings = search.issues + [note for file in files for note in file.notes]
+    findings = list(search.issues)
     # Tapes in one file keep their order in it.
     locations = sorted(search.locations, key=lambda location: sources_of(location)[0].name)
     reports, repeats = [], RepeatCounter()
     for number, location in enumerate(locations, 1):
         progress(f"Checking tape {number:,} of {len(locations):,}")
         issues: list[Issue] = []
-        products = 0
+        report = TapeReport(location.name, 0, False, [], [])
         try:
-            products = _check(location, issues, repeats)
+            report = _check(location, issues, repeats)
         except (FormatError, OSError) as error:
             issues.append(issue_of(location.name, error))
         findings += summarised(issues)
-        is_sound = all(issue.severity != "error" for issue in issues)
-        reports.append(TapeReport(location.name, products, is_sound))
+        reports.append(report)
     findings += repeats.issues("an archive, or --merge, keeps each once")
-    return Report(findings, reports, sorted(files, key=lambda file: file.name))
+    return Report(findings, reports, sorted(search.files, key=lambda file: file.name))
 
 
-def _check(location: TapeLocation, issues: list[Issue], repeats: RepeatCounter) -> int:
-    """Add what is wrong with one tape to `issues`, and return the number of its intact products."""
+def _check(location: TapeLocation, issues: list[Issue], repeats: RepeatCounter) -> TapeReport:
+    """Add what is wrong with one tape to `issues`, and sum it up."""
     index, on_opening, files = load_location(location, salvage=True)
     issues += [*on_opening, *structure.check(files)]
     repeats.add(index)
@@ -69,4 +83,16 @@ def _check(location: TapeLocation, issues: list[Issue], repeats: RepeatCounter) 
         issues += values.check(batch, arrays)
         if listed:
             issues += catalogue.check_entries(listed, batch, arrays)
-    return len(index)
+    is_sound = all(issue.severity != "error" for issue in issues)
+    if listed is None:
+        return TapeReport(location.name, len(index), is_sound, [], [])
+    slots = missing_slots(index, files[Role.DATA])
+    missing = [_missing_product(listed, slot) for slot in slots]
+    times = [listed.time_span(first, last) for first, last in runs_of(slots)]
+    return TapeReport(location.name, len(index), is_sound, missing, times)
+
+
+def _missing_product(listed: Catalogue, slot: int) -> MissingProduct:
+    product_id = listed.slot_bytes[slot, span(CATALOGUE_ENTRY["product_id"])].tobytes().hex()
+    start_time = None if np.isnat(listed.times[slot]) else listed.time_span(slot, slot)
+    return MissingProduct(start_time, product_id)

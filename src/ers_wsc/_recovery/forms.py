@@ -1,88 +1,32 @@
 """Recognise the start of a record: a CEOS header, or the headers of a bare product."""
 
-import math
-import re
 import struct
 from abc import ABC, abstractmethod
 from collections.abc import Collection
-from typing import Literal, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from ers_wsc._fields import CELL_COLUMNS, GRID, Rows, span
-from ers_wsc._files import FILL
 from ers_wsc._records import (
     CATALOGUE_RECORD_SIZE,
-    CELL_SIZE,
+    EWII,
     KNOWN_KINDS,
     MAX_RECORD_SIZE,
-    PRODUCT_HEADERS_SIZE,
+    PRODUCT_RECORD_SIZE,
     PRODUCT_SIZE,
+    PRODUCT_START,
     RECORD_HEADER_SIZE,
     SIGNATURE,
     SIGNATURES,
-    SIZE_COLUMNS,
+    WIND,
     WIND_SIZES,
     Kind,
+    RecordHeader,
+    is_sound,
+    parse_record_header,
+    product_type,
 )
 from ers_wsc_generated.ers_wsc_product import ErsWscProduct
-from ers_wsc_generated.layout import PRODUCT, RECORD_HEADER, SIZE, Column
+from ers_wsc_generated.layout import PRODUCT, RECORD_HEADER, SIZE
 
-ByteOrder = Literal["big", "little"]
-_FOLLOWS: dict[int, Collection[int]] = {
-    Kind.catalogue: (Kind.file_descriptor, Kind.catalogue),
-    Kind.product: (Kind.file_descriptor, Kind.product),
-}
-
-_NUMBER, _CODES, _LENGTH = RECORD_HEADER.values()
-_HEADER = struct.Struct(">" + "".join(np.dtype(c.kind).char for c in RECORD_HEADER.values()))
-_TYPE, _SPACECRAFT = PRODUCT["mph.product_type"], PRODUCT["mph.spacecraft"]
-_ORDERS: tuple[ByteOrder, ...] = ("big", "little")
-
-
-class Header(NamedTuple):
-    kind: int
-    length: int
-    number: int | None = None
-    is_wind: bool = False
-
-
-class Fault(NamedTuple):
-    field: str
-    expected: str
-    found: str
-
-
-def has_last_cells(content: bytes) -> bool:
-    """Whether the node numbers of a product's last two cells show, as in what is left of one."""
-    size, last = CELL_COLUMNS["node_number"].size, math.prod(GRID)
-    pairs = ((re.escape(n.to_bytes(size, order)) for n in (last - 1, last)) for order in _ORDERS)
-    return any(re.search(b"(?s)%b.{%d}%b" % (a, CELL_SIZE - size, b), content) for a, b in pairs)
-
-
-def _integer(head: bytes, column: Column, order: ByteOrder = "big") -> int:
-    return int.from_bytes(head[column.offset : column.offset + column.size], order)
-
-
-def _sizes(product: bytes, order: ByteOrder) -> tuple[int, ...]:
-    return tuple(_integer(product, column, order) for column in SIZE_COLUMNS)
-
-
-def _is_ewii(product: bytes) -> bool:
-    return bool(_integer(product, _TYPE) == ErsWscProduct.ProductType.instrument_headers)
-
-
-def _wind_fault(product: bytes) -> Fault | None:
-    if len(product) < SIGNATURE.stop:
-        return Fault("mph", "a product", "the end of the file")
-    if product[SIGNATURE] not in SIGNATURES:
-        found = min(_sizes(product, order) for order in _ORDERS)
-        return Fault("mph.len_sph", f"SPH size, cell count and cell size {WIND_SIZES}", str(found))
-    wind, found_type = ErsWscProduct.ProductType.wind, _integer(product, _TYPE)
-    if found_type != wind:
-        return Fault("mph.product_type", f"product type {wind:d}", str(found_type))
-    return None
+_SPACECRAFT = PRODUCT["mph.spacecraft"]
 
 
 class Form(ABC):
@@ -94,101 +38,72 @@ class Form(ABC):
     """What to search for, `marker_offset` bytes into a record."""
     marker_offset: int
 
-    @property
-    def head_size(self) -> int:
-        """Bytes that are kept of each record: all before its cells."""
-        return self.product_start + PRODUCT_HEADERS_SIZE
-
-    @property
-    def product_length(self) -> int:
-        return self.product_start + PRODUCT_SIZE
+    @abstractmethod
+    def header(self, head: bytes) -> RecordHeader | None:
+        """Read the header of the record that begins with `head`, if that is sound."""
 
     @abstractmethod
-    def identify(self, head: bytes) -> Header | Fault: ...
-
-    @abstractmethod
-    def shows_successor(self, head: bytes, following: bytes) -> bool:
-        """Whether `following`, though faulty, is visibly where the next record begins."""
-
-    def are_neighbours(self, header: Header, following: Header, gap: int) -> bool:
-        """Whether no record can have been lost between two."""
-        if header.number is None:
-            return 0 <= gap < PRODUCT_SIZE
-        # The numbers of the next file may run on by chance.
-        is_next_file = header.kind in KNOWN_KINDS - {*_FOLLOWS.get(following.kind, KNOWN_KINDS)}
-        return gap >= 0 and following.number == header.number + 1 and not is_next_file
-
-    def like_first(self, heads: Rows, *, is_wind: bool) -> NDArray[np.bool_]:
-        """Which heads `identify` would treat as it does the first."""
-        compared = np.zeros(self.head_size, bool)
-        if self.product_start:
-            compared[span(_CODES)] = compared[span(_LENGTH)] = True
-        if is_wind:
-            product = compared[self.product_start :]
-            product[span(_TYPE)] = product[SIGNATURE] = True
-        keys = heads.take(np.flatnonzero(compared), axis=1).view(f"S{compared.sum()}").ravel()
-        result: NDArray[np.bool_] = keys == keys[0]
-        return result
+    def fault(self, head: bytes) -> tuple[str, str]:
+        """Name the field that keeps `head` from beginning a record, and say what is wrong."""
 
 
 class CeosForm(Form):
-    product_start = RECORD_HEADER_SIZE + SIZE["product_record"] - PRODUCT_SIZE
-    markers = frozenset(kind.to_bytes(_CODES.size) + b"\0" for kind in Kind)
-    marker_offset = _CODES.offset
+    product_start = PRODUCT_START
+    marker_offset = RECORD_HEADER["type_codes"].offset
+    # The type codes, and the first byte of a length that is not absurd.
+    markers = frozenset(kind.to_bytes(RECORD_HEADER["type_codes"].size) + b"\0" for kind in Kind)
 
-    def identify(self, head: bytes) -> Header | Fault:
+    def header(self, head: bytes) -> RecordHeader | None:
+        header = parse_record_header(head)
+        return header if len(head) >= RECORD_HEADER_SIZE and is_sound(header, head) else None
+
+    def fault(self, head: bytes) -> tuple[str, str]:
+        header = parse_record_header(head)
         if len(head) < RECORD_HEADER_SIZE:
-            return Fault(
-                "header", "a record header", f"the end of the file after {len(head)} bytes"
-            )
-        number, kind, length = _HEADER.unpack_from(head)
-        product = head[self.product_start :]
-        is_wind = kind == Kind.product and not _is_ewii(product)
-        is_sized = RECORD_HEADER_SIZE <= length <= MAX_RECORD_SIZE
-        is_no_record = not (is_sized or kind in KNOWN_KINDS) or not head[span(_CODES)].strip(FILL)
-        holds_wind = length == self.product_length and product[SIGNATURE] in SIGNATURES
-        if is_no_record or (holds_wind and kind != Kind.product):
-            return self.unknown_codes(head)
-        fixed = (
-            self.product_length
-            if is_wind
-            else CATALOGUE_RECORD_SIZE
-            if kind == Kind.catalogue
-            else 0
-        )
-        if not is_sized or (fixed and length != fixed):
-            expected = fixed or f"{RECORD_HEADER_SIZE} to {MAX_RECORD_SIZE}"
-            return Fault("len_record", f"a record length of {expected}", str(length))
-        fault = _wind_fault(product) if is_wind and len(product) >= SIGNATURE.stop else None
-        return fault or Header(kind, length, number, is_wind)
-
-    @staticmethod
-    def unknown_codes(head: bytes) -> Fault:
-        return Fault("type_codes", "a record header", f"bytes {head[:RECORD_HEADER_SIZE].hex(' ')}")
-
-    def shows_successor(self, head: bytes, following: bytes) -> bool:
-        is_next = _integer(following, _NUMBER) == _integer(head, _NUMBER) + 1
-        has_number = len(following) >= _NUMBER.size
-        return (has_number and is_next) or _integer(following, _CODES) in KNOWN_KINDS
+            return "header", "expected a record header, found the end of the file"
+        if header.kind not in KNOWN_KINDS:
+            found = head[:RECORD_HEADER_SIZE].hex(" ")
+            return "type_codes", f"expected a record header, found bytes {found}"
+        if header.is_wind and header.length == PRODUCT_RECORD_SIZE:
+            return BARE.fault(head[PRODUCT_START:])
+        expected: object = f"{RECORD_HEADER_SIZE} to {MAX_RECORD_SIZE}"
+        if header.is_wind:
+            expected = PRODUCT_RECORD_SIZE
+        elif header.kind == Kind.catalogue:
+            expected = CATALOGUE_RECORD_SIZE
+        return "len_record", f"expected a record length of {expected}, found {header.length}"
 
 
 class BareForm(Form):
+    """Products without CEOS records around them, and so without sequence numbers."""
+
     product_start = 0
-    markers = SIGNATURES
     marker_offset = SIGNATURE.start
+    markers = SIGNATURES
 
-    def identify(self, head: bytes) -> Header | Fault:
-        if _is_ewii(head) and len(head) >= SIGNATURE.stop:
-            declared = (_sizes(head, order) for order in _ORDERS)
-            length = SIZE["main_product_header"] + min(sph + n * size for sph, n, size in declared)
-            if length <= MAX_RECORD_SIZE and _integer(head, _SPACECRAFT) in set(
-                ErsWscProduct.Spacecraft
-            ):
-                return Header(Kind.product, length)
-        return _wind_fault(head) or Header(Kind.product, PRODUCT_SIZE, is_wind=True)
+    def header(self, head: bytes) -> RecordHeader | None:
+        if head[SIGNATURE] in SIGNATURES and product_type(head) == WIND:
+            return RecordHeader(0, Kind.product, PRODUCT_SIZE, is_wind=True)
+        if product_type(head) != EWII or len(head) < SIGNATURE.stop:
+            return None
+        declared = min(sph + cells * size for sph, cells, size in _declared_sizes(head))
+        length = SIZE["main_product_header"] + declared
+        if length <= MAX_RECORD_SIZE and head[_SPACECRAFT.offset] in set(ErsWscProduct.Spacecraft):
+            return RecordHeader(0, Kind.product, length, is_wind=False)
+        return None
 
-    def shows_successor(self, head: bytes, following: bytes) -> bool:
-        return all(head[span(column)] == following[span(column)] for column in (_TYPE, _SPACECRAFT))
+    def fault(self, head: bytes) -> tuple[str, str]:
+        if len(head) < SIGNATURE.stop:
+            return "mph", "expected a product, found the end of the file"
+        if head[SIGNATURE] not in SIGNATURES:
+            expected = f"SPH size, cell count and cell size {WIND_SIZES}"
+            return "mph.len_sph", f"expected {expected}, found {min(_declared_sizes(head))}"
+        return "mph.product_type", f"expected product type {WIND:d}, found {product_type(head)}"
 
 
 CEOS, BARE = CeosForm(), BareForm()
+
+
+def _declared_sizes(product: bytes) -> list[tuple[int, ...]]:
+    """Read the three sizes in an MPH, in each byte order."""
+    return [struct.unpack(f"{order}3I", product[SIGNATURE]) for order in "><"]

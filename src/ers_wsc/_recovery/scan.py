@@ -1,50 +1,50 @@
-"""Look for records at and after a place in a stream, within a limit on the effort."""
+"""Find the records in a stream by their signatures, wherever they lie.
+
+Each byte is searched a bounded number of times, so the time is linear whatever the damage.
+"""
 
 from collections.abc import Collection
-from typing import NamedTuple
+from dataclasses import dataclass
 
-from ers_wsc._files import Stream
+from ers_wsc._files import FILL, Stream
 from ers_wsc._issues import LimitError
-from ers_wsc._records import CELL_SIZE, DESCRIPTOR_KINDS, KNOWN_KINDS, MAX_RECORD_SIZE
-from ers_wsc._recovery.forms import BARE, CEOS, Fault, Form, Header
-from ers_wsc._recovery.framing import WORD, Edges
+from ers_wsc._records import CELL_SIZE, HEAD_SIZE, KNOWN_KINDS, Kind, RecordHeader
+from ers_wsc._recovery.forms import BARE, CEOS, Form
 from ers_wsc._walk import MAX_STEPS
 
-BLOCK_WORD = 4
-MISREAD = 0x80
-"""The top byte of a SIMH length word, if the drive read its block with an error."""
+BEFORE = 8
+"""So many of the bytes before a record are kept, since they may be a length word."""
 _MAX_UNKNOWN_CHAIN = 16
 _FIRST_CHUNK, _LAST_CHUNK = 2 << 10, 512 << 10
 
 
+@dataclass(slots=True)
+class Candidate:
+    """A record whose start was found. Whether it is whole is yet to be judged."""
+
+    offset: int
+    header: RecordHeader
+    head: bytes
+    before: bytes
+    gap: int = 0
+    """Bytes from its end to the next record, or to the stream's end. Negative if they overlap."""
+
+    @property
+    def end(self) -> int:
+        return self.offset + self.header.length
+
+    @property
+    def stride(self) -> int:
+        return self.header.length + self.gap
+
+
 def detect_form(stream: Stream, start: int = 0, stop: int | None = None) -> Form | None:
-    """The form of the first record that can be found in the range."""
+    """Return the form of the records that start in a range, or None if none does."""
     stop = stream.size if stop is None else min(stop, stream.size)
-    return next(
-        (f for f in (CEOS, BARE) if Scanner(stream, f).next_record(start, stop) < stop), None
-    )
-
-
-class Block(NamedTuple):
-    """Bytes between two equal length words, which show that none were lost or gained there."""
-
-    stop: int
-    """Where the closing word is."""
-    is_misread: bool
-
-
-NO_BLOCK = Block(0, False)
-
-
-def _places(chunk: bytes, markers: Collection[bytes], stop: int) -> list[int]:
-    """Markers that end alike are ruled out by one search."""
-    endings = {ending for ending in {marker[2:] for marker in markers} if ending in chunk}
-    places = []
-    for marker in (marker for marker in markers if marker[2:] in endings):
-        place = -1
-        while 0 <= (place := chunk.find(marker, place + 1)) < stop:
-            places.append(place)
-    return sorted(places)
+    for form in (CEOS, BARE):
+        if Scanner(stream, form).search(start, stop):
+            return form
+    return None
 
 
 class Scanner:
@@ -52,78 +52,88 @@ class Scanner:
         self.stream, self.form = stream, form
         self._steps = 0
 
-    def count_step(self) -> None:
+    def all_records(self) -> list[Candidate]:
+        records: list[Candidate] = []
+        record, last_gap = self.search(0, self.stream.size), 0
+        while record:
+            following = self._next_after(record, last_gap)
+            record.gap = (following.offset if following else self.stream.size) - record.end
+            records.append(record)
+            last_gap = record.gap if record.gap >= 0 else last_gap
+            record = following
+        return records
+
+    def search(self, start: int, stop: int) -> Candidate | None:
+        """Find the first sound record of a known kind that starts in a range."""
+        chunk_size = _FIRST_CHUNK
+        while start < stop:
+            count = min(chunk_size, stop - start)
+            chunk = self.stream.read(start + self.form.marker_offset, count + HEAD_SIZE)
+            for place in _places(chunk, self.form.markers, count):
+                self._count_step()
+                if record := self.record_at(start + place):
+                    return record
+            start, chunk_size = start + count, min(16 * chunk_size, _LAST_CHUNK)
+        return None
+
+    def record_at(self, offset: int) -> Candidate | None:
+        size = min(offset, BEFORE)
+        content = self.stream.read(offset - size, size + HEAD_SIZE)
+        header = self.form.header(content[size:])
+        return Candidate(offset, header, content[size:], content[:size]) if header else None
+
+    def _next_after(self, record: Candidate, last_gap: int) -> Candidate | None:
+        """Look first where the last gap would put the next record, and only then search."""
+        has_fixed_length = record.header.is_wind or record.header.kind == Kind.catalogue
+        if not has_fixed_length:
+            self._count_step()
+            # A wrong length could hide other records within this one.
+            if inner := self.search(record.offset + 1, min(record.end, self.stream.size)):
+                return inner
+        # After a long gap that would be no guess, since it could pass a record by.
+        for gap in (0, last_gap) if last_gap < record.header.length else (0,):
+            following = self.record_at(record.end + gap)
+            if following and self._is_believable(following, record):
+                return following
+        return self.search(record.offset + 1, self.stream.size)
+
+    def _is_believable(self, record: Candidate, previous: Candidate) -> bool:
+        """Many bytes look like a record of an unknown kind, so that needs more evidence.
+
+        It must hide no known record, and have the next number, or lead by its length to a known
+        record or to the end.
+        """
+        if record.header.kind in KNOWN_KINDS:
+            return True
+        if self.search(record.offset + 1, min(record.end, self.stream.size)):
+            return False
+        if record.header.number == previous.header.number + 1:
+            return True
+        for _ in range(_MAX_UNKNOWN_CHAIN):
+            rest = self.stream.read(record.end, CELL_SIZE)
+            if record.end == self.stream.size or (len(rest) == CELL_SIZE and not rest.strip(FILL)):
+                return True
+            following = self.record_at(record.end)
+            if following is None or following.header.kind in KNOWN_KINDS:
+                return following is not None
+            record = following
+        return False
+
+    def _count_step(self) -> None:
         self._steps += 1
         if self._steps > MAX_STEPS:
             cause = f"has more than the limit of {MAX_STEPS:,} irregular or damaged records"
             raise LimitError.of(self.stream.name, cause)
 
-    def head(self, offset: int) -> bytes:
-        return self.stream.read(offset, self.form.head_size)
 
-    def known_header(self, offset: int) -> Header | None:
-        header = self.form.identify(self.head(offset))
-        return header if isinstance(header, Header) and header.kind in KNOWN_KINDS else None
-
-    def header(self, offset: int, number: int) -> Header | Fault:
-        """Many bytes look like a record of an unknown kind, so that needs more evidence."""
-        head = self.head(offset)
-        first = header = self.form.identify(head)
-        for _ in range(_MAX_UNKNOWN_CHAIN):
-            if isinstance(header, Fault):
-                break
-            if header.kind in KNOWN_KINDS or header.number == number:
-                return first
-            offset += header.length
-            if offset == self.stream.size or self.is_long_fill(offset):
-                return first
-            header = self.form.identify(self.head(offset))
-        return first if isinstance(first, Fault) else CEOS.unknown_codes(head)
-
-    def next_record(self, start: int, stop: int) -> int:
-        """The first sound record of a known kind that starts in the range, or else `stop`."""
-        lead, chunk_size = self.form.marker_offset, _FIRST_CHUNK
-        while start < stop:
-            count = min(chunk_size, stop - start)
-            chunk = self.stream.read(start + lead, count + self.form.head_size)
-            for place in _places(chunk, self.form.markers, count):
-                self.count_step()
-                if self.known_header(start + place):
-                    return start + place
-            start, chunk_size = start + count, min(16 * chunk_size, _LAST_CHUNK)
-        return stop
-
-    def ends_file(self, offset: int) -> bool:
-        following = self.known_header(offset)
-        return offset == self.stream.size or bool(following and following.kind in DESCRIPTOR_KINDS)
-
-    def block(self, offset: int, header: Header) -> Block:
-        """The one that this record is the first of, if any."""
-        before = self.stream.read(max(0, offset - WORD), min(offset, WORD))
-        word, flagged = before[-BLOCK_WORD:], before[-1:] == bytes([MISREAD])
-        sizes = {int.from_bytes(word[: BLOCK_WORD - flagged], "little"): flagged}
-        if before[:-BLOCK_WORD] != bytes(BLOCK_WORD):  # or else it may be half of a longer word
-            sizes.setdefault(int.from_bytes(word), False)
-        for size, is_misread in sizes.items():
-            if len(word) == BLOCK_WORD and header.length <= size <= MAX_RECORD_SIZE:
-                for stop in (offset + size, offset + size + size % 2):  # SIMH pads to even
-                    # The next block's opening word is often the same.
-                    around = self.stream.read(stop - BLOCK_WORD, 2 * BLOCK_WORD)
-                    is_closing = around[BLOCK_WORD:] == word != around[:BLOCK_WORD]
-                    if is_closing and not self.known_header(stop + BLOCK_WORD):
-                        return Block(stop, is_misread)
-        return NO_BLOCK
-
-    def edges(self, offset: int, header: Header, resume: int) -> Edges:
-        end, read = offset + header.length, self.stream.read
-        before = read(max(0, offset - WORD), min(offset, WORD))
-        last = read(max(offset, end - CELL_SIZE), min(header.length, CELL_SIZE))
-        return Edges(header, before, last, read(end, min(resume - end, CELL_SIZE)), resume - end)
-
-    def is_fill(self, start: int, stop: int) -> bool:
-        return self.stream.skip_fill(start, stop) == stop
-
-    def is_long_fill(self, offset: int) -> bool:
-        """Too long to be the tail of a cell that an insertion pushed out of its record."""
-        stop = offset + CELL_SIZE
-        return stop <= self.stream.size and self.is_fill(offset, stop)
+def _places(chunk: bytes, markers: Collection[bytes], stop: int) -> list[int]:
+    """List where any of the markers starts before `stop`."""
+    # Several markers end alike, so one search can rule them all out.
+    endings = {ending for ending in {marker[2:] for marker in markers} if ending in chunk}
+    places = []
+    for marker in markers:
+        place = chunk.find(marker) if marker[2:] in endings else -1
+        while 0 <= place < stop:
+            places.append(place)
+            place = chunk.find(marker, place + 1)
+    return sorted(places)

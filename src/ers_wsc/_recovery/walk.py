@@ -1,25 +1,44 @@
-"""Walk the records of a stream, stepping over framing and damage.
+"""Recover the CEOS files of a stream that is not plain, by one rule.
 
-A record counts as whole only when there is evidence that it ends where it should. Every byte is
-searched a bounded number of times, so the walk is linear whatever the damage.
+Each record is found by its signature (`scan`). It is kept if the gap after it is the usual one, or
+if the right bytes follow it (`spacing`). Where something is amiss after a product, its own contents
+must also hold up (`evidence`). Whatever is given up is reported as damage.
 """
 
-from typing import NamedTuple, cast
+import itertools
+import re
+import struct
+from collections import Counter
+from typing import NamedTuple
 
 import numpy as np
 
-from ers_wsc._fields import view
 from ers_wsc._files import Stream
-from ers_wsc._issues import Issue
-from ers_wsc._records import CELL_SIZE, DESCRIPTOR_KINDS, PRODUCT_SIZE, ROLE_OF_KIND, CeosFile, Kind
-from ers_wsc._recovery.ends import Ends
-from ers_wsc._recovery.forms import BARE, Fault, Form, Header, has_last_cells
-from ers_wsc._recovery.framing import MAX_GAP, Framing, is_text
-from ers_wsc._recovery.scan import BLOCK_WORD, MISREAD, Scanner
-from ers_wsc._recovery.sections import Run, Section, as_ceos_file
-from ers_wsc_generated.layout import RECORD_HEADER
+from ers_wsc._issues import Hole, Issue
+from ers_wsc._nodes import NODES, USUAL_NUMBERS
+from ers_wsc._records import (
+    CELL_SIZE,
+    DESCRIPTOR_KINDS,
+    HEAD_SIZE,
+    PRODUCT_HEADERS_SIZE,
+    PRODUCT_SIZE,
+    RECORD_HEADER_SIZE,
+    ROLE_OF_KIND,
+    CeosFile,
+    Record,
+    Role,
+    WindRecords,
+    read_record,
+)
+from ers_wsc._recovery.blocks import is_enclosed, is_misread
+from ers_wsc._recovery.counts import KeptRecord, lost_end, sequence_issues
+from ers_wsc._recovery.evidence import why_not_whole, why_wiped
+from ers_wsc._recovery.forms import BARE, CEOS, Form
+from ers_wsc._recovery.scan import Candidate, Scanner
+from ers_wsc._recovery.spacing import PADDING, Spacing, is_printable
+from ers_wsc_generated.layout import SIZE
 
-_FLAGGED = Fault("header", "a sound record", "one that the drive flagged as misread")
+_SEARCHED_FOR_CELLS = 128 << 10
 
 
 class Recovered(NamedTuple):
@@ -30,140 +49,208 @@ class Recovered(NamedTuple):
 
 def recover(stream: Stream, form: Form) -> Recovered:
     stamp = stream.stamp()
-    walker = _Walk(stream, form)
-    walker.run()
-    files = [as_ceos_file(stream, stamp, section) for section in walker.sections]
+    records = Scanner(stream, form).all_records()
+    lead = records[0].offset if records else 0
+    walks = []
+    for own in _by_file(records):
+        file = CeosFile(stream.name, own[0].offset, stamp, is_bare=form is BARE)
+        walks.append(_FileWalk(file, Spacing(stream, own, lead, form)))
+        walks[-1].take_records()
+
+    extra_bytes = []
+    if walks and walks[0].check_start(range(lead)):
+        extra_bytes.append(range(lead))
+    for walk, following in itertools.zip_longest(walks, walks[1:]):
+        if following and following.file.descriptor is None:
+            following.check_start(walk.after_last_record())
+        elif walk.check_tail():
+            extra_bytes.append(walk.tail)
     stream.require_unchanged(stamp)
-    return Recovered(files, walker.extra_bytes)
+    return Recovered([walk.file for walk in walks], extra_bytes)
 
 
-class _Walk:
-    def __init__(self, stream: Stream, form: Form) -> None:
-        self.stream, self.form, self.scan = stream, form, Scanner(stream, form)
-        self.sections: list[Section] = []
-        self.extra_bytes: list[range] = []
-        self.number = 1  # that the next record should have
-        self.recent_damage: list[Issue] = []
-        self.follows_damage = False
-        first = self.scan.next_record(0, stream.size) % (stream.size or 1)
-        self.unframed = Framing(stream.read(0, min(first, CELL_SIZE)), first)
-        self.ends = Ends(self.scan, first, self.unframed)
+def _by_file(records: list[Candidate]) -> list[list[Candidate]]:
+    """Start a new file at each descriptor, and at each record that belongs to another role."""
+    files: list[list[Candidate]] = []
+    role = None
+    for record in records:
+        own_role = ROLE_OF_KIND.get(record.header.kind)
+        is_other_role = role is not None and own_role not in (None, role)
+        if not files or record.header.kind in DESCRIPTOR_KINDS or is_other_role:
+            files.append([])
+            role = None
+        files[-1].append(record)
+        role = role or own_role
+    return files
 
-    def run(self) -> None:
-        offset = lead = self.unframed.lead_size if self._is_lead_framing() else 0
-        while offset < self.stream.size:
-            self.scan.count_step()
-            header = self.scan.header(offset, self.number)
-            if isinstance(header, Fault):
-                resume = self.scan.next_record(offset + 1, self.stream.size)
-                if not (self.scan.ends_file(resume) and self.scan.is_fill(offset, resume)):
-                    self._lose(offset, resume, header)
-                offset = resume
-            else:
-                self._enter(offset, header)
-                offset = self._take_last(*self._take_run(offset, header))
-        is_explained = self.ends.framing.is_present or self.ends.block.stop
-        if lead and self.form is BARE and not (is_explained or is_text(self.unframed.lead)):
-            message = f"{lead} bytes before the first product are taken for a header"
-            self.sections[0].doubts.append(Issue("warning", self.stream.name, message, offset=0))
 
-    def _is_lead_framing(self) -> bool:
-        """Whatever comes before the start of a file is framing, unless it held a product."""
-        size = self.unframed.lead_size
-        if self.form is BARE:  # no descriptor shows where these begin
-            return size < PRODUCT_SIZE // 2 and not has_last_cells(self.stream.read(0, size))
-        return self.scan.ends_file(size) and self._pass_over(0, size)
-
-    def _pass_over(self, start: int, stop: int) -> bool:
-        """Take the bytes around a file for framing, if no product shows in them."""
-        if self.scan.is_fill(start, stop):
+def _shows_product(stream: Stream, stretch: range) -> bool:
+    """Tell whether some bytes hold a product's signature, or the numbers of its last two cells."""
+    if len(stretch) <= CELL_SIZE:
+        return False
+    content = stream.read(stretch.start, min(len(stretch), _SEARCHED_FOR_CELLS))
+    for order in "><":
+        last_two = (re.escape(struct.pack(f"{order}i", number)) for number in USUAL_NUMBERS[-2:])
+        if re.search((b"(?s:.{%d})" % (CELL_SIZE - NODES.size)).join(last_two), content):
             return True
-        self.extra_bytes.append(range(start, stop))
-        if has_last_cells(self.stream.read(start, min(stop - start, MAX_GAP))):
-            return False
-        return Scanner(self.stream, BARE).next_record(start, stop) == stop
+    return Scanner(stream, BARE).search(stretch.start, stretch.stop) is not None
 
-    def _enter(self, offset: int, header: Header) -> None:
-        """Begin a new section if this record belongs to another file than the last did."""
-        role, opens = ROLE_OF_KIND.get(header.kind), header.kind in DESCRIPTOR_KINDS
-        current = self.sections[-1] if self.sections else None
-        if current is None or opens or (role and current.role and role != current.role):
-            section = Section(self.stream.name, self.form, offset, header.kind if opens else None)
-            # Damage just before a file without its descriptor may have taken its first records.
-            section.damage = [] if opens and current else self.recent_damage
-            self.sections.append(section)
-            self.number = 1 if opens else self.number
-            self.follows_damage = not opens
-            block, self.ends = self.ends.block, Ends(self.scan, offset, self.unframed)
-            self.ends.block = block
-        self.sections[-1].role = self.sections[-1].role or role
-        self.sections[-1].kinds.add(header.kind)
-        self.recent_damage = []
-        self.ends.enter(offset, header)
 
-    def _take_run(self, offset: int, header: Header) -> tuple[int, Header]:
-        """Accept at once all like records that another follows. Returns the last, still open."""
-        gap, *others = self.ends.framing.gaps_after(header)
-        stride, batch = header.length + gap, 16
-        is_many = header.is_wind or header.kind == Kind.catalogue
-        while is_many and not (others or self.ends.block.is_misread):
-            stop = min(offset + batch * stride, self.stream.size - self.form.head_size + 1)
-            if stop <= offset + stride:
-                break
-            offsets = np.arange(offset, stop, stride)
-            heads = self.stream.read_rows(offsets, self.form.head_size)
-            is_like = self.form.like_first(heads, is_wind=header.is_wind)
-            if gap >= 2 * BLOCK_WORD:  # one that may be flagged gets a look of its own
-                is_like[2:] &= self.stream.read_rows(offsets[1:-1] - 1, 1)[:, 0] != MISREAD
-            last = len(offsets) - 1 if is_like.all() else int(is_like.argmin()) - 1
-            if last:
-                self._accept(header, offsets[:last], heads[:last])
-            offset = int(offsets[last])
-            header = cast(Header, self.form.identify(bytes(heads[last])))
-            self.ends.enter(offset, header)
-            if last < batch - 1:
-                break
-            batch = min(batch * 8, 8192)
-        return offset, header
+class _FileWalk:
+    """Keeps or gives up each record of one file, and notes both in `file`."""
 
-    def _take_last(self, offset: int, header: Header) -> int:
-        """Accept or give up one record. Returns where to go on."""
-        head, end = self.scan.head(offset), offset + header.length
-        is_whole, resume, closes_file = self.ends.judge(offset, header, head)
-        gap = self.ends.usual_gap(header)
-        if not is_whole:
-            after = "the end of the file" if resume == self.stream.size else "the next record"
-            expected = f"{header.length + gap} bytes{' with framing' * bool(gap)}"
-            found = f"{after} after {resume - offset} bytes"
-            self._lose(offset, resume, Fault("len_record", expected, found))
-        elif self.ends.block.is_misread:
-            self._lose(offset, end, _FLAGGED)
-        else:
-            row = np.frombuffer(head.ljust(self.form.head_size), np.uint8)
-            self._accept(header, np.array([offset]), row[np.newaxis])
-        if closes_file:
-            tail = range(min(end + gap, resume), resume)
-            if not self._pass_over(end, resume):
-                return tail.start
-            self.sections[-1].tail = tail
-            self.sections[-1].is_tail_blank = self.scan.is_fill(tail.start, resume)
-        return resume
+    def __init__(self, file: CeosFile, spacing: Spacing) -> None:
+        self.file, self.spacing = file, spacing
+        self.stream, self.records, self.form = spacing.stream, spacing.records, spacing.form
+        self.tail = range(0)
+        """What follows the last record, if that was kept."""
+        self._next_number = 1
+        self._kept: list[KeptRecord] = []
+        self._follows_damage = self.records[0].header.kind not in DESCRIPTOR_KINDS
+        self._first_bytes = Counter(record.head[0] for record in self.records)
 
-    def _accept(self, header: Header, offsets: np.ndarray, heads: np.ndarray) -> None:
-        if header.number is None:
-            numbers = self.number + np.arange(len(offsets))
-        else:
-            numbers = view(heads, RECORD_HEADER["sequence_number"]).astype(np.int64)
-        self.sections[-1].runs.append(Run(header, offsets, numbers, heads, self.follows_damage))
-        self.number, self.follows_damage = int(numbers[-1]) + 1, False
+    def take_records(self) -> None:
+        first = self.records[0]
+        if first.header.kind in DESCRIPTOR_KINDS:
+            body = first.offset + RECORD_HEADER_SIZE
+            self.file.descriptor = self.stream.read(body, SIZE["ceos_volume_descriptor"])
+        self.file.kinds = {record.header.kind for record in self.records}
+        for at in range(len(self.records)):
+            self._take(at)
+        self.file.records, self.file.winds = _tables(self.stream, self._kept, self.form)
+        self.file.issues += sequence_issues(self.file.name, self._kept)
 
-    def _lose(self, start: int, stop: int, fault: Fault) -> None:
-        message = (
-            f"expected {fault.expected}, found {fault.found}; {stop - start} bytes are unusable"
+    def _take(self, at: int) -> None:
+        """Apply the rule to one record."""
+        record, spacing = self.records[at], self.spacing
+        is_last, stop = record is self.records[-1], record.end + record.gap
+        is_regular = spacing.has_usual_gap(record) or (
+            not is_last and spacing.is_between_blocks(at)
         )
-        issue = Issue("error", self.stream.name, message, fault.field, start, self.number)
-        self.recent_damage.append(issue)
-        if self.sections:
-            self.sections[-1].damage.append(issue)
-        self.number += max(1, round((stop - start) / self.form.product_length))
-        self.follows_damage = True
+        # Anything may follow a file, so there only a broken record counts as damage.
+        damage_follows = not is_regular and (not is_last or spacing.has_successor(record))
+        # A file that is only a descriptor has no other record to compare with, and no cells.
+        is_alone = (
+            len(self.records) == 1 and record.header.kind in DESCRIPTOR_KINDS and record.gap >= 0
+        )
+
+        fault = None
+        if not (is_regular or is_alone or spacing.ends_in_place(at)):
+            fault = self._wrong_length(record)
+        elif is_misread(self.stream, self.records, at):
+            fault = "header", "expected a sound record, found one that the drive flagged as misread"
+        elif record.header.is_wind:
+            fault = self._wrong_contents(at, damage_follows=damage_follows)
+        if fault:
+            self._lose(range(record.offset, stop), fault)
+            return
+
+        number = self._next_number if self.form is BARE else record.header.number
+        self._kept.append(KeptRecord(record, number, self._follows_damage))
+        self._next_number, self._follows_damage = number + 1, False
+        if damage_follows:
+            usual = spacing.usual_gap(record)
+            self._lose(range(record.end + usual if record.gap > usual else record.end, stop))
+        elif is_last:
+            self.tail = range(record.end, stop)
+
+    def _wrong_length(self, record: Candidate) -> tuple[str, str]:
+        usual = self.spacing.usual_gap(record)
+        expected = f"{record.header.length + usual} bytes{' with framing' if usual else ''}"
+        is_at_end = record.offset + record.stride == self.stream.size
+        found = "the end of the file" if is_at_end else "the next record"
+        return "len_record", f"expected {expected}, found {found} after {record.stride} bytes"
+
+    def _wrong_contents(self, at: int, *, damage_follows: bool) -> tuple[str, str] | None:
+        """Weigh a product's contents, but only if the bytes around it are irregular."""
+        record, following = self.records[at], self.records[at + 1 : at + 2]
+        # A bare product's id comes before its signature, so damage there does not hide it.
+        if self.form is BARE and at and self._follows_damage:
+            [(usual_start, _)] = self._first_bytes.most_common(1)
+            if record.head[0] != usual_start:
+                return "mph.product_id", "expected a product id like the others, found another"
+        # A loss of whole records keeps the spacing, and joins two halves if it began within one.
+        skips_number = self.form is CEOS and any(
+            other.header.number != record.header.number + 1 for other in following
+        )
+        is_amiss = damage_follows or (not following and self.spacing.is_cut_in_gap(record))
+        if not (is_amiss or skips_number or self.spacing.runs_into_gap(record)):
+            return None
+
+        start = record.offset + self.form.product_start
+        self.file.in_doubt.add(start)
+        product = self.stream.read(start, PRODUCT_SIZE)
+        if not is_amiss and not any(product[NODES.size - CELL_SIZE :]):
+            return None  # Sound tapes may have cells of zeros, so only the catalogue can tell.
+        cause = why_not_whole(product)
+        if is_amiss and not self.spacing.has_successor(record):
+            cause = cause or why_wiped(product, self.spacing.after(record))
+        return ("cells", f"expected a whole product, found {cause}") if cause else None
+
+    def after_last_record(self) -> range:
+        """Return what lies between this file and the next, unless that is only the usual gap."""
+        last = self.records[-1]
+        is_longer = last.gap > self.spacing.usual_gap(last)
+        return range(last.end, last.end + last.gap) if is_longer else range(0)
+
+    def check_start(self, before: range) -> bool:
+        """Note damage if records were lost `before` the first, or else tell if that is extra."""
+        if not before:
+            return False
+        if self.form is CEOS:
+            is_lost = self.file.descriptor is None
+        else:
+            is_lost = len(before) >= PRODUCT_SIZE // 2
+        if is_lost or _shows_product(self.stream, before):
+            self.file.damage.insert(0, self._hole(before, number=1))
+            return False
+        is_framed = self.spacing.usual_gap(self.records[0]) or is_enclosed(
+            self.stream, self.records, 0
+        )
+        if self.form is BARE and not (
+            is_framed or is_printable(self.stream.read(0, min(len(before), CELL_SIZE)))
+        ):
+            message = f"{len(before)} bytes before the first product are taken for a header"
+            self.file.issues.append(Issue("warning", self.file.name, message, offset=0))
+        return self.stream.skip_fill(before.start, before.stop, PADDING) < before.stop
+
+    def check_tail(self) -> bool:
+        """Note damage if records were lost after the last, or else tell if the tail is extra."""
+        tail = self.tail
+        beyond_framing = tail[self.spacing.usual_gap(self.records[-1]) :]
+        if _shows_product(self.stream, tail):
+            self._lose(beyond_framing or tail)
+            return False
+        if self.file.role is Role.DATA:
+            self.file.damage += lost_end(self.file, self.stream, beyond_framing, self._next_number)
+        return self.stream.skip_fill(tail.start, tail.stop, PADDING) < tail.stop
+
+    def _lose(self, lost: range, fault: tuple[str, str] | None = None) -> None:
+        self.file.damage.append(self._hole(lost, self._next_number, fault))
+        self._next_number += max(1, round(len(lost) / (self.form.product_start + PRODUCT_SIZE)))
+        self._follows_damage = True
+
+    def _hole(self, lost: range, number: int, fault: tuple[str, str] | None = None) -> Hole:
+        """Describe damage. Without a `fault`, it is that no record begins there."""
+        path, cause = fault or self.form.fault(self.stream.read(lost.start, HEAD_SIZE))
+        message = f"{cause}; {len(lost)} bytes are unusable"
+        return Hole("error", self.file.name, message, path, lost.start, number)
+
+
+def _tables(
+    stream: Stream, kept: list[KeptRecord], form: Form
+) -> tuple[list[Record], list[WindRecords]]:
+    """Give the kept records as the strict walk does."""
+    start, records, offsets, numbers, headers = form.product_start, [], [], [], bytearray()
+    for record, number, _ in kept:
+        if record.header.is_wind:
+            offsets.append(record.offset + start)
+            numbers.append(number)
+            headers += record.head[start : start + PRODUCT_HEADERS_SIZE]
+        else:
+            header = record.header._replace(number=number)
+            records.append(read_record(stream, record.offset, header, start))
+    if not offsets:
+        return records, []
+    rows = np.frombuffer(headers, np.uint8).reshape(len(offsets), PRODUCT_HEADERS_SIZE)
+    return records, [WindRecords(np.array(offsets, np.int64), np.array(numbers, np.int64), rows)]

@@ -5,6 +5,7 @@ from ers_wsc._issues import FormatError, Issue, file_error
 from ers_wsc._records import PRODUCT_RECORD_SIZE, PRODUCT_SIZE, CeosFile
 from ers_wsc._recovery.forms import Form
 from ers_wsc._recovery.scan import detect_form
+from ers_wsc._recovery.spacing import PADDING
 from ers_wsc._recovery.walk import recover
 from ers_wsc._sources.embedded import packed_within
 from ers_wsc._sources.errors import NotExaminedError
@@ -15,17 +16,26 @@ from ers_wsc._sources.signatures import unopened
 from ers_wsc._sources.spoilt import TEXT_MODE, is_text_mode, spoilt_cause
 
 _PROBE, _PROBES = 2 * PRODUCT_RECORD_SIZE, 256
+_FAILED_READ = (
+    "has only zeros or blanks, and no CEOS record or UWI product; it looks like a failed read"
+)
 _UNOPENED_ARCHIVES = {"cpio": (b"070701", b"070702", b"070707"), "ar": (b"!<arch>\n",)}
 
 
 def search_irregular(file: File, source: SourceFile, stream: Stream, reach: int) -> list[CeosFile]:
-    """Note in `file` what `stream` holds, and return its CEOS files. Search `reach` bytes."""
+    """Note in `file` what `stream` holds, and return its CEOS files.
+
+    The first `reach` bytes are searched. That is 0 if `stream` is only the start of the file.
+    """
     head = stream.read(0, PEEK_SIZE)
     if is_text_mode(head):
         raise file_error(source.name, TEXT_MODE)
     form = _find_form(stream, reach) if reach else None
     if form is None:
         _require_unrelated(stream, head)
+        file.is_blank = reach > 0 and stream.skip_fill(0, stream.size) == stream.size
+        if file.is_blank and stream.size >= PRODUCT_SIZE:
+            file.warnings.append(Issue("warning", stream.name, _FAILED_READ))
         return []
     files, extra_bytes = recover(stream, form)
     damage = [issue for each in files for issue in each.damage]
@@ -70,10 +80,9 @@ def _note_extra_bytes(file: File, stream: Stream, extra_bytes: list[range]) -> N
     if issue := packed_within(stream, extra_bytes):
         file.warnings.append(issue)
     for extra in extra_bytes:
-        if len(extra) < PRODUCT_SIZE:
+        if extra.stop - stream.skip_fill(extra.start, extra.stop, PADDING) < PRODUCT_SIZE:
             continue
         message = f"{len(extra):,} bytes beside the tape's files were passed over"
         if cause := spoilt_cause(stream.read(extra.start, min(len(extra), PEEK_SIZE))):
             message += f": what lies there {cause}"
-        issue = Issue("warning", stream.name, message, offset=extra.start)
-        (file.warnings if cause else file.notes).append(issue)
+        file.warnings.append(Issue("warning", stream.name, message, offset=extra.start))

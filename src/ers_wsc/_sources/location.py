@@ -52,8 +52,13 @@ def load_location(location: TapeLocation, *, salvage: bool) -> LoadedTape:
         if role in files and files[role].is_ebcdic:
             raise file_error(place.source.name, EBCDIC)
     stream, data = streams[Role.DATA], files[Role.DATA]
+    if data.winds and (data.in_doubt or data.lacks_products):
+        from ers_wsc._recovery.evidence import without_disproved
+
+        data = without_disproved(data, files.get(Role.LEADER), stream)
     if stream.is_cut:
-        files[Role.DATA] = replace(data, damage=[*data.damage, broken_off(stream)])
+        data = replace(data, damage=[*data.damage, broken_off(stream)])
+    files[Role.DATA] = data
     index, issues = load(location.name, places, files, stream, salvage=salvage)
     return LoadedTape(index, issues + unreadable, files)
 

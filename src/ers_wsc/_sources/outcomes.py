@@ -27,11 +27,11 @@ class File:
     members: list["File"] = field(default_factory=list)
     errors: list[FormatError | OSError] = field(default_factory=list)
     warnings: list[Issue] = field(default_factory=list)
-    """These leave its outcome as it is."""
-    notes: list[Issue] = field(default_factory=list)
-    """Only `validate` gives these warnings."""
+    """Warnings that leave its outcome as it is."""
     is_container: bool = False
     is_empty: bool = False
+    is_blank: bool = False
+    """Whether it is empty, or has only zeros or blanks, as a failed copy may."""
     is_whole: bool = True
     """This is false if it is damaged, even where a salvage could use it."""
     is_in_tape: bool = False

@@ -4,12 +4,12 @@ from collections.abc import Hashable, Sequence
 from datetime import timedelta
 from functools import cached_property
 
-from ers_wsc._catalogue import Catalogue
-from ers_wsc._fields import fixed_strings, text_field, text_values
+from ers_wsc._catalogue import Catalogue, ids_and_times
+from ers_wsc._fields import text_field
 from ers_wsc._index import TapeFile
 from ers_wsc._records import CeosFile, Kind, Role, pointed_role
 from ers_wsc._sources.files import SourceFile
-from ers_wsc_generated.layout import DATA_DESCRIPTOR, FILE_POINTER, PRODUCT, SIZE, VOLUME_DESCRIPTOR
+from ers_wsc_generated.layout import DATA_DESCRIPTOR, FILE_POINTER, SIZE, VOLUME_DESCRIPTOR
 
 _VOLUME_IDS = ("physical_volume_id", "logical_volume_id", "volume_set_id")
 _LINKED_PRODUCTS = 10
@@ -51,8 +51,7 @@ class Part:
     def first_products(self) -> set[Hashable]:
         """Their start times, and their ids with the minute, in case a clock was off."""
         if self._first_headers is not None:
-            times = text_values(self._first_headers, PRODUCT["mph.start_time"])
-            ids = fixed_strings(self._first_headers, PRODUCT["mph.product_id"])
+            ids, times = ids_and_times(self._first_headers)
         else:
             catalogue = Catalogue(self.source.name, self._first_catalogue)
             times, ids = catalogue.times, catalogue.ids

@@ -41,7 +41,7 @@ def is_tape_file(source: SourceFile) -> bool:
         head = stream.read(0, PEEK_SIZE)
         kind = container_kind(head)
         if kind is None:
-            return shows_records(head)
+            return shows_records(head) or (is_whole and is_blank(head))
         from ers_wsc._sources.containers.members import starts_within
 
         starts = starts_within(source, stream, kind, is_whole=is_whole)

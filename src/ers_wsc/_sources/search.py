@@ -248,7 +248,16 @@ def _tapes_in_folder(files: list[File], wanted: set[File]) -> list[Group]:
         for part in found.values():
             owner[part].is_in_tape = True
     for part in passed_over:
-        owner[part].note(_why_passed_over(part, owner[part], groups))
+        issue = _why_passed_over(part, owner[part], groups)
+        blank = next((file for file in files if file.is_blank), None)
+        # A data file that came out empty is the likely cause, so blame that.
+        if blank and not (part.other_product or part.is_ebcdic):
+            what = "is empty" if blank.is_empty else "has only zeros or blanks"
+            message = f"{what}, and the files of a tape beside it have no data file"
+            issue = Issue(issue.severity, blank.name, message)
+            blank.warnings = []
+            blank.note(issue)
+        owner[part].note(issue)
     return tapes
 
 

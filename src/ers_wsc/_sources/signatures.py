@@ -1,6 +1,7 @@
 """Recognise compressed files and archives by their first bytes."""
 
 import re
+import struct
 import tarfile
 
 from ers_wsc._sources.errors import NotExaminedError
@@ -13,6 +14,8 @@ COMPRESSIONS = {
     "compress": rb"\x1f\x9d[\x09-\x10\x89-\x90]",
 }
 ARCHIVES = ("tar", "zip", "CD")
+_HET = "HET"
+_HET_HEADER = struct.Struct("<HHBB")  # A block's length, that of the last, flags, and a zero.
 ISO_SECTOR = 2048
 ISO_ROOT = 16 * ISO_SECTOR + 156
 """Where a CD image has the entry of its root folder."""
@@ -48,6 +51,8 @@ def container_kind(head: bytes) -> str | None:
     for kind, signature in _SIGNATURES.items():
         if signature.match(head):
             return kind
+    if _is_compressed_het(head):
+        return _HET
     return "CD" if _is_cd_image(head) else None
 
 
@@ -56,6 +61,11 @@ def can_open(kind: str) -> bool:
 
 
 def unopened(name: str, kind: str) -> NotExaminedError:
+    if kind == _HET:
+        cause = (
+            "is a compressed HET tape image, which ers-wsc does not open, so it was not examined"
+        )
+        return NotExaminedError.of(name, f"{cause}; unpack it with `hetupd -d`")
     command = f" with `{_CLOSED[kind][1]}`" if kind in _CLOSED else ""
     cause = f"is a {kind} archive, which ers-wsc does not open, so it was not examined"
     return NotExaminedError.of(name, f"{cause}; unpack it{command}")
@@ -76,3 +86,20 @@ def _is_cd_image(head: bytes) -> bool:
     """Look for ISO 9660 with a root folder. Without one, recovery can still find files in it."""
     has_root = head[ISO_ROOT : ISO_ROOT + 1] == b"\x22" and head[ISO_ROOT + 25 :][:1] == b"\x02"
     return head.startswith(b"\x01CD001", 16 * ISO_SECTOR) and has_root
+
+
+def _is_compressed_het(head: bytes) -> bool:
+    """Follow the block headers of an AWS or HET image, until one says that it is compressed."""
+    offset = last_length = 0
+    for _ in range(64):
+        header = head[offset : offset + _HET_HEADER.size]
+        if len(header) < _HET_HEADER.size:
+            break
+        length, previous, flags, zero = _HET_HEADER.unpack(header)
+        if previous != last_length or zero or flags & 0x1C:
+            break
+        offset += _HET_HEADER.size
+        if flags & 0x80 and flags & 0x03:  # It begins a block of zlib or bzip2.
+            return head.startswith((b"\x78", b"BZh"), offset)
+        offset, last_length = offset + length, length
+    return False

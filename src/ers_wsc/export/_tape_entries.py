@@ -10,6 +10,7 @@ from ers_wsc._archive.entries import (
     COMPARED_VARIABLES,
     CORNER_FIELDS,
     cell_figures,
+    contradictions,
     corner_figures,
     disagreements,
 )
@@ -30,8 +31,13 @@ def agreeing_entries(index: ProductIndex) -> tuple[Rows, list[Issue]]:
     expected = expected_entry_values(index, cells)
     is_wrong = _wrong_fields(entries, cells, expected)
     is_new = index.slots == NO_ENTRY
+    doubtful = _in_doubt(index, entries, cells, np.any(list(is_wrong.values()), axis=0))
     issues = []
+    for row in doubtful:
+        message = "this product may be damaged, so the copy keeps the entry that disagrees with it"
+        issues.append(index.issue("warning", row, "catalogue", message))
     for path, column in CATALOGUE_ENTRY.items():
+        is_wrong[path][doubtful] = False
         stored = entries[:, span(column)]
         before = stored.copy()
         if path in expected:
@@ -48,6 +54,26 @@ def agreeing_entries(index: ProductIndex) -> tuple[Rows, list[Issue]]:
             assert catalogue is not None
             issues.append(catalogue.issue("warning", index.slots[row], path, message, len(changed)))
     return entries, issues
+
+
+def _in_doubt(
+    index: ProductIndex, entries: Rows, cells: Mapping[str, Array], has_fault: Array
+) -> list[int]:
+    """List the faulty entries whose product may be to blame. The entry is the evidence of that."""
+    if not has_fault.any():
+        return []
+    from ers_wsc._recovery.evidence import why_not_whole
+
+    is_contradicted = np.zeros(len(index), bool)
+    for found in contradictions(entries, cells):
+        is_contradicted |= found.is_wrong
+    rows = []
+    for row in np.flatnonzero(has_fault).tolist():
+        product = index.take(slice(row, row + 1)).product_bytes().tobytes()
+        is_broken = is_contradicted[row] and why_not_whole(product)
+        if is_broken or index.offsets[row] in index.tape_of(row).in_doubt:
+            rows.append(row)
+    return rows
 
 
 def expected_entry_values(index: ProductIndex, cells: Mapping[str, Array]) -> dict[str, Array]:

@@ -124,7 +124,11 @@ def _as_tape(products: list[Product]) -> Tape:
     catalogue = Catalogue(name, [Record(0, 1, Kind.catalogue, 0, bytes(SLOTS_START) + slots)])
     data = TapeFile(FileObject(Place(name, name, name), io.BytesIO(content)), is_bare=True)
     index = ProductIndex(
-        (TapeContents(name, {Role.DATA: data}, Stamp(len(content)), {}, catalogue, numberings),),
+        (
+            TapeContents(
+                name, {Role.DATA: data}, Stamp(len(content)), {}, catalogue, numberings=numberings
+            ),
+        ),
         tape_index=np.zeros(len(rows), np.int32),
         offsets=np.arange(len(rows)) * PRODUCT_SIZE,
         numbers=np.arange(1, len(rows) + 1),

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ers_wsc._checks.report import survey
+from ers_wsc._checks.report import TapeReport, survey
 from ers_wsc._cli import progress
 from ers_wsc._cli.options import add_inputs, add_json
 from ers_wsc._cli.render import counted, print_json
@@ -26,22 +26,34 @@ def run(arguments: Namespace) -> int:
             {
                 "sound": not errors,
                 "findings": findings,
-                "tapes": [tape._asdict() for tape in tapes],
+                "tapes": [_as_json(tape) for tape in tapes],
                 "files": [{"name": file.name, "outcome": file.outcome} for file in files],
             }
         )
         return int(errors > 0)
     for finding in findings:
         print(f"{finding.severity}: {finding}")
-    for name, products, is_sound in tapes:
-        state = "sound" if is_sound else "not sound"
-        print(printable(f"{name}: {state}, {counted(products, 'product')}"))
+    for tape in tapes:
+        print(printable(_as_text(tape)))
     sound = sum(tape.sound for tape in tapes)
     print(f"{counted(len(tapes), 'tape')}: {sound:,} sound, {len(tapes) - sound:,} not sound")
     _print_outcomes([file.outcome for file in files])
     counts = f"{counted(errors, 'error')}, {counted(len(findings) - errors, 'warning')}"
     print(f"{'Not sound' if errors else 'Sound'}: {counts}")
     return int(errors > 0)
+
+
+def _as_json(tape: TapeReport) -> dict[str, object]:
+    missing = [product._asdict() for product in tape.missing]
+    return {"name": tape.name, "products": tape.products, "sound": tape.sound, "missing": missing}
+
+
+def _as_text(tape: TapeReport) -> str:
+    state = "sound" if tape.sound else "not sound"
+    line = f"{tape.name}: {state}, {counted(tape.products, 'product')}"
+    if tape.missing:
+        line += f"; {len(tape.missing):,} missing: {', '.join(tape.missing_times)}"
+    return line
 
 
 def _print_outcomes(outcomes: list[Outcome]) -> None:

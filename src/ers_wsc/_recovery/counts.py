@@ -1,0 +1,55 @@
+"""Tell from sequence numbers and declared counts which records are gone."""
+
+import bisect
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ers_wsc._files import Stream
+from ers_wsc._issues import Hole, Issue, summarised
+from ers_wsc._records import PRODUCT_SIZE, CeosFile, Kind
+from ers_wsc._recovery.scan import Candidate
+from ers_wsc_generated.layout import RECORD_HEADER
+
+
+class KeptRecord(NamedTuple):
+    record: Candidate
+    number: int
+    """Its sequence number. That of a bare product is its place, as far as we can tell."""
+    follows_damage: bool
+
+
+def sequence_issues(name: str, kept: Sequence[KeptRecord]) -> Iterator[Issue]:
+    """Report each run of numbers that is absent, and sum up those that are only out of order."""
+    present = sorted(number for _, number, _ in kept)
+    out_of_order = []
+    expected = 1
+    for record, number, follows_damage in kept:
+        # A record after damage may have any number, since that loss is already reported.
+        if number != expected and not follows_damage:
+            message = f"expected sequence number {expected}, found {number}"
+            place = "sequence_number", record.offset, expected
+            next_present = present[bisect.bisect_left(present, min(expected, number))]
+            if 1 < expected < number and next_present == number:
+                yield Hole("error", name, message, *place)
+            else:
+                out_of_order.append(Issue("error", name, message, *place))
+        expected = number + 1
+    yield from summarised(out_of_order)
+
+
+def lost_end(data: CeosFile, stream: Stream, tail: range, number: int) -> Iterator[Issue]:
+    """Report the bytes after a data file's last record, if they stand in the place of products."""
+    is_blank = stream.skip_fill(tail.start, tail.stop) == tail.stop
+    is_cut_number = len(tail) < RECORD_HEADER["sequence_number"].size  # It begins with zeros.
+    if not tail or (is_blank and not is_cut_number and len(tail) < PRODUCT_SIZE):
+        return
+    what = f"{len(tail)} {'zero or blank' if is_blank else 'other'} bytes"
+    declared, found = data.declared_products, data.count(Kind.product)
+    if declared is None:
+        is_wiped = data.is_bare and len(tail) % PRODUCT_SIZE == 0
+        if is_wiped or (len(tail) >= PRODUCT_SIZE and not is_blank):
+            message = f"expected a record or the end of the file, found {what}"
+            yield Hole("error", data.name, message, "header", tail.start, number)
+    elif found < declared and number - 2 < declared:
+        message = f"expected {declared} data records, found {found} and then {what}"
+        yield Hole("error", data.name, message, "header", tail.start, number)
