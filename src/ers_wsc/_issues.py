@@ -112,7 +112,11 @@ def warn(issues: Iterable[Issue]) -> None:
     """Warn of each issue, on behalf of the first caller outside this package."""
     for issue in issues:
         category = TotalLossWarning if isinstance(issue, TotalLoss) else TapeWarning
-        warnings.warn(str(issue), category, stacklevel=_levels_to_caller())
+        warn_user(str(issue), category)
+
+
+def warn_user(message: str, category: type[Warning] = UserWarning) -> None:
+    warnings.warn(message, category, stacklevel=_levels_to_caller())
 
 
 def _levels_to_caller() -> int:

@@ -1,5 +1,6 @@
 """What the analyses should give, worked out the slow and plain way from the builder's integers."""
 
+import itertools
 from dataclasses import replace
 from fractions import Fraction
 
@@ -33,6 +34,23 @@ def timeless(product):
 
 def of_ers_2(product):
     return replace(product, header={**product.header, (39, 39): 2})
+
+
+def cut_later(products, rows):
+    """The same swath as another station might cut it, with each product so many rows later."""
+    return [
+        replace(
+            first,
+            number=first.number + 5000,
+            start=first.start + (second.start - first.start) * rows / 19,
+            cells={
+                name: np.concatenate([values, second.cells[name]], -2)[..., rows : rows + 19, :]
+                for name, values in first.cells.items()
+            }
+            | {"node_number": first.cells["node_number"]},
+        )
+        for first, second in itertools.pairwise(products)
+    ]
 
 
 def cells_of(products):

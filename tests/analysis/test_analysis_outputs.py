@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -74,7 +75,7 @@ def test_the_file_holds_the_grid(written, name):
 def test_every_zarr_chunk_is_written(tmp_path, cli):
     assert cli("grid", EXAMPLE, "-o", tmp_path / "a.zarr", "--bbox", 0, 0, 1, 1)[0] == 0
     arrays = list(tmp_path.glob("a.zarr/*/.zarray"))
-    assert len(arrays) == 10
+    assert len(arrays) == 11
     for path in arrays:
         array = json.loads(path.read_text())
         chunks = math.prod(np.ceil(np.divide(array["shape"], array["chunks"])))
@@ -209,3 +210,34 @@ def test_misuse(tmp_path, folder, cli, monkeypatch, words):
     monkeypatch.chdir(tmp_path)
     status, _, said = cli("grid", folder, *words)
     assert (status, " must " in said, os.listdir()) == (2, True, ["tape"])
+
+
+@needs("gdalwarp")
+@pytest.mark.parametrize(
+    "flags", [[], ["--wrap-longitude"], ["--bbox=-25,45,-10,55", "--crop"]], ids=str
+)
+def test_gdal_reprojects_a_grid(tmp_path, cli, flags):
+    assert cli("grid", EXAMPLE, "-o", tmp_path / "a.nc", "--period", "all", *flags)[0] == 0
+    north = "-t_srs", "EPSG:3995", "-te", -5e6, -6e6, 0, -3e6, "-tr", 25_000, 25_000
+    run("gdalwarp", *north, f'NETCDF:"{tmp_path / "a.nc"}":wind_speed', tmp_path / "a.tif")
+    run("gdal_translate", "-of", "XYZ", tmp_path / "a.tif", tmp_path / "a.xyz")
+    pixels = pd.read_csv(tmp_path / "a.xyz", sep=" ", names=["x", "y", "speed"])
+    x, y, _ = pixels.nlargest(20, "speed").mean()
+    # The storm at 48°N 16°W is 4,750 km from the pole on this map, whose y axis is Greenwich.
+    assert np.degrees(np.arctan2(x, -y)) == pytest.approx(-16, abs=1.5)
+    assert np.hypot(x, y) == pytest.approx(4.75e6, abs=1e5)
+
+
+@needs("cdo")
+def test_the_documented_remapping_keeps_a_north_wind(tmp_path, cli, monkeypatch):
+    directions = np.where(np.indices((19, 19)).sum(axis=0) % 2, 1, 179)  # 2° and 358°
+    products = [changed(p, wind_speed=50, wind_direction=directions) for p in orbit_products(2)]
+    assert cli("passes", tape_of(tmp_path / "t", products), "-o", tmp_path / "p")[0] == 0
+    monkeypatch.chdir(tmp_path)
+    next(tmp_path.glob("p/*")).rename("PASS.nc")
+    [command] = re.findall(r"(?m)^cdo .*", (ROOT / "docs/analysis.md").read_text("utf-8"))
+    run(*command.split())
+    winds = xr.load_dataset("map.nc")
+    assert "wind_direction" not in winds
+    np.testing.assert_allclose(winds.northward_wind.to_series().dropna(), -10, atol=0.01)
+    assert winds.northward_wind.count() > 100

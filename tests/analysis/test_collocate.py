@@ -110,7 +110,7 @@ def test_a_product_without_a_time_is_warned_of(tmp_path, products):
     folder = tape_of(tmp_path, [timeless(products[0]), products[1]])
     with pytest.warns(ers_wsc.TapeWarning) as caught:
         assert collocate(folder, at(), max_minutes=np.inf).empty
-    assert "1 of the products left out" in str(caught[-1].message)
+    assert any("1 of the products left out" in str(warning.message) for warning in caught)
 
 
 @pytest.mark.parametrize("nearest", [False, True])

@@ -12,7 +12,7 @@ from ers_wsc.analysis import passes
 from tests.analysis.brute_force import cells_of, of_ers_2, tape_of, timeless
 from tests.support import PER_BEAM, expected
 from tools.orbit_tape import orbit_products
-from tools.tape_builder import LEADER, SyntheticTape
+from tools.tape_builder import LEADER
 
 
 def lengths(found):
@@ -116,11 +116,8 @@ def test_a_pass_can_be_sent_and_saved(tmp_path, folder, name):
     xr.testing.assert_equal(xr.load_dataset(tmp_path / name), swath)
 
 
-def test_products_that_overlap_are_warned_of(tmp_path):
-    products = list(orbit_products(3))
-    later = [replace(product, start=product.start + timedelta(seconds=26)) for product in products]
-    with pytest.warns(
-        ers_wsc.TapeWarning, match="starts before the spacecraft's last product ends"
-    ):
-        found = ers_wsc.analysis.passes(SyntheticTape(products + later).write(tmp_path))
-    assert sum(swath.sizes["row"] for swath in found) == 6 * 19
+def test_a_loaded_pass_can_be_changed(folder):
+    [swath] = passes(folder)
+    swath.load()["heading"] -= 180
+    assert (swath.heading == 168).all()
+    assert all(variable.to_numpy().flags.writeable for variable in swath.data_vars.values())

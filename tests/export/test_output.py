@@ -1,12 +1,20 @@
 """Outputs appear whole or not at all, and nothing else is destroyed."""
 
 import errno
+import io
 import os
+import subprocess
+import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
+import xarray as xr
 
+from ers_wsc.export import convert, write_tape
 from ers_wsc.export._staging import check_target, staged
+from tests.support import expected
+from tools.tape_builder import SyntheticTape, random_products
 
 
 def is_ours(name):
@@ -133,3 +141,44 @@ def test_an_output_that_is_no_path(output):
 def test_an_empty_path_is_not_the_current_folder():
     with pytest.raises(ValueError, match="empty"):
         check_target("", overwrite=True, ours=is_ours)
+
+
+@pytest.mark.parametrize("suffix", [".nc", ".zarr"])
+def test_an_output_is_written_through_a_link_and_keeps_its_mode(
+    tmp_path, folder, other_files, suffix
+):
+    real, link = tmp_path / f"store/real{suffix}", tmp_path / f"link{suffix}"
+    real.parent.mkdir()
+    link.symlink_to(real)
+    convert(io.BytesIO(b"".join(other_files.values())), real)
+    mode = 0o700 if real.is_dir() else 0o600
+    real.chmod(mode)
+    convert(folder, link, overwrite=True)
+    assert link.is_symlink()
+    assert (xr.load_dataset(real).sizes["product"], real.stat().st_mode & 0o777) == (12, mode)
+
+
+def test_the_files_of_a_tape_keep_their_modes(tmp_path, folder):
+    write_tape(folder, tmp_path / "out")
+    (tmp_path / "out/DAT_01.001").chmod(0o600)
+    write_tape(folder, tmp_path / "out", overwrite=True)
+    assert (tmp_path / "out/DAT_01.001").stat().st_mode & 0o777 == 0o600
+
+
+def test_netcdf_is_written_from_several_threads(tmp_path):
+    """In a process of its own, since a clash in HDF5 kills it."""
+    counts = [30 + 7 * number for number in range(8)]
+    for number, count in enumerate(counts):
+        SyntheticTape(random_products(count, seed=number)).write(tmp_path / str(number))
+    code = """if True:
+        import dask, xarray
+        from ers_wsc.export import convert
+        convert("0", "first.nc")
+        other = xarray.open_dataset("first.nc", chunks={"product": 1}).sigma0.sum()
+        jobs = [dask.delayed(convert)(str(n % 8), f"{n}.nc") for n in range(16)]
+        dask.compute(*jobs, other, scheduler="threads", num_workers=8)
+    """
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
+    for number, count in enumerate(counts):
+        wanted = expected(random_products(count, seed=number))["kp"]
+        np.testing.assert_array_equal(xr.load_dataset(tmp_path / f"{number}.nc").kp, wanted)

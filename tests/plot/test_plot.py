@@ -101,7 +101,7 @@ def test_labels(folder, beam, label):
 def test_no_wind_and_an_impossible_position(tmp_path, products):
     products[0].cells["wind_speed"][:] = 255
     products[1].cells["latitude"][0, 0] = 2_000_000
-    with pytest.warns(ers_wsc.TapeWarning, match="left off the map"):
+    with pytest.warns(ers_wsc.TapeWarning, match="1 of the cells left out"):
         figure = plot_map(SyntheticTape(products[:2]).write(tmp_path))
     picture = Picture(figure)
     assert picture.at(359.3, -10.3) == GREY
@@ -174,10 +174,10 @@ def test_each_warning_is_given_once(tmp_path, products):
         figure = plot_map(tmp_path, errors="warn", bbox=(-9, -20, 9, 60))
     messages = [str(warning.message) for warning in caught]
     assert len(messages) == len(set(messages))
-    assert sum("left off the map (and 1 more like it)" in message for message in messages) == 1
+    assert sum("2 of the cells left out" in message for message in messages) == 1
     assert sum("repeats" in message for message in messages) == 1
     assert {warning.filename for warning in caught} == {__file__}
-    assert figure.axes[0].get_title().endswith(" 11 products")
+    assert figure.axes[0].get_title().endswith(" 13 products")
 
 
 def test_memory_does_not_grow_with_the_cells(tmp_path):

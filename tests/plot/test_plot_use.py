@@ -8,11 +8,14 @@ import subprocess
 import sys
 
 import fsspec
+import matplotlib.style
 import nbclient
 import nbformat
 import numpy as np
 import pytest
 import xarray as xr
+from cartopy.mpl.gridliner import Gridliner
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 
@@ -178,3 +181,20 @@ def test_a_product_of_a_tape_with_its_own_node_numbers(tmp_path, products):
         tape = ers_wsc.open(SyntheticTape(products).write(tmp_path))
     one, sliced = (plot_map(given).axes[0].images[-1].get_array() for given in (tape[0], tape[:1]))
     np.testing.assert_array_equal(one, sliced)
+
+
+@pytest.mark.parametrize("title", ["Storm $$", r"$\frac$ at 100% _^", "$5 to $6"])
+def test_a_title_is_drawn_as_typed(folder, tmp_path, cli, title):
+    assert cli("plot", folder, "-o", tmp_path / "a.png", "--title", title)[::2] == (0, "")
+    assert plot_map(folder, title=title).axes[0].get_title().startswith(f"{title}\n")
+
+
+def test_labels_stand_out_in_a_dark_style(folder):
+    with matplotlib.style.context("dark_background"):
+        figure = plot_map(folder)
+    figure.savefig(io.BytesIO())
+    [graticule] = figure.findobj(Gridliner)
+    labels = graticule.label_artists
+    assert {to_hex(label.get_color()) for label in labels} == {"#ffffff"}
+    halos = [effect._gc["foreground"] for label in labels for effect in label.get_path_effects()]
+    assert set(map(to_hex, halos)) == {"#000000"}

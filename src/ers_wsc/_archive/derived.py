@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ers_wsc._archive.positions import tracks
 from ers_wsc._fields import BEAMS, CELL_COLUMNS, GRID, Array, text_field, text_values, view
 from ers_wsc._index import ProductIndex, TapeContents
 from ers_wsc._issues import printable
@@ -57,13 +58,22 @@ def ambiguity_removal(index: ProductIndex) -> Array:
     return np.where(digits < 10, digits, np.nan)
 
 
+def spacecraft_of(index: ProductIndex) -> Array:
+    return view(index.headers, PRODUCT["mph.spacecraft"])
+
+
 def ascending(index: ProductIndex) -> Array:
-    """Return 1 for northward and 0 for southward, by the catalogue or else by the heading."""
+    """Return 1 for northward and 0 for southward: by the catalogue, the heading or the rows."""
     sense = ErsWscLeader.OrbitSense
     letters = view(index.entries(), CATALOGUE_ENTRY["orbit_sense"])
     [heading] = index.decode({"": PRODUCT["sph.heading"]}).values()
     is_listed = np.isin(letters, [int(sense.ascending), int(sense.descending)])
     is_northward = abs((heading + 180) % 360 - 180) < 90
+    # ERS never heads due north, so a heading of 0 was not filled in.
+    unknown = np.flatnonzero(~is_listed & (heading == 0))
+    if len(unknown):
+        northing = tracks(index.take(unknown))[..., 2]
+        is_northward[unknown] = np.nansum(np.diff(northing), axis=1) >= 0
     return np.asarray(np.where(is_listed, letters == int(sense.ascending), is_northward), np.int8)
 
 

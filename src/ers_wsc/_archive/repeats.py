@@ -5,11 +5,11 @@ import hashlib
 import numpy as np
 from numpy.typing import NDArray
 
+from ers_wsc._archive.derived import spacecraft_of
 from ers_wsc._catalogue import NO_ENTRY
-from ers_wsc._fields import CELL_COLUMNS, Array, view
+from ers_wsc._fields import CELL_COLUMNS, Array
 from ers_wsc._index import BATCH, ProductIndex
 from ers_wsc._issues import Issue
-from ers_wsc_generated.layout import PRODUCT
 
 
 def repeat_keys(index: ProductIndex) -> Array:
@@ -17,7 +17,7 @@ def repeat_keys(index: ProductIndex) -> Array:
 
     A product with no readable time repeats only its exact copies, so its bytes are read.
     """
-    keys: Array = index.times.view(np.int64) << 8 | view(index.headers, PRODUCT["mph.spacecraft"])
+    keys: Array = index.times.view(np.int64) << 8 | spacecraft_of(index)
     [timeless] = np.isnat(index.times).nonzero()
     for start in range(0, len(timeless), BATCH):
         rows = timeless[start : start + BATCH]
@@ -42,7 +42,7 @@ def without_repeats(index: ProductIndex) -> tuple[ProductIndex, list[Issue]]:
     dropped = np.setdiff1d(repeated, kept)
     issues = [_dropped(index, dropped, kept[group[dropped]])] if len(dropped) else []
     # Products with no time come last, in the order given.
-    spacecraft = view(index.headers, PRODUCT["mph.spacecraft"])[kept]
+    spacecraft = spacecraft_of(index)[kept]
     ties = np.where(np.isnat(index.times[kept]), kept, spacecraft)
     return index.take(kept[np.lexsort((ties, index.times[kept]))]), issues
 

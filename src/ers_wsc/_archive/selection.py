@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ers_wsc._archive import periods
 from ers_wsc._archive.derived import row_times
 from ers_wsc._archive.periods import During, Period
+from ers_wsc._archive.positions import Unplaced
 from ers_wsc._fields import Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue, WrongKindError, warn
@@ -61,8 +62,18 @@ class BoxTest:
             round(west * _MICRO), width if width >= 0 else width % (360 * _MICRO), south, north
         )
 
+    @property
+    def longitudes(self) -> tuple[float, float]:
+        """Its west edge as given, and its east edge counted on from there."""
+        return self.west / _MICRO, (self.west + min(self.width, 360 * _MICRO)) / _MICRO
+
+    def cells(self, index: ProductIndex, unplaced: Unplaced) -> NDArray[np.bool_]:
+        """Mark the cells of some products that are in the box."""
+        latitude, longitude = index.read(["latitude", "longitude"]).values()
+        return unplaced.leave_out(index, latitude, longitude) & self(latitude, longitude)
+
     def __call__(self, latitude: Array, longitude: Array) -> NDArray[np.bool_]:
-        """Which cells are in the box."""
+        """Mark the positions that are in the box. They must be usable ones."""
         eastward = (np.rint(longitude * _MICRO).astype(np.int64) - self.west) % (360 * _MICRO)
         result: NDArray[np.bool_] = eastward <= self.width
         return result & (latitude >= self.south) & (latitude <= self.north)
@@ -95,7 +106,8 @@ class Selection:
             last_day = TimeTest(end.first + periods.TICK, end.last)
         return replace(selection, time=between, last_day=last_day)
 
-    def __call__(self, index: ProductIndex) -> ProductIndex:
+    def __call__(self, index: ProductIndex, unplaced: Unplaced | None = None) -> ProductIndex:
+        """Cells with no usable position are counted in `unplaced`, or else warned of here."""
         if self.last_day:
             _warn_of_last_day(index.take(self.last_day(index.times)))
         if self.time:
@@ -103,8 +115,10 @@ class Selection:
         if self.during:
             index = index.take(np.flatnonzero(self.during(row_times(index.times)).any(axis=1)))
         if self.bbox and len(index):
-            cells = (self.bbox(**part.read(["latitude", "longitude"])) for part in index.batches())
-            index = index.take(np.concatenate([inside.any(axis=(1, 2)) for inside in cells]))
+            counter = unplaced or Unplaced()
+            has_cell = [self.bbox.cells(b, counter).any(axis=(1, 2)) for b in index.batches()]
+            index = index.take(np.concatenate(has_cell))
+            warn([] if unplaced else counter.issues())
         return index
 
 

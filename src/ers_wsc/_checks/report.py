@@ -8,6 +8,7 @@ import numpy as np
 from ers_wsc._archive.repeats import RepeatCounter
 from ers_wsc._catalogue import Catalogue, runs_of
 from ers_wsc._checks import catalogue, structure, values
+from ers_wsc._checks.overlaps import OverlapCheck
 from ers_wsc._fields import span
 from ers_wsc._issues import FormatError, Issue, summarised
 from ers_wsc._load import missing_slots
@@ -55,26 +56,29 @@ def survey(
     findings = list(search.issues)
     # Tapes in one file keep their order in it.
     locations = sorted(search.locations, key=lambda location: sources_of(location)[0].name)
-    reports, repeats = [], RepeatCounter()
+    reports, repeats, overlaps = [], RepeatCounter(), OverlapCheck()
     for number, location in enumerate(locations, 1):
         progress(f"Checking tape {number:,} of {len(locations):,}")
         issues: list[Issue] = []
         report = TapeReport(location.name, 0, False, [], [])
         try:
-            report = _check(location, issues, repeats)
+            report = _check(location, issues, repeats, overlaps)
         except (FormatError, OSError) as error:
             issues.append(issue_of(location.name, error))
         findings += summarised(issues)
         reports.append(report)
     findings += repeats.issues("an archive, or --merge, keeps each once")
+    findings += overlaps.issues()
     return Report(findings, reports, sorted(search.files, key=lambda file: file.name))
 
 
-def _check(location: TapeLocation, issues: list[Issue], repeats: RepeatCounter) -> TapeReport:
+def _check(
+    location: TapeLocation, issues: list[Issue], repeats: RepeatCounter, overlaps: OverlapCheck
+) -> TapeReport:
     """Add what is wrong with one tape to `issues`, and sum it up."""
     index, on_opening, files = load_location(location, salvage=True)
     issues += [*on_opening, *structure.check(files)]
-    repeats.add(index)
+    overlaps.add(location, index, is_new=repeats.add(index))
     listed = index.tapes[0].catalogue
     if listed:
         issues += catalogue.check_records(listed)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ers_wsc._archive.entries import out_of_range
+from ers_wsc._archive.positions import are_zeros
 from ers_wsc._fields import Array, offset_of, text_values
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue, Severity
@@ -40,11 +41,9 @@ def check(index: ProductIndex, arrays: Mapping[str, Array]) -> Iterator[Issue]:
     yield from flag(
         "warning", "cells.wind_speed", is_half, "a wind has only a speed or a direction"
     )
-    is_zero = (arrays["cells.latitude"] == 0) & (arrays["cells.longitude"] == 0)
-    if is_zero.any():
-        is_zero &= (arrays["cells.beams.incidence_angle"] == 0).all(axis=1)
-        message = "a cell's position and angles are all zero; it is returned as stored"
-        yield from flag("warning", "cells.latitude", is_zero, message)
+    paths = "cells.latitude", "cells.longitude", "cells.beams.incidence_angle"
+    message = "a cell's position and angles are all zero; it is returned as stored"
+    yield from flag("warning", "cells.latitude", are_zeros(*(arrays[p] for p in paths)), message)
     if not index.tapes[0].numberings:
         is_not_one = arrays["cells.node_number"][:, :1, :1] != 1
         yield from flag(

@@ -25,6 +25,14 @@ def add_merge(parser: ArgumentParser) -> None:
     )
 
 
+def add_where(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--where",
+        metavar="TEST",
+        help='only the cells that pass, such as "num_beams == 3 and kp_mid < 10"',
+    )
+
+
 def add_wrap_longitude(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--wrap-longitude", action="store_true", help="longitudes from -180 to 180, not 0 to 360"

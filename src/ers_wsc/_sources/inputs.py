@@ -6,7 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 from ers_wsc._archive.archive import Archive
+from ers_wsc._archive.overlaps import just_before, without_overlaps
 from ers_wsc._archive.periods import During, Period
+from ers_wsc._archive.positions import Unplaced
 from ers_wsc._archive.repeats import RepeatCounter, without_repeats
 from ers_wsc._archive.selection import Box, Selection
 from ers_wsc._index import ProductIndex
@@ -160,21 +162,28 @@ class Inputs:
 
     def __iter__(self) -> Iterator[Products]:
         """Give the selected products of each tape, or of each archive that was given."""
+        unplaced = Unplaced()
         for tape, index, issues in self._loaded():
             kind = Tape if isinstance(tape, TapeLocation) else type(tape)
-            yield kind(tape.name, self.selection(index), issues)
+            yield kind(tape.name, self.selection(index, unplaced), issues)
+        warn(unplaced.issues())
 
-    def archive(self) -> Archive:
+    def archive(self, *, drop_overlaps: bool = False) -> Archive:
         """Merge all selected products. The tapes of its index are those of `names`."""
         # Repeats may lie in different places, so the box comes after the choice among them.
         in_time, in_box = replace(self.selection, bbox=None), Selection(bbox=self.selection.bbox)
-        indexes, issues = [], list(self._issues)
+        indexes, preceding, issues = [], [], list(self._issues)
         for _, index, tape_issues in self._loaded():
             indexes.append(in_time(index).detached())
             issues += tape_issues
-        merged, repeats = without_repeats(ProductIndex.joined(indexes))
-        warn(repeats)
-        return Archive(self._name, in_box(merged), dict.fromkeys(issues + repeats))
+            if drop_overlaps:
+                preceding.append(just_before(index, self.selection.during).detached())
+        merged, dropped = without_repeats(ProductIndex.joined(indexes))
+        if drop_overlaps:
+            merged, overlaps = without_overlaps(merged, ProductIndex.joined(preceding))
+            dropped += overlaps
+        warn(dropped)
+        return Archive(self._name, in_box(merged), dict.fromkeys(issues + dropped))
 
     def indexes(self, *, merge: bool) -> Iterator[tuple[int, ProductIndex]]:
         """Give the selected products, each index with the place of its first tape in `names`.

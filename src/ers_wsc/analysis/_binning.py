@@ -2,21 +2,29 @@
 
 import math
 import numbers
-from dataclasses import dataclass
+import threading
+import uuid
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from ers_wsc._archive.derived import ascending, row_times, wind_components
-from ers_wsc._archive.selection import Selection
+from ers_wsc._archive.positions import Unplaced
+from ers_wsc._archive.selection import BoxTest, Selection
+from ers_wsc._archive.where import Where
 from ers_wsc._fields import CELL_COLUMNS, Array
 from ers_wsc._index import ProductIndex
-from ers_wsc._issues import Issue, TapeWarning
-from ers_wsc.analysis._rows import drop_unplaced
+from ers_wsc._issues import TapeWarning
 
 _, _STEPS_PER_DEGREE = CELL_COLUMNS["latitude"].scale or (1, 1)
 _HALF_TURN = 180 * _STEPS_PER_DEGREE
 _FINEST = 0.05
 _BATCH = 128
+
+
+_warned_grids: set[uuid.UUID] = set()
+_warned_lock = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -27,24 +35,30 @@ class Boxes:
     """
 
     latitudes: int
+    """How many boxes reach from pole to pole."""
+    rows: range
+    """The grid's boxes, counted from the South Pole."""
+    columns: range
+    """Its boxes eastward from Greenwich. They may start before 0, or end after a whole turn."""
     by_direction: bool
-    wrap_longitude: bool
     selection: Selection
+    where: Where | None
+    key: uuid.UUID = field(default_factory=uuid.uuid4)
 
     @property
     def shape(self) -> tuple[int, ...]:
         if self.by_direction:
-            return 2, self.latitudes, 2 * self.latitudes
-        return self.latitudes, 2 * self.latitudes
+            return 2, len(self.rows), len(self.columns)
+        return len(self.rows), len(self.columns)
 
     def edges(self) -> dict[str, Array]:
         """Return the lower edge, the centre and the upper edge of each box, for each axis."""
-        halves = np.arange(0, 4 * self.latitudes, 2)[:, np.newaxis] + [0, 1, 2]
-        steps = {"latitude": halves[: self.latitudes] - self.latitudes, "longitude": halves}
-        if self.wrap_longitude:
-            steps["longitude"] = halves - 2 * self.latitudes
+        halves = {
+            "latitude": 2 * np.array(self.rows)[:, np.newaxis] + [0, 1, 2] - self.latitudes,
+            "longitude": 2 * np.array(self.columns)[:, np.newaxis] + [0, 1, 2],
+        }
         # Whole numbers are divided only once, so that a centre is the float a user would type.
-        return {axis: half_boxes * 90 / self.latitudes for axis, half_boxes in steps.items()}
+        return {axis: half_boxes * 90 / self.latitudes for axis, half_boxes in halves.items()}
 
     def counted_times(self, index: ProductIndex) -> Array:
         """Return the time of each row, or NaT for a row that is not selected."""
@@ -53,15 +67,21 @@ class Boxes:
             times[~self.selection.during(times)] = np.datetime64("NaT", "ms")
         return times
 
-    def sums(self, index: ProductIndex, start: np.datetime64, end: np.datetime64) -> Array:
-        """Sum the winds of one period into the boxes.
+    def sums(
+        self, index: ProductIndex, first: int, start: np.datetime64, end: np.datetime64
+    ) -> Array:
+        """Sum the winds of one period into the boxes. `first` is the number of the first product.
 
         The five sums are the speeds, their count, the two components, and their count.
         """
-        sums = np.zeros((5, math.prod(self.shape)))
-        for batch in index.batches(_BATCH):
+        sums, unplaced = np.zeros((5, math.prod(self.shape))), Unplaced("winds")
+        for number, batch in enumerate(index.batches(_BATCH)):
             times = self.counted_times(batch)
-            box, speed, direction = self._winds(batch, (times >= start) & (times < end))
+            is_wanted = ((times >= start) & (times < end))[:, :, np.newaxis]
+            if self.where:
+                numbers = first + number * _BATCH + np.arange(len(batch))
+                is_wanted = is_wanted & self.where(batch, numbers)
+            box, speed, direction = self._winds(batch, is_wanted, unplaced)
             np.add.at(sums[0], box, speed)
             np.add.at(sums[1], box, 1.0)
             has_both = ~np.isnan(direction)
@@ -71,28 +91,59 @@ class Boxes:
             np.add.at(sums[2], box, eastward)
             np.add.at(sums[3], box, northward)
             np.add.at(sums[4], box, 1.0)
+        self._warn_once(unplaced)
         return sums.reshape(5, 1, *self.shape)
 
-    def _winds(self, index: ProductIndex, is_row_wanted: Array) -> tuple[Array, Array, Array]:
+    def _winds(
+        self, index: ProductIndex, is_wanted: Array, unplaced: Unplaced
+    ) -> tuple[Array, Array, Array]:
         """Return the box number, the speed and the direction of each wind that counts."""
         names = "latitude", "longitude", "wind_speed", "wind_direction"
         latitude, longitude, speed, direction = index.read(names).values()
-        is_wanted = ~np.isnan(speed) & is_row_wanted[:, :, np.newaxis]
+        is_wanted = unplaced.leave_out(index, latitude, longitude, is_wanted & ~np.isnan(speed))
         if self.selection.bbox:
             is_wanted &= self.selection.bbox(latitude, longitude)
-        _warn(drop_unplaced(index, latitude, is_wanted))
         # Boxes are found from the tape's own integers, since 0.3 / 0.1 is under 3 in floats.
         north = np.rint(latitude[is_wanted] * _STEPS_PER_DEGREE).astype(np.int64)
         east = np.rint(longitude[is_wanted] * _STEPS_PER_DEGREE).astype(np.int64)
-        if self.wrap_longitude:
-            east += _HALF_TURN
-        north = np.minimum(north + _HALF_TURN // 2, _HALF_TURN - 1) * self.latitudes // _HALF_TURN
-        east = east * self.latitudes // _HALF_TURN
+        row = _row_of(north, self.latitudes) - self.rows.start
+        column = (_column_of(east, self.latitudes) - self.columns.start) % (2 * self.latitudes)
         if self.by_direction:
             winds_per_product = is_wanted.sum(axis=(1, 2))
-            north += ascending(index).astype(int).repeat(winds_per_product) * self.latitudes
-        box = north * self.shape[-1] + east % self.shape[-1]
-        return box, speed[is_wanted], direction[is_wanted]
+            row += ascending(index).astype(int).repeat(winds_per_product) * len(self.rows)
+        return row * len(self.columns) + column, speed[is_wanted], direction[is_wanted]
+
+    def _warn_once(self, unplaced: Unplaced) -> None:
+        """Warn for the first of a grid's tasks that leaves winds out, since none sees them all."""
+        for issue in unplaced.issues():
+            with _warned_lock:
+                if self.key in _warned_grids:
+                    return
+                _warned_grids.add(self.key)
+            from distributed import warn  # It takes a worker's warning to the user.
+
+            warn(f"{issue}; any in other parts of the grid are left out too", TapeWarning)
+
+
+def extent(latitudes: int, crop_to: BoxTest | None, *, wrap_longitude: bool) -> tuple[range, range]:
+    """Return the rows and columns of the boxes that `crop_to` touches, or of the whole globe."""
+    if crop_to is None:
+        first = -latitudes if wrap_longitude else 0
+        return range(latitudes), range(first, first + 2 * latitudes)
+    edges = crop_to.south, crop_to.north, *crop_to.longitudes
+    # A box's edge may lie between the tape's steps, and rounding removes the error of floats.
+    south, north, west, east = (round(edge * _STEPS_PER_DEGREE, 6) for edge in edges)
+    rows = range(int(_row_of(south, latitudes)), int(_row_of(north, latitudes)) + 1)
+    first, last = (int(_column_of(edge, latitudes)) for edge in (west, east))
+    return rows, range(first, min(last + 1, first + 2 * latitudes))
+
+
+def _row_of(north: Any, latitudes: int) -> Any:
+    return np.minimum(north + _HALF_TURN // 2, _HALF_TURN - 1) * latitudes // _HALF_TURN
+
+
+def _column_of(east: Any, latitudes: int) -> Any:
+    return east * latitudes // _HALF_TURN
 
 
 def means(sums: Array) -> dict[str, Array]:
@@ -121,11 +172,3 @@ def latitude_count(resolution: float) -> int:
             f"the nearest that do are {finer:.8g} and {coarser:.8g}"
         )
     return round(count)
-
-
-def _warn(issues: list[Issue]) -> None:
-    """Warn through Dask, which takes a worker's warning to the user."""
-    for issue in issues:
-        from distributed import warn
-
-        warn(str(issue), TapeWarning)

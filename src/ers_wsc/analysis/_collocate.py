@@ -11,19 +11,19 @@ from scipy.spatial import KDTree
 
 from ers_wsc._archive.derived import row_times
 from ers_wsc._archive.periods import During
+from ers_wsc._archive.positions import EARTH_RADIUS, Unplaced, unit_vectors
 from ers_wsc._archive.selection import Box, BoxTest
 from ers_wsc._archive.table import TABLE_COLUMNS
+from ers_wsc._archive.where import Where
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import warn
 from ers_wsc._open import Errors
-from ers_wsc._sources.inputs import Inputs, Sources
-from ers_wsc._tape import index_of
-from ers_wsc.analysis._points import microseconds, usable_points
-from ers_wsc.analysis._rows import drop_timeless, drop_unplaced
+from ers_wsc._sources.inputs import Sources
+from ers_wsc.analysis._points import microseconds, usable_points, warn_of_no_match
+from ers_wsc.analysis._products import analysed_products, drop_timeless
 from ers_wsc.analysis._table import CELLS, cell_table
 
-EARTH_RADIUS = 6371.0  # km
 _MINUTE = 60_000_000  # Times are whole microseconds, so that a limit is exact.
 _PAIRS = 1024  # The cells of this many pairs of a point and a product are compared at once.
 _SLACK = 1e-5  # This covers the rounding of single precision, in which the search runs.
@@ -37,6 +37,7 @@ def collocate(
     max_km: float = 25,
     max_minutes: float = 30,
     nearest: bool = False,
+    where: str | None = None,
     during: During = None,
     bbox: Box | None = None,
     errors: Errors = "raise",
@@ -48,13 +49,12 @@ def collocate(
     `points` has `time` (UTC unless it says otherwise), `latitude` and `longitude`. A row also has
     `point`, the point's index label; `distance_km`; and `minutes`, its estimated `row_time` minus
     the point's time. With `nearest`, each point keeps only its match at the least distance.
+    `where` keeps only the cells that pass, as in `to_dataframe`, before any is matched.
     """
     search = _Search(points, _limit("max_km", max_km), _limit("max_minutes", max_minutes))
-    inputs = Inputs(
-        sources, errors=errors, during=during, bbox=bbox, storage_options=storage_options
-    )
-    index = drop_timeless(index_of(inputs.archive()))
-    pieces = search.matches(index, inputs.selection.bbox)
+    test = Where.of(where, wrap_longitude=wrap_longitude)
+    index = drop_timeless(analysed_products(sources, during, bbox, errors, storage_options))
+    pieces = search.matches(index, None if bbox is None else BoxTest.of(bbox), test)
     if nearest:
         # Each piece is thinned as it comes, so that all matches are never in memory at once.
         pieces = map(_nearest, pieces)
@@ -62,7 +62,9 @@ def collocate(
     if nearest:
         matches = _nearest(matches)
     matches = matches[np.lexsort((matches["cell"], matches["point"]))]
-    table = cell_table(index, matches["cell"], TABLE_COLUMNS, wrap_longitude=wrap_longitude)
+    if not len(matches):
+        warn_of_no_match(search.times.view("M8[us]"), index.times)
+    table = cell_table(index, matches["cell"], TABLE_COLUMNS, test, wrap_longitude=wrap_longitude)
     point_rows = search.point_rows[matches["point"]]
     table.insert(0, "point", points.index.to_flat_index().take(point_rows))
     table.insert(1, "distance_km", matches["distance_km"])
@@ -74,13 +76,15 @@ class _Search:
     """Finds the points near each product in a tree, and only then looks at single cells."""
 
     def __init__(self, points: pd.DataFrame, max_km: float, max_minutes: float) -> None:
-        self.point_rows, self._times, self._latitude, self._longitude = usable_points(points)
+        self.point_rows, self.times, self._latitude, self._longitude = usable_points(points)
         self._max_km = max_km
         self._window = min(max_minutes * _MINUTE, 2.0**61)
         self._chord = 2 * np.sin(min(max_km / EARTH_RADIUS, np.pi) / 2) + _SLACK
-        self._vectors = _unit_vectors(self._latitude, self._longitude)
+        self._vectors = unit_vectors(self._latitude, self._longitude)
 
-    def matches(self, index: ProductIndex, box: BoxTest | None) -> Iterator[Array]:
+    def matches(
+        self, index: ProductIndex, box: BoxTest | None, where: Where | None
+    ) -> Iterator[Array]:
         """Yield the matches in pieces.
 
         A match's `point` is a position in `point_rows`, and its `cell` counts all cells of `index`.
@@ -89,22 +93,25 @@ class _Search:
         row_offsets = microseconds(row_times(np.zeros(1, "M8[ms]")))[0]
         middles = starts + row_offsets.mean()
         reach = self._window + row_offsets.mean() + _MINUTE
-        before, after = np.sort(self._times).searchsorted([middles - reach, middles + reach])
+        before, after = np.sort(self.times).searchsorted([middles - reach, middles + reach])
         candidates = np.flatnonzero(after > before)
 
         # Time is a fourth axis, on which `reach` is as long as a usual product's search radius.
         least_radius = self._chord + 400 / EARTH_RADIUS
         scale = least_radius / reach
-        tree = KDTree(np.column_stack([self._vectors, self._times * scale]))
+        tree = KDTree(np.column_stack([self._vectors, self.times * scale]))
+        unplaced = Unplaced("winds")
         for batch in index.take(candidates).batches(256):
             products, candidates = candidates[: len(batch)], candidates[len(batch) :]
             arrays = batch.read(["latitude", "longitude", "wind_speed"])
             latitude, longitude, speed = arrays.values()
             is_wanted = ~np.isnan(speed)
+            if where:
+                is_wanted &= where(batch, products)
+            is_wanted = unplaced.leave_out(batch, latitude, longitude, is_wanted)
             if box:
                 is_wanted &= box(latitude, longitude)
-            warn(drop_unplaced(batch, latitude, is_wanted))
-            vectors = _unit_vectors(latitude, longitude).reshape(len(batch), CELLS, 3)
+            vectors = unit_vectors(latitude, longitude).reshape(len(batch), CELLS, 3)
             centres = vectors[:, CELLS // 2]
             radii = abs(vectors - centres[:, None]).max(axis=(1, 2)) + self._chord
             near = tree.query_ball_point(
@@ -123,10 +130,12 @@ class _Search:
                 point, at = point[pair], at[pair]
                 place = latitude[at, row, cell], longitude[at, row, cell]
                 km = _distance(*place, self._latitude[point], self._longitude[point])
-                lag = starts[products[at]] + row_offsets[row] - self._times[point]
+                lag = starts[products[at]] + row_offsets[row] - self.times[point]
                 cells = np.ravel_multi_index((products[at], row, cell), (len(index), *GRID))
                 found = np.rec.fromarrays([point, cells, km, lag / _MINUTE], _MATCH)
                 yield found[(km <= self._max_km) & (abs(lag) <= np.rint(self._window))]
+        if not box:  # With one, choosing the products has warned of them.
+            warn(unplaced.issues())
 
 
 def _nearest(matches: Array) -> Array:
@@ -143,13 +152,6 @@ def _limit(name: str, value: float) -> float:
     if not value >= 0:
         raise ValueError(f"{name} must be 0 or more, not {value}")
     return float(value)
-
-
-def _unit_vectors(latitude: Array, longitude: Array) -> Array:
-    north = np.float32(np.pi / 180) * latitude.astype(np.float32)
-    east = np.float32(np.pi / 180) * longitude.astype(np.float32)
-    from_axis = np.cos(north)
-    return np.stack([from_axis * np.cos(east), from_axis * np.sin(east), np.sin(north)], -1)
 
 
 def _distance(latitude: Array, longitude: Array, to_latitude: Array, to_longitude: Array) -> Array:

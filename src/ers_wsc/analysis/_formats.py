@@ -19,7 +19,9 @@ _TIME_UNITS = {"time": ("days", "D"), "row": ("milliseconds", "ms")}
 
 def write_dataset(store: Store, dataset: xr.Dataset, slabs: Slabs) -> None:
     with store:
-        store.attrs = dataset.attrs
+        store.attrs = dict(dataset.attrs)
+        if "crs" in dataset.coords:  # xarray finds it here, and cdo objects to it on a variable.
+            store.attrs["coordinates"] = "crs"
         for name, variable in dataset.variables.items():
             store.create(str(name), _layout(dataset, str(name), store.along))
             if store.along not in variable.dims:
@@ -58,7 +60,7 @@ def _attributes(dataset: xr.Dataset, name: str, dtype: np.dtype[Any], along: str
     # CF allows no fill value for an axis or its bounds.
     if dtype.kind == "f" and name.removesuffix("_bounds") not in variable.dims:
         attrs["_FillValue"] = np.nan
-    labels = dataset.coords.keys() - dataset.dims
+    labels = dataset.coords.keys() - dataset.dims - {"crs"}
     if name in dataset.data_vars and labels:
         # The order matters: cdo takes the first longitude that is named, and GDAL the last.
         order = sorted(map(str, labels), key=lambda n: (n not in ("latitude", "longitude"), n))

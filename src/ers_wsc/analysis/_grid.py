@@ -15,13 +15,13 @@ from ers_wsc._archive.derived import row_times
 from ers_wsc._archive.periods import During
 from ers_wsc._archive.selection import Box, Selection
 from ers_wsc._archive.variables import ATTRIBUTES, VARIABLES
+from ers_wsc._archive.where import Where
 from ers_wsc._fields import Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._open import Errors
-from ers_wsc._sources.inputs import Inputs, Sources
-from ers_wsc._tape import index_of
-from ers_wsc.analysis._binning import Boxes, latitude_count, means
-from ers_wsc.analysis._rows import ESTIMATE, drop_timeless
+from ers_wsc._sources.inputs import Sources
+from ers_wsc.analysis._binning import Boxes, extent, latitude_count, means
+from ers_wsc.analysis._products import ESTIMATE, analysed_products, drop_timeless
 from ers_wsc.export._provenance import Coverage, provenance
 from ers_wsc_generated.layout import PRODUCT
 
@@ -29,8 +29,9 @@ GridPeriod = Literal["day", "month", "all"]
 
 _UNITS = {"day": "D", "month": "M", "all": "D"}
 _PRODUCTS_PER_TASK = 4096
+_MAPPED = {"grid_mapping": "crs"}
 _SPEED = {"units": PRODUCT["cells.wind_speed"].unit}
-_MEAN = _SPEED | {"cell_methods": "time: area: mean", "ancillary_variables": "count"}
+_MEAN = _SPEED | {"cell_methods": "time: area: mean", "ancillary_variables": "count"} | _MAPPED
 _FROM = {"comment": "Assumes that a tape's direction is where the wind blows from."}
 _ATTRIBUTES: dict[str, dict[str, Any]] = {
     "wind_speed": VARIABLES["wind_speed"].attrs | _MEAN,
@@ -40,6 +41,19 @@ _ATTRIBUTES: dict[str, dict[str, Any]] = {
         "long_name": "number of winds",
         "standard_name": "number_of_observations",
         "units": "1",
+        **_MAPPED,
+    },
+    "crs": {
+        "long_name": "coordinate system",
+        "grid_mapping_name": "latitude_longitude",
+        "semi_major_axis": 6378137.0,
+        "inverse_flattening": 298.257223563,
+        "longitude_of_prime_meridian": 0.0,
+        "geographic_crs_name": "WGS 84",
+        "horizontal_datum_name": "WGS_1984",
+        "reference_ellipsoid_name": "WGS 84",
+        "prime_meridian_name": "Greenwich",
+        "comment": "That the tape's positions are on WGS 84 is an assumption.",
     },
     "time": {
         "long_name": "start of the period",
@@ -75,6 +89,8 @@ def grid(
     resolution: float = 0.5,
     period: GridPeriod = "day",
     by_direction: bool = False,
+    where: str | None = None,
+    crop: bool = False,
     during: During = None,
     bbox: Box | None = None,
     errors: Errors = "raise",
@@ -86,12 +102,16 @@ def grid(
     It is lazy: the cells are read when it is computed, on any Dask scheduler. Only the rows in
     `during` and the cells in `bbox` count. `resolution` is in degrees, and must divide 180.
     `by_direction` adds the dimension `ascending`, which is 0 southward and 1 northward.
+    `where` keeps only the cells that pass, as in `to_dataframe`. `crop` gives only the boxes that
+    `bbox` touches, with longitudes that rise from its west edge.
     """
     return plan(
         sources,
         resolution=resolution,
         period=period,
         by_direction=by_direction,
+        where=where,
+        crop=crop,
         bbox=bbox,
         wrap_longitude=wrap_longitude,
         during=during,
@@ -106,18 +126,28 @@ def plan(
     resolution: float,
     period: GridPeriod,
     by_direction: bool,
+    where: str | None,
+    crop: bool,
     during: During,
     bbox: Box | None,
     wrap_longitude: bool,
-    **reading: Any,
+    errors: Errors,
+    storage_options: Mapping[str, Any] | None = None,
 ) -> Plan:
     """Open the sources, and build the Dask tasks of their grid."""
     if period not in list(_UNITS):
         raise ValueError(f'period must be "day", "month" or "all", not {period!r}')
-    # The tasks test the box, since choosing products by it would read every cell now.
-    selection = Selection.of(during=during, bbox=bbox)
-    boxes = Boxes(latitude_count(resolution), bool(by_direction), bool(wrap_longitude), selection)
-    index = drop_timeless(index_of(Inputs(sources, during=during, **reading).archive())).detached()
+    if crop and bbox is None:
+        raise ValueError("crop (--crop) needs a bbox (--bbox) to crop to")
+    selection, latitudes = Selection.of(during=during, bbox=bbox), latitude_count(resolution)
+    crop_to, test = selection.bbox if crop else None, Where.of(where, wrap_longitude=wrap_longitude)
+    rows, columns = extent(latitudes, crop_to, wrap_longitude=wrap_longitude)
+    boxes = Boxes(latitudes, rows, columns, bool(by_direction), selection, test)
+    # The tasks test the box. Choosing products by it reads every cell now, and is only needed for
+    # them to be numbered as in a table.
+    chosen_by = bbox if test and "product" in test.columns else None
+    index = analysed_products(sources, during, chosen_by, errors, storage_options)
+    index = drop_timeless(index).detached()
     _return_freed_memory()
     times = _first_and_last_rows(boxes, index)
     periods = _periods(times, period)
@@ -135,13 +165,20 @@ def plan(
     for name, empty in means(np.empty((5, 0))).items():
         array = _lazy_variable(steps, name, boxes.shape, empty.dtype)
         variables[name] = (list(coords), array, _ATTRIBUTES[name])
-    axes = {name: (name, values, _ATTRIBUTES[name]) for name, values in coords.items()}
+    axes: dict[str, Any] = {name: (name, v, _ATTRIBUTES[name]) for name, v in coords.items()}
+    axes["crs"] = (), np.int32(0), _ATTRIBUTES["crs"]
 
-    coverage = Coverage(wrap_longitude=boxes.wrap_longitude)
+    coverage = Coverage(wrap_longitude=bool(wrap_longitude))
     coverage.add(times, coords["latitude"], coords["longitude"])
     attrs: dict[str, Any] = ATTRIBUTES | {"title": "Mean ERS wind scatterometer winds"}
     attrs |= provenance(tape.name for tape in index.tapes)
     attrs |= coverage.attributes()
+    if crop_to:
+        attrs["geospatial_lon_min"], attrs["geospatial_lon_max"] = crop_to.longitudes
+        attrs["geospatial_lat_min"] = float(crop_to.south)
+        attrs["geospatial_lat_max"] = float(crop_to.north)
+    if test:
+        attrs["where"] = test.text
     bounds = {"time": periods} | {axis: values[:, ::2] for axis, values in edges.items()}
     return Plan(xr.Dataset(variables, axes, attrs), steps, bounds)
 
@@ -194,7 +231,8 @@ def _tasks(boxes: Boxes, index: ProductIndex, start: Any, end: Any) -> Iterator[
     first, last = index.times.searchsorted([earliest, end])
     for part in index.take(slice(first, last)).batches(_PRODUCTS_PER_TASK):
         # The partial hides the dataclasses, which Dask would take apart in search of tasks.
-        yield dask.delayed(functools.partial(boxes.sums, part.pruned(), start, end))()
+        yield dask.delayed(functools.partial(boxes.sums, part.pruned(), first, start, end))()
+        first += len(part)
 
 
 def _total(parts: list[Any]) -> Any:

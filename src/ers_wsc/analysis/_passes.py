@@ -8,7 +8,7 @@ import xarray as xr
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
-from ers_wsc._archive.derived import ROW_INTERVAL, ascending, row_times, wrapped
+from ers_wsc._archive.derived import ROW_INTERVAL, ascending, row_times, spacecraft_of, wrapped
 from ers_wsc._archive.periods import During
 from ers_wsc._archive.selection import Box
 from ers_wsc._archive.variables import VARIABLES, read_variables
@@ -16,10 +16,9 @@ from ers_wsc._fields import GRID, Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import warn
 from ers_wsc._open import Errors
-from ers_wsc._sources.inputs import Inputs, Sources
-from ers_wsc._tape import index_of
+from ers_wsc._sources.inputs import Sources
 from ers_wsc._xarray.dataset import to_dataset
-from ers_wsc.analysis._rows import ESTIMATE, drop_timeless
+from ers_wsc.analysis._products import ESTIMATE, analysed_products, drop_timeless
 from ers_wsc.export._provenance import provenance
 
 _ROWS = GRID[0]
@@ -43,16 +42,15 @@ def passes(
     They come in order of time, with the dimensions `row`, `cell` and `beam`, an estimated `time`
     for each row, and the attribute `ascending`. `during` and `bbox` keep whole products.
     """
-    inputs = Inputs(
-        sources, errors=errors, during=during, bbox=bbox, storage_options=storage_options
-    )
-    index = drop_timeless(index_of(inputs.archive())).detached()
+    index = drop_timeless(
+        analysed_products(sources, during, bbox, errors, storage_options)
+    ).detached()
     return Passes(index, _runs(index), wrap_longitude)
 
 
 def _runs(index: ProductIndex) -> list[Array]:
     """Split the products into passes, and return the rows of `index` that each pass has."""
-    spacecraft = _spacecraft(index)
+    spacecraft = spacecraft_of(index)
     order = np.argsort(spacecraft, kind="stable")
     steps = np.diff(index.times[order])
     is_break = (steps <= _NEXT_START[0]) | (steps >= _NEXT_START[1])
@@ -66,10 +64,6 @@ def _runs(index: ProductIndex) -> list[Array]:
         return []
     runs = np.split(order, np.flatnonzero(is_break) + 1)
     return sorted(runs, key=lambda run: run[0])
-
-
-def _spacecraft(index: ProductIndex) -> Array:
-    return _values(index, "spacecraft")
 
 
 class Passes(Sequence[xr.Dataset]):
@@ -112,7 +106,7 @@ def _pass_dataset(index: ProductIndex, layout: xr.Dataset, wrap_longitude: bool)
             variables[str(name)] = _spread(_values(index, str(name)), variable.attrs)
     variables["source_index"] = _spread(index.tape_index, _SOURCE_INDEX)
     variables["time"] = xr.Variable("row", row_times(index.times).ravel(), _TIME)
-    own = {"ascending": int(ascending(index)[0]), "spacecraft": int(_spacecraft(index)[0])}
+    own = {"ascending": int(ascending(index)[0]), "spacecraft": int(spacecraft_of(index)[0])}
     attrs = layout.attrs | own | provenance(tape.name for tape in index.tapes)
     return xr.Dataset(variables, attrs=attrs).set_coords(_coordinate_names(variables, layout))
 
@@ -137,7 +131,7 @@ def _spread(values: Array, attrs: Mapping[str, Any]) -> xr.Variable:
     by_row = values.repeat(_ROWS)
     if values.dtype.kind in "OU":
         return xr.Variable("row", by_row, attrs)
-    by_cell = np.broadcast_to(by_row[:, np.newaxis], (len(by_row), GRID[1]))
+    by_cell = by_row[:, np.newaxis].repeat(GRID[1], axis=1)
     return xr.Variable(("row", "cell"), by_cell, attrs)
 
 

@@ -1,11 +1,14 @@
 """Read a user's table of points."""
 
-import warnings
+import re
 
 import numpy as np
 import pandas as pd
 
 from ers_wsc._fields import Array
+from ers_wsc._issues import warn_user
+
+_OFFSET = re.compile(r"\d[T ]\d.*[Z+-]", re.IGNORECASE)
 
 
 def usable_points(points: pd.DataFrame) -> tuple[Array, Array, Array, Array]:
@@ -18,9 +21,29 @@ def usable_points(points: pd.DataFrame) -> tuple[Array, Array, Array, Array]:
     is_lacking = np.isnat(times) | np.isnan(latitude) | np.isnan(longitude)
     if is_lacking.any():
         message = f"{is_lacking.sum():,} of the points left out, for want of a time or a position"
-        warnings.warn(f"{message}; the first is {points.index[is_lacking.argmax()]}", stacklevel=4)
+        warn_user(f"{message}; the first is {points.index[is_lacking.argmax()]}")
+    if not points.index.is_unique:
+        label = points.index[points.index.duplicated()][0]
+        warn_user(
+            f"the labels of the points repeat, the first being {label}, so `point` does not tell "
+            "them apart and a join would pair each match with all; use points.reset_index()"
+        )
     rows = np.flatnonzero(~is_lacking)
     return rows, microseconds(times[rows]), latitude[rows], longitude[rows]
+
+
+def warn_of_no_match(point_times: Array, start_times: Array) -> None:
+    """Give both spans of time, since a wrong date or a sparse track is the usual cause."""
+    if len(point_times) and len(start_times):
+        warn_user(
+            f"no wind is within max_km and max_minutes of any point. The points run from "
+            f"{_span(point_times)}, and the products from {_span(start_times)}. If the points are "
+            "hours apart, interpolate between them or raise max_minutes"
+        )
+
+
+def _span(times: Array) -> str:
+    return " to ".join(np.datetime_as_string(np.array([times.min(), times.max()]), "m", "UTC"))
 
 
 def _column(points: pd.DataFrame, name: str) -> pd.Series:
@@ -45,13 +68,19 @@ def _times(points: pd.DataFrame) -> Array:
     given = _column(points, "time")
     if pd.api.types.is_numeric_dtype(given.infer_objects()) and given.notna().any():
         raise TypeError("the time of points must be datetimes or ISO 8601 text, not numbers")
-    parsed = pd.to_datetime(given, utc=True, format="ISO8601", errors="coerce")
-    unreadable = np.flatnonzero(parsed.isna() & given.notna())
+    # pandas 2 gives a time with no offset that of the one before, so each kind is read apart.
+    has_offset = np.zeros(len(given), bool)
+    if not pd.api.types.is_datetime64_any_dtype(given):
+        has_offset[:] = [_OFFSET.search(str(time).strip()) is not None for time in given]
+    times = np.empty(len(given), "M8[us]")
+    for kind in (has_offset, ~has_offset):
+        parsed = pd.to_datetime(given[kind], utc=True, format="ISO8601", errors="coerce")
+        times[kind] = pd.DatetimeIndex(parsed).tz_localize(None).to_numpy()
+    unreadable = np.flatnonzero(np.isnat(times) & given.notna().to_numpy())
     if len(unreadable):
         row = unreadable[0]
         cause = f"has time {given.iloc[row]!r}, which is no datetime and no ISO 8601 text"
         raise ValueError(f"point {points.index[row]} {cause}")
-    times: Array = parsed.dt.tz_localize(None).to_numpy()
     return times
 
 

@@ -9,14 +9,15 @@ import pandas as pd
 
 from ers_wsc._archive.derived import wrapped
 from ers_wsc._archive.periods import During
-from ers_wsc._archive.selection import Box
+from ers_wsc._archive.positions import Unplaced
+from ers_wsc._archive.selection import Box, BoxTest
 from ers_wsc._archive.table import table_columns, table_names
+from ers_wsc._archive.where import Where
 from ers_wsc._fields import GRID, Array
-from ers_wsc._index import ProductIndex, variable_names
+from ers_wsc._index import BATCH, ProductIndex, variable_names
 from ers_wsc._open import Errors
-from ers_wsc._sources.inputs import Inputs, Sources
-from ers_wsc._tape import index_of
-from ers_wsc.analysis._rows import ESTIMATE
+from ers_wsc._sources.inputs import Sources
+from ers_wsc.analysis._products import ESTIMATE, analysed_products
 
 CELLS = math.prod(GRID)
 
@@ -25,6 +26,7 @@ def to_dataframe(
     sources: Sources,
     *,
     variables: Iterable[str] | None = None,
+    where: str | None = None,
     during: During = None,
     bbox: Box | None = None,
     errors: Errors = "raise",
@@ -34,26 +36,33 @@ def to_dataframe(
     """Return a row for each cell, with the Parquet output's columns and an estimated `row_time`.
 
     `variables` chooses the columns beside those of time and place; "sigma0" gives each beam's.
-    `during` keeps whole products, and `bbox` only the cells inside it.
+    `during` keeps whole products, and `bbox` only the cells inside it. `where` keeps the cells
+    that pass some comparisons, such as "num_beams == 3 and kp_mid < 10".
     """
     if variables is not None:
         variables = (*variable_names(variables), "row_time")
     names = table_names(variables)
-    inputs = Inputs(
-        sources, errors=errors, during=during, bbox=bbox, storage_options=storage_options
-    )
-    index = index_of(inputs.archive())
-    box = inputs.selection.bbox
-    if box and len(index):
-        is_inside = [box(**batch.read(["latitude", "longitude"])) for batch in index.batches()]
-        cells = np.flatnonzero(np.concatenate(is_inside))
-    else:
-        cells = np.arange(len(index) * CELLS)
-    return cell_table(index, cells, names, wrap_longitude=wrap_longitude)
+    test = Where.of(where, wrap_longitude=wrap_longitude)
+    index = analysed_products(sources, during, bbox, errors, storage_options)
+    box = None if bbox is None else BoxTest.of(bbox)
+    cells = [np.empty(0, np.int64)]
+    for number, batch in enumerate(index.batches()):
+        is_wanted = np.ones((len(batch), *GRID), bool)
+        if box:
+            is_wanted &= box.cells(batch, Unplaced())  # Choosing the products has warned of those.
+        if test:
+            is_wanted &= test(batch, number * BATCH + np.arange(len(batch)))
+        cells.append(number * BATCH * CELLS + np.flatnonzero(is_wanted))
+    return cell_table(index, np.concatenate(cells), names, test, wrap_longitude=wrap_longitude)
 
 
 def cell_table(
-    index: ProductIndex, cells: Array, names: Sequence[str], *, wrap_longitude: bool
+    index: ProductIndex,
+    cells: Array,
+    names: Sequence[str],
+    where: Where | None,
+    *,
+    wrap_longitude: bool,
 ) -> pd.DataFrame:
     """Make a table with a row for each of `cells`, which count all cells of `index` from 0."""
     columns = _read_columns(index, cells, names)
@@ -64,6 +73,8 @@ def cell_table(
     table = pd.DataFrame({name: columns[name] for name in names if name != "row_time"}, copy=False)
     table.insert(names.index("time") + 1, "row_time", columns["row_time"])
     table.attrs["row_time"] = ESTIMATE
+    if where:
+        table.attrs["where"] = where.text
     return table
 
 

@@ -3,7 +3,9 @@
 import contextlib
 import os
 import re
+import sys
 import tempfile
+import threading
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -19,6 +21,7 @@ from ers_wsc.export._batch import Batch
 from ers_wsc.export._gridded import GriddedWriter
 from ers_wsc.export._store import ArrayLayout, Store
 
+_LOCK = threading.Lock()
 _UNLIMITED = ("product", "time")  # NCO joins files along these.
 _CHUNK_CACHE = 1  # One byte makes each chunk be compressed at once; 0 would mean the default.
 
@@ -27,7 +30,7 @@ class NetcdfStore(Store):
     def __init__(self, path: Path, along: str) -> None:
         super().__init__(path, along)
         self._written: Counter[str] = Counter()
-        with _netcdf_errors(), _plain_path(path) as name:
+        with _library(), _plain_path(path) as name:
             self._file = netCDF4.Dataset(name, "w")
 
     def create(self, name: str, layout: ArrayLayout) -> None:
@@ -38,7 +41,7 @@ class NetcdfStore(Store):
             attrs["_Encoding"] = "utf-8"
             chunks = (*chunks, dtype.itemsize)
             dtype = np.dtype("S1")
-        with _netcdf_errors():
+        with _library():
             for dimension, size in sizes.items():
                 if dimension not in self._file.dimensions:
                     self._file.createDimension(dimension, None if dimension in _UNLIMITED else size)
@@ -61,7 +64,7 @@ class NetcdfStore(Store):
         if not values.size:
             return
         values = _storable(values)
-        with _netcdf_errors():
+        with _library():
             variable = self._file[name]
             place = [slice(None)] * variable.ndim
             if self.along in variable.dimensions:
@@ -71,7 +74,7 @@ class NetcdfStore(Store):
             variable[tuple(place)] = values
 
     def close(self, *, is_complete: bool) -> None:
-        with _netcdf_errors(), self._file:
+        with _library(), self._file:
             if is_complete:
                 self._file.setncatts(self.attrs)
 
@@ -136,10 +139,13 @@ def _hidden_by_fill(index: ProductIndex, name: str, values: Array) -> list[Issue
 
 
 @contextlib.contextmanager
-def _netcdf_errors() -> Iterator[None]:
-    """Turn an error of the NetCDF library, which never says why a write failed, into an OSError."""
+def _library() -> Iterator[None]:
+    """Wrap a call of the NetCDF library, which is not safe from threads, nor says why it failed."""
+    # xarray guards its own calls with this lock. It is too slow to import only for that.
+    backend = sys.modules.get("xarray.backends.netCDF4_")
     try:
-        yield
+        with _LOCK, getattr(backend, "NETCDF4_PYTHON_LOCK", contextlib.nullcontext()):
+            yield
     except RuntimeError as error:
         raise OSError(f"{error}; is the disk full?") from error
 

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import stat
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -75,8 +76,8 @@ def staged(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Iter
     target = check_target(output, overwrite=overwrite, ours=ours)
     # A folder that exists is kept and filled: it may be a link, a mount or the current folder.
     is_filled = ours is not None and target.is_dir()
-    home = (target if is_filled else target.parent).resolve()
-    place = home if is_filled else home / target.name
+    place = Path(os.path.realpath(target))  # A link stays, and what it leads to is replaced.
+    home = place if is_filled else place.parent
     with (
         _errors_naming(target, home),
         tempfile.TemporaryDirectory(prefix=_PARTIAL, dir=home) as folder,
@@ -86,6 +87,7 @@ def staged(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Iter
         yield draft
         _sync(draft)
         check_target(target, overwrite=overwrite, ours=ours)
+        _keep_modes(place, draft)
         if is_filled:
             replaced.mkdir()
             moves = [(old, replaced / old.name) for old in _entries(place)]
@@ -95,6 +97,17 @@ def staged(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Iter
             _move_all([(place, replaced), (draft, place)])
         else:
             draft.replace(place)
+
+
+def _keep_modes(old: Path, new: Path) -> None:
+    """Give a new output, and the files in it, the permissions of those that they replace."""
+    if not old.exists() or old.is_dir() != new.is_dir():
+        return
+    if new.is_dir():
+        for entry in new.iterdir():
+            _keep_modes(old / entry.name, entry)
+    # A folder must stay ours to write until it has been moved.
+    new.chmod(stat.S_IMODE(old.stat().st_mode) | (stat.S_IRWXU if new.is_dir() else 0))
 
 
 def _entries(folder: Path) -> list[Path]:

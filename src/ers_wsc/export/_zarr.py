@@ -34,6 +34,9 @@ class ZarrStore(Store):
 
     def append(self, name: str, values: Array) -> None:
         _, dtype, chunks, attrs = self._layouts[name]
+        if not chunks:  # A scalar is one chunk.
+            (self.path / name / "0").write_bytes(_COMPRESSOR.encode(values.reshape(1)))
+            return
         starts = (range(0, n, size) for n, size in zip(values.shape, chunks, strict=True))
         for corner in itertools.product(*starts):
             piece = values[tuple(map(slice, corner, np.add(corner, chunks)))]
@@ -54,10 +57,11 @@ class ZarrStore(Store):
             attrs = {**layout.attrs, "_ARRAY_DIMENSIONS": list(layout.sizes)}
             # Most integers have no fill value, since xarray would take it for a missing one.
             fill = attrs.pop("_FillValue", None)
+            shape = [self._written[name], *list(layout.sizes.values())[1:]] if layout.sizes else []
             documents[f"{name}/.zattrs"] = attrs
             documents[f"{name}/.zarray"] = {
                 "zarr_format": 2,
-                "shape": [self._written[name], *list(layout.sizes.values())[1:]],
+                "shape": shape,
                 "chunks": layout.chunks,
                 "dtype": layout.dtype.str,
                 "fill_value": "NaN" if fill is not None and np.isnan(fill) else fill,

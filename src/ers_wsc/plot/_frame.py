@@ -201,4 +201,7 @@ def _median_steps(steps: Array, axis: int) -> Array:
     count = steps.shape[axis]
     middle = np.arange(count + 1).clip(1, count - 2)
     a, b, c = (steps.take(middle + shift, axis) for shift in (-1, 0, 1))
-    return np.asarray(np.maximum(np.minimum(a, b), np.minimum(np.maximum(a, b), c)))
+    # A step to a cell with no position is NaN, which these functions pass over.
+    median: Array = np.fmax(np.fmin(a, b), np.fmin(np.fmax(a, b), c))
+    median[np.isnan(median)] = 0
+    return median

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from cartopy.mpl.ticker import LatitudeFormatter, LongitudeFormatter
+from matplotlib import rcParams
 from matplotlib.cm import ScalarMappable
 from matplotlib.patheffects import withStroke
 
@@ -54,7 +55,9 @@ def draw_outline(axes: Any, frame: Frame, box: Box) -> None:
     if east - west < 360:
         edges += [(np.full(361, longitude), latitudes) for longitude in (west, east)]
     for edge in edges:
-        axes.plot(*frame.project(*edge), color="black", linewidth=0.8, zorder=3.5)
+        axes.plot(
+            *frame.project(*edge), color=rcParams["axes.edgecolor"], linewidth=0.8, zorder=3.5
+        )
 
 
 def draw_graticule(axes: Any, frame: Frame) -> None:
@@ -98,14 +101,17 @@ def _draw_curved_graticule(axes: Any, frame: Frame) -> None:
     span = np.ptp((longitude - longitude[12, 12] + 180) % 360)
     is_polar = span > 180
     step = 30 if is_polar else max(_grid_step(span, frame.inches[0]), 1)
+    # The labels are made only when the map is drawn, which may be under another style.
+    style = {"size": 8, "color": rcParams["text.color"]}
+    halo = withStroke(linewidth=2.5, foreground=rcParams["figure.facecolor"])
     axes.gridlines(
         xlocs=np.arange(-180 + step, 181, step),
         draw_labels={"bottom": "x", "left": "x" if is_polar else "y"},
         x_inline=False,
         y_inline=is_polar,
         rotate_labels=False,
-        xlabel_style={"size": 8},
-        ylabel_style={"size": 8, "path_effects": [withStroke(linewidth=2.5, foreground="white")]},
+        xlabel_style=style,
+        ylabel_style=style | {"path_effects": [halo]},
         zorder=5 if is_polar else 2,
         **_GRID_STYLE,
     )

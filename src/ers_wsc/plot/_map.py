@@ -2,6 +2,7 @@
 
 import io
 import math
+import textwrap
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,6 +14,7 @@ from matplotlib.patches import Patch
 
 from ers_wsc._archive.periods import During, Period
 from ers_wsc._archive.selection import Box, BoxTest
+from ers_wsc._archive.where import Where
 from ers_wsc._fields import BEAMS, Array
 from ers_wsc._issues import WrongKindError
 from ers_wsc._open import Errors
@@ -26,6 +28,7 @@ from ers_wsc.plot._products import MapProducts, MapSources, inputs_of
 
 # Even a narrow map needs this many inches, for its title and its colour bar.
 _LEAST_ROOM = np.array([4.2, 2.4])
+_CHARACTERS_PER_INCH = 9.5  # This many of the title fit in each inch of the figure's width.
 
 
 class MapFigure(Figure):
@@ -43,6 +46,7 @@ def plot_map(
     sigma0: str | None = None,
     title: str | None = None,
     limits: tuple[float, float] | None = None,
+    where: str | None = None,
     time: Period | None = None,
     during: During = None,
     bbox: Box | None = None,
@@ -55,15 +59,16 @@ def plot_map(
 
     Later passes cover earlier ones. `limits` fixes the ends of the colour scale, so that maps can
     share one. `time`, `during` and `bbox` are those of `Tape.select`, and the map shows the box.
+    `where` draws only the cells that pass, as in `ers_wsc.analysis.to_dataframe`.
     `merge` takes repeated products once. `errors` and `storage_options` are those of
     `ers_wsc.open`. Draws on `figure` if given, such as `matplotlib.pyplot.figure()`.
     """
     _check_arguments(sigma0, figure)
-    limits = _checked_limits(limits)
+    limits, test = _checked_limits(limits), Where.of(where)
     box = None if bbox is None else at_least(eastward(bbox), SMALLEST_VIEW)
     searched = None if box is None else at_least(box, CELL_DIAGONAL)
     options = {"time": time, "during": during, "errors": errors, "storage_options": storage_options}
-    products = MapProducts.of(inputs_of(sources, bbox=searched, **options), merge=merge)
+    products = MapProducts.of(inputs_of(sources, bbox=searched, **options), test, merge=merge)
     frame = frame_of(box) if box else frame_around(*products.places())
     # A plane also shows ground outside the box, from which the latest pass may be missing.
     clip_box = searched if isinstance(frame, Plane) else None
@@ -81,18 +86,23 @@ def plot_map(
 
     label = f"σ°, {sigma0} beam (dB)" if sigma0 else "Wind speed at 10 m (m/s)"
     figure.colorbar(colours, cax=bar, label=label, extend=extend)
-    _add_title(axes, title, sigma0, products.times)
+    _add_title(axes, title, sigma0, products)
     if (has_cell & np.isnan(values)).any():
         key = Patch(color=NO_VALUE, label="No value")
         figure.legend(handles=[key], loc="lower right", fontsize=8, frameon=False)
     return figure
 
 
-def _add_title(axes: Any, title: str | None, beam: str | None, times: Array) -> None:
+def _add_title(axes: Any, title: str | None, beam: str | None, products: MapProducts) -> None:
     if not title:
         title = "ERS scatterometer backscatter" if beam else "ERS scatterometer winds"
-    text = f"{title}\n{_time_span(times)}"
-    axes.set_title(text, fontsize=11, parse_math=False, y=1.01, wrap=True)
+    lines = [*title.splitlines(), _time_span(products.times)]
+    if products.where:
+        lines.append(f"where {products.where.text}")
+    # matplotlib's own wrapping takes a dollar sign for mathematics, whatever it is told.
+    width = int(_CHARACTERS_PER_INCH * axes.figure.get_figwidth())
+    text = "\n".join(textwrap.fill(line, width, break_on_hyphens=False) for line in lines)
+    axes.set_title(text, fontsize=11, parse_math=False, usetex=False, y=1.01)
 
 
 def _check_arguments(sigma0: object, figure: object) -> None:
@@ -126,9 +136,9 @@ def _paint(
     canvas, arrows = Canvas(frame), Arrows(frame)
     for cells in products.batches(beam):
         points = frame.project(cells.longitude, cells.latitude)
-        is_wanted = np.ones(cells.values.shape, bool)
+        is_wanted = cells.is_wanted
         if clip_box:
-            is_wanted = BoxTest.of(clip_box)(cells.latitude, cells.longitude)
+            is_wanted &= BoxTest.of(clip_box)(cells.latitude, np.nan_to_num(cells.longitude))
         seen = canvas.paint(points, cells.values, is_wanted)
         if cells.wind_direction is not None:
             speed, direction = cells.values.take(seen), cells.wind_direction.take(seen)

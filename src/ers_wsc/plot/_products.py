@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from ers_wsc._archive.positions import Unplaced, has_position
+from ers_wsc._archive.where import Where
 from ers_wsc._catalogue import ENTRY_SIZE, NO_ENTRY, SLOTS_START, Catalogue
 from ers_wsc._fields import BEAMS, Array
 from ers_wsc._files import Stamp
 from ers_wsc._index import ProductIndex, TapeContents, TapeFile
-from ers_wsc._issues import Issue, warn
+from ers_wsc._issues import warn
 from ers_wsc._nodes import node_numbers
 from ers_wsc._product import Product, bytes_of
 from ers_wsc._records import PRODUCT_HEADERS_SIZE, PRODUCT_SIZE, Kind, Record, Role
@@ -27,12 +29,13 @@ _SQUARES_PER_DEGREE = 5
 
 @dataclass(frozen=True)
 class Cells:
-    """Holds a batch of cells, as arrays of (product, row, cell)."""
+    """Holds a batch of cells, as arrays of (product, row, cell). An unusable position is NaN."""
 
     longitude: Array
     latitude: Array
     values: Array
     wind_direction: Array | None
+    is_wanted: Array
 
 
 @dataclass(frozen=True)
@@ -44,30 +47,31 @@ class MapProducts:
     """These rows of `index` are drawn. A product without a time counts as the earliest."""
     covered: Array
     """This marks the squares of a grid on the globe that hold a cell."""
+    where: Where | None
 
     @classmethod
-    def of(cls, inputs: Inputs, *, merge: bool) -> "MapProducts":
+    def of(cls, inputs: Inputs, where: Where | None, *, merge: bool) -> "MapProducts":
         index = ProductIndex.joined([part.detached() for _, part in inputs.indexes(merge=merge)])
         covered = np.zeros((180 * _SQUARES_PER_DEGREE + 1, 360 * _SQUARES_PER_DEGREE), bool)
-        is_on_earth = np.ones(len(index), bool)
+        is_drawn, unplaced = np.zeros(len(index), bool), Unplaced()
         for start in range(0, len(index), _BATCH):
-            rows = slice(start, start + _BATCH)
-            latitude, longitude = index.take(rows).read(["latitude", "longitude"]).values()
-            kept = (abs(latitude) <= 90).all(axis=(1, 2))
-            is_on_earth[rows] = kept
-            north = np.rint((latitude[kept] + 90) * _SQUARES_PER_DEGREE).astype(int)
-            east = np.rint(longitude[kept] * _SQUARES_PER_DEGREE).astype(int)
+            rows = np.arange(start, min(start + _BATCH, len(index)))
+            batch = index.take(rows)
+            latitude, longitude = batch.read(["latitude", "longitude"]).values()
+            is_wanted = unplaced.leave_out(batch, latitude, longitude)
+            if where:
+                is_wanted &= where(batch, rows)
+            is_drawn[rows] = is_wanted.any(axis=(1, 2))
+            north = np.rint((latitude[is_wanted] + 90) * _SQUARES_PER_DEGREE).astype(int)
+            east = np.rint(longitude[is_wanted] * _SQUARES_PER_DEGREE).astype(int)
             covered[north, east % covered.shape[1]] = True
-        message = "a product with a latitude past 90° is left off the map"
-        tapes, counts = np.unique(index.tape_index[~is_on_earth], return_counts=True)
-        warn(
-            Issue("warning", index.tapes[tape].name, message, count=count)
-            for tape, count in zip(tapes.tolist(), counts.tolist(), strict=True)
-        )
-        if not is_on_earth.any():
-            raise ValueError("there is no product to plot")
+        if not inputs.selection.bbox:  # With one, choosing the products has warned of them.
+            warn(unplaced.issues())
+        if not is_drawn.any():
+            cause = f": no cell passes {where.text}" if where and len(index) else ""
+            raise ValueError(f"there is no product to plot{cause}")
         order = np.argsort(index.times.view(np.int64), kind="stable")[::-1]
-        return cls(index, order[is_on_earth[order]], covered)
+        return cls(index, order[is_drawn[order]], covered, where)
 
     @property
     def times(self) -> Array:
@@ -82,12 +86,16 @@ class MapProducts:
         """Yield the cells, latest product first, with wind speed or a beam's σ° as values."""
         names = ["sigma0"] if beam else ["wind_speed", "wind_direction"]
         for start in range(0, len(self.latest_first), _BATCH):
-            batch = self.index.take(self.latest_first[start : start + _BATCH])
+            rows = self.latest_first[start : start + _BATCH]
+            batch = self.index.take(rows)
             arrays = batch.read(["longitude", "latitude", *names])
+            latitude, longitude = arrays["latitude"], arrays["longitude"]
+            is_wanted = has_position(batch, latitude, longitude)
+            latitude[~is_wanted] = longitude[~is_wanted] = np.nan
+            if self.where:
+                is_wanted &= self.where(batch, rows)
             values = arrays["sigma0"][:, BEAMS.index(beam)] if beam else arrays["wind_speed"]
-            yield Cells(
-                arrays["longitude"], arrays["latitude"], values, arrays.get("wind_direction")
-            )
+            yield Cells(longitude, latitude, values, arrays.get("wind_direction"), is_wanted)
 
 
 def inputs_of(sources: MapSources, **options: Any) -> Inputs:

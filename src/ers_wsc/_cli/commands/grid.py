@@ -7,6 +7,7 @@ from ers_wsc._cli.options import (
     add_inputs,
     add_output,
     add_reading,
+    add_where,
     add_wrap_longitude,
     reading_options,
 )
@@ -40,6 +41,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--by-direction", action="store_true", help="keep ascending and descending passes apart"
     )
     add_reading(parser, time=False)
+    add_where(parser)
+    parser.add_argument("--crop", action="store_true", help="only the boxes that --bbox touches")
     add_wrap_longitude(parser)
     parser.add_argument(
         "--scheduler",
@@ -61,6 +64,8 @@ def run(arguments: Namespace) -> int:
             resolution=arguments.resolution,
             period=arguments.period,
             by_direction=arguments.by_direction,
+            where=arguments.where,
+            crop=arguments.crop,
             wrap_longitude=arguments.wrap_longitude,
             **reading_options(arguments),
         )

@@ -2,7 +2,14 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ers_wsc._cli.options import add_inputs, add_merge, add_output, add_reading, reading_options
+from ers_wsc._cli.options import (
+    add_inputs,
+    add_merge,
+    add_output,
+    add_reading,
+    add_where,
+    reading_options,
+)
 from ers_wsc._fields import BEAMS
 from ers_wsc._issues import printable
 from ers_wsc.export._staging import as_target, check_target, staged
@@ -22,6 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--title", help="first line of the title")
     add_reading(parser)
+    add_where(parser)
     add_merge(parser)
 
 
@@ -37,6 +45,7 @@ def run(arguments: Namespace) -> int:
         sigma0=arguments.sigma0,
         title=arguments.title,
         limits=arguments.limits,
+        where=arguments.where,
         merge=arguments.merge,
         **reading_options(arguments),
     )

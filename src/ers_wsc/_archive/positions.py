@@ -1,0 +1,79 @@
+"""Tell which cells have a usable position. Every box, match, grid and map goes by this rule."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ers_wsc._fields import CELL_COLUMNS, GRID, Array, offset_of
+from ers_wsc._index import BATCH, ProductIndex
+from ers_wsc._issues import Issue
+
+EARTH_RADIUS = 6371.0  # km
+
+
+def has_position(index: ProductIndex, latitude: Array, longitude: Array) -> NDArray[np.bool_]:
+    """Mark the cells that are neither out of range nor all zeros. The arrays are `index`'s own."""
+    # The specification's longitudes run from 0, but those from -180 can only mean one place.
+    is_usable: NDArray[np.bool_] = (abs(latitude) <= 90) & (longitude >= -180) & (longitude <= 360)
+    at_zero = (latitude == 0) & (longitude == 0)
+    rows = np.flatnonzero(at_zero.any(axis=(1, 2)))
+    if len(rows):
+        incidence = index.take(rows).read("incidence_angle")["incidence_angle"]
+        is_usable[rows] &= ~are_zeros(latitude[rows], longitude[rows], incidence)
+    return is_usable
+
+
+def are_zeros(latitude: Array, longitude: Array, incidence_angle: Array) -> NDArray[np.bool_]:
+    """Mark the cells of zeros. A true cell at 0°N 0°E has angles."""
+    is_zero: NDArray[np.bool_] = (latitude == 0) & (longitude == 0)
+    if is_zero.any():
+        is_zero &= ~incidence_angle.any(axis=1)
+    return is_zero
+
+
+def tracks(index: ProductIndex) -> Array:
+    """Give the middle cell of each row as a unit vector, or NaN if it has no usable position."""
+    vectors = np.empty((len(index), GRID[0], 3), np.float32)
+    for number, batch in enumerate(index.batches()):
+        latitude, longitude = batch.read(["latitude", "longitude"]).values()
+        latitude[~has_position(batch, latitude, longitude)] = np.nan
+        middle = np.s_[:, :, GRID[1] // 2]
+        vectors[number * BATCH :][:BATCH] = unit_vectors(latitude[middle], longitude[middle])
+    return vectors
+
+
+def unit_vectors(latitude: Array, longitude: Array) -> Array:
+    """Give points on a unit sphere in single precision, with x, y and z on a new last axis."""
+    north = np.float32(np.pi / 180) * latitude.astype(np.float32)
+    east = np.float32(np.pi / 180) * longitude.astype(np.float32)
+    from_axis = np.cos(north)
+    return np.stack([from_axis * np.cos(east), from_axis * np.sin(east), np.sin(north)], -1)
+
+
+class Unplaced:
+    """Counts the cells that are left out for their position, so that one warning tells of all."""
+
+    def __init__(self, noun: str = "cells") -> None:
+        self._noun, self._count = noun, 0
+        self._first: Issue | None = None
+
+    def leave_out(
+        self, index: ProductIndex, latitude: Array, longitude: Array, is_wanted: Array | bool = True
+    ) -> NDArray[np.bool_]:
+        """Return which of the wanted cells have a usable position, and count the others."""
+        is_usable = has_position(index, latitude, longitude)
+        is_lost = is_wanted & ~is_usable
+        if is_lost.any():
+            self._count += int(is_lost.sum())
+            row, *cell = map(int, np.unravel_index(is_lost.argmax(), is_lost.shape))
+            within = offset_of(CELL_COLUMNS["latitude"], cell)
+            self._first = self._first or index.issue("warning", row, "latitude", "", within=within)
+        return is_usable & is_wanted
+
+    def issues(self) -> list[Issue]:
+        message = (
+            f"{self._count:,} of the {self._noun} left out, for want of a usable position: "
+            "it is out of range, or the cell is all zeros"
+        )
+        return [replace(self._first, message=message)] if self._first else []

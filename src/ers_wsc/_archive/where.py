@@ -1,0 +1,98 @@
+"""Read the argument `where`, and test cells by it. Its text is parsed, and never run."""
+
+import ast
+import itertools
+import operator
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ers_wsc._archive.derived import wrapped
+from ers_wsc._archive.table import TABLE_COLUMNS, table_columns
+from ers_wsc._fields import GRID, Array
+from ers_wsc._index import ProductIndex
+from ers_wsc._issues import WrongKindError
+
+_OPERATORS: dict[type[ast.cmpop], Callable[[Any, Any], Any]] = {
+    ast.Eq: operator.eq,
+    ast.NotEq: operator.ne,
+    ast.Lt: operator.lt,
+    ast.LtE: operator.le,
+    ast.Gt: operator.gt,
+    ast.GtE: operator.ge,
+}
+_TEXT_AND_TIMES = ("time", "row_time", "station", "volume_id", "source", "product_id")
+NUMERIC_COLUMNS = [name for name in TABLE_COLUMNS if name not in _TEXT_AND_TIMES]
+
+
+class _Comparison(NamedTuple):
+    left: str | float
+    """A column's name, or a number."""
+    test: Callable[[Any, Any], Any]
+    right: str | float
+
+
+class Where:
+    """Comparisons of a table's numeric columns with numbers, all of which a cell must pass."""
+
+    def __init__(self, text: str, *, wrap_longitude: bool = False) -> None:
+        if not isinstance(text, str):
+            raise WrongKindError(f'where must be text such as "num_beams == 3", not {text!r}')
+        self.text, self._wrap_longitude = " ".join(text.split()), wrap_longitude
+        try:
+            if "#" in text:  # Python would take all after it for a comment.
+                raise ValueError("it has a #")
+            self._comparisons = list(_comparisons(ast.parse(self.text, mode="eval").body))
+        except (SyntaxError, ValueError, OverflowError, RecursionError, MemoryError) as error:
+            cause = error.msg if isinstance(error, SyntaxError) else error
+            raise ValueError(
+                f"where={text!r} cannot be read: {cause}. It takes comparisons of a column with a "
+                f"number, joined by `and`. The columns are {', '.join(NUMERIC_COLUMNS)}"
+            ) from None
+        sides = (side for left, _, right in self._comparisons for side in (left, right))
+        self.columns = {side for side in sides if isinstance(side, str)}
+
+    @classmethod
+    def of(cls, text: str | None, *, wrap_longitude: bool = False) -> "Where | None":
+        return None if text is None else cls(text, wrap_longitude=wrap_longitude)
+
+    def __call__(self, index: ProductIndex, numbers: Array) -> NDArray[np.bool_]:
+        """Mark the cells that pass. `numbers` are the products' values in the column `product`."""
+        columns = table_columns(index, self.columns)
+        if "product" in columns:
+            columns["product"] = numbers[:, np.newaxis, np.newaxis]
+        if "longitude" in columns and self._wrap_longitude:
+            columns["longitude"] = wrapped(columns["longitude"])
+        passes = np.ones((len(index), *GRID), bool)
+        for values in columns.values():
+            passes &= ~np.isnan(values)  # A missing value fails every comparison, even !=.
+        for left, test, right in self._comparisons:
+            passes &= test(*(columns[s] if isinstance(s, str) else s for s in (left, right)))
+        return passes
+
+
+def _comparisons(node: ast.expr) -> Iterator[_Comparison]:
+    if isinstance(node, ast.BoolOp) and isinstance(node.op, ast.And):
+        for value in node.values:
+            yield from _comparisons(value)
+        return
+    if not isinstance(node, ast.Compare) or any(type(op) not in _OPERATORS for op in node.ops):
+        raise ValueError(f"`{ast.unparse(node)}` is no such comparison")
+    sides = [_side(side) for side in (node.left, *node.comparators)]
+    for (left, right), op in zip(itertools.pairwise(sides), node.ops, strict=True):
+        if isinstance(left, str) == isinstance(right, str):
+            raise ValueError(f"`{ast.unparse(node)}` needs one column and one number")
+        yield _Comparison(left, _OPERATORS[type(op)], right)
+
+
+def _side(node: ast.expr) -> str | float:
+    if isinstance(node, ast.Name) and node.id in NUMERIC_COLUMNS:
+        return node.id
+    sign, number = 1, node
+    if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.UAdd | ast.USub):
+        sign, number = -1 if isinstance(node.op, ast.USub) else 1, node.operand
+    if isinstance(number, ast.Constant) and type(number.value) in (int, float):
+        return sign * float(cast(float, number.value))
+    raise ValueError(f"`{ast.unparse(node)}` is neither a numeric column nor a number")
