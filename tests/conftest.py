@@ -1,3 +1,4 @@
+import os
 from datetime import datetime
 
 import pytest
@@ -15,6 +16,8 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+# The tests' own servers are reached directly, whatever proxy the machine has.
+os.environ["no_proxy"] = "127.0.0.1"
 
 
 @pytest.fixture

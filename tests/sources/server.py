@@ -17,7 +17,8 @@ class Site(http.server.ThreadingHTTPServer):
         # `ranges` may be a status to refuse them with, and a file text to redirect to.
         self.sent, self.requests = Counter(), Counter()
         self.faults = defaultdict(list)
-        """For a path, what to do with its next requests: a status, or "drop" half way."""
+        """For a path, what to do with its next requests: a status, one with its Retry-After, or
+        "drop" half way."""
         self.url = f"http://127.0.0.1:{self.server_port}"
 
     def __enter__(self):
@@ -43,6 +44,11 @@ class _Handler(http.server.BaseHTTPRequestHandler):
         site, path = self.server, unquote(urlsplit(self.path).path)[1:]
         site.requests[path] += 1
         fault = site.faults[path].pop(0) if site.faults[path] else None
+        if isinstance(fault, tuple):
+            self.send_response(fault[0])
+            self.send_header("Retry-After", fault[1])
+            self.end_headers()
+            return
         is_folder = path.endswith("/") or not path
         content = site.files.get(path, site.page(path) if is_folder else None)
         content = content(self) if callable(content) else content

@@ -7,7 +7,10 @@ _URL = re.compile(r"(?i)(\w+::)*[a-z][\w+.-]+://")
 _LINK = re.compile(r"::(?![^\[/]*\])")  # An IPv6 address has :: too, within brackets.
 # The second form is a password with a slash in it, which no port could be.
 _USER = re.compile(r"(?<=://)(?:[^/?]*@|[^/@:\[]*:(?!\d*(?:[/?#]|$)).*@)")
-_QUERY = re.compile(r"(?s)[?#].*")
+_WEB = re.compile(r"(?i)https?://")
+_WEB_QUERY = re.compile(r"(?s)[?#].*")
+# Elsewhere, a name may hold # or ?, and only a ?key=value is a query.
+_OTHER_QUERY = re.compile(r"(?s)\?[^/]*=.*")
 
 
 def is_url(source: object) -> bool:
@@ -16,13 +19,30 @@ def is_url(source: object) -> bool:
 
 def links(url: str) -> list[str]:
     """Split one of fsspec's chained URLs into its parts, innermost first."""
-    return [url] if re.match(r"(?i)https?://", url) else _LINK.split(url)
+    return [url] if _WEB.match(url) else _LINK.split(url)
 
 
 def shown(url: str) -> str:
     """Return the URL without its user, password and query string."""
-    parts = (_QUERY.sub("", _USER.sub("", link)) if is_url(link) else link for link in links(url))
+    parts = []
+    for link in links(url):
+        parts.append(_USER.sub("", link).removesuffix(query(link)) if is_url(link) else link)
     return "::".join(parts)
+
+
+def query(link: str) -> str:
+    """Return the query string of one link of a chain, with its ? or #."""
+    pattern = _WEB_QUERY if _WEB.match(link) else _OTHER_QUERY
+    found = pattern.search(_USER.sub("", link))
+    return found[0] if found else ""
+
+
+def login(link: str) -> dict[str, str]:
+    """Return the `username` and `password` that a link has, as they are written."""
+    user = _USER.search(link)
+    if not user:
+        return {}
+    return dict(zip(("username", "password"), user[0][:-1].split(":", 1), strict=False))
 
 
 def scrubbed(text: str, url: str) -> str:
@@ -36,9 +56,6 @@ def scrubbed(text: str, url: str) -> str:
 
 def _secrets(link: str) -> list[str]:
     """List a URL's password, or its user if it has none, and its query string."""
-    secrets = []
-    if user := _USER.search(link):
-        secrets.append(user[0].removesuffix("@").split(":", 1)[-1])
-    if query := _QUERY.search(link):
-        secrets.append(query[0][1:])
+    user = login(link)
+    secrets = [user.get("password", user.get("username")), query(link)[1:]]
     return [secret for secret in secrets if secret]

@@ -1,22 +1,37 @@
 """Choose the kind of server that a URL needs."""
 
 from typing import Any
+from urllib.parse import unquote
 
 import fsspec
 
+from ers_wsc._sources import urls
 from ers_wsc._sources.listing import Listing
 from ers_wsc._sources.remote.drivers import DriverServer
-from ers_wsc._sources.remote.server import listing_of
+from ers_wsc._sources.remote.ftp import FtpServer
+from ers_wsc._sources.remote.server import Server, listing_of
 from ers_wsc._sources.remote.web import WebServer
-from ers_wsc._sources.urls import links
+
+_SERVERS: dict[str, type[Server]] = {"http": WebServer, "https": WebServer, "ftp": FtpServer}
+# Their drivers would take a URL's user and password without decoding the escapes.
+_SCHEMES_WITH_LOGIN = ("ftp", "sftp", "ssh", "smb")
 
 
 def remote_input(url: str, options: dict[str, Any]) -> Listing:
-    scheme = links(url)[0].partition("://")[0].lower()
+    scheme = urls.links(url)[0].partition("://")[0].lower()
     fsspec.get_filesystem_class(scheme)  # An unknown scheme is misuse, not a failure.
-    if scheme not in ("http", "https"):
-        return listing_of(DriverServer(url, options))
-    # Options may also be given for each link of a chain, under its scheme.
-    own = options.pop(scheme, {})
-    shared = {key: value for key, value in options.items() if key not in ("zip", "tar")}
-    return listing_of(WebServer(url, shared | own))
+    if scheme in _SERVERS:
+        # Options may also be given for each link of a chain, under its scheme.
+        own = options.pop(scheme, {})
+        options = {key: value for key, value in options.items() if key not in ("zip", "tar")} | own
+    server = _SERVERS.get(scheme, DriverServer)
+    if scheme not in _SCHEMES_WITH_LOGIN:
+        return listing_of(server(url, options))
+    as_written = urls.login(url)
+    decoded = {key: unquote(text) for key, text in as_written.items()}
+    try:
+        return listing_of(server(urls.shown(url), options | decoded))
+    except OSError as error:
+        if decoded == as_written or isinstance(error, FileNotFoundError):
+            raise
+    return listing_of(server(urls.shown(url), options | as_written))  # The % may be no escape.

@@ -1,7 +1,8 @@
-"""Fetch and list remote files: once, and with a few more tries after a passing failure."""
+"""Fetch and list remote files: once, and with a few more tries after a transient failure."""
 
 import contextlib
 import errno
+import posixpath
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
@@ -23,65 +24,77 @@ from ers_wsc._sources.listing import Listing
 T = TypeVar("T")
 
 PAUSES = (0.2, 0.6, 1.8)
-"""Seconds before each further try."""
-_MAX_DEPTH = 32  # of folders; a server may show a link that leads in a circle
+"""Seconds before each further try, unless the server asks for more."""
+MAX_PAUSE = 60
+_MAX_DEPTH = 32  # A server may show folders that lead in a circle.
 
 
 class TransientError(OSError):
     """A failure that another try may not meet."""
 
+    retry_after = 0.0
+    """The seconds that the server asks us to wait."""
+
 
 @dataclass(frozen=True, repr=False)
 class Server(ABC):
-    """Holds no connection, so that it can be pickled and used after a fork."""
+    """One kind of server. It holds no connection, so it can be pickled and used after a fork."""
 
     url: str
     options: Mapping[str, Any]
 
     @abstractmethod
     def root(self) -> tuple[str, bool]:
-        """The path that the URL names, and whether it is a folder."""
+        """Return the path that the URL names, and whether it is a folder."""
 
-    @abstractmethod
-    def parent(self, path: str) -> str: ...
+    def parent(self, path: str) -> str:
+        return posixpath.dirname(path)
 
     @abstractmethod
     def place(self, path: str) -> Place: ...
 
     @abstractmethod
-    def listed(self, folder: str) -> tuple[list[str], list[str]]:
-        """Its files and its subfolders."""
+    def list_folder(self, folder: str) -> tuple[list[str], list[str]]:
+        """Return the paths of a folder's files, and of its subfolders."""
 
     @abstractmethod
     def chunks(
         self, path: str, start: int, *, head_first: bool
     ) -> Iterator[tuple[Hashable, bytes]]:
-        """The bytes from `start`, each chunk with the file's version, where that is known."""
+        """Give the bytes from `start`, each chunk with the file's version where that is known.
 
-    def retried(self, name: str, attempt: Callable[[], T]) -> T:
-        """Whatever goes wrong becomes an OSError that names the file and tells no secret."""
-        failures = 0
-        while True:
+        `head_first` says that no more than the start may be wanted.
+        """
+
+    def with_retries(self, name: str, attempt: Callable[[], T]) -> T:
+        """Call `attempt`. A failure becomes an OSError that names the file and tells no secret."""
+        for tries, pause in enumerate([*PAUSES, None], start=1):
             try:
                 return attempt()
             except (FormatError, ImportError):
                 raise
-            except Exception as error:  # each driver has errors of its own
+            except Exception as error:  # Each driver has errors of its own.
+                failure = self._describe(name, error, tries)
                 is_transient = isinstance(error, TransientError | ConnectionError | TimeoutError)
-                if not is_transient or failures == len(PAUSES):
-                    failure = self._named(name, error, failures)
-                    break
-            time.sleep(PAUSES[failures])
-            failures += 1
-        raise failure  # out here, so that no traceback shows the driver's message
+                asked = getattr(error, "retry_after", 0)
+            if not is_transient or pause is None or asked > MAX_PAUSE:
+                break
+            time.sleep(max(pause, asked))
+        raise failure  # It is raised out here, so that no traceback shows the driver's message.
 
-    def _named(self, name: str, error: Exception, failures: int) -> OSError:
+    def _describe(self, name: str, error: Exception, tries: int) -> OSError:
         code = errno.ENOENT if isinstance(error, FileNotFoundError) else getattr(error, "errno", 0)
-        cause = getattr(error, "strerror", None) or (
-            "not found" if code == errno.ENOENT else f"{type(error).__name__}: {error}"
-        )
-        tries = f" (tried {failures + 1} times)" if failures else ""
-        return OSError(code or errno.EIO, urls.scrubbed(cause, self.url) + tries, name)
+        cause = getattr(error, "strerror", None)
+        if not cause:
+            cause = "not found" if code == errno.ENOENT else f"{type(error).__name__}: {error}"
+        cause = urls.scrubbed(cause, self.url)
+        if password := self.options.get("password"):
+            cause = cause.replace(str(password), "...")
+        if (asked := getattr(error, "retry_after", 0)) > MAX_PAUSE:
+            cause += f", and asks for a wait of {asked:.0f} s, over our limit of {MAX_PAUSE} s"
+        if tries > 1:
+            cause += f" (tried {tries} times)"
+        return OSError(code or errno.EIO, cause, name)
 
 
 class RemoteFile(SequentialFile):
@@ -98,18 +111,19 @@ class RemoteFile(SequentialFile):
         def next_chunk() -> tuple[Hashable, bytes] | None:
             nonlocal chunks
             source = chunks or self.server.chunks(self.path, position, head_first=may_stop_early)
-            chunks = None  # after a failure, ask again for the rest
+            chunks = None  # If this fails, the next try asks for the rest.
             found = next(source, None)
             chunks = source
             return found
 
         try:
-            while found := self.server.retried(self.name, next_chunk):
-                versions.add(found[0])
+            while found := self.server.with_retries(self.name, next_chunk):
+                version, chunk = found
+                versions.add(version)
                 if len(versions) > 1:
                     raise file_error(self.name, "changed on its server while it was fetched")
-                write(found[1])
-                position += len(found[1])
+                write(chunk)
+                position += len(chunk)
         finally:
             if isinstance(chunks, Generator):
                 chunks.close()
@@ -117,31 +131,35 @@ class RemoteFile(SequentialFile):
 
 def listing_of(server: Server) -> Listing:
     name = urls.shown(server.url)
-    path, is_folder = server.retried(name, server.root)
-
-    def source(found: str) -> SourceFile:
-        return RemoteFile(server, found)
-
-    def listed(folder: str) -> tuple[list[str], list[str]]:
-        return server.retried(server.place(folder).name, lambda: server.listed(folder))
-
-    def under(files: list[str], subfolders: list[str], depth: int) -> Iterator[SourceFile]:
-        yield from map(source, sorted(files))
-        for folder in sorted(subfolders):
-            try:
-                if depth > _MAX_DEPTH:
-                    raise OSError(errno.ELOOP, f"has folders deeper than {_MAX_DEPTH}, or a circle")
-                yield from under(*listed(folder), depth + 1)
-            except OSError as error:
-                if error.errno == errno.ELOOP and depth > 1:
-                    raise  # its other branches would be as endless
-                yield UnreachableFile(server.place(folder), error)
+    path, is_folder = server.with_retries(name, server.root)
+    if is_folder:
+        return Listing(name, True, _walk(server, *_list_folder(server, path), depth=1))
 
     def siblings() -> list[SourceFile]:
-        with contextlib.suppress(OSError):  # a server need not list its folders
-            return [source(found) for found in sorted(listed(server.parent(path))[0])]
+        with contextlib.suppress(OSError):  # A server need not list its folders.
+            files, _ = _list_folder(server, server.parent(path))
+            return [RemoteFile(server, file) for file in sorted(files)]
         return []
 
-    if is_folder:
-        return Listing(name, True, under(*listed(path), 1))
-    return Listing(name, False, [source(path)], siblings, server.place(path).folder)
+    return Listing(name, False, [RemoteFile(server, path)], siblings, server.place(path).folder)
+
+
+def _list_folder(server: Server, folder: str) -> tuple[list[str], list[str]]:
+    return server.with_retries(server.place(folder).name, lambda: server.list_folder(folder))
+
+
+def _walk(
+    server: Server, files: list[str], subfolders: list[str], depth: int
+) -> Iterator[SourceFile]:
+    """Give the files, and then all that lies under the subfolders."""
+    for file in sorted(files):
+        yield RemoteFile(server, file)
+    for folder in sorted(subfolders):
+        try:
+            if depth > _MAX_DEPTH:
+                raise OSError(errno.ELOOP, f"has folders deeper than {_MAX_DEPTH}, or a circle")
+            yield from _walk(server, *_list_folder(server, folder), depth + 1)
+        except OSError as error:
+            if error.errno == errno.ELOOP and depth > 1:
+                raise  # Its other branches would be as endless.
+            yield UnreachableFile(server.place(folder), error)

@@ -1,0 +1,146 @@
+"""FTP, on one login for each server and thread.
+
+fsspec makes the connection, so that its options hold. We list and fetch through ftplib, since
+fsspec logs in again after a partial read, and gives a folder that it cannot list as empty.
+"""
+
+import contextlib
+import errno
+import ftplib
+import os
+import posixpath
+import ssl
+import threading
+from collections.abc import Hashable, Iterator
+from typing import Any
+from urllib.parse import unquote
+
+import fsspec
+
+from ers_wsc._sources.files import PEEK_SIZE, Place
+from ers_wsc._sources.remote.server import Server, TransientError
+
+_ERRNO = {"530": errno.EACCES, "550": errno.ENOENT}
+_of_this_thread = threading.local()
+
+
+class FtpServer(Server):
+    """Its login is among its options, and not in its URL."""
+
+    def root(self) -> tuple[str, bool]:
+        as_written = "/" + self.url.partition("://")[2].partition("/")[2].strip("/")
+        with self._session() as ftp:
+            for path in (as_written, unquote(as_written)):
+                if _enter(ftp, path):
+                    return path, True
+                if _size(ftp, path) is not None:
+                    return path, False
+        # Some servers tell no sizes. Trying to read it will show whether it is there.
+        return as_written, self.url.endswith("/")
+
+    def place(self, path: str) -> Place:
+        host = self.url.partition("://")[2].partition("/")[0]
+        store = ("ftp", host, self.options.get("username"))
+        return Place(f"ftp://{host}{path}", (store, self.parent(path)), (store, path))
+
+    def list_folder(self, folder: str) -> tuple[list[str], list[str]]:
+        files, subfolders = [], []
+        with self._session() as ftp:
+            ftp.cwd(folder)
+            for name, kind in _entries(ftp).items():
+                if name in (".", "..") or kind in ("cdir", "pdir"):
+                    continue
+                path = posixpath.join(folder, name)
+                if kind == "dir" or (kind != "file" and _enter(ftp, path)):
+                    subfolders.append(path)
+                else:
+                    files.append(path)
+        return files, subfolders
+
+    def chunks(
+        self, path: str, start: int, *, head_first: bool
+    ) -> Iterator[tuple[Hashable, bytes]]:
+        with self._session() as ftp:
+            size = _size(ftp, path)
+            with ftp.transfercmd(f"RETR {path}", start or None) as connection:
+                try:
+                    while chunk := connection.recv(PEEK_SIZE):
+                        yield size, chunk
+                        start += len(chunk)
+                except GeneratorExit:
+                    _abandon_transfer(ftp, connection)
+                    return
+                if isinstance(connection, ssl.SSLSocket):
+                    connection.unwrap()
+            ftp.voidresp()
+            if size is not None and start < size:
+                raise TransientError(errno.EIO, f"the server stopped at byte offset {start}")
+
+    @contextlib.contextmanager
+    def _session(self) -> Iterator[ftplib.FTP]:
+        """Lend the connection. After a failure that may have spoilt it, the next use logs in."""
+        key = (os.getpid(), self.place("/").name, repr(self.options))
+        filesystems: dict[Hashable, Any] = vars(_of_this_thread).setdefault("filesystems", {})
+        try:
+            filesystem = filesystems.pop(key, None)
+            if filesystem is None or filesystem.ftp.sock is None:
+                filesystem = self._log_in()
+            try:
+                yield filesystem.ftp
+            except ftplib.error_perm:
+                filesystems[key] = filesystem
+                raise
+            filesystems[key] = filesystem
+        except ftplib.error_perm as error:
+            code = _ERRNO.get(str(error)[:3], errno.EIO)
+            raise OSError(code, f"the server answered {error}") from None
+        except ftplib.error_temp as error:
+            raise TransientError(errno.EIO, f"the server answered {error}") from None
+        except EOFError:
+            raise TransientError(errno.EIO, "the server closed the connection") from None
+
+    def _log_in(self) -> Any:
+        address = fsspec.utils.infer_storage_options(self.url)
+        options = {key: address[key] for key in ("host", "port") if key in address}
+        return fsspec.filesystem("ftp", **{**options, **self.options})
+
+
+def _entries(ftp: ftplib.FTP) -> dict[str, str]:
+    """List the current folder's names, each with its type where the server tells it."""
+    with contextlib.suppress(ftplib.error_perm):  # Many servers lack MLSD.
+        return {name: facts.get("type", "").lower() for name, facts in ftp.mlsd()}
+    try:
+        return dict.fromkeys(map(posixpath.basename, ftp.nlst()), "")
+    except (ftplib.error_perm, ftplib.error_temp) as error:
+        if "no files" in str(error).lower():  # This is how some servers list an empty folder.
+            return {}
+        raise
+
+
+def _enter(ftp: ftplib.FTP, path: str) -> bool:
+    """Go into `path`, and say whether it is a folder."""
+    try:
+        ftp.cwd(path)
+    except ftplib.error_perm:
+        return False
+    return True
+
+
+def _size(ftp: ftplib.FTP, path: str) -> int | None:
+    """Switch to binary transfers, and ask for a file's size."""
+    ftp.voidcmd("TYPE I")
+    try:
+        return ftp.size(path)
+    except ftplib.error_perm:
+        return None
+
+
+def _abandon_transfer(ftp: ftplib.FTP, connection: Any) -> None:
+    """Stop a download, and take the server's reply so that the login can be used again."""
+    connection.close()
+    try:
+        ftp.voidresp()
+    except ftplib.error_temp:
+        pass  # The server says that the transfer broke off.
+    except ftplib.all_errors:
+        ftp.close()

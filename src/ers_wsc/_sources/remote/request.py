@@ -1,0 +1,115 @@
+"""Send one HTTP request, through the aiohttp session that fsspec sets up from the options."""
+
+import contextlib
+import email.utils
+import errno
+import re
+import time
+import urllib.request
+from collections.abc import Callable, Iterator, Mapping
+from http import HTTPStatus
+from typing import Any
+from urllib.parse import quote, urlsplit
+
+import aiohttp
+import fsspec
+from yarl import URL
+
+from ers_wsc._sources.files import PEEK_SIZE
+from ers_wsc._sources.remote.server import TransientError
+
+_SUCCESS = (200, 203, 206)
+_TRANSIENT = (408, 425, 429, 500, 502, 503, 504)
+_RANGE_REFUSED = (400, 416, 501)
+_ERRNO = {401: errno.EACCES, 403: errno.EACCES, 404: errno.ENOENT, 410: errno.ENOENT}
+_MAX_SILENCE = 60  # seconds
+
+
+class _Request(aiohttp.ClientRequest):
+    """aiohttp makes one of these for the first URL, and for each that it is redirected to."""
+
+    def __init__(self, method: str, url: URL, **options: Any) -> None:
+        # aiohttp's own `trust_env` would also read .netrc, and then refuse a user's token.
+        proxy = urllib.request.getproxies().get(url.scheme)
+        is_bypassed = urllib.request.proxy_bypass(f"{url.host}:{url.port}")
+        if proxy and not is_bypassed and not options.get("proxy"):
+            options["proxy"] = URL(proxy if "://" in proxy else f"http://{proxy}")
+        super().__init__(method, _as_given(str(url)), **options)
+
+
+def _as_given(url: str) -> URL:
+    """Escape only what cannot be sent. Any other change would spoil a signature."""
+
+    def escaped(text: str) -> str:
+        return quote(re.sub("%(?![0-9A-Fa-f]{2})", "%25", text), safe="%/:?@!$&'()*+,;=[]")
+
+    given, normal = urlsplit(url), URL(url)
+    path = normal.raw_path if "./" in given.path else escaped(given.path)
+    parts = given._replace(netloc=normal.raw_authority, path=path, query=escaped(given.query))
+    return URL(parts._replace(fragment="").geturl(), encoded=True)
+
+
+@contextlib.contextmanager
+def get(
+    url: str, storage_options: Mapping[str, Any], byte_range: str | None = None
+) -> Iterator[tuple[aiohttp.ClientResponse, Callable[[], bytes]]]:
+    """Give the response, and a function that reads the next chunk of its body."""
+    client = dict(storage_options.get("client_kwargs") or {})
+    if "get_client" not in storage_options:
+        client = {"request_class": _Request, "requote_redirect_url": False} | client
+    filesystem = fsspec.filesystem("http", **{**storage_options, "client_kwargs": client})
+    options = dict(filesystem.kwargs)
+    headers = {"Accept-Encoding": "identity", **options.pop("headers", {})}
+    if "timeout" not in client:  # The default would cut a long download off.
+        silence = aiohttp.ClientTimeout(sock_read=_MAX_SILENCE, sock_connect=_MAX_SILENCE)
+        options.setdefault("timeout", silence)
+    # A file that is sent gzipped is unpacked like any other; a range of it could not be.
+    options["auto_decompress"] = urlsplit(url).path.endswith("/")
+
+    async def request(more_headers: dict[str, str]) -> Any:
+        session = await filesystem.set_session()
+        return await session.get(_as_given(url), headers=headers | more_headers, **options)
+
+    async def close() -> None:
+        response.close()
+
+    def wait(work: Callable[..., Any], *arguments: object) -> Any:
+        try:
+            return fsspec.asyn.sync(filesystem.loop, work, *arguments)
+        except (aiohttp.ClientSSLError, aiohttp.InvalidURL):
+            raise
+        except (aiohttp.ClientConnectionError, aiohttp.ClientPayloadError) as error:
+            raise TransientError(errno.EIO, f"the connection failed: {error}") from None
+
+    response = wait(request, {"Range": byte_range} if byte_range else {})
+    if byte_range and response.status in _RANGE_REFUSED:
+        wait(close)
+        response = wait(request, {})
+    try:
+        _require_success(response)
+        yield response, lambda: wait(response.content.read, PEEK_SIZE)
+    finally:
+        if not response.closed:
+            wait(close)
+
+
+def _require_success(response: aiohttp.ClientResponse) -> None:
+    status = response.status
+    if status in _SUCCESS:
+        return
+    phrase = {known.value: known.phrase for known in HTTPStatus}.get(status, "")
+    cause = f"the server answered {status} {phrase}".strip()
+    if status not in _TRANSIENT:
+        raise OSError(_ERRNO.get(status, errno.EIO), cause)
+    error = TransientError(errno.EIO, cause)
+    error.retry_after = _seconds_to_wait(response.headers.get("Retry-After", ""))
+    raise error
+
+
+def _seconds_to_wait(retry_after: str) -> float:
+    """The header holds a number of seconds, or a date."""
+    if retry_after.strip().isdecimal():
+        return int(retry_after)
+    if date := email.utils.parsedate_tz(retry_after):
+        return email.utils.mktime_tz(date) - time.time()
+    return 0
