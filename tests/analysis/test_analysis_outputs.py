@@ -235,7 +235,7 @@ def test_the_documented_remapping_keeps_a_north_wind(tmp_path, cli, monkeypatch)
     assert cli("passes", tape_of(tmp_path / "t", products), "-o", tmp_path / "p")[0] == 0
     monkeypatch.chdir(tmp_path)
     next(tmp_path.glob("p/*")).rename("PASS.nc")
-    [command] = re.findall(r"(?m)^cdo .*", (ROOT / "docs/analysis.md").read_text("utf-8"))
+    [command] = re.findall(r"(?m)^cdo -.*", (ROOT / "docs/analysis.md").read_text("utf-8"))
     run(*command.split())
     winds = xr.load_dataset("map.nc")
     assert "wind_direction" not in winds

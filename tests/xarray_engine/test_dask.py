@@ -34,7 +34,9 @@ def archive(tmp_path):
     products = []
     for index in range(8):
         tape = SyntheticTape(
-            random_products(6, index, datetime(1993, 3, 31, 20 + index // 2, 57, index % 2)),
+            random_products(
+                6, index, datetime(1993, 3, 31, 20 + index // 2, 27 + 30 * (index % 2))
+            ),
             ("big", "little")[index % 2],
         )
         write(
