@@ -216,7 +216,7 @@ def _first_and_last_rows(boxes: Boxes, index: ProductIndex) -> Array:
 def _periods(times: Array, period: GridPeriod) -> Array:
     """Return the start and the end of each period that holds one of `times`."""
     starts = np.unique(times.astype(f"M8[{_UNITS[period]}]"))
-    ends = starts + 1
+    ends = starts + np.array(1, f"m8[{_UNITS[period]}]")
     if period == "all":
         starts, ends = starts[:1], ends[-1:]
     return np.column_stack([starts, ends]).astype("M8[ms]")
