@@ -2,7 +2,7 @@
 
 import io
 import os
-import platform
+import socket
 import threading
 import weakref
 from typing import IO, NamedTuple, Protocol
@@ -83,10 +83,11 @@ class Stream:
         return cls.of_file(name, io.BytesIO(content), owned=False)
 
     def stamp(self) -> Stamp:
-        if self.handle.is_temporary or not self.handle.can_pread:
+        if self.handle.is_temporary or not self.handle.is_on_disk:
             return Stamp(self.size)
         status = os.fstat(self.handle.file.fileno())
-        return Stamp(status.st_size, platform.node(), status.st_mtime_ns)
+        # On Windows, `platform.node` would query WMI, a service that may be absent.
+        return Stamp(status.st_size, socket.gethostname(), status.st_mtime_ns)
 
     def require_unchanged(self, stamp: Stamp) -> None:
         if not stamp.matches(self.stamp()):

@@ -1,6 +1,8 @@
 """Parse the command line."""
 
 import argparse
+import errno
+import glob
 import importlib
 import os
 import pkgutil
@@ -10,8 +12,10 @@ from typing import NoReturn
 
 from ers_wsc._archive.periods import is_time
 from ers_wsc._cli import commands
-from ers_wsc._sources.urls import scrubbed
+from ers_wsc._sources.urls import is_url, scrubbed
 from ers_wsc._version import __version__
+
+_IS_WINDOWS = os.name == "nt"
 
 _EPILOG = """\
 examples:
@@ -48,7 +52,25 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         )
         command.add_arguments(sub)
         sub.set_defaults(run=command.run)
-    return parser.parse_args(list(_join_lists(list(_split_commas(argv)))))
+    arguments = parser.parse_args(list(_join_lists(list(_split_commas(argv)))))
+    arguments.inputs = [path for word in arguments.inputs for path in _expand(word)]
+    return arguments
+
+
+def _is_pattern(word: str) -> bool:
+    """Tell whether an input has wildcards, which the shells of Windows leave to the program."""
+    path = word.removeprefix("\\\\?\\")  # This starts a long path, and is no wildcard.
+    return _IS_WINDOWS and not is_url(word) and ("*" in path or "?" in path)
+
+
+def _expand(word: str) -> list[str]:
+    if not _is_pattern(word):
+        return [word]
+    # Brackets are no wildcards on Windows.
+    paths = glob.glob(os.path.expanduser(word).replace("[", "[[]"))
+    if not paths:
+        raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), word)
+    return sorted(paths)
 
 
 def _join_lists(argv: list[str]) -> Iterator[str]:
@@ -83,6 +105,8 @@ def _ends_period(word: str, are_inputs_first: bool) -> bool:
     """Tell whether the word after the first value of --during is its end, and not an input."""
     if word in ("", ".."):
         return True
+    if _is_pattern(word):
+        return False
     if not os.path.lexists(word):
         return word[:4].isdigit()  # If it is no time either, the reader of times says so.
     if are_inputs_first:

@@ -1,6 +1,6 @@
 """Sort the files found in one folder into tapes, without ever guessing between two."""
 
-import posixpath
+import os
 import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
@@ -106,7 +106,7 @@ def _candidates_by_link(anchors: list[Part], candidates: list[Part]) -> dict[Has
 
 def _words(part: Part) -> set[tuple[int, str]]:
     """Split a name into words, each with its place, so that tape1_file3 is unlike tape3_file1."""
-    words = re.findall(r"[a-z]+|[0-9]+", posixpath.basename(part.source.name).lower())
+    words = re.findall(r"[a-z]+|[0-9]+", os.path.basename(part.source.name).lower())
     return {*enumerate(words), *enumerate(words, -len(words))}
 
 

@@ -1,6 +1,6 @@
 """Recognise the pieces of a file that `split` cut up."""
 
-import posixpath
+import os
 import re
 from collections.abc import Sequence
 
@@ -23,7 +23,7 @@ def refuse_pieces(files: Sequence[File]) -> None:
                 continue
         except (FormatError, OSError):
             continue  # Each has its own outcome.
-        first, last = (posixpath.basename(pieces[end].name) for end in (0, -1))
+        first, last = (os.path.basename(pieces[end].name) for end in (0, -1))
         for number, piece in enumerate(pieces, 1):
             cause = (
                 f"is piece {number} of {len(pieces)} of a split file; join the pieces "
@@ -44,7 +44,7 @@ def _numbered_runs(files: Sequence[File]) -> list[list[File]]:
 
 
 def _follows(name: str, following: str) -> bool:
-    common = len(posixpath.commonprefix([name, following]))
+    common = len(os.path.commonprefix([name, following]))  # noqa: RUF071 (letters are meant)
     was, now = name[common:].lower(), following[common:].lower()
     if len(was) != len(now) or not was or not _COUNTER.match(name):
         return False

@@ -14,6 +14,8 @@ from ers_wsc._sources.files import Place, from_file_object
 from ers_wsc._sources.listing import Listing
 from ers_wsc._sources.local import local_input
 
+_IS_WINDOWS = os.name == "nt"
+
 
 def resolve(source: Source, storage_options: Mapping[str, Any] | None = None) -> Listing:
     if isinstance(source, str) and urls.is_url(source):
@@ -44,8 +46,15 @@ def _from_url(url: str, options: dict[str, Any]) -> Listing:
 
 def _local_path(path: str) -> str:
     """Find what follows `file://` on disk. fsspec takes it as it is, and a URL has escapes."""
-    as_written = os.path.abspath(os.path.expanduser(path))
-    if os.path.lexists(as_written):
-        return as_written
     decoded = unquote(re.sub("^localhost/", "/", path), errors="surrogateescape")
-    return os.path.abspath(os.path.expanduser(decoded))
+    forms = _windows_forms(path, decoded) if _IS_WINDOWS else [path, decoded]
+    paths = [os.path.abspath(os.path.expanduser(form)) for form in forms]
+    return next(filter(os.path.lexists, paths), paths[-1])
+
+
+def _windows_forms(path: str, decoded: str) -> list[str]:
+    """A URL has a slash before a drive, as in `/C:/tapes`, and none before a share's server."""
+    forms = [re.sub(r"^/([A-Za-z])[:|](?=[/\\]|$)", r"\1:", form) for form in (path, decoded)]
+    if re.match(r"\w[\w.-]*/[^/]", decoded):
+        forms.append(f"//{decoded}")
+    return forms

@@ -1,5 +1,6 @@
 """Find every tape in one input, and settle the outcome of every file."""
 
+import os
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -144,7 +145,7 @@ class Searcher:
             return Listing(name, False, [UnreachableFile(Place(name, name, str(given)), error)])
 
     def _examine(self, source: SourceFile, *, is_named: bool = False) -> File:
-        key = source.place.folder, source.place.identity, source.name.rpartition("/")[2]
+        key = source.place.folder, source.place.identity, os.path.basename(source.name)
         file = self._examined.get(key)
         # A named file is searched farther, so it may hold a tape that an earlier look missed.
         if file is None or (is_named and not (file.parts or file.members or file.errors)):
