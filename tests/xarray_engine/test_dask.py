@@ -82,3 +82,18 @@ def test_a_worker_warns_the_user(client, tmp_path, products, cli):
     address = client.scheduler.address
     status, _, said = cli("grid", folder, "-o", tmp_path / "a.nc", "--scheduler", address)
     assert (status, "of the winds left out" in said) == (0, True)
+
+
+@pytest.mark.parametrize("opener", [ers_wsc.open, ers_wsc.open_archive])
+@pytest.mark.parametrize("is_packed", [False, True])
+def test_a_tape_that_is_opened_again_gives_its_new_values(client, tmp_path, opener, is_packed):
+    held = []
+    for speed in (10, 20):
+        [product] = random_products(1)
+        product.cells["wind_speed"][:] = speed
+        files = SyntheticTape([product]).files()
+        write(tmp_path, {"t.tgz": tarred(files, "gz")} if is_packed else files)
+        for path in tmp_path.iterdir():
+            os.utime(path, (speed, speed))
+        held.append(xr.open_dataset(opener(tmp_path), chunks={}).wind_speed.persist())
+        np.testing.assert_allclose(held[-1], expected([product])["wind_speed"])
