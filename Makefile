@@ -1,10 +1,13 @@
 # Every target sets up what it needs, in .venv. Only Python and make are required.
 PYTHON ?= python3
 BIN := .venv/bin
+VENV := .venv/created
+COMPILER_INSTALLED := .venv/compiler-installed
 INSTALLED := .venv/all-installed
 DEV_INSTALLED := .venv/dev-installed
 
-.PHONY: demo test test-languages test-package test-releases lint format generate parsers example bench scorecard fuzz clean
+.PHONY: demo test test-oldest test-newest test-on-newer test-languages test-package test-releases
+.PHONY: lint format generate parsers example bench scorecard fuzz clean
 
 demo: $(INSTALLED)
 	$(BIN)/ers-wsc info examples/tape
@@ -13,9 +16,32 @@ demo: $(INSTALLED)
 	$(BIN)/ers-wsc plot examples/tape -o build/example.png --overwrite --title "Synthetic example tape"
 
 # The compiler is installed first, or each of the workers would install it over the others.
+define run_tests
+$(1)/python -c "from tools.compiler import install_compiler; install_compiler()"
+$(1)/python -m pytest -n auto
+endef
+
 test: $(DEV_INSTALLED)
-	$(BIN)/python -c "from tools.compiler import install_compiler; install_compiler()"
-	$(BIN)/python -m pytest -n auto
+	$(call run_tests,$(BIN))
+
+# Only our own dependencies are held back. The development tools are the newest that fit them.
+test-oldest: $(DEV_INSTALLED)
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/oldest
+	$(BIN)/uv pip compile --quiet --python build/oldest --resolution lowest-direct --no-deps \
+		--no-header --no-annotate --extra all pyproject.toml > build/oldest/versions.txt
+	@cat build/oldest/versions.txt
+	$(BIN)/uv pip install --quiet --python build/oldest --constraints build/oldest/versions.txt \
+		--editable ".[all]" --group dev
+	$(call run_tests,build/oldest/bin)
+
+test-newest: $(DEV_INSTALLED)
+	@newer=$$($(BIN)/python -m tools.newer_python) && \
+		if [ -n "$$newer" ]; then $(MAKE) test-on-newer NEWER="$$newer"; fi
+
+test-on-newer:
+	$(BIN)/uv venv --quiet --clear --python "$(NEWER)" build/newest
+	$(BIN)/uv pip install --quiet --python build/newest --editable ".[all]" --group dev
+	$(call run_tests,build/newest/bin)
 
 # Needs Node, a JDK with Maven, and Go. A missing toolchain fails; nothing is skipped.
 LANGUAGES ?= javascript java go
@@ -39,12 +65,12 @@ format: $(DEV_INSTALLED)
 	$(BIN)/ruff format .
 	$(BIN)/ruff check --fix .
 
-generate: $(DEV_INSTALLED)
+generate: $(COMPILER_INSTALLED)
 	$(BIN)/python -m tools.generate
 
 TARGET ?= python
 OUT ?= build/$(TARGET)/parsers
-parsers: $(DEV_INSTALLED)
+parsers: $(COMPILER_INSTALLED)
 	$(BIN)/python -m tools.compiler $(TARGET) $(OUT)
 
 example: $(INSTALLED)
@@ -65,9 +91,16 @@ fuzz: $(DEV_INSTALLED)
 clean:
 	rm -rf .venv build dist tools/node_modules
 
-$(INSTALLED): pyproject.toml
+$(VENV):
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet "pip>=25.1"
+	@touch $@
+
+$(COMPILER_INSTALLED): $(VENV) pyproject.toml
+	$(BIN)/python -m pip install --quiet --group compiler
+	@touch $@
+
+$(INSTALLED): $(VENV) pyproject.toml
 	$(BIN)/python -m pip install --quiet --editable ".[all]"
 	@touch $@
 
