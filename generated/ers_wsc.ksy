@@ -9,8 +9,29 @@ meta:
   ks-version: '0.11'
   encoding: ISO-8859-1
 doc: |
-  Reads a tape's volume directory, leader, data file or null volume, or all four
-  joined.
+  WSC.FDC is the format in which ESA sent out the fast delivery winds of the ERS-1
+  wind scatterometer, on computer compatible tapes in the CEOS layout. A tape is
+  four files: a volume directory, a leader that catalogues the products, a data
+  file and a null volume. A product is a grid of 19 by 19 cells, 25 km apart, each
+  with a position, a wind and what three radar beams measured.
+
+  This grammar reads any of the four files, or all of them joined, in either byte
+  order. It follows the specification and has never met a real tape.
+
+  A missing wind, sigma0 or Kp, and a number left blank, has no value. With the
+  stock compiler 0.11, these targets need care:
+
+  * C++: a missing value reads as an arbitrary number. Test `has_wind_speed`,
+    `has_sigma0`, `has_value` and their like first.
+  * Go, Nim and Rust: a missing value reads as 0. Test the same fields first.
+  * Perl: `antenna` is undefined. The `beams` are fore, mid and aft, in that order.
+  * Lua: the runtime lacks ISO-8859-1. Replace it with ASCII throughout this file.
+  * Nim 1.6: put ``proc `div`*(a, b: float): float = a / b`` in floatdiv.nim, and
+    build with `--import:floatdiv --path:. --experimental:overloadableEnums
+    --rangeChecks:off`.
+
+  Perl and Nim ignore `valid`. There a wrong size fails at a field named
+  `invalid_...`, as a read past the end.
 doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format"
 seq:
   - id: records
@@ -21,7 +42,7 @@ types:
     doc: |
       A header and one of the other fields. They are not a `switch-on`, which
       would need a cast in every typed language, and fails in Nim and Rust.
-    -webide-representation: '#{header.sequence_number:dec} {volume}{pointer}{leader_descriptor}{catalogue}{data_descriptor}{data} ({header.len_record:dec} bytes)'
+    -webide-representation: '#{header.sequence_number:dec} {header.remark}{volume}{pointer}{leader_descriptor}{catalogue}{data_descriptor}{data} ({header.len_record:dec} bytes)'
     seq:
       - id: header
         type: ceos_record_header
@@ -61,10 +82,14 @@ types:
         if: header.is_product
       - id: other
         size: header.len_body
-        if: not (header.is_volume_descriptor or header.is_null_volume_descriptor or header.is_file_pointer or header.is_file_descriptor or header.is_catalogue or header.is_product)
+        if: header.is_unknown
     instances:
+      label:
+        pos: clues.ofs_record
+        type: ers_wsc_file_label
+        if: header.is_file_descriptor
       file_number:
-        value: 'clues.ahead.is_leader ? 1 : 2'
+        value: 'label.is_leader ? 1 : label.is_data ? 2 : clues.ahead.is_leader ? 1 : 2'
         if: header.is_file_descriptor
         doc: 1 if the record opens a leader, 2 if it opens a data file.
   ceos_record_header:
@@ -90,9 +115,12 @@ types:
           min: 12
         doc: Bytes in the record, this header included.
         doc-ref: Table 2.1, field 6 (bytes 9-12)
+      - id: invalid_len_record
+        size: _io.size + 1
+        if: len_record < (12)
     instances:
       kind:
-        value: type_codes
+        value: signed_type_codes
         enum: record_kind
         doc: Real tapes hold more kinds than are named here.
       first_subtype_code:
@@ -117,21 +145,39 @@ types:
         value: kind == record_kind::product
       is_null_volume_descriptor:
         value: kind == record_kind::null_volume_descriptor
+      is_unknown:
+        value: not (is_volume_descriptor or is_file_pointer or is_file_descriptor or is_catalogue or is_product or is_null_volume_descriptor)
+        doc: The specification gives no layout for it.
+      remark:
+        value: 'is_null_volume_descriptor ? "null volume, which ends " : is_unknown ? "unknown record of type " + first_subtype_code.to_s + ", " + record_type_code.to_s + ", " + second_subtype_code.to_s
+          + ", " + third_subtype_code.to_s : ""'
+        doc: Opens the record's summary in the Web IDE.
+      signed_type_codes:
+        value: ((((type_codes >> 24) & 0xff).as<s4> ^ 0x80) - 0x80) * 0x1000000 + (type_codes & 0xffffff).as<s4>
   ers_wsc_file_clues:
     doc: |
       A look ahead, to follow the header of a file descriptor. That header is the same
       in the leader and the data file, so the kind of the next record decides. Where
       that is unknown, or a tape has no products, the descriptor's file name decides,
       and then its file number. With no clue, it is neither file.
+
+      A parser needs it only if `ers_wsc_file_label` does not tell. In the Web IDE,
+      bytes that have been looked at here no longer select their own fields.
     -webide-representation: '{ahead}'
-    seq: []
+    seq:
+      - id: mark
+        size: 0
+        if: ofs_record < 0
+        doc: Never has a value. Its test fixes `ofs_record` before the parser reads on.
     instances:
-      ahead:
-        pos: _io.pos - 12
-        type: opening_records
+      ofs_record:
+        value: _io.pos - 12
         doc: |
-          Use it before reading on. It is in a type of no size because, for an
-          instance in Rust, `_io.pos` stays where its type starts.
+          It is in a type of no size because, for an instance in Rust, `_io.pos` stays
+          where its type starts.
+      ahead:
+        pos: ofs_record
+        type: opening_records
   opening_records:
     -webide-representation: '{descriptor}, then {next_record}'
     seq:
@@ -383,7 +429,7 @@ types:
         type: u4be
         if: not _io.eof
       - id: kind
-        type: u4be
+        type: s4be
         enum: record_kind
         if: not _io.eof
     instances:
@@ -1014,6 +1060,9 @@ types:
           eq: '"a bare product; ers_wsc.ksy reads any file of a tape"'
         if: is_ceos_file
         doc: Never has a value. Parsing fails here, with that text in the error.
+      - id: invalid_wrong_file
+        size: _io.size + 1
+        if: (is_ceos_file) and (wrong_file != ("a bare product; ers_wsc.ksy reads any file of a tape"))
       - id: sph
         type: specific_product_header
         if: is_wind
@@ -1101,16 +1150,25 @@ types:
         valid:
           eq: 'product_type == product_type::wind ? 166.as<u4> : len_sph'
         doc-ref: Table 4.3, field 16 (bytes 91-94)
+      - id: invalid_len_sph
+        size: _io.size + 1
+        if: 'len_sph != (product_type == product_type::wind ? 166.as<u4> : len_sph)'
       - id: num_cells
         type: u4
         valid:
           eq: 'product_type == product_type::wind ? 361.as<u4> : num_cells'
         doc-ref: Table 4.3, field 17 (bytes 95-98)
+      - id: invalid_num_cells
+        size: _io.size + 1
+        if: 'num_cells != (product_type == product_type::wind ? 361.as<u4> : num_cells)'
       - id: len_cell
         type: u4
         valid:
           eq: 'product_type == product_type::wind ? 46.as<u4> : len_cell'
         doc-ref: Table 4.3, field 18 (bytes 99-102)
+      - id: invalid_len_cell
+        size: _io.size + 1
+        if: 'len_cell != (product_type == product_type::wind ? 46.as<u4> : len_cell)'
       - id: subsystem
         type: u1
         doc: |
@@ -1595,7 +1653,7 @@ types:
     -webide-representation: '{kind}'
     seq:
       - id: kind
-        type: u4be
+        type: s4be
         enum: record_kind
     instances:
       opens_a_file:
@@ -1614,8 +1672,8 @@ types:
       408-byte record. Byte positions here are those of that first cell.
 
       Each `_raw` field has an instance in physical units, which has no value where
-      the field holds its sentinel. Go, Nim and Rust give 0 for no value, so test
-      its `has_` twin there.
+      the field holds its sentinel. C++, Go, Nim and Rust give a number for no
+      value, so test its `has_` twin there.
     doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
     -webide-representation: node {node_number:dec} at {latitude:dec}°N {longitude:dec}°E, wind {wind_speed:dec} m/s from {wind_direction:dec}°
     seq:
@@ -1756,8 +1814,41 @@ types:
         -unit: percent
       is_little_endian:
         value: _parent.is_little_endian
+  ers_wsc_file_label:
+    doc: |
+      Two numbers that lie in the same place in the descriptors of the leader and the
+      data file. Where they do not agree on one file, `ers_wsc_file_clues` decides.
+    doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 3.1, 3.2, 4.1 and 4.2
+    -webide-representation: file {file_number}, records of {len_record} bytes
+    seq:
+      - id: skipped1
+        size: 44
+      - id: file_number
+        size: 4
+        type: ceos_integer
+      - id: skipped2
+        size: 138
+      - id: len_record
+        size: 6
+        type: ceos_integer
+    instances:
+      has_numbers:
+        value: file_number.has_value and len_record.has_value
+      is_leader:
+        value: 'has_numbers ? (file_number.value == 1 and len_record.value == 1660) : false'
+      is_data:
+        value: 'has_numbers ? (file_number.value == 2 and len_record.value == 16968) : false'
 enums:
   record_kind:
+    -1061154286:
+      id: volume_descriptor
+      doc: 192, 192, 18, 18
+    -1061142766:
+      id: null_volume_descriptor
+      doc: 192, 192, 63, 18
+    -608169454:
+      id: file_pointer
+      doc: 219, 192, 18, 18
     0xa0b2132:
       id: catalogue
       doc: 10, 11, 33, 50
@@ -1770,15 +1861,6 @@ enums:
     0x460b2132:
       id: product
       doc: 70, 11, 33, 50
-    0xc0c01212:
-      id: volume_descriptor
-      doc: 192, 192, 18, 18
-    0xc0c03f12:
-      id: null_volume_descriptor
-      doc: 192, 192, 63, 18
-    0xdbc01212:
-      id: file_pointer
-      doc: 219, 192, 18, 18
   orbit_sense:
     0x41: ascending
     0x44: descending

@@ -51,6 +51,18 @@ instances:
     value: kind == record_kind::product
   is_null_volume_descriptor:
     value: kind == record_kind::null_volume_descriptor
+  is_unknown:
+    value: >-
+      not (is_volume_descriptor or is_file_pointer or is_file_descriptor or
+      is_catalogue or is_product or is_null_volume_descriptor)
+    doc: The specification gives no layout for it.
+  remark:
+    value: >-
+      is_null_volume_descriptor ? "null volume, which ends " :
+      is_unknown ? "unknown record of type " + first_subtype_code.to_s + ", " +
+      record_type_code.to_s + ", " + second_subtype_code.to_s + ", " +
+      third_subtype_code.to_s : ""
+    doc: Opens the record's summary in the Web IDE.
 enums:
   record_kind:
     0x0a0b2132:

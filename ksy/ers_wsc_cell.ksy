@@ -18,8 +18,8 @@ doc: |
   408-byte record. Byte positions here are those of that first cell.
 
   Each `_raw` field has an instance in physical units, which has no value where
-  the field holds its sentinel. Go, Nim and Rust give 0 for no value, so test
-  its `has_` twin there.
+  the field holds its sentinel. C++, Go, Nim and Rust give a number for no
+  value, so test its `has_` twin there.
 doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
 -webide-representation: 'node {node_number:dec} at {latitude:dec}°N {longitude:dec}°E, wind {wind_speed:dec} m/s from {wind_direction:dec}°'
 params:

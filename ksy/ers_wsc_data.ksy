@@ -11,6 +11,7 @@ meta:
     - ceos_integer
     - ceos_record_header
     - ers_wsc_file_clues
+    - ers_wsc_file_label
     - ers_wsc_product
   encoding: ISO-8859-1
 doc: |
@@ -27,7 +28,7 @@ types:
     doc: |
       A header and one of the other fields. They are not a `switch-on`
       because Java and Rust cannot switch on an imported enum.
-    -webide-representation: '#{header.sequence_number:dec} {descriptor}{data} ({header.len_record:dec} bytes)'
+    -webide-representation: '#{header.sequence_number:dec} {header.remark}{descriptor}{data} ({header.len_record:dec} bytes)'
     seq:
       - id: header
         type: ceos_record_header
@@ -60,8 +61,12 @@ types:
         size: header.len_body
         if: not (header.is_file_descriptor or header.is_product)
     instances:
+      label:
+        pos: clues.ofs_record
+        type: ers_wsc_file_label
+        if: header.is_file_descriptor
       opens_another_file:
-        value: clues.ahead.is_leader
+        value: 'label.is_data ? false : clues.ahead.is_leader'
         if: header.is_file_descriptor
       is_from_another_file:
         value: >-

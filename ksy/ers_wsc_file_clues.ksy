@@ -11,15 +11,24 @@ doc: |
   in the leader and the data file, so the kind of the next record decides. Where
   that is unknown, or a tape has no products, the descriptor's file name decides,
   and then its file number. With no clue, it is neither file.
+
+  A parser needs it only if `ers_wsc_file_label` does not tell. In the Web IDE,
+  bytes that have been looked at here no longer select their own fields.
 -webide-representation: '{ahead}'
-seq: []
+seq:
+  - id: mark
+    size: 0
+    if: ofs_record < 0
+    doc: Never has a value. Its test fixes `ofs_record` before the parser reads on.
 instances:
-  ahead:
-    pos: _io.pos - 12
-    type: opening_records
+  ofs_record:
+    value: _io.pos - 12
     doc: |
-      Use it before reading on. It is in a type of no size because, for an
-      instance in Rust, `_io.pos` stays where its type starts.
+      It is in a type of no size because, for an instance in Rust, `_io.pos` stays
+      where its type starts.
+  ahead:
+    pos: ofs_record
+    type: opening_records
 types:
   opening_records:
     -webide-representation: '{descriptor}, then {next_record}'

@@ -12,6 +12,7 @@ meta:
     - ceos_integer
     - ceos_record_header
     - ers_wsc_file_clues
+    - ers_wsc_file_label
   encoding: ISO-8859-1
 doc: |
   Second of the four files of a tape: a catalogue with one entry for each
@@ -27,7 +28,7 @@ types:
     doc: |
       A header and exactly one of the other fields. They are not a `switch-on`
       because Java and Rust cannot switch on an imported enum.
-    -webide-representation: '#{header.sequence_number:dec} {descriptor}{catalogue} ({header.len_record:dec} bytes)'
+    -webide-representation: '#{header.sequence_number:dec} {header.remark}{descriptor}{catalogue} ({header.len_record:dec} bytes)'
     seq:
       - id: header
         type: ceos_record_header
@@ -53,8 +54,12 @@ types:
         size: header.len_body
         if: not (header.is_file_descriptor or header.is_catalogue)
     instances:
+      label:
+        pos: clues.ofs_record
+        type: ers_wsc_file_label
+        if: header.is_file_descriptor
       opens_another_file:
-        value: clues.ahead.is_data
+        value: 'label.is_leader ? false : clues.ahead.is_data'
         if: header.is_file_descriptor
       is_from_another_file:
         value: >-

@@ -12,8 +12,9 @@ from pathlib import Path
 
 from tools import ROOT
 from tools.grammars import Spec, load_grammars
-from tools.mends import BrokenTargetError, mended, prepared
+from tools.mends import mended, prepared
 from tools.merge import merged_grammar
+from tools.portable import BrokenTargetError
 
 TOOLS = ROOT / "tools"
 LANGUAGES = (

@@ -6,30 +6,21 @@ values and no error, it raises, so that a new grammar or compiler never does tha
 
 import copy
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 from tools.grammars import Spec, class_name, items_in, type_call, types_in
+from tools.portable import BrokenTargetError, guard_checks
 
-_FAILS_IF = {"eq": "!=", "min": "<"}
-_IGNORES_VALID = "the compiler ignores `valid`"
 _DROPS_PARAMETERS = "the compiler drops parameters"
 
 
-class BrokenTargetError(Exception):
-    """The parsers for a target would be wrong."""
-
-
 def prepared(target: str, grammar: Spec) -> Spec:
-    """The grammar to compile for `target`.
-
-    Nim and Perl ignore `valid`. There a marker of no size follows each checked field, and is read
-    only if the check fails. The mend turns that read into an error.
-    """
+    """The grammar to compile for `target`."""
     if target not in ("nim", "perl"):
         return grammar
     grammar = copy.deepcopy(grammar)
     for spec in types_in(grammar).values():
-        spec["seq"] = [each for item in spec["seq"] for each in _with_marker(item)]
+        guard_checks(spec)
     return grammar
 
 
@@ -45,31 +36,6 @@ def _replaced(text: str, pattern: str, replacement: str, fault: str) -> str:
     if not count:
         raise BrokenTargetError(f"{fault}, and the mend does not find {pattern!r}")
     return text
-
-
-def _with_marker(item: Spec) -> Iterator[Spec]:
-    yield item
-    if (valid := item.get("valid")) is None:
-        return
-    if not (isinstance(valid, dict) and valid.keys() <= _FAILS_IF.keys()):
-        raise BrokenTargetError(f"{_IGNORES_VALID}, and no mend knows {valid}")
-    fails = " or ".join(f"{item['id']} {_FAILS_IF[key]} ({bound})" for key, bound in valid.items())
-    condition = f"({item['if']}) and ({fails})" if "if" in item else fails
-    yield {"id": f"invalid_{item['id']}", "size": 0, "if": condition}
-
-
-def _markers(grammar: Spec) -> Iterator[tuple[str, str]]:
-    """The name of each marker, and its error's message as a string literal."""
-    checked = {
-        name: item["valid"]
-        for spec in types_in(grammar).values()
-        for name, item in items_in(spec)
-        if "valid" in item
-    }
-    for name, valid in checked.items():
-        text = re.fullmatch(r'"(.*)"', str(valid.get("eq")))
-        message = f"expected {text[1]}" if text else f"{name} is not valid"
-        yield f"invalid_{name}", f'"validation failed: {message}"'
 
 
 def _cpp_missing_values(grammar: Spec, text: str) -> str:
@@ -98,13 +64,6 @@ def _lua_encoding(grammar: Spec, text: str) -> str:
     return text.replace('"ISO-8859-1"', '"ASCII"')
 
 
-def _nim_checks(grammar: Spec, text: str) -> str:
-    for marker, message in _markers(grammar):
-        read = rf"let i{class_name(marker)[1:]}Expr = .*\n.*"
-        text = _replaced(text, read, f"raise newException(KaitaiError, {message})", _IGNORES_VALID)
-    return text
-
-
 def _nim_division(grammar: Spec, text: str) -> str:
     """Every division comes out as `div`, and ours are all of floats."""
     return re.sub(r"(?m)^( *let \w+ = float64\(.*) div ", r"\1 / ", text)
@@ -126,12 +85,6 @@ def _nim_bytes_left(grammar: Spec, text: str) -> str:
     fewer_than = r"int64\(this\.io\.size - this\.io\.pos\)(\) < \(int64\((this[.\w]+)\))"
     text, count = re.subn(fewer_than, r"int64(this.io.io.peekStr(\2).len)\1", text)
     return "from streams import peekStr\n" + text if count else text
-
-
-def _perl_checks(grammar: Spec, text: str) -> str:
-    for marker, message in _markers(grammar):
-        text = _replaced(text, rf"\$self->{{{marker}}} = .*", f"die {message};", _IGNORES_VALID)
-    return text
 
 
 def _perl_parameters(grammar: Spec, text: str) -> str:
@@ -173,6 +126,6 @@ _MENDS: dict[str, tuple[Callable[[Spec, str], str], ...]] = {
     "cpp_stl": (_cpp_missing_values,),
     "csharp": (_csharp_enums,),
     "lua": (_lua_encoding,),
-    "nim": (_nim_checks, _nim_division, _nim_enums, _nim_exports, _nim_bytes_left),
-    "perl": (_perl_checks, _perl_parameters, _perl_arguments),
+    "nim": (_nim_division, _nim_enums, _nim_exports, _nim_bytes_left),
+    "perl": (_perl_parameters, _perl_arguments),
 }

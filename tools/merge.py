@@ -6,8 +6,7 @@ from pathlib import Path
 
 from tools.grammar_model import Model
 from tools.grammars import Spec, items_in, load_grammar, load_grammars, type_call
-
-_BYTE_ORDER = "is_little_endian"
+from tools.portable import guard_checks, inherit_byte_order, make_enums_signed
 
 
 def merged_grammar() -> Spec:
@@ -26,10 +25,12 @@ def merged_grammar() -> Spec:
             enums[name] = members
     imported = re.compile(rf"\b({'|'.join(grammars)})::")
     for spec in types.values():
-        _inherit_byte_order(spec)
+        inherit_byte_order(spec)
+        guard_checks(spec)
         for _, item in items_in(spec):
             for key in item.keys() & {"enum", "value"}:
                 item[key] = imported.sub("", item[key])
+    make_enums_signed(types, enums)
     return root | {"types": types, "enums": enums}
 
 
@@ -47,23 +48,3 @@ def _nested(spec: Spec, root_meta: Spec) -> Spec:
         raise ValueError(f"{meta['id']} cannot be merged: it has another encoding")
     body = {key: value for key, value in spec.items() if key not in ("meta", "types", "enums")}
     return ({"meta": {"endian": meta["endian"]}} if "endian" in meta else {}) | body
-
-
-def _inherit_byte_order(spec: Spec) -> None:
-    """Take the order from the parent, as only types in one file can, and not from a parameter.
-
-    Generated Perl drops parameters, and would read a little-endian tape as big-endian. ksy/ gets
-    a mend for that, but this grammar is meant for the plain compiler.
-    """
-    for _, item in items_in(spec):
-        name, arguments = type_call(item)
-        if _BYTE_ORDER in arguments:
-            arguments.remove(_BYTE_ORDER)
-            item["type"] = f"{name}({', '.join(arguments)})" if arguments else name
-    parameters = spec.get("params", [])
-    others = [parameter for parameter in parameters if parameter["id"] != _BYTE_ORDER]
-    if others != parameters:
-        spec.setdefault("instances", {})[_BYTE_ORDER] = {"value": f"_parent.{_BYTE_ORDER}"}
-        spec["params"] = others
-        if not others:
-            del spec["params"]

@@ -9,8 +9,29 @@ meta:
   ks-version: "0.11"
   encoding: ISO-8859-1
 doc: |
-  Reads a tape's volume directory, leader, data file or null volume, or all four
-  joined.
+  WSC.FDC is the format in which ESA sent out the fast delivery winds of the ERS-1
+  wind scatterometer, on computer compatible tapes in the CEOS layout. A tape is
+  four files: a volume directory, a leader that catalogues the products, a data
+  file and a null volume. A product is a grid of 19 by 19 cells, 25 km apart, each
+  with a position, a wind and what three radar beams measured.
+
+  This grammar reads any of the four files, or all of them joined, in either byte
+  order. It follows the specification and has never met a real tape.
+
+  A missing wind, sigma0 or Kp, and a number left blank, has no value. With the
+  stock compiler 0.11, these targets need care:
+
+  * C++: a missing value reads as an arbitrary number. Test `has_wind_speed`,
+    `has_sigma0`, `has_value` and their like first.
+  * Go, Nim and Rust: a missing value reads as 0. Test the same fields first.
+  * Perl: `antenna` is undefined. The `beams` are fore, mid and aft, in that order.
+  * Lua: the runtime lacks ISO-8859-1. Replace it with ASCII throughout this file.
+  * Nim 1.6: put ``proc `div`*(a, b: float): float = a / b`` in floatdiv.nim, and
+    build with `--import:floatdiv --path:. --experimental:overloadableEnums
+    --rangeChecks:off`.
+
+  Perl and Nim ignore `valid`. There a wrong size fails at a field named
+  `invalid_...`, as a read past the end.
 doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format"
 seq:
   - id: records
@@ -21,7 +42,7 @@ types:
     doc: |
       A header and one of the other fields. They are not a `switch-on`, which
       would need a cast in every typed language, and fails in Nim and Rust.
-    -webide-representation: '#{header.sequence_number:dec} {volume}{pointer}{leader_descriptor}{catalogue}{data_descriptor}{data} ({header.len_record:dec} bytes)'
+    -webide-representation: '#{header.sequence_number:dec} {header.remark}{volume}{pointer}{leader_descriptor}{catalogue}{data_descriptor}{data} ({header.len_record:dec} bytes)'
     seq:
       - id: header
         type: ceos_record_header
@@ -61,12 +82,13 @@ types:
         if: header.is_product
       - id: other
         size: header.len_body
-        if: >-
-          not (header.is_volume_descriptor or header.is_null_volume_descriptor or
-          header.is_file_pointer or header.is_file_descriptor or
-          header.is_catalogue or header.is_product)
+        if: header.is_unknown
     instances:
+      label:
+        pos: clues.ofs_record
+        type: ers_wsc_file_label
+        if: header.is_file_descriptor
       file_number:
-        value: 'clues.ahead.is_leader ? 1 : 2'
+        value: 'label.is_leader ? 1 : label.is_data ? 2 : clues.ahead.is_leader ? 1 : 2'
         if: header.is_file_descriptor
         doc: 1 if the record opens a leader, 2 if it opens a data file.

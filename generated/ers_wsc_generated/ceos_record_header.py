@@ -91,6 +91,15 @@ class CeosRecordHeader(KaitaiStruct):
         return getattr(self, '_m_is_product', None)
 
     @property
+    def is_unknown(self):
+        """The specification gives no layout for it."""
+        if hasattr(self, '_m_is_unknown'):
+            return self._m_is_unknown
+
+        self._m_is_unknown = (not ( ((self.is_volume_descriptor) or (self.is_file_pointer) or (self.is_file_descriptor) or (self.is_catalogue) or (self.is_product) or (self.is_null_volume_descriptor)) ))
+        return getattr(self, '_m_is_unknown', None)
+
+    @property
     def is_volume_descriptor(self):
         if hasattr(self, '_m_is_volume_descriptor'):
             return self._m_is_volume_descriptor
@@ -122,6 +131,15 @@ class CeosRecordHeader(KaitaiStruct):
 
         self._m_record_type_code = self.type_codes >> 16 & 255
         return getattr(self, '_m_record_type_code', None)
+
+    @property
+    def remark(self):
+        """Opens the record's summary in the Web IDE."""
+        if hasattr(self, '_m_remark'):
+            return self._m_remark
+
+        self._m_remark = (u"null volume, which ends " if self.is_null_volume_descriptor else (((((((u"unknown record of type " + str(self.first_subtype_code)) + u", ") + str(self.record_type_code)) + u", ") + str(self.second_subtype_code)) + u", ") + str(self.third_subtype_code) if self.is_unknown else u""))
+        return getattr(self, '_m_remark', None)
 
     @property
     def second_subtype_code(self):

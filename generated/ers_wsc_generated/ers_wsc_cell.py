@@ -16,8 +16,8 @@ class ErsWscCell(KaitaiStruct):
     408-byte record. Byte positions here are those of that first cell.
     
     Each `_raw` field has an instance in physical units, which has no value where
-    the field holds its sentinel. Go, Nim and Rust give 0 for no value, so test
-    its `has_` twin there.
+    the field holds its sentinel. C++, Go, Nim and Rust give a number for no
+    value, so test its `has_` twin there.
     
     .. seealso::
        ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3

@@ -3,11 +3,12 @@
 
 import kaitaistruct
 from kaitaistruct import KaitaiStruct, KaitaiStream, BytesIO
-from . import ceos_record_header
 from . import ceos_integer
 from . import ers_wsc_product
-from . import ers_wsc_file_clues
 from . import ceos_file_descriptor
+from . import ers_wsc_file_label
+from . import ers_wsc_file_clues
+from . import ceos_record_header
 
 
 if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):
@@ -190,6 +191,11 @@ class ErsWscData(KaitaiStruct):
             if (not ( ((self.header.is_file_descriptor) or (self.header.is_product)) )):
                 pass
 
+            _ = self.label
+            if hasattr(self, '_m_label'):
+                pass
+                self._m_label._fetch_instances()
+
 
         @property
         def is_from_another_file(self):
@@ -200,13 +206,27 @@ class ErsWscData(KaitaiStruct):
             return getattr(self, '_m_is_from_another_file', None)
 
         @property
+        def label(self):
+            if hasattr(self, '_m_label'):
+                return self._m_label
+
+            if self.header.is_file_descriptor:
+                pass
+                _pos = self._io.pos()
+                self._io.seek(self.clues.ofs_record)
+                self._m_label = ers_wsc_file_label.ErsWscFileLabel(self._io)
+                self._io.seek(_pos)
+
+            return getattr(self, '_m_label', None)
+
+        @property
         def opens_another_file(self):
             if hasattr(self, '_m_opens_another_file'):
                 return self._m_opens_another_file
 
             if self.header.is_file_descriptor:
                 pass
-                self._m_opens_another_file = self.clues.ahead.is_leader
+                self._m_opens_another_file = (False if self.label.is_data else self.clues.ahead.is_leader)
 
             return getattr(self, '_m_opens_another_file', None)
 

@@ -15,6 +15,9 @@ class ErsWscFileClues(KaitaiStruct):
     in the leader and the data file, so the kind of the next record decides. Where
     that is unknown, or a tape has no products, the descriptor's file name decides,
     and then its file number. With no clue, it is neither file.
+    
+    A parser needs it only if `ers_wsc_file_label` does not tell. In the Web IDE,
+    bytes that have been looked at here no longer select their own fields.
     """
     def __init__(self, _io, _parent=None, _root=None):
         super(ErsWscFileClues, self).__init__(_io)
@@ -23,11 +26,17 @@ class ErsWscFileClues(KaitaiStruct):
         self._read()
 
     def _read(self):
-        pass
+        if self.ofs_record < 0:
+            pass
+            self.mark = self._io.read_bytes(0)
+
 
 
     def _fetch_instances(self):
         pass
+        if self.ofs_record < 0:
+            pass
+
         _ = self.ahead
         if hasattr(self, '_m_ahead'):
             pass
@@ -207,16 +216,24 @@ class ErsWscFileClues(KaitaiStruct):
 
     @property
     def ahead(self):
-        """Use it before reading on. It is in a type of no size because, for an
-        instance in Rust, `_io.pos` stays where its type starts.
-        """
         if hasattr(self, '_m_ahead'):
             return self._m_ahead
 
         _pos = self._io.pos()
-        self._io.seek(self._io.pos() - 12)
+        self._io.seek(self.ofs_record)
         self._m_ahead = ErsWscFileClues.OpeningRecords(self._io, self, self._root)
         self._io.seek(_pos)
         return getattr(self, '_m_ahead', None)
+
+    @property
+    def ofs_record(self):
+        """It is in a type of no size because, for an instance in Rust, `_io.pos` stays
+        where its type starts.
+        """
+        if hasattr(self, '_m_ofs_record'):
+            return self._m_ofs_record
+
+        self._m_ofs_record = self._io.pos() - 12
+        return getattr(self, '_m_ofs_record', None)
 
 

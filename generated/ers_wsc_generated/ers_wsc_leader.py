@@ -3,11 +3,12 @@
 
 import kaitaistruct
 from kaitaistruct import KaitaiStruct, KaitaiStream, BytesIO
-from . import ceos_record_header
 from . import ceos_integer
-from . import ers_wsc_file_clues
 from . import ceos_decimal
 from . import ceos_file_descriptor
+from . import ers_wsc_file_label
+from . import ers_wsc_file_clues
+from . import ceos_record_header
 from enum import IntEnum
 
 
@@ -391,6 +392,11 @@ class ErsWscLeader(KaitaiStruct):
             if (not ( ((self.header.is_file_descriptor) or (self.header.is_catalogue)) )):
                 pass
 
+            _ = self.label
+            if hasattr(self, '_m_label'):
+                pass
+                self._m_label._fetch_instances()
+
 
         @property
         def is_from_another_file(self):
@@ -401,13 +407,27 @@ class ErsWscLeader(KaitaiStruct):
             return getattr(self, '_m_is_from_another_file', None)
 
         @property
+        def label(self):
+            if hasattr(self, '_m_label'):
+                return self._m_label
+
+            if self.header.is_file_descriptor:
+                pass
+                _pos = self._io.pos()
+                self._io.seek(self.clues.ofs_record)
+                self._m_label = ers_wsc_file_label.ErsWscFileLabel(self._io)
+                self._io.seek(_pos)
+
+            return getattr(self, '_m_label', None)
+
+        @property
         def opens_another_file(self):
             if hasattr(self, '_m_opens_another_file'):
                 return self._m_opens_another_file
 
             if self.header.is_file_descriptor:
                 pass
-                self._m_opens_another_file = self.clues.ahead.is_data
+                self._m_opens_another_file = (False if self.label.is_leader else self.clues.ahead.is_data)
 
             return getattr(self, '_m_opens_another_file', None)
 

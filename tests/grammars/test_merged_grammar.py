@@ -1,5 +1,6 @@
 """generated/ers_wsc.ksy, compiled alone, reads any of a tape's files or all of them."""
 
+import copy
 import io
 
 import numpy as np
@@ -114,6 +115,37 @@ def test_a_cut_is_an_error_that_keeps_the_records_before_it(parser, products):
     with pytest.raises(EndOfStreamError):
         tape.__init__(KaitaiStream(io.BytesIO(content)))
     assert bodies(tape.records) == [*BODIES[VOLUME], *BODIES[LEADER], "data_descriptor", "data"]
+
+
+def test_every_enum_fits_an_int32_as_csharp_needs():
+    codes = [code for members in GRAMMAR["enums"].values() for code in members]
+    assert all(-(2**31) <= code < 2**31 for code in codes)
+
+
+def test_type_codes_stay_unsigned(parser, files):
+    header = parser.from_bytes(files[VOLUME]).records[0].header
+    assert (header.type_codes, header.kind.name) == (0xC0C01212, "volume_descriptor")
+
+
+@pytest.mark.parametrize("wrong", [(91, 94), (95, 98), (99, 102)], ids=str)
+def test_a_wrong_size_is_an_error_where_valid_is_ignored(products, wrong):
+    grammar, names = copy.deepcopy(GRAMMAR), {}
+    for spec in grammar["types"].values():
+        for item in spec["seq"]:
+            item.pop("valid", None)
+    exec(compile_grammars("python", {"ers_wsc": grammar})["ers_wsc.py"], names)
+    assert names["ErsWsc"].from_bytes(SyntheticTape(products[:1]).files()[DATA]).records[1].data
+    products[0].header = {wrong: 408}
+    with pytest.raises(EndOfStreamError):
+        names["ErsWsc"].from_bytes(SyntheticTape(products[:1]).files()[DATA])
+
+
+def test_an_ordinary_tape_needs_no_look_ahead(parser, files):
+    """It would hide the descriptor's fields in the Web IDE. It is still there on demand."""
+    records = parser.from_bytes(b"".join(files.values())).records
+    leader, data = (each.clues for each in records if each.header.is_file_descriptor)
+    assert not any(hasattr(clues, "_m_ahead") for clues in (leader, data))
+    assert (leader.ahead.is_leader, data.ahead.is_data) == (True, True)
 
 
 def test_a_wrong_cell_size_is_an_error(parser, products):

@@ -14,7 +14,7 @@ from ers_wsc_generated.ers_wsc_null_volume import ErsWscNullVolume
 from ers_wsc_generated.ers_wsc_volume_directory import ErsWscVolumeDirectory
 from tools.grammar_model import Model
 from tools.grammars import class_name, load_grammars
-from tools.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape
+from tools.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape, record
 
 TYPES = {class_name(name): spec for name, spec in Model(load_grammars()).types.items()}
 
@@ -103,4 +103,11 @@ def test_volume_records(files):
         "#2 file 1 ERS1.WSC.FDCLEAD, 3 records (360 bytes)",
         "#3 file 2 ERS1.WSC.FDCDTOP, 13 records (360 bytes)",
     ]
-    assert summary(ErsWscNullVolume.from_bytes(files[NULL])) == volume
+    null_volume = ErsWscNullVolume.from_bytes(files[NULL])
+    assert summary(null_volume) == volume.replace("#1", "#1 null volume, which ends")
+
+
+def test_an_unknown_record(files):
+    content = files[VOLUME] + record(4, (18, 63, 18, 18), 360, {})
+    last = ErsWscVolumeDirectory.from_bytes(content).records[-1]
+    assert summary(last) == "#4 unknown record of type 18, 63, 18, 18 (360 bytes)"
