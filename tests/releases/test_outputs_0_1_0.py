@@ -87,6 +87,6 @@ def test_the_documented_repair_of_an_earlier_zarr_store(stored, monkeypatch):
     assert not (path / "confidence/0.0.0").exists()
     page = (ROOT / "docs/outputs.md").read_text("utf-8")
     monkeypatch.chdir(path.parent)
-    exec(re.search(r"(?s)## Outputs of 0\.1\.0.*?```python\n(.*?)```", page)[1], {})
+    exec(re.search(r"(?s)## Upgrading.*?```python\n(.*?)```", page)[1], {})
     assert (path / "confidence/0.0.0").exists()
     xr.testing.assert_identical(xr.load_dataset(path), before)
