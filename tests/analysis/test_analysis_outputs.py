@@ -63,7 +63,9 @@ def test_the_files_hold_the_passes(written):
 @pytest.mark.parametrize("name", GRIDS)
 def test_the_file_holds_the_grid(written, name):
     stored, means = xr.load_dataset(written / name), grid(EXAMPLE, **GRIDS[name])
-    xr.testing.assert_equal(stored[list(means)], means)
+    # pandas 2.2.0 finds no two indexes of times equal if their units differ.
+    same_unit = stored.assign_coords(time=stored.time.to_numpy().astype(means.time.dtype))
+    xr.testing.assert_equal(same_unit[list(means)], means)
     assert stored["count"].dtype == np.int32
     assert stored.attrs.items() >= means.attrs.items()
     assert json.loads(stored.source_files) == [str(EXAMPLE / DATA)]

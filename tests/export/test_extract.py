@@ -385,6 +385,7 @@ before = set(sys.modules)
 from ers_wsc._cli import main
 assert main() == 0
 names = {name.partition(".")[0] for name in set(sys.modules) - before}
+names.discard("cython_runtime")  # It is a part of numpy 1.
 print(*sorted(n for n in names - sys.stdlib_module_names if n[0] != "_"), file=sys.stderr)
 """
     arguments = [sys.executable, "-c", code, *command, folder]
