@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 from ers_wsc._issues import file_error
 
+IS_WINDOWS = os.name == "nt"
+
 FILL = b"\0 "
 """The bytes that records and files are padded with."""
 

@@ -1,5 +1,7 @@
 """What differs on Windows, as far as another system can show it."""
 
+import errno
+import io
 import ntpath
 import os
 import subprocess
@@ -9,6 +11,7 @@ from types import SimpleNamespace
 import pytest
 
 import ers_wsc
+from ers_wsc import _cli
 from ers_wsc._cli import arguments
 from ers_wsc._sources import resolve
 from tests.support import assert_holds, assert_whole, at, tarred, write, zipped
@@ -34,8 +37,8 @@ sys.exit(main())
 def like_windows(monkeypatch):
     for name in UNIX_CALLS["os"]:
         monkeypatch.delattr(os, name, raising=False)
-    monkeypatch.setattr(arguments, "_IS_WINDOWS", True)
-    monkeypatch.setattr(resolve, "_IS_WINDOWS", True)
+    for module in (_cli, arguments, resolve):
+        monkeypatch.setattr(module, "IS_WINDOWS", True)
 
 
 def rewrite(path):
@@ -127,8 +130,18 @@ def test_a_command_reads_what_wildcards_match(cli, tmp_path, files, other_files)
     assert "c*: No such file" in error
 
 
+def test_a_closed_pipe_ends_a_command_quietly(cli, monkeypatch, tmp_path, folder):
+    class ClosedPipe(io.TextIOWrapper):
+        def write(self, text):
+            raise OSError(errno.EINVAL, "Invalid argument")
+
+    with ClosedPipe((tmp_path / "out").open("wb")) as pipe, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", pipe)
+        assert cli("dump", folder) == (141, "", "")
+
+
 def test_other_systems_leave_wildcards_to_the_shell(monkeypatch):
-    monkeypatch.setattr(arguments, "_IS_WINDOWS", False)
+    monkeypatch.setattr(arguments, "IS_WINDOWS", False)
     assert arguments.parse(["info", "*"]).inputs == ["*"]
 
 

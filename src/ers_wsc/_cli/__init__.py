@@ -1,5 +1,6 @@
 """Run the command `ers-wsc`, and turn its errors into messages and exit statuses."""
 
+import errno
 import os
 import signal
 import sys
@@ -10,6 +11,7 @@ from types import FrameType
 from ers_wsc._cli import progress
 from ers_wsc._cli.arguments import parse
 from ers_wsc._cli.render import report
+from ers_wsc._files import IS_WINDOWS
 from ers_wsc._issues import FormatError, TapeWarning, TotalLossWarning
 
 FAILED, MISUSE = 1, 2
@@ -22,10 +24,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     previous = signal.signal(signal.SIGTERM, _terminate)
     try:
         return _run(sys.argv[1:] if argv is None else argv)
-    except BrokenPipeError:
-        # Python would otherwise complain when it flushes the closed pipe on exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
     except KeyboardInterrupt:
         return 130
     except FormatError as error:
@@ -35,6 +33,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         report("error", str(error))
         return MISUSE
     except OSError as error:
+        if _is_closed_pipe(error):
+            # Python would otherwise complain when it flushes the closed pipe on exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 141
         report("error", _describe(error))
         return MISUSE if isinstance(error, FileNotFoundError | FileExistsError) else FAILED
     finally:
@@ -61,6 +63,12 @@ def _run(argv: Sequence[str]) -> int:
     if status == 0 and TotalLossWarning in warned:
         return FAILED
     return status
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows reports a write to a closed pipe as an invalid argument."""
+    is_invalid = error.errno == errno.EINVAL and not error.filename
+    return isinstance(error, BrokenPipeError) or (IS_WINDOWS and is_invalid)
 
 
 def _describe(error: OSError) -> str:

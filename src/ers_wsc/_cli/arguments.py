@@ -12,10 +12,9 @@ from typing import NoReturn
 
 from ers_wsc._archive.periods import is_time
 from ers_wsc._cli import commands
+from ers_wsc._files import IS_WINDOWS
 from ers_wsc._sources.urls import is_url, scrubbed
 from ers_wsc._version import __version__
-
-_IS_WINDOWS = os.name == "nt"
 
 _EPILOG = """\
 examples:
@@ -60,7 +59,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
 def _is_pattern(word: str) -> bool:
     """Tell whether an input has wildcards, which the shells of Windows leave to the program."""
     path = word.removeprefix("\\\\?\\")  # This starts a long path, and is no wildcard.
-    return _IS_WINDOWS and not is_url(word) and ("*" in path or "?" in path)
+    return IS_WINDOWS and not is_url(word) and ("*" in path or "?" in path)
 
 
 def _expand(word: str) -> list[str]:

@@ -8,13 +8,12 @@ from typing import Any
 from urllib.parse import unquote
 
 from ers_wsc._extras import needs_extra
+from ers_wsc._files import IS_WINDOWS
 from ers_wsc._open import Source
 from ers_wsc._sources import urls
 from ers_wsc._sources.files import Place, from_file_object
 from ers_wsc._sources.listing import Listing
 from ers_wsc._sources.local import local_input
-
-_IS_WINDOWS = os.name == "nt"
 
 
 def resolve(source: Source, storage_options: Mapping[str, Any] | None = None) -> Listing:
@@ -47,7 +46,7 @@ def _from_url(url: str, options: dict[str, Any]) -> Listing:
 def _local_path(path: str) -> str:
     """Find what follows `file://` on disk. fsspec takes it as it is, and a URL has escapes."""
     decoded = unquote(re.sub("^localhost/", "/", path), errors="surrogateescape")
-    forms = _windows_forms(path, decoded) if _IS_WINDOWS else [path, decoded]
+    forms = _windows_forms(path, decoded) if IS_WINDOWS else [path, decoded]
     paths = [os.path.abspath(os.path.expanduser(form)) for form in forms]
     return next(filter(os.path.lexists, paths), paths[-1])
 
