@@ -1,17 +1,20 @@
 """Recognise the start of a record: a CEOS header, or the headers of a bare product."""
 
+import re
 import struct
 from abc import ABC, abstractmethod
 from collections.abc import Collection
 
 from ers_wsc._records import (
     CATALOGUE_RECORD_SIZE,
+    CELL_SIZE,
     EWII,
     KNOWN_KINDS,
     MAX_RECORD_SIZE,
     PRODUCT_RECORD_SIZE,
     PRODUCT_SIZE,
     PRODUCT_START,
+    PRODUCT_TYPE,
     RECORD_HEADER_SIZE,
     SIGNATURE,
     SIGNATURES,
@@ -43,6 +46,10 @@ class Form(ABC):
         """Read the header of the record that begins with `head`, if that is sound."""
 
     @abstractmethod
+    def successor(self, header: RecordHeader) -> bytes:
+        """Give a regular expression for the start of a next record that has no marker."""
+
+    @abstractmethod
     def fault(self, head: bytes) -> tuple[str, str]:
         """Name the field that keeps `head` from beginning a record, and say what is wrong."""
 
@@ -56,6 +63,11 @@ class CeosForm(Form):
     def header(self, head: bytes) -> RecordHeader | None:
         header = parse_record_header(head)
         return header if len(head) >= RECORD_HEADER_SIZE and is_sound(header, head) else None
+
+    def successor(self, header: RecordHeader) -> bytes:
+        number, after = (re.escape((header.number + step).to_bytes(8)[4:]) for step in (1, 2))
+        # A cell begins with a number too, but the next cell's follows it.
+        return rb"%s(?!\0{4})(?!.{%d}%s).{4}\0" % (number, CELL_SIZE - 4, after)
 
     def fault(self, head: bytes) -> tuple[str, str]:
         header = parse_record_header(head)
@@ -91,6 +103,10 @@ class BareForm(Form):
         if length <= MAX_RECORD_SIZE and head[_SPACECRAFT.offset] in set(ErsWscProduct.Spacecraft):
             return RecordHeader(0, Kind.product, length, is_wind=False)
         return None
+
+    def successor(self, header: RecordHeader) -> bytes:
+        spacecraft = re.escape(bytes(ErsWscProduct.Spacecraft))
+        return b".{%d}%s[%s]" % (PRODUCT_TYPE.offset, re.escape(bytes([EWII])), spacecraft)
 
     def fault(self, head: bytes) -> tuple[str, str]:
         if len(head) < SIGNATURE.stop:

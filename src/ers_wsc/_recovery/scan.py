@@ -3,6 +3,7 @@
 Each byte is searched a bounded number of times, so the time is linear whatever the damage.
 """
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -15,6 +16,7 @@ from ers_wsc._walk import MAX_STEPS
 BEFORE = 8
 """So many of the bytes before a record are kept, since they may be a length word."""
 _MAX_UNKNOWN_CHAIN = 16
+_LONGEST_FRAMING = 64 << 10
 _FIRST_CHUNK, _LAST_CHUNK = 2 << 10, 512 << 10
 
 
@@ -95,7 +97,16 @@ class Scanner:
             following = self.record_at(record.end + gap)
             if following and self._is_believable(following, record):
                 return following
-        return self.search(record.offset + 1, self.stream.size)
+        return self._unmarked_after(record) or self.search(record.offset + 1, self.stream.size)
+
+    def _unmarked_after(self, record: Candidate) -> Candidate | None:
+        """Find a next record that no search would, such as one of an unknown kind after framing."""
+        nearby = self.stream.read(record.end, _LONGEST_FRAMING)
+        match = re.search(self.form.successor(record.header), nearby, re.DOTALL)
+        found = self.record_at(record.end + match.start()) if match else None
+        if found is None or found.end > self.stream.size:
+            return None
+        return None if self.search(record.offset + 1, found.end) else found
 
     def _is_believable(self, record: Candidate, previous: Candidate) -> bool:
         """Many bytes look like a record of an unknown kind, so that needs more evidence.
