@@ -2,43 +2,49 @@
 
 from collections.abc import Sequence
 
-from ers_wsc._files import Stream
+from ers_wsc._files import FILL, Stream
 from ers_wsc._records import MAX_RECORD_SIZE
 from ers_wsc._recovery.scan import Candidate
 
-_WORD = 4
-_MISREAD = 0x80  # The top byte of a SIMH length word, if the drive read its block with an error.
+_WORD_SIZES = (2, 4, 8)
+_MISREAD = 1 << 31  # Set in a SIMH length word if the drive read its block with an error.
 _MAX_IN_BLOCK = 64
 
 
 def is_enclosed(stream: Stream, records: Sequence[Candidate], at: int) -> bool:
     """Tell whether two equal length words enclose a record, so that no byte was lost or gained."""
-    first = _first_in_block(records, at)
-    word = first.before[-_WORD:]
-    if len(word) < _WORD:
-        return False
-    sizes = [int.from_bytes(word.removesuffix(bytes([_MISREAD])), "little")]
-    if first.before[:-_WORD] != bytes(_WORD):  # Otherwise it may be half of a longer word.
-        sizes.append(int.from_bytes(word, "big"))
-    starts = {record.offset for record in records[at + 1 : at + _MAX_IN_BLOCK]}
-    for size in sizes:
-        for stop in {first.offset + size, first.offset + size + size % 2}:  # SIMH pads to even.
-            # A word right before a record opens the next block, and closes none.
-            if records[at].end <= stop and size <= MAX_RECORD_SIZE and stop + _WORD not in starts:
-                around = stream.read(stop - _WORD, 2 * _WORD)
-                if around[_WORD:] == word and around[:_WORD] != word:
-                    return True
+    before = _first_in_block(records, at).before
+    for word in (before[-size:] for size in _WORD_SIZES if size <= len(before)):
+        for length in (int.from_bytes(word, "little") & ~_MISREAD, int.from_bytes(word, "big")):
+            if _closes_block(stream, records, at, word, length):
+                return True
     return False
 
 
 def is_misread(stream: Stream, records: Sequence[Candidate], at: int) -> bool:
     """Tell whether a SIMH image flags the block that holds a record."""
-    is_flagged = _first_in_block(records, at).before.endswith(bytes([_MISREAD]))
-    return is_flagged and is_enclosed(stream, records, at)
+    word = _first_in_block(records, at).before[-4:]
+    length = int.from_bytes(word, "little") - _MISREAD
+    return length > 0 and _closes_block(stream, records, at, word, length)
+
+
+def _closes_block(
+    stream: Stream, records: Sequence[Candidate], at: int, word: bytes, length: int
+) -> bool:
+    """Tell whether `word` stands again `length` bytes into the block that holds a record."""
+    stop = _first_in_block(records, at).offset + length + length % 2  # SIMH pads to even.
+    if stop < records[at].end or length > MAX_RECORD_SIZE:
+        return False
+    # A word right before a record opens the next block, and closes none.
+    if any(later.offset == stop + len(word) for later in records[at + 1 : at + _MAX_IN_BLOCK]):
+        return False
+    around = stream.read(stop - len(word), 2 * len(word))
+    return word in around[len(word) - length % 2 :] and not around.startswith(word)
 
 
 def _first_in_block(records: Sequence[Candidate], at: int) -> Candidate:
-    first = at
-    while first > max(0, at - _MAX_IN_BLOCK) and not records[first - 1].gap:
-        first -= 1
-    return records[first]
+    """Go back over the records that follow another directly, or after only padding."""
+    for first in range(at, max(0, at - _MAX_IN_BLOCK), -1):
+        if records[first - 1].gap and records[first].before.strip(FILL):
+            return records[first]
+    return records[max(0, at - _MAX_IN_BLOCK)]
