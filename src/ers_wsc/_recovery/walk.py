@@ -48,6 +48,7 @@ class Recovered(NamedTuple):
 
 
 def recover(stream: Stream, form: Form) -> Recovered:
+    """Find the files in a stream, each with its intact records and its damage."""
     stamp = stream.stamp()
     records = Scanner(stream, form).all_records()
     lead = records[0].offset if records else 0
@@ -110,6 +111,7 @@ class _FileWalk:
         self._first_bytes = Counter(record.head[0] for record in self.records)
 
     def take_records(self) -> None:
+        """Apply the rule to each record, and fill `file` with those that are kept."""
         first = self.records[0]
         if first.header.kind in DESCRIPTOR_KINDS:
             body = first.offset + RECORD_HEADER_SIZE
@@ -124,18 +126,19 @@ class _FileWalk:
         """Apply the rule to one record."""
         record, spacing = self.records[at], self.spacing
         is_last, stop = record is self.records[-1], record.end + record.gap
-        is_regular = spacing.has_usual_gap(record) or (
-            not is_last and spacing.is_between_blocks(at)
-        )
-        # Anything may follow a file, so there only a broken record counts as damage.
-        damage_follows = not is_regular and (not is_last or spacing.has_successor(record))
-        # A file that is only a descriptor has no other record to compare with, and no cells.
-        is_alone = (
-            len(self.records) == 1 and record.header.kind in DESCRIPTOR_KINDS and record.gap >= 0
-        )
+        if spacing.has_usual_gap(record):
+            is_regular, damage_follows = True, False
+        elif is_last:
+            # A lone descriptor has no other record to compare with, and no cells to get wrong.
+            is_regular = at == 0 and record.header.kind in DESCRIPTOR_KINDS and record.gap >= 0
+            # Anything may follow a file, so there only a broken record counts as damage.
+            damage_follows = spacing.has_successor(record)
+        else:
+            is_regular = spacing.is_between_blocks(at)
+            damage_follows = not is_regular
 
         fault = None
-        if not (is_regular or is_alone or spacing.ends_in_place(at)):
+        if not (is_regular or spacing.ends_in_place(at)):
             fault = self._wrong_length(record)
         elif is_misread(self.stream, self.records, at):
             fault = "header", "expected a sound record, found one that the drive flagged as misread"
@@ -155,6 +158,7 @@ class _FileWalk:
             self.tail = range(record.end, stop)
 
     def _wrong_length(self, record: Candidate) -> tuple[str, str]:
+        """Name the field and the cause for a record that does not end where it should."""
         usual = self.spacing.usual_gap(record)
         expected = f"{record.header.length + usual} bytes{' with framing' if usual else ''}"
         is_at_end = record.offset + record.stride == self.stream.size
@@ -163,28 +167,27 @@ class _FileWalk:
 
     def _wrong_contents(self, at: int, *, damage_follows: bool) -> tuple[str, str] | None:
         """Weigh a product's contents, but only if the bytes around it are irregular."""
-        record, following = self.records[at], self.records[at + 1 : at + 2]
+        record, spacing = self.records[at], self.spacing
         # A bare product's id comes before its signature, so damage there does not hide it.
         if self.form is BARE and at and self._follows_damage:
             [(usual_start, _)] = self._first_bytes.most_common(1)
             if record.head[0] != usual_start:
                 return "mph.product_id", "expected a product id like the others, found another"
-        # A loss of whole records keeps the spacing, and joins two halves if it began within one.
-        skips_number = self.form is CEOS and any(
-            other.header.number != record.header.number + 1 for other in following
-        )
-        is_amiss = damage_follows or (not following and self.spacing.is_cut_in_gap(record))
-        if not (is_amiss or skips_number or self.spacing.runs_into_gap(record)):
+        if record is self.records[-1]:
+            is_amiss, skips_number = damage_follows or spacing.is_cut_in_gap(record), False
+        else:
+            # A loss of whole records keeps the spacing, and joins two halves if it began in one.
+            is_next = self.records[at + 1].header.number == record.header.number + 1
+            is_amiss, skips_number = damage_follows, self.form is CEOS and not is_next
+        if not (is_amiss or skips_number or spacing.runs_into_gap(record)):
             return None
 
         start = record.offset + self.form.product_start
         self.file.in_doubt.add(start)
         product = self.stream.read(start, PRODUCT_SIZE)
-        if not is_amiss and not any(product[NODES.size - CELL_SIZE :]):
-            return None  # Sound tapes may have cells of zeros, so only the catalogue can tell.
         cause = why_not_whole(product)
-        if is_amiss and not self.spacing.has_successor(record):
-            cause = cause or why_wiped(product, self.spacing.after(record))
+        if is_amiss and not cause:
+            cause = why_wiped(product, spacing.after(record))
         return ("cells", f"expected a whole product, found {cause}") if cause else None
 
     def after_last_record(self) -> range:
@@ -204,15 +207,18 @@ class _FileWalk:
         if is_lost or _shows_product(self.stream, before):
             self.file.damage.insert(0, self._hole(before, number=1))
             return False
-        is_framed = self.spacing.usual_gap(self.records[0]) or is_enclosed(
-            self.stream, self.records, 0
-        )
-        if self.form is BARE and not (
-            is_framed or is_printable(self.stream.read(0, min(len(before), CELL_SIZE)))
-        ):
+        if self.form is BARE and not self._explains(before):
             message = f"{len(before)} bytes before the first product are taken for a header"
             self.file.issues.append(Issue("warning", self.file.name, message, offset=0))
         return self.stream.skip_fill(before.start, before.stop, PADDING) < before.stop
+
+    def _explains(self, header: range) -> bool:
+        """Tell whether the bytes before the first record are text, or part of its framing."""
+        return (
+            is_printable(self.stream.read(header.start, min(len(header), CELL_SIZE)))
+            or any(record.gap for record in self.records[:-1])
+            or is_enclosed(self.stream, self.records, 0)
+        )
 
     def check_tail(self) -> bool:
         """Note damage if records were lost after the last, or else tell if the tail is extra."""
@@ -226,6 +232,7 @@ class _FileWalk:
         return self.stream.skip_fill(tail.start, tail.stop, PADDING) < tail.stop
 
     def _lose(self, lost: range, fault: tuple[str, str] | None = None) -> None:
+        """Note some bytes as damage, and count the records that they could have held."""
         self.file.damage.append(self._hole(lost, self._next_number, fault))
         self._next_number += max(1, round(len(lost) / (self.form.product_start + PRODUCT_SIZE)))
         self._follows_damage = True
