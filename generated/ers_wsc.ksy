@@ -120,7 +120,7 @@ types:
         if: len_record < (12)
     instances:
       kind:
-        value: signed_type_codes
+        value: (((((type_codes >> 24) & 0xff).as<s4> ^ 0x80) - 0x80) * 0x1000000 + (type_codes & 0xffffff).as<s4>).as<s4>
         enum: record_kind
         doc: Real tapes hold more kinds than are named here.
       first_subtype_code:
@@ -152,8 +152,6 @@ types:
         value: 'is_null_volume_descriptor ? "null volume, which ends " : is_unknown ? "unknown record of type " + first_subtype_code.to_s + ", " + record_type_code.to_s + ", " + second_subtype_code.to_s
           + ", " + third_subtype_code.to_s : ""'
         doc: Opens the record's summary in the Web IDE.
-      signed_type_codes:
-        value: ((((type_codes >> 24) & 0xff).as<s4> ^ 0x80) - 0x80) * 0x1000000 + (type_codes & 0xffffff).as<s4>
   ers_wsc_file_clues:
     doc: |
       A look ahead, to follow the header of a file descriptor. That header is the same

@@ -58,18 +58,17 @@ def make_enums_signed(types: dict[str, Spec], enums: dict[str, Spec]) -> None:
         signed = {code - 2**32 if code >= 2**31 else code: each for code, each in members.items()}
         enums[name] = dict(sorted(signed.items()))
         for spec in types.values():
-            for _, item in list(items_in(spec)):
+            for _, item in items_in(spec):
                 if item.get("enum") == name:
-                    _read_as_signed(spec, item)
+                    _read_as_signed(item)
 
 
-def _read_as_signed(spec: Spec, item: Spec) -> None:
+def _read_as_signed(item: Spec) -> None:
     if "type" in item:
         item["type"] = item["type"].replace("u4", "s4")
         return
-    # C# casts only the first term of a sum to the enum, so the sum gets a name of its own.
-    # It is made of parts that fit an int32, to which Rust cuts every term.
-    code, signed = item["value"], f"signed_{item['value']}"
+    # Rust cuts every term to an int32, so the sum is made of parts that fit one. Without the
+    # last cast, C# would take only the first term for the enum.
+    code = item["value"]
     top_byte, rest = f"(({code} >> 24) & 0xff).as<s4>", f"({code} & 0xffffff).as<s4>"
-    spec["instances"][signed] = {"value": f"(({top_byte} ^ 0x80) - 0x80) * 0x1000000 + {rest}"}
-    item["value"] = signed
+    item["value"] = f"((({top_byte} ^ 0x80) - 0x80) * 0x1000000 + {rest}).as<s4>"
