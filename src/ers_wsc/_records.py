@@ -36,6 +36,17 @@ HEAD_SIZE = PRODUCT_START + PRODUCT_HEADERS_SIZE
 """A record's head is all that comes before its cells. Opening a tape reads no more of a product."""
 CATALOGUE_RECORD_SIZE = RECORD_HEADER_SIZE + SIZE["catalogue_record"]
 MAX_RECORD_SIZE = 1 << 20
+DECLARED_SIZES = {
+    "len_data_record": PRODUCT_RECORD_SIZE,
+    "len_product": PRODUCT_SIZE,
+    "num_lines": GRID[0],
+    "num_cells_per_line": GRID[1],
+    "len_line": GRID[1] * CELL_SIZE,
+    "len_cell": CELL_SIZE,
+    "len_mph": SIZE["main_product_header"],
+    "len_sph": SIZE["specific_product_header"],
+}
+"""What a data file's descriptor should say of its products, by field."""
 
 # The MPH states three sizes that are the same in every wind product. Their
 # bytes are its signature: they mark a wind product, and show its byte order.

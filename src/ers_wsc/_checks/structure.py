@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 
-from ers_wsc._fields import GRID, text_field
+from ers_wsc._fields import text_field
 from ers_wsc._issues import Issue
 from ers_wsc._records import (
     CATALOGUE_RECORD_SIZE,
+    DECLARED_SIZES,
     KNOWN_KINDS,
     PRODUCT_RECORD_SIZE,
-    PRODUCT_SIZE,
     CeosFile,
     Kind,
     Record,
@@ -20,23 +20,12 @@ from ers_wsc_generated.layout import (
     FILE_POINTER,
     LEADER_DESCRIPTOR,
     RECORD_HEADER,
-    SIZE,
     VOLUME_DESCRIPTOR,
     Column,
 )
 
 _IDS = ("logical_volume_id", "volume_set_id")
 _LEADER_SIZES = {"len_catalogue_record": CATALOGUE_RECORD_SIZE}
-_DATA_SIZES = {
-    "len_data_record": PRODUCT_RECORD_SIZE,
-    "len_product": PRODUCT_SIZE,
-    "num_lines": GRID[0],
-    "num_cells_per_line": GRID[1],
-    "len_line": GRID[1] * SIZE["ers_wsc_cell"],
-    "len_cell": SIZE["ers_wsc_cell"],
-    "len_mph": SIZE["main_product_header"],
-    "len_sph": SIZE["specific_product_header"],
-}
 
 
 def check(files: Mapping[Role, CeosFile]) -> Iterator[Issue]:
@@ -70,7 +59,7 @@ def _declarations(files: Mapping[Role, CeosFile]) -> Iterator[Issue]:
     for record in records(Role.NULL, Kind.null_volume_descriptor):
         yield from _compare(files[Role.NULL], record, VOLUME_DESCRIPTOR, ids)
     for record in records(Role.DATA, Kind.file_descriptor):
-        yield from _compare(files[Role.DATA], record, DATA_DESCRIPTOR, _DATA_SIZES)
+        yield from _compare(files[Role.DATA], record, DATA_DESCRIPTOR, DECLARED_SIZES)
     for record in records(Role.LEADER, Kind.file_descriptor):
         yield from _compare(files[Role.LEADER], record, LEADER_DESCRIPTOR, _LEADER_SIZES)
     for record in records(Role.VOLUME, Kind.file_pointer):

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ers_wsc._archive.entries import COMPARED_VARIABLES, contradictions
+from ers_wsc._archive.positions import EARTH_RADIUS
 from ers_wsc._catalogue import NO_ENTRY, Catalogue, ids_and_times
 from ers_wsc._fields import CELL_COLUMNS, GRID, Array, field_reader
 from ers_wsc._files import FILL, Stream
@@ -26,7 +27,7 @@ from ers_wsc._records import (
     is_little_endian,
 )
 
-_FARTHEST_NEIGHBOUR = 100 / 6371  # In Earth radii. Cells are 25 km apart.
+_FARTHEST_NEIGHBOUR = 100 / EARTH_RADIUS  # In Earth radii. Cells are 25 km apart.
 _COMPARED_PRODUCTS = 8
 _READERS = {name: field_reader(column) for name, column in CELL_COLUMNS.items()}
 

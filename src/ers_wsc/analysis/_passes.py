@@ -19,13 +19,12 @@ from ers_wsc._open import Errors
 from ers_wsc._sources.inputs import Sources
 from ers_wsc._xarray.dataset import to_dataset
 from ers_wsc.analysis._products import ESTIMATE, analysed_products, drop_timeless
-from ers_wsc.export._provenance import provenance
+from ers_wsc.export._provenance import SOURCE_INDEX, provenance
 
 _ROWS = GRID[0]
 _NEXT_START = (_ROWS - 1) * ROW_INTERVAL, (_ROWS + 2) * ROW_INTERVAL
 """A product continues another if it starts after that one's last row, and under two rows late."""
 _TIME = {"long_name": "estimated time of the row", "standard_name": "time", "comment": ESTIMATE}
-_SOURCE_INDEX = {"long_name": "place of the product's tape in the attribute source_files, from 0"}
 
 
 def passes(
@@ -104,7 +103,7 @@ def _pass_dataset(index: ProductIndex, layout: xr.Dataset, wrap_longitude: bool)
             variables[str(name)] = xr.Variable(variable.dims[1:], lazy, variable.attrs)
         elif name in VARIABLES and VARIABLES[str(name)].in_passes:
             variables[str(name)] = _spread(_values(index, str(name)), variable.attrs)
-    variables["source_index"] = _spread(index.tape_index, _SOURCE_INDEX)
+    variables["source_index"] = _spread(index.tape_index, SOURCE_INDEX)
     variables["time"] = xr.Variable("row", row_times(index.times).ravel(), _TIME)
     own = {"ascending": int(ascending(index)[0]), "spacecraft": int(spacecraft_of(index)[0])}
     attrs = layout.attrs | own | provenance(tape.name for tape in index.tapes)

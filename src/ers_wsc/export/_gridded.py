@@ -19,10 +19,10 @@ from ers_wsc._archive.variables import (
 from ers_wsc._fields import BEAMS, Array
 from ers_wsc._index import ProductIndex
 from ers_wsc.export._batch import Batch, Provenance, Writer, run_in_background
+from ers_wsc.export._provenance import SOURCE_INDEX
 from ers_wsc.export._store import ArrayLayout, Store
 
-_SOURCE_INDEX = {
-    "long_name": "place of the product's tape in the attribute source_files, from 0",
+_SOURCE_INDEX = SOURCE_INDEX | {
     "comment": "Holds for this output alone. Once outputs are joined, go by volume_id.",
 }
 

@@ -5,9 +5,17 @@ from collections.abc import Mapping
 import numpy as np
 
 from ers_wsc._catalogue import SLOTS_PER_RECORD
-from ers_wsc._fields import GRID, Rows, span, view
+from ers_wsc._fields import Rows, span, view
 from ers_wsc._index import TapeContents
-from ers_wsc._records import CATALOGUE_RECORD_SIZE, PRODUCT_RECORD_SIZE, PRODUCT_SIZE, Kind, Role
+from ers_wsc._records import (
+    CATALOGUE_RECORD_SIZE,
+    DECLARED_SIZES,
+    PRODUCT_RECORD_SIZE,
+    PRODUCT_SIZE,
+    RECORD_HEADER_SIZE,
+    Kind,
+    Role,
+)
 from ers_wsc._version import __version__
 from ers_wsc_generated.layout import (
     CATALOGUE_RECORD,
@@ -28,7 +36,6 @@ DESCRIPTOR_LENGTH = 512
 """The specification gives several lengths; this is the one in both of its file pointers."""
 NO_ENTRIES: Rows = np.empty((0, SIZE["catalogue_entry"]), np.uint8)
 
-_HEADER_SIZE = SIZE["ceos_record_header"]
 _SOFTWARE = "ers-wsc"
 _LEADER: Values = {"file_number": 1, "file_name": "ERS1.WSC.FDCLEAD"}
 _DATA: Values = {"file_number": 2, "file_name": "ERS1.WSC.FDCDTOP"}
@@ -89,15 +96,8 @@ def leader_descriptor(count: int) -> bytes:
 def data_descriptor(count: int) -> bytes:
     values = {
         "num_data_records": count,
-        "len_data_record": PRODUCT_RECORD_SIZE,
         "num_records_per_product": 1,
-        "len_product": PRODUCT_SIZE,
-        "num_lines": GRID[0],
-        "num_cells_per_line": GRID[1],
-        "len_line": GRID[1] * SIZE["ers_wsc_cell"],
-        "len_cell": SIZE["ers_wsc_cell"],
-        "len_mph": SIZE["main_product_header"],
-        "len_sph": SIZE["specific_product_header"],
+        **DECLARED_SIZES,
         "reserved6": 0,
         "reserved7": 0,
     }
@@ -138,7 +138,7 @@ def _volume(kind: int, shared: Identity, pointers: int) -> bytes:
         "num_records": pointers + 1,
         "local_use": f"Written by {_SOFTWARE} {__version__}",
     }
-    length = _HEADER_SIZE + SIZE["ceos_volume_descriptor"]
+    length = RECORD_HEADER_SIZE + SIZE["ceos_volume_descriptor"]
     return _record(kind, 1, length, VOLUME_DESCRIPTOR, values)
 
 
@@ -158,7 +158,7 @@ def _pointer(number: int, names: Values, count: int, length: int) -> bytes:
         "first_record_number": 1,
         "last_record_number": count + 1,
     }
-    size = _HEADER_SIZE + SIZE["file_pointer"]
+    size = RECORD_HEADER_SIZE + SIZE["file_pointer"]
     return _record(Kind.file_pointer, number, size, FILE_POINTER, values)
 
 
@@ -189,7 +189,7 @@ def _record(
     kind: int, number: int, length: int, layout: Mapping[str, Column], values: Values
 ) -> bytes:
     [record] = _blank_records(kind, length, number, 1)
-    body = record[_HEADER_SIZE:].data
+    body = record[RECORD_HEADER_SIZE:].data
     for name, value in values.items():
         body[span(layout[name])] = field_bytes(value, layout[name])
     return bytes(record)

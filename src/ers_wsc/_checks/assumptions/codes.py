@@ -1,6 +1,5 @@
 """Test what the numbers, sentinels and codes of a product stand for."""
 
-import math
 from collections import Counter
 
 import numpy as np
@@ -17,12 +16,13 @@ from ers_wsc._checks.assumptions.findings import (
 from ers_wsc._fields import CELL_COLUMNS, GRID, view
 from ers_wsc._headers import letters
 from ers_wsc._index import ProductIndex
+from ers_wsc._nodes import USUAL_NUMBERS
 from ers_wsc._records import are_little_endian
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.ers_wsc_product import ErsWscProduct
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT
 
-_NODES = np.arange(1, math.prod(GRID) + 1).reshape(GRID)
+_NODES = USUAL_NUMBERS.reshape(GRID)
 _USUAL_NODES = f"run from 1 to {_NODES.size}"
 _NO_KP = CELL_COLUMNS["kp"].missing
 _LEAST_BEAMS = 30
