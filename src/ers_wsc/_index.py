@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from ers_wsc._arguments import plain
 from ers_wsc._catalogue import ENTRY_SIZE, NO_ENTRY, Catalogue
 from ers_wsc._fields import (
     CELL_COLUMNS,
@@ -241,8 +242,9 @@ class ProductIndex:
 
 def variable_names(variables: Iterable[str]) -> tuple[str, ...]:
     """Turn one name or many into a tuple."""
+    variables = plain(variables)
     is_many = isinstance(variables, Iterable) and not isinstance(variables, str)
-    names = tuple(variables) if is_many else (variables,)
+    names = tuple(map(plain, variables)) if is_many else (variables,)
     for name in names:
         if not isinstance(name, str):
             raise WrongKindError(f"variables must be a name or a list of names, not {name!r}")

@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping
 from typing import IO, TYPE_CHECKING, Any, Literal
 
+from ers_wsc._arguments import plain
 from ers_wsc._files import LocalFile, Stream
 from ers_wsc._index import ProductIndex, TapeFile
 from ers_wsc._issues import Issue, WrongKindError, warn
@@ -32,7 +33,7 @@ def open(
     warned of and listed in `Tape.issues`; records that are missing whole only warn.
     `storage_options` go to fsspec.
     """
-    salvage = wants_salvage(errors)
+    source, salvage = plain(source), wants_salvage(errors)
     loaded = None
     if isinstance(source, str | os.PathLike) and not storage_options:
         loaded = _load_plain(os.fsdecode(source), salvage=salvage)
@@ -48,7 +49,7 @@ def open(
 def wants_salvage(errors: Errors) -> bool:
     if errors not in ("raise", "warn"):
         raise WrongKindError(f'errors must be "raise" or "warn", not {errors!r}')
-    return errors == "warn"
+    return bool(errors == "warn")
 
 
 def _load_plain(path: str, *, salvage: bool) -> tuple[ProductIndex, list[Issue]] | None:

@@ -28,6 +28,13 @@ def changed(product, **cells):
     return replace(product, cells=product.cells | new)
 
 
+def zeroed(product, rows):
+    cells = {name: values.copy() for name, values in product.cells.items()}
+    for name in cells.keys() - {"node_number"}:
+        cells[name][..., rows, :] = 0
+    return replace(product, cells=cells)
+
+
 def timeless(product):
     return replace(product, header={**product.header, (40, 63): "?" * 24})
 
@@ -106,7 +113,7 @@ def assert_grid(grid, cells, resolution="0.5", period="day", *, wrap=False):
     assert int(grid.wind_speed.count()) == len(wanted)
 
 
-def assert_matches(matches, cells, points, max_km=25, max_minutes=30, *, nearest=False):
+def assert_matches(matches, cells, points, max_km=25, max_minutes=30, *, nearest=False, atol=1e-6):
     """Compares every wind with every point, by the angle between their vectors."""
 
     def vectors(table):
@@ -125,7 +132,7 @@ def assert_matches(matches, cells, points, max_km=25, max_minutes=30, *, nearest
     assert len(wanted)
     assert list(matches.point) == list(wanted.point)
     for name in ("product", "row", "cell", "wind_speed", "distance_km", "minutes"):
-        np.testing.assert_allclose(matches[name], wanted[name], atol=1e-6, err_msg=name)
+        np.testing.assert_allclose(matches[name], wanted[name], atol=atol, err_msg=name)
 
 
 def points_near(cells, count, seed=0):

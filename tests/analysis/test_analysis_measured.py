@@ -13,7 +13,7 @@ from tests.analysis.brute_force import (
     needs_measured,
     points_near,
 )
-from tools.tape_builder import DATA, RECORD_LENGTH
+from tests.analysis.stations import measured_products, second_station
 
 pytestmark = needs_measured
 
@@ -24,11 +24,10 @@ def original():
 
 
 @pytest.fixture(scope="module")
-def archive(tmp_path_factory, original):
+def archive(tmp_path_factory):
     """Of products without their CEOS records, so that the heading alone tells the direction."""
     folder = tmp_path_factory.mktemp("measured")
-    stored = np.frombuffer((MEASURED / "tape" / DATA).read_bytes(), np.uint8)
-    products = stored[-len(original) * RECORD_LENGTH :].reshape(-1, RECORD_LENGTH)[:, 20:]
+    products = measured_products()
     for index, (start, stop) in enumerate([(120, 171), (0, 50), (85, 130), (40, 90)]):
         (folder / f"{index}.dat").write_bytes(products[start:stop].tobytes())
     with pytest.warns(ers_wsc.TapeWarning, match="25 products repeat"):
@@ -58,3 +57,15 @@ def test_matches_equal_brute_force(archive, original, nearest):
         matches = analysis.collocate(archive, points, nearest=nearest)
         assert_matches(matches, cells, points, nearest=nearest)
     assert matches.longitude.min() < 180 < matches.longitude.max()
+
+
+@pytest.mark.parametrize("offset", range(1, 19))
+def test_a_handover_at_each_offset(tmp_path, original, offset):
+    products = measured_products()
+    (tmp_path / "first.dat").write_bytes(np.delete(products, range(30, 35), axis=0).tobytes())
+    (tmp_path / "second.dat").write_bytes(second_station(range(29, 35), offset))
+    with pytest.warns(ers_wsc.TapeWarning, match="19 rows overlap.*identical"):
+        found = analysis.passes(tmp_path)
+    assert [each.ascending for each in found] == [1, 0, 1, 0, 1]
+    speeds = np.concatenate([each.wind_speed for each in found])
+    np.testing.assert_array_equal(speeds.ravel(), original.read("wind_speed")["wind_speed"].ravel())

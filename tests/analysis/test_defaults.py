@@ -1,9 +1,7 @@
-"""The analyses are right by default: overlaps, unusable positions, directions and points."""
+"""The analyses are right by default: unusable positions, directions and points."""
 
 import shutil
 import warnings
-from dataclasses import replace
-from datetime import timedelta
 
 import dask
 import numpy as np
@@ -17,10 +15,9 @@ from tests.analysis.brute_force import (
     assert_grid,
     assert_matches,
     cells_of,
-    cut_later,
-    of_ers_2,
     points_near,
     tape_of,
+    zeroed,
 )
 from tests.support import assert_holds, open_quietly
 from tools.orbit_tape import orbit_products
@@ -32,64 +29,6 @@ def with_one_warning(match, function, *arguments, **options):
         [result] = dask.compute(function(*arguments, **options), traverse=False)
     assert len(caught) == 1
     return result
-
-
-@pytest.fixture
-def swath():
-    """It crosses midnight, and passes near the pole."""
-    return orbit_products(45, first=60)
-
-
-@pytest.mark.parametrize("rows", [2, 9, 17])
-def test_the_earlier_of_overlapping_products_is_kept(tmp_path, swath, rows):
-    tape_of(tmp_path / "a", cut_later(swath[3:33], rows))
-    tape_of(tmp_path / "b", swath)
-    cells, said = cells_of(swath), "29 products overlap"
-    points = points_near(cells, 30)
-    assert len(with_one_warning(said, analysis.to_dataframe, tmp_path)) == len(cells)
-    assert_grid(with_one_warning(said, analysis.grid, tmp_path), cells)
-    assert_matches(with_one_warning(said, analysis.collocate, tmp_path, points), cells, points)
-    found = with_one_warning(said, analysis.passes, tmp_path)
-    assert [each.sizes for each in found] == [
-        each.sizes for each in analysis.passes(tmp_path / "b")
-    ]
-    [finding] = ers_wsc.validate(tmp_path)
-    assert (finding.severity, finding.message[:19]) == ("warning", said)
-    assert len(ers_wsc.open_archive(tmp_path)) == 45 + 29
-
-
-def test_a_period_keeps_the_same_products_as_the_whole(tmp_path, swath):
-    tape_of(tmp_path / "a", swath)
-    tape_of(tmp_path / "b", cut_later(swath, 9))
-    cells = cells_of(swath)
-    for minute in range(10, 14):
-        during = f"1993-03-14T00:{minute}", None
-        means = with_one_warning("overlap", analysis.grid, tmp_path, during=during)
-        assert_grid(means, cells[cells.row_time >= during[0]])
-
-
-@pytest.mark.parametrize("kind", ["quick clock", "one row", "another spacecraft", "zeros"])
-def test_what_is_no_overlap(tmp_path, swath, kind):
-    if kind in ("quick clock", "zeros"):  # Only their times overlap.
-        products = [
-            replace(p, start=swath[0].start + timedelta(seconds=50 * n))
-            for n, p in enumerate(swath)
-        ]
-    elif kind == "one row":
-        products = swath[:1] + cut_later(swath[:5], 18)
-    else:
-        products = swath + [of_ers_2(product) for product in cut_later(swath, 9)]
-    if kind == "zeros":
-        products = [zeroed(product, slice(None)) for product in products]
-    assert len(analysis.to_dataframe(tape_of(tmp_path, products))) == 361 * len(products)
-    assert "overlaps" not in [finding.field for finding in ers_wsc.validate(tmp_path)]
-
-
-def zeroed(product, rows):
-    cells = {name: values.copy() for name, values in product.cells.items()}
-    for name in cells.keys() - {"node_number"}:
-        cells[name][..., rows, :] = 0
-    return replace(product, cells=cells)
 
 
 @pytest.fixture

@@ -18,29 +18,10 @@ from tests.analysis.brute_force import (
     cells_of,
     needs_measured,
 )
-from tools.tape_builder import DATA, RECORD_LENGTH
+from tests.analysis.stations import second_station
 
 pytestmark = needs_measured
 DAY, BOX = "2015-07-02", (-40, 10, -30, 20)
-# From table 4.3, less the 20 bytes that lead a record.
-START_TIME, CELLS, CELL_SIZE = slice(19, 43), 342, 46
-
-
-def second_station(rows=9, count=29):
-    """The first products, each cut so many rows later, without their CEOS records."""
-    tape = ers_wsc.open(MEASURED / "tape")
-    stored = np.frombuffer((MEASURED / "tape" / DATA).read_bytes(), np.uint8)
-    products = stored[-len(tape) * RECORD_LENGTH :].reshape(-1, RECORD_LENGTH)[:, 20:]
-    cells = products[:, CELLS:].reshape(-1, 19, CELL_SIZE)
-    later = products[:count].copy()
-    moved = cells[rows : rows + 19 * count].reshape(count, 361, CELL_SIZE).copy()
-    moved[..., :4] = cells[:19].reshape(361, CELL_SIZE)[:, :4]
-    later[:, CELLS:] = moved.reshape(count, -1)
-    for product, start in zip(later, tape.read(["time"])["time"], strict=False):
-        start = pd.Timestamp(start) + pd.Timedelta(milliseconds=3765 * rows)
-        text = start.strftime("%d-%b-%Y %H:%M:%S.%f")[:-3].upper()
-        product[START_TIME] = np.frombuffer(text.encode(), np.uint8)
-    return later.tobytes()
 
 
 @pytest.fixture(scope="module", params=["alone", "overlapped"])
@@ -49,7 +30,7 @@ def run(request, tmp_path_factory):
     inputs, expected_warnings = [MEASURED / "tape"], 0
     if request.param == "overlapped":
         inputs.append(tmp_path_factory.mktemp("station") / "second.dat")
-        inputs[1].write_bytes(second_station())
+        inputs[1].write_bytes(second_station(range(29), 9))
         expected_warnings = 1
     archive = ers_wsc.open_archive(inputs)
     assert len(archive) == 171 + 29 * expected_warnings

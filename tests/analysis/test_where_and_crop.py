@@ -144,3 +144,14 @@ def test_a_fine_crop_takes_little_memory(orbits):
         assert tracemalloc.get_traced_memory()[1] < 50 << 20  # The globe would take 1 GB.
     finally:
         tracemalloc.stop()
+
+
+def test_tiles_join_if_each_box_ends_a_step_short(folder):
+    def tile(*bbox):
+        return analysis.grid(folder, bbox=bbox, crop=True, resolution=1)[["wind_speed", "count"]]
+
+    edges = [(-2, -12), (0, -12), (-2, -2), (0, -2)]
+    tiles = [tile(west, south, west + 1.999, south + 9.999) for west, south in edges]
+    joined = xr.combine_by_coords(tiles, combine_attrs="drop")
+    xr.testing.assert_equal(joined, tile(-2, -12, 1.999, 7.999))
+    assert joined["count"].sum() > 1000

@@ -198,3 +198,14 @@ def test_labels_stand_out_in_a_dark_style(folder):
     assert {to_hex(label.get_color()) for label in labels} == {"#ffffff"}
     halos = [effect._gc["foreground"] for label in labels for effect in label.get_path_effects()]
     assert set(map(to_hex, halos)) == {"#000000"}
+
+
+@pytest.mark.parametrize("count", [1, 8, 20])
+@pytest.mark.parametrize("bbox", [None, (-3, -13, 3, -8), (-90, -13, 90, -8)])
+def test_a_long_title_shows_whole(folder, count, bbox):
+    where = " and ".join(f"missing_packets_mid > -{100 + number}" for number in range(count))
+    figure = plot_map(folder, where=where, bbox=bbox)
+    figure.draw_without_rendering()
+    title = figure.axes[0].title
+    assert " ".join(title.get_text().split()).endswith(where)
+    assert all(figure.bbox.contains(*corner) for corner in title.get_window_extent().corners())

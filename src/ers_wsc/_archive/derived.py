@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ers_wsc._archive.positions import tracks
+from ers_wsc._archive.positions import is_longitude, tracks
 from ers_wsc._fields import BEAMS, CELL_COLUMNS, GRID, Array, text_field, text_values, view
 from ers_wsc._index import ProductIndex, TapeContents
 from ers_wsc._issues import printable
@@ -24,16 +24,16 @@ def row_times(times: Array) -> Array:
     return result
 
 
-def wrapped(longitude: Array) -> Array:
-    """Wrap longitudes to run from −180 to just under 180.
+def wrapped(longitude: Array, west: int = -180) -> Array:
+    """Wrap longitudes to run from `west` to just under a turn east of it.
 
-    Each is still exactly a stored integer over its divisor.
+    Each is still exactly a stored integer over its divisor. One that is out of range stays as it
+    is, since wrapping would make it believable.
     """
     _, divisor = CELL_COLUMNS["longitude"].scale or (1, 1)
-    half_turn = 180 * divisor
-    steps = np.rint(longitude * divisor)
-    result: Array = ((steps + half_turn) % (2 * half_turn) - half_turn) / divisor
-    return result
+    first, steps = west * divisor, np.rint(longitude * divisor)
+    degrees = ((steps - first) % (360 * divisor) + first) / divisor
+    return np.where(is_longitude(longitude), degrees, longitude)
 
 
 def num_beams(sigma0: Array) -> Array:
@@ -98,11 +98,11 @@ def flat_beams(arrays: Mapping[str, Array], beam_axis: int = 0) -> dict[str, Arr
 def volume_ids(index: ProductIndex) -> list[str | None]:
     """Return the logical volume identifier of each product's tape."""
     tapes = index.tape_index.tolist()
-    by_tape = {tape: _volume_id(index.tapes[tape]) for tape in set(tapes)}
+    by_tape = {tape: volume_id_of(index.tapes[tape]) for tape in set(tapes)}
     return [by_tape[tape] for tape in tapes]
 
 
-def _volume_id(tape: TapeContents) -> str | None:
+def volume_id_of(tape: TapeContents) -> str | None:
     bodies = tape.bodies.get((Role.VOLUME, Kind.volume_descriptor))
     if not bodies:
         return None

@@ -1,80 +1,111 @@
-"""Find products that cover the same rows twice, as when two stations cut one pass differently."""
+"""Find the rows that cover the same ground at the same time, as when two stations hold one pass.
 
-from collections import deque
-from collections.abc import Callable
+Each station cuts its own products, and their rows need not coincide:
+
+    one product     0   1   2  ...  16  17  18
+    another                          0   1   2   3  ...  18
+
+The second is shifted by 16 rows, to the nearest row, so its rows 0 to 2 pair off with 16 to 18.
+"""
+
+from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ers_wsc._archive.derived import ROW_INTERVAL, spacecraft_of
-from ers_wsc._archive.positions import EARTH_RADIUS, tracks
-from ers_wsc._archive.selection import TimeTest
+from ers_wsc._archive.derived import ROW_INTERVAL
+from ers_wsc._archive.positions import EARTH_RADIUS
 from ers_wsc._fields import GRID, Array
-from ers_wsc._index import ProductIndex
-from ers_wsc._issues import Issue
+from ers_wsc._index import BATCH
 
-OVERLAP_WITHIN = (GRID[0] - 1) * ROW_INTERVAL
-"""A product that starts sooner than this after another overlaps it in time by more than a row."""
-_LONGEST_RUN = np.timedelta64(2, "h")  # This is more than an orbit.
-_SAME_ROW = 18 / EARTH_RADIUS  # Half the diagonal of a cell, since two grids need not coincide.
+ROWS = GRID[0]
+_SAME_TIME = ROWS * ROW_INTERVAL - ROW_INTERVAL // 4
+"""A little less than a product lasts. It is this loose because two stations' clocks may differ."""
+_SAME_PLACE = 18 / EARTH_RADIUS  # Half the diagonal of a cell, since two grids need not coincide.
+# Grids that lie exactly half a row apart must always round the same way, although their positions
+# are only stored to a 200th of a row.
+_HALF_A_ROW = 0.51
 
 
-def overlapping(times: Array, spacecraft: Array, tracks_of: Callable[[Array], Array]) -> Array:
-    """List the products that overlap an earlier one which is itself kept.
+def overlapping_in_time(times: Array, spacecraft: Array) -> Array:
+    """List the products that overlap another in time, in order of spacecraft and time.
 
-    A row's time is only our estimate, so their positions must share two rows or more too.
-    `tracks_of` reads the `tracks` of some products, and is asked only for those close in time.
+    Only these can share a row, so an ordinary archive has no position read.
     """
     order = np.lexsort((times, spacecraft))
-    is_close = (np.diff(times[order]) < OVERLAP_WITHIN) & (np.diff(spacecraft[order]) == 0)
-    suspects = (
-        order[np.append(is_close, False) | np.append(False, is_close)] if is_close.any() else []
-    )
-    dropped = []
-    kept: deque[tuple[int, Array]] = deque(maxlen=GRID[0])
-    for row, track in zip(suspects, tracks_of(np.array(suspects, np.int64)), strict=True):
-        for other, other_track in kept:
-            is_near = (
-                spacecraft[other] == spacecraft[row] and times[row] - times[other] < OVERLAP_WITHIN
-            )
-            if is_near and _shared_rows(track, other_track) > 1:
-                dropped.append(row)
-                break
-        else:
-            kept.appendleft((row, track))
-    return np.sort(np.array(dropped, np.int64))
+    is_close = (np.diff(times[order]) < _SAME_TIME) & (np.diff(spacecraft[order]) == 0)
+    return order[np.union1d(np.flatnonzero(is_close), np.flatnonzero(is_close) + 1)]
 
 
-def without_overlaps(
-    index: ProductIndex, preceding: ProductIndex
-) -> tuple[ProductIndex, list[Issue]]:
-    """Keep the earlier of products that overlap. `preceding` ones count, but are not returned."""
-    both = ProductIndex.joined([index, preceding]) if len(preceding) else index
-    rows = overlapping(both.times, spacecraft_of(both), lambda rows: tracks(both.take(rows)))
-    rows = rows[rows < len(index)]
-    if not len(rows):
-        return index, []
-    issue = overlap_warning(index, rows[0], len(rows), "the earlier is kept")
-    return index.take(np.delete(np.arange(len(index)), rows)), [issue]
+def paired_rows(
+    times: Array, spacecraft: Array, tracks: Array, precedence: Array
+) -> tuple[Array, Array]:
+    """Pair off the rows of some products, which come in order of spacecraft and time.
 
-
-def just_before(index: ProductIndex, during: TimeTest | None) -> ProductIndex:
-    """Take the products that end shortly before a period.
-
-    They decide which of two overlapping runs is kept, so that a period keeps the same as the whole.
+    Each pair is a row in the first array and one in the second, counted through all products. The
+    first is that of the product with the lower `precedence`.
     """
-    if during is None or during.first is None:
-        return index.take(np.empty(0, np.int64))
-    before_period = during.first - (index.times + OVERLAP_WITHIN)
-    return index.take((before_period > np.timedelta64(0, "s")) & (before_period < _LONGEST_RUN))
+    ours, theirs = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
+    for earlier, later in _neighbours(times, spacecraft):
+        is_in_order = precedence[earlier] < precedence[later]
+        first, second = np.where(is_in_order, [earlier, later], [later, earlier])
+        shifts = _shifts(tracks[first], tracks[second])
+        lags = times[second] - times[first] - np.nan_to_num(shifts).astype(int) * ROW_INTERVAL
+        shifts[abs(lags) >= _SAME_TIME] = np.nan
+
+        partners = np.arange(ROWS) - shifts[:, np.newaxis]
+        pair, row = np.nonzero((partners >= 0) & (partners < ROWS))
+        partner = partners[pair, row].astype(int)
+        is_pair = ~are_apart(tracks[first[pair], row], tracks[second[pair], partner])
+        ours.append((first[pair] * ROWS + row)[is_pair])
+        theirs.append((second[pair] * ROWS + partner)[is_pair])
+    return np.concatenate(ours), np.concatenate(theirs)
 
 
-def overlap_warning(index: ProductIndex, first: int, count: int, outcome: str) -> Issue:
-    subject = "1 product overlaps" if count == 1 else f"{count:,} products overlap"
-    message = f"{subject} an earlier one of the same spacecraft in time and place; {outcome}"
-    return index.issue("warning", first, "overlaps", message)
+def are_apart(track: Array, other: Array) -> NDArray[np.bool_]:
+    """Mark the rows that lie in different places. One with no position is apart from none."""
+    is_apart: NDArray[np.bool_] = np.linalg.norm(track - other, axis=-1) >= _SAME_PLACE
+    return is_apart
 
 
-def _shared_rows(track: Array, other: Array) -> int:
-    distances = np.linalg.norm(track[:, np.newaxis] - other, axis=-1)
-    is_same = distances < _SAME_ROW
-    return int(min(is_same.any(axis=0).sum(), is_same.any(axis=1).sum()))
+def unbeaten(count: int, winners: Array, losers: Array) -> NDArray[np.bool_]:
+    """Mark which of `count` things are kept, where each loser gives way to a winner that is kept.
+
+    A winner that is itself left out takes nothing with it, since that would leave a hole.
+    """
+    is_kept = np.ones(count, bool)
+    while True:
+        is_beaten = np.zeros(count, bool)
+        is_beaten[losers[is_kept[winners]]] = True
+        if (is_kept != is_beaten).all():
+            return is_kept
+        is_kept = ~is_beaten
+
+
+def _neighbours(times: Array, spacecraft: Array) -> Iterator[tuple[Array, Array]]:
+    """Yield in batches each two products that are close enough in time to share a row."""
+    for distance in range(1, len(times)):
+        is_close = times[distance:] - times[:-distance] < 2 * _SAME_TIME
+        earlier = np.flatnonzero(is_close & (spacecraft[distance:] == spacecraft[:-distance]))
+        if not len(earlier):
+            return
+        for start in range(0, len(earlier), BATCH):
+            batch = earlier[start : start + BATCH]
+            yield batch, batch + distance
+
+
+def _shifts(tracks: Array, others: Array) -> Array:
+    """Give the row of each track at which the other starts, or NaN if they share no ground.
+
+    One shift serves a whole pair of products, so that each row has one partner and no more.
+    """
+    between = others[:, np.newaxis] - tracks[:, :, np.newaxis]
+    pair, row, other_row = np.nonzero(np.linalg.norm(between, axis=-1) < _SAME_PLACE)
+    steps = np.diff(tracks, axis=1)
+    with np.errstate(invalid="ignore"):
+        step = (np.nansum(steps, axis=1) / np.isfinite(steps).sum(axis=1))[pair]
+        fractions = (between[pair, row, other_row] * step).sum(axis=1) / (step**2).sum(axis=1)
+        estimates = row - other_row + np.nan_to_num(fractions)
+        totals = np.bincount(pair, estimates, len(tracks))
+        shifts: Array = np.ceil(totals / np.bincount(pair, minlength=len(tracks)) - _HALF_A_ROW)
+    return shifts

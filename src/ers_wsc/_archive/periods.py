@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ers_wsc._arguments import plain
 from ers_wsc._issues import WrongKindError
 
 Instant = str | date | np.datetime64 | None
@@ -54,6 +55,7 @@ def instants(period: Period) -> tuple[Span | None, Span | None]:
 
 
 def _is_year_or_month(value: Instant) -> bool:
+    value = plain(value)
     if not isinstance(value, str):
         return False
     parts = _CALENDAR.fullmatch(value)
@@ -64,7 +66,7 @@ def whole_periods(during: During) -> tuple[np.datetime64 | None, np.datetime64 |
     """Return the first and last instant of one period, or of a pair and all between."""
     ends = _one_or_two_ends(during)
     start, end = _span(ends[0]), _span(ends[-1])
-    is_one_object = len(ends) == 1 and not isinstance(ends[0], str)
+    is_one_object = len(ends) == 1 and not isinstance(plain(ends[0]), str)
     if is_one_object and start and start.last - start.first < _SECOND:
         raise WrongKindError(
             f"during must be a period, but {ends[0]!r} is an instant; pass its date"
@@ -76,7 +78,7 @@ def whole_periods(during: During) -> tuple[np.datetime64 | None, np.datetime64 |
 
 def _one_or_two_ends(during: During) -> list[Any]:
     given: Any = (during.start, during.stop) if isinstance(during, slice) else during
-    ends = list(given) if np.ndim(given) else [given]
+    ends = list(given) if isinstance(given, list | tuple) or np.ndim(given) else [given]
     if len(ends) not in (1, 2):
         raise WrongKindError(f'during must be a period such as "1993-03" or a pair, not {during!r}')
     return ends

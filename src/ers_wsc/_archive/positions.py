@@ -10,18 +10,23 @@ from ers_wsc._index import BATCH, ProductIndex
 from ers_wsc._issues import Issue
 
 EARTH_RADIUS = 6371.0  # km
+AS_STORED = "given as stored"
 
 
 def has_position(index: ProductIndex, latitude: Array, longitude: Array) -> NDArray[np.bool_]:
     """Mark the cells that are neither out of range nor all zeros. The arrays are `index`'s own."""
-    # The specification's longitudes run from 0, but those from -180 can only mean one place.
-    is_usable: NDArray[np.bool_] = (abs(latitude) <= 90) & (longitude >= -180) & (longitude <= 360)
+    is_usable: NDArray[np.bool_] = (abs(latitude) <= 90) & is_longitude(longitude)
     at_zero = (latitude == 0) & (longitude == 0)
     rows = np.flatnonzero(at_zero.any(axis=(1, 2)))
     if len(rows):
         incidence = index.take(rows).read("incidence_angle")["incidence_angle"]
         is_usable[rows] &= ~are_zeros(latitude[rows], longitude[rows], incidence)
     return is_usable
+
+
+def is_longitude(degrees: Array) -> NDArray[np.bool_]:
+    """The specification's longitudes run from 0, but those from -180 can only mean one place."""
+    return (degrees >= -180) & (degrees <= 360)
 
 
 def are_zeros(latitude: Array, longitude: Array, incidence_angle: Array) -> NDArray[np.bool_]:
@@ -52,13 +57,13 @@ def unit_vectors(latitude: Array, longitude: Array) -> Array:
 
 
 class Unplaced:
-    """Counts the cells that are left out for their position, so that one warning tells of all."""
+    """Counts the cells that have no usable position, so that one warning tells of all."""
 
-    def __init__(self, noun: str = "cells") -> None:
-        self._noun, self._count = noun, 0
+    def __init__(self, noun: str = "cells", outcome: str = "left out") -> None:
+        self._noun, self._outcome, self._count = noun, outcome, 0
         self._first: Issue | None = None
 
-    def leave_out(
+    def usable(
         self, index: ProductIndex, latitude: Array, longitude: Array, is_wanted: Array | bool = True
     ) -> NDArray[np.bool_]:
         """Return which of the wanted cells have a usable position, and count the others."""
@@ -73,7 +78,7 @@ class Unplaced:
 
     def issues(self) -> list[Issue]:
         message = (
-            f"{self._count:,} of the {self._noun} left out, for want of a usable position: "
+            f"{self._count:,} of the {self._noun} {self._outcome}, for want of a usable position: "
             "it is out of range, or the cell is all zeros"
         )
         return [replace(self._first, message=message)] if self._first else []

@@ -29,6 +29,16 @@ def repeat_keys(index: ProductIndex) -> Array:
 
 def without_repeats(index: ProductIndex) -> tuple[ProductIndex, list[Issue]]:
     """Sort products by time, and of repeats keep the one with most winds."""
+    best = best_copies(index)
+    is_kept = best == np.arange(len(index))
+    dropped = np.flatnonzero(~is_kept)
+    differing = int(cells_differ(index, dropped, best[dropped]).sum())
+    kept = in_time_order(index, np.flatnonzero(is_kept))
+    return index.take(kept), repeat_issues(index, dropped, best, differing)
+
+
+def best_copies(index: ProductIndex) -> Array:
+    """Give each product the row of its copy with most winds, which is its own if it is alone."""
     _, group, sizes = np.unique(repeat_keys(index), return_inverse=True, return_counts=True)
     repeated = np.flatnonzero(sizes[group] > 1)
     winds = np.zeros(len(index), np.int64)
@@ -38,13 +48,37 @@ def without_repeats(index: ProductIndex) -> tuple[ProductIndex, list[Issue]]:
         winds[rows] = (~np.isnan(speed)).sum(axis=(1, 2))
     # Among equals, one that has a catalogue entry comes first, and then the first given.
     ranked = np.lexsort((index.slots == NO_ENTRY, -winds, group))
-    kept = ranked[np.cumsum(sizes) - sizes]
-    dropped = np.setdiff1d(repeated, kept)
-    issues = [_dropped(index, dropped, kept[group[dropped]])] if len(dropped) else []
-    # Products with no time come last, in the order given.
-    spacecraft = spacecraft_of(index)[kept]
-    ties = np.where(np.isnat(index.times[kept]), kept, spacecraft)
-    return index.take(kept[np.lexsort((ties, index.times[kept]))]), issues
+    best: Array = ranked[np.cumsum(sizes) - sizes][group]
+    return best
+
+
+def in_time_order(index: ProductIndex, rows: Array) -> Array:
+    """Sort some rows of `index`. Products with no time come last, in the order given."""
+    ties = np.where(np.isnat(index.times[rows]), rows, spacecraft_of(index)[rows])
+    return rows[np.lexsort((ties, index.times[rows]))]
+
+
+def cells_differ(index: ProductIndex, rows: Array, others: Array) -> NDArray[np.bool_]:
+    """Tell which of the products at `rows` differ in a cell from those at `others`."""
+    differs = np.zeros(len(rows), bool)
+    for start in range(0, len(rows), BATCH):
+        batch = slice(start, start + BATCH)
+        ours = index.take(rows[batch]).read(CELL_COLUMNS, stored=True)
+        theirs = index.take(others[batch]).read(CELL_COLUMNS, stored=True)
+        for name, values in ours.items():
+            differs[batch] |= (values != theirs[name]).reshape(len(values), -1).any(axis=1)
+    return differs
+
+
+def repeat_issues(index: ProductIndex, dropped: Array, best: Array, differing: int) -> list[Issue]:
+    """Make the one warning of the repeats that were dropped, of which some differed."""
+    if not len(dropped):
+        return []
+    outcome = "the copies have identical cells, and one of each is kept"
+    if differing:
+        outcome = f"{differing:,} of them differed, and the copy with most winds is kept"
+    name, original = index.tape_of(dropped[0]).name, index.tape_of(best[dropped[0]]).name
+    return [_warning(name, original, len(dropped), outcome)]
 
 
 class RepeatCounter:
@@ -80,20 +114,6 @@ class RepeatCounter:
 
     def issues(self, outcome: str) -> list[Issue]:
         return [_warning(*self._first, self._count, outcome)] if self._first else []
-
-
-def _dropped(index: ProductIndex, dropped: Array, kept: Array) -> Issue:
-    differing = 0
-    for start in range(0, len(dropped), BATCH):
-        ours = index.take(kept[start : start + BATCH]).read(CELL_COLUMNS, stored=True)
-        theirs = index.take(dropped[start : start + BATCH]).read(CELL_COLUMNS, stored=True)
-        unequal = [(ours[n] != theirs[n]).reshape(len(ours[n]), -1).any(axis=1) for n in ours]
-        differing += int(np.any(unequal, axis=0).sum())
-    outcome = "the copies have identical cells, and one of each is kept"
-    if differing:
-        outcome = f"{differing:,} of them differed, and the copy with most winds is kept"
-    name, original = index.tape_of(dropped[0]).name, index.tape_of(kept[0]).name
-    return _warning(name, original, len(dropped), outcome)
 
 
 def _warning(name: str, original: str, count: int, outcome: str) -> Issue:

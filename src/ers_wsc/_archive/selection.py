@@ -11,6 +11,7 @@ from ers_wsc._archive import periods
 from ers_wsc._archive.derived import row_times
 from ers_wsc._archive.periods import During, Period
 from ers_wsc._archive.positions import Unplaced
+from ers_wsc._arguments import plain
 from ers_wsc._fields import Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue, WrongKindError, warn
@@ -35,6 +36,10 @@ class TimeTest:
             is_inside &= times <= self.last
         return is_inside
 
+    def widened(self, margin: np.timedelta64) -> "TimeTest":
+        first = None if self.first is None else self.first - margin
+        return TimeTest(first, None if self.last is None else self.last + margin)
+
 
 @dataclass(frozen=True)
 class BoxTest:
@@ -48,11 +53,14 @@ class BoxTest:
     @classmethod
     def of(cls, box: Box) -> "BoxTest":
         expected = f"bbox must be four numbers (west, south, east, north), not {box!r}"
-        if not isinstance(box, Sized) or not all(hasattr(edge, "__float__") for edge in box):
+        if not isinstance(plain(box), Sized):
             raise WrongKindError(expected)
-        if len(box) != 4 or not all(map(math.isfinite, box)):
+        edges = [plain(edge) for edge in box]
+        if not all(hasattr(edge, "__float__") and np.ndim(edge) == 0 for edge in edges):
+            raise WrongKindError(expected)
+        if len(edges) != 4 or not all(map(math.isfinite, edges)):
             raise ValueError(expected)
-        west, south, east, north = box
+        west, south, east, north = edges
         if not -90 <= south <= north <= 90:
             raise ValueError(f"bbox needs -90 <= south <= north <= 90, not {south} and {north}")
         if max(abs(west), abs(east)) > 360:
@@ -67,10 +75,12 @@ class BoxTest:
         """Its west edge as given, and its east edge counted on from there."""
         return self.west / _MICRO, (self.west + min(self.width, 360 * _MICRO)) / _MICRO
 
-    def cells(self, index: ProductIndex, unplaced: Unplaced) -> NDArray[np.bool_]:
-        """Mark the cells of some products that are in the box."""
+    def cells(
+        self, index: ProductIndex, unplaced: Unplaced, is_wanted: Array | bool = True
+    ) -> NDArray[np.bool_]:
+        """Mark the wanted cells of some products that are in the box."""
         latitude, longitude = index.read(["latitude", "longitude"]).values()
-        return unplaced.leave_out(index, latitude, longitude) & self(latitude, longitude)
+        return unplaced.usable(index, latitude, longitude, is_wanted) & self(latitude, longitude)
 
     def __call__(self, latitude: Array, longitude: Array) -> NDArray[np.bool_]:
         """Mark the positions that are in the box. They must be usable ones."""

@@ -3,7 +3,7 @@
 import ast
 import itertools
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ers_wsc._archive.derived import wrapped
 from ers_wsc._archive.table import TABLE_COLUMNS, table_columns
+from ers_wsc._arguments import plain
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import WrongKindError
@@ -33,11 +34,16 @@ class _Comparison(NamedTuple):
     test: Callable[[Any, Any], Any]
     right: str | float
 
+    def __call__(self, columns: Mapping[str, Array]) -> Any:
+        sides = self.left, self.right
+        return self.test(*(columns[side] if isinstance(side, str) else side for side in sides))
+
 
 class Where:
     """Comparisons of a table's numeric columns with numbers, all of which a cell must pass."""
 
     def __init__(self, text: str, *, wrap_longitude: bool = False) -> None:
+        text = plain(text)
         if not isinstance(text, str):
             raise WrongKindError(f'where must be text such as "num_beams == 3", not {text!r}')
         self.text, self._wrap_longitude = " ".join(text.split()), wrap_longitude
@@ -53,6 +59,7 @@ class Where:
             ) from None
         sides = (side for left, _, right in self._comparisons for side in (left, right))
         self.columns = {side for side in sides if isinstance(side, str)}
+        self._west = self._west_of_limits()
 
     @classmethod
     def of(cls, text: str | None, *, wrap_longitude: bool = False) -> "Where | None":
@@ -63,14 +70,37 @@ class Where:
         columns = table_columns(index, self.columns)
         if "product" in columns:
             columns["product"] = numbers[:, np.newaxis, np.newaxis]
-        if "longitude" in columns and self._wrap_longitude:
-            columns["longitude"] = wrapped(columns["longitude"])
+        if "longitude" in columns:
+            columns["longitude"] = self._as_compared(columns["longitude"])
         passes = np.ones((len(index), *GRID), bool)
         for values in columns.values():
             passes &= ~np.isnan(values)  # A missing value fails every comparison, even !=.
-        for left, test, right in self._comparisons:
-            passes &= test(*(columns[s] if isinstance(s, str) else s for s in (left, right)))
+        for comparison in self._comparisons:
+            passes &= comparison(columns)
         return passes
+
+    def _west_of_limits(self) -> int | None:
+        """Tell from the limits on longitude whether it runs from -180 or 0. None if either fits."""
+        tests = [each for each in self._comparisons if "longitude" in each]
+        limits = [side for each in tests for side in each if isinstance(side, float)]
+        is_from_180, is_from_0 = min(limits, default=0) < 0, max(limits, default=0) > 180
+        if is_from_180 != is_from_0:
+            return -180 if is_from_180 else 0
+        # Limits that every longitude passes are right in either convention.
+        ends = np.array([-180, 179.999] if self._wrap_longitude else [0, 359.999])
+        if is_from_0 and not all(test({"longitude": ends}).all() for test in tests):
+            raise ValueError(
+                f"where={self.text!r} has the longitudes {min(limits):g} and {max(limits):g}; "
+                "give all from -180 to 180, or all from 0 to 360"
+            )
+        return None
+
+    def _as_compared(self, longitude: Array) -> Array:
+        if self._wrap_longitude or self._west == -180:
+            longitude = wrapped(longitude)
+        if self._west == 0:
+            longitude = np.where(longitude < 0, wrapped(longitude, west=0), longitude)
+        return longitude
 
 
 def _comparisons(node: ast.expr) -> Iterator[_Comparison]:

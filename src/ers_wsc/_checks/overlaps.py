@@ -3,9 +3,9 @@
 import numpy as np
 
 from ers_wsc._archive.derived import spacecraft_of
-from ers_wsc._archive.overlaps import overlap_warning, overlapping
+from ers_wsc._archive.overlaps import ROWS, overlapping_in_time, paired_rows, unbeaten
 from ers_wsc._archive.positions import tracks
-from ers_wsc._fields import GRID, Array
+from ers_wsc._fields import Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue
 from ers_wsc._sources.location import TapeLocation, load_location
@@ -29,19 +29,23 @@ class OverlapCheck:
             return []
         times, spacecraft, rows = map(np.concatenate, zip(*self._tapes, strict=True))
         tapes = np.arange(len(self._tapes)).repeat([len(own) for own, _, _ in self._tapes])
-
-        def tracks_of(products: Array) -> Array:
-            found = np.empty((len(products), GRID[0], 3), np.float32)
-            for tape in np.unique(tapes[products]).tolist():
-                is_own = tapes[products] == tape
-                found[is_own] = tracks(self._index(tape).take(rows[products[is_own]]))
-            return found
-
-        dropped = overlapping(times, spacecraft, tracks_of)
-        if not len(dropped):
+        suspects = overlapping_in_time(times, spacecraft)
+        found = np.empty((len(suspects), ROWS, 3), np.float32)
+        for tape in np.unique(tapes[suspects]).tolist():
+            is_own = tapes[suspects] == tape
+            found[is_own] = tracks(self._index(tape).take(rows[suspects[is_own]]))
+        by_time = np.arange(len(suspects))
+        earlier, later = paired_rows(times[suspects], spacecraft[suspects], found, by_time)
+        # Of two stations' runs of products, only the later run is counted.
+        extra = np.sort(suspects[~unbeaten(len(suspects), earlier // ROWS, later // ROWS)])
+        if not len(extra):
             return []
-        index, first = self._index(tapes[dropped[0]]), rows[dropped[0]]
-        return [overlap_warning(index, first, len(dropped), "the analyses keep the earlier")]
+        subject = "1 product overlaps" if len(extra) == 1 else f"{len(extra):,} products overlap"
+        message = (
+            f"{subject} an earlier one of the same spacecraft in time and place; "
+            "the analyses use each row once"
+        )
+        return [self._index(tapes[extra[0]]).issue("warning", rows[extra[0]], "overlaps", message)]
 
     def _index(self, tape: int) -> ProductIndex:
         return load_location(self._locations[tape], salvage=True).products

@@ -7,7 +7,7 @@ import importlib
 import os
 import pkgutil
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NoReturn
 
 from ers_wsc._archive.periods import is_time
@@ -51,7 +51,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         )
         command.add_arguments(sub)
         sub.set_defaults(run=command.run)
-    arguments = parser.parse_args(list(_join_lists(list(_split_commas(argv)))))
+    arguments = parser.parse_args(_mark_values(_join_lists(list(_split_commas(argv)))))
     arguments.inputs = [path for word in arguments.inputs for path in _expand(word)]
     return arguments
 
@@ -70,6 +70,21 @@ def _expand(word: str) -> list[str]:
     if not paths:
         raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), word)
     return sorted(paths)
+
+
+def _mark_values(argv: Iterable[str]) -> list[str]:
+    """Keep argparse from taking a value such as -30<latitude or -1e1 for an option."""
+    words: list[str] = []
+    for word in argv:
+        if not re.match(r"-[\d.(]", word):
+            words.append(word)
+        elif words and words[-1] in ("--where", "--title"):
+            words[-1] += f"={word}"
+        elif "--bbox" in words[-4:] or "--limits" in words[-2:]:
+            words.append(f" {word}")  # A number may start with a blank, and an option may not.
+        else:
+            words.append(word)
+    return words
 
 
 def _join_lists(argv: list[str]) -> Iterator[str]:

@@ -6,11 +6,12 @@ from dataclasses import replace
 from typing import Any
 
 from ers_wsc._archive.archive import Archive
-from ers_wsc._archive.overlaps import just_before, without_overlaps
 from ers_wsc._archive.periods import During, Period
 from ers_wsc._archive.positions import Unplaced
 from ers_wsc._archive.repeats import RepeatCounter, without_repeats
+from ers_wsc._archive.rows import REACH, UsedRows, each_row_once
 from ers_wsc._archive.selection import Box, Selection
+from ers_wsc._arguments import plain
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import FormatError, Issue, TotalLoss, damage_error, warn
 from ers_wsc._open import Errors, Source, wants_salvage
@@ -44,7 +45,7 @@ def find_tapes(
 
     Warns of what it passes over: unreadable files, other CEOS products, and parts of no tape.
     """
-    [found] = Search([source], storage_options).results
+    [found] = Search([plain(source)], storage_options).results
     found.require_reachable()
     warn(found.issues)
     return found.tapes
@@ -168,22 +169,22 @@ class Inputs:
             yield kind(tape.name, self.selection(index, unplaced), issues)
         warn(unplaced.issues())
 
-    def archive(self, *, drop_overlaps: bool = False) -> Archive:
+    def archive(self) -> Archive:
         """Merge all selected products. The tapes of its index are those of `names`."""
         # Repeats may lie in different places, so the box comes after the choice among them.
         in_time, in_box = replace(self.selection, bbox=None), Selection(bbox=self.selection.bbox)
-        indexes, preceding, issues = [], [], list(self._issues)
-        for _, index, tape_issues in self._loaded():
-            indexes.append(in_time(index).detached())
-            issues += tape_issues
-            if drop_overlaps:
-                preceding.append(just_before(index, self.selection.during).detached())
-        merged, dropped = without_repeats(ProductIndex.joined(indexes))
-        if drop_overlaps:
-            merged, overlaps = without_overlaps(merged, ProductIndex.joined(preceding))
-            dropped += overlaps
+        index, issues = self._joined(in_time)
+        merged, dropped = without_repeats(index)
         warn(dropped)
         return Archive(self._name, in_box(merged), dict.fromkeys(issues + dropped))
+
+    def used_rows(self) -> UsedRows:
+        """Merge the products of `during` and `bbox` row by row, so that each row counts once."""
+        during = self.selection.during
+        near = Selection(during=during and during.widened(REACH))
+        rows, left_out = each_row_once(self._joined(near)[0], during)
+        warn(left_out)
+        return rows.in_box(self.selection.bbox)
 
     def indexes(self, *, merge: bool) -> Iterator[tuple[int, ProductIndex]]:
         """Give the selected products, each index with the place of its first tape in `names`.
@@ -199,6 +200,14 @@ class Inputs:
             yield first, index
             first += len(index.tapes)
         warn(repeats.issues("all are kept; to keep each once, pass --merge (merge=True in Python)"))
+
+    def _joined(self, selection: Selection) -> tuple[ProductIndex, list[Issue]]:
+        """Index some products of every tape as one, and list all that was warned of."""
+        indexes, issues = [], list(self._issues)
+        for _, index, tape_issues in self._loaded():
+            indexes.append(selection(index).detached())
+            issues += tape_issues
+        return ProductIndex.joined(indexes), issues
 
     def _loaded(self) -> Iterator[tuple[TapeLocation | Products, ProductIndex, Sequence[Issue]]]:
         total_losses: list[Issue] = []
@@ -216,7 +225,8 @@ class Inputs:
 
 def as_list(sources: Any) -> list[AnySource]:
     """Turn one source or many into a list, and raise for anything that is no source."""
-    listed = list(sources) if _is_many(sources) else [sources]
+    sources = plain(sources)
+    listed = list(map(plain, sources)) if _is_many(sources) else [sources]
     for source in listed:
         if not _is_source(source):
             raise TypeError(

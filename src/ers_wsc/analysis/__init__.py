@@ -1,7 +1,7 @@
 """Make tables, passes, matches and grids from a whole archive. This needs the extra `analysis`.
 
-Each function takes `sources` and `errors` as `ers_wsc.open_archive` does, so a repeated product
-counts once. With `wrap_longitude`, longitudes run from −180 to 180.
+Each function takes `sources` and `errors` as `ers_wsc.open_archive` does. Where products repeat or
+overlap, each row counts once. With `wrap_longitude`, longitudes run from −180 to 180.
 """
 
 import importlib

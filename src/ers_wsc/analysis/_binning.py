@@ -11,8 +11,10 @@ import numpy as np
 
 from ers_wsc._archive.derived import ascending, row_times, wind_components
 from ers_wsc._archive.positions import Unplaced
+from ers_wsc._archive.rows import UsedRows
 from ers_wsc._archive.selection import BoxTest, Selection
 from ers_wsc._archive.where import Where
+from ers_wsc._arguments import plain
 from ers_wsc._fields import CELL_COLUMNS, Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import TapeWarning
@@ -60,28 +62,27 @@ class Boxes:
         # Whole numbers are divided only once, so that a centre is the float a user would type.
         return {axis: half_boxes * 90 / self.latitudes for axis, half_boxes in halves.items()}
 
-    def counted_times(self, index: ProductIndex) -> Array:
-        """Return the time of each row, or NaT for a row that is not selected."""
-        times = row_times(index.times)
+    def counted_times(self, rows: UsedRows) -> Array:
+        """Return the time of each row, or NaT for a row that is not used or not selected."""
+        times = row_times(rows.index.times)
+        times[~rows.is_used] = np.datetime64("NaT", "ms")
         if self.selection.during:
             times[~self.selection.during(times)] = np.datetime64("NaT", "ms")
         return times
 
-    def sums(
-        self, index: ProductIndex, first: int, start: np.datetime64, end: np.datetime64
-    ) -> Array:
+    def sums(self, rows: UsedRows, first: int, start: np.datetime64, end: np.datetime64) -> Array:
         """Sum the winds of one period into the boxes. `first` is the number of the first product.
 
         The five sums are the speeds, their count, the two components, and their count.
         """
         sums, unplaced = np.zeros((5, math.prod(self.shape))), Unplaced("winds")
-        for number, batch in enumerate(index.batches(_BATCH)):
+        for number, batch in enumerate(rows.batches(_BATCH)):
             times = self.counted_times(batch)
             is_wanted = ((times >= start) & (times < end))[:, :, np.newaxis]
             if self.where:
                 numbers = first + number * _BATCH + np.arange(len(batch))
-                is_wanted = is_wanted & self.where(batch, numbers)
-            box, speed, direction = self._winds(batch, is_wanted, unplaced)
+                is_wanted = is_wanted & self.where(batch.index, numbers)
+            box, speed, direction = self._winds(batch.index, is_wanted, unplaced)
             np.add.at(sums[0], box, speed)
             np.add.at(sums[1], box, 1.0)
             has_both = ~np.isnan(direction)
@@ -100,7 +101,7 @@ class Boxes:
         """Return the box number, the speed and the direction of each wind that counts."""
         names = "latitude", "longitude", "wind_speed", "wind_direction"
         latitude, longitude, speed, direction = index.read(names).values()
-        is_wanted = unplaced.leave_out(index, latitude, longitude, is_wanted & ~np.isnan(speed))
+        is_wanted = unplaced.usable(index, latitude, longitude, is_wanted & ~np.isnan(speed))
         if self.selection.bbox:
             is_wanted &= self.selection.bbox(latitude, longitude)
         # Boxes are found from the tape's own integers, since 0.3 / 0.1 is under 3 in floats.
@@ -158,11 +159,12 @@ def means(sums: Array) -> dict[str, Array]:
         }
 
 
-def latitude_count(resolution: float) -> int:
+def latitude_count(resolution: Any) -> int:
     """Count the boxes of `resolution` degrees that reach from pole to pole."""
+    resolution = plain(resolution)
     if not isinstance(resolution, numbers.Real):
         raise TypeError(f"resolution must be a number of degrees, not {resolution!r}")
-    if not _FINEST <= resolution <= 180:
+    if not _FINEST <= float(resolution) <= 180:
         raise ValueError(f"resolution must be from {_FINEST} to 180 degrees, not {resolution}")
     count = 180 / float(resolution)
     if not math.isclose(count, round(count), rel_tol=1e-6):

@@ -12,16 +12,17 @@ from scipy.spatial import KDTree
 from ers_wsc._archive.derived import row_times
 from ers_wsc._archive.periods import During
 from ers_wsc._archive.positions import EARTH_RADIUS, Unplaced, unit_vectors
+from ers_wsc._archive.rows import UsedRows
 from ers_wsc._archive.selection import Box, BoxTest
 from ers_wsc._archive.table import TABLE_COLUMNS
 from ers_wsc._archive.where import Where
+from ers_wsc._arguments import plain
 from ers_wsc._fields import GRID, Array
-from ers_wsc._index import ProductIndex
-from ers_wsc._issues import warn
+from ers_wsc._issues import warn, warn_user
 from ers_wsc._open import Errors
 from ers_wsc._sources.inputs import Sources
 from ers_wsc.analysis._points import microseconds, usable_points, warn_of_no_match
-from ers_wsc.analysis._products import analysed_products, drop_timeless
+from ers_wsc.analysis._products import analysed_rows, drop_timeless
 from ers_wsc.analysis._table import CELLS, cell_table
 
 _MINUTE = 60_000_000  # Times are whole microseconds, so that a limit is exact.
@@ -53,17 +54,23 @@ def collocate(
     """
     search = _Search(points, _limit("max_km", max_km), _limit("max_minutes", max_minutes))
     test = Where.of(where, wrap_longitude=wrap_longitude)
-    index = drop_timeless(analysed_products(sources, during, bbox, errors, storage_options))
-    pieces = search.matches(index, None if bbox is None else BoxTest.of(bbox), test)
+    rows = drop_timeless(analysed_rows(sources, during, bbox, errors, storage_options))
+    index, box, unplaced = rows.index, None if bbox is None else BoxTest.of(bbox), Unplaced("winds")
+    pieces = search.matches(rows, box, test, unplaced)
     if nearest:
         # Each piece is thinned as it comes, so that all matches are never in memory at once.
         pieces = map(_nearest, pieces)
     matches = np.concatenate([np.empty(0, _MATCH), *pieces])
+    if not box:  # With one, choosing the products has warned of them.
+        warn(unplaced.issues())
     if nearest:
         matches = _nearest(matches)
     matches = matches[np.lexsort((matches["cell"], matches["point"]))]
     if not len(matches):
-        warn_of_no_match(search.times.view("M8[us]"), index.times)
+        if test and any(map(len, search.matches(rows, box, None, Unplaced()))):
+            warn_user(f"where={test.text!r} rejects every wind that is near a point")
+        else:
+            warn_of_no_match(search.times.view("M8[us]"), index.times, test)
     table = cell_table(index, matches["cell"], TABLE_COLUMNS, test, wrap_longitude=wrap_longitude)
     point_rows = search.point_rows[matches["point"]]
     table.insert(0, "point", points.index.to_flat_index().take(point_rows))
@@ -83,12 +90,13 @@ class _Search:
         self._vectors = unit_vectors(self._latitude, self._longitude)
 
     def matches(
-        self, index: ProductIndex, box: BoxTest | None, where: Where | None
+        self, rows: UsedRows, box: BoxTest | None, where: Where | None, unplaced: Unplaced
     ) -> Iterator[Array]:
         """Yield the matches in pieces.
 
-        A match's `point` is a position in `point_rows`, and its `cell` counts all cells of `index`.
+        A match's `point` is a position in `point_rows`, and its `cell` counts all cells of `rows`.
         """
+        index = rows.index
         starts = microseconds(index.times)
         row_offsets = microseconds(row_times(np.zeros(1, "M8[ms]")))[0]
         middles = starts + row_offsets.mean()
@@ -100,15 +108,14 @@ class _Search:
         least_radius = self._chord + 400 / EARTH_RADIUS
         scale = least_radius / reach
         tree = KDTree(np.column_stack([self._vectors, self.times * scale]))
-        unplaced = Unplaced("winds")
         for batch in index.take(candidates).batches(256):
             products, candidates = candidates[: len(batch)], candidates[len(batch) :]
             arrays = batch.read(["latitude", "longitude", "wind_speed"])
             latitude, longitude, speed = arrays.values()
-            is_wanted = ~np.isnan(speed)
+            is_wanted = ~np.isnan(speed) & rows.cells[products]
             if where:
                 is_wanted &= where(batch, products)
-            is_wanted = unplaced.leave_out(batch, latitude, longitude, is_wanted)
+            is_wanted = unplaced.usable(batch, latitude, longitude, is_wanted)
             if box:
                 is_wanted &= box(latitude, longitude)
             vectors = unit_vectors(latitude, longitude).reshape(len(batch), CELLS, 3)
@@ -134,8 +141,6 @@ class _Search:
                 cells = np.ravel_multi_index((products[at], row, cell), (len(index), *GRID))
                 found = np.rec.fromarrays([point, cells, km, lag / _MINUTE], _MATCH)
                 yield found[(km <= self._max_km) & (abs(lag) <= np.rint(self._window))]
-        if not box:  # With one, choosing the products has warned of them.
-            warn(unplaced.issues())
 
 
 def _nearest(matches: Array) -> Array:
@@ -147,9 +152,10 @@ def _nearest(matches: Array) -> Array:
 
 
 def _limit(name: str, value: float) -> float:
+    value = plain(value)
     if not isinstance(value, numbers.Real) or isinstance(value, np.timedelta64):
         raise TypeError(f"{name} must be a number, not {value!r}")
-    if not value >= 0:
+    if not float(value) >= 0:
         raise ValueError(f"{name} must be 0 or more, not {value}")
     return float(value)
 

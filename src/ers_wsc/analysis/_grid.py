@@ -13,15 +13,16 @@ import xarray as xr
 
 from ers_wsc._archive.derived import row_times
 from ers_wsc._archive.periods import During
+from ers_wsc._archive.rows import UsedRows
 from ers_wsc._archive.selection import Box, Selection
 from ers_wsc._archive.variables import ATTRIBUTES, VARIABLES
 from ers_wsc._archive.where import Where
+from ers_wsc._arguments import plain
 from ers_wsc._fields import Array
-from ers_wsc._index import ProductIndex
 from ers_wsc._open import Errors
 from ers_wsc._sources.inputs import Sources
 from ers_wsc.analysis._binning import Boxes, extent, latitude_count, means
-from ers_wsc.analysis._products import ESTIMATE, analysed_products, drop_timeless
+from ers_wsc.analysis._products import ESTIMATE, analysed_rows, drop_timeless
 from ers_wsc.export._provenance import Coverage, provenance
 from ers_wsc_generated.layout import PRODUCT
 
@@ -135,6 +136,7 @@ def plan(
     storage_options: Mapping[str, Any] | None = None,
 ) -> Plan:
     """Open the sources, and build the Dask tasks of their grid."""
+    period = plain(period)
     if period not in list(_UNITS):
         raise ValueError(f'period must be "day", "month" or "all", not {period!r}')
     if crop and bbox is None:
@@ -146,14 +148,14 @@ def plan(
     # The tasks test the box. Choosing products by it reads every cell now, and is only needed for
     # them to be numbered as in a table.
     chosen_by = bbox if test and "product" in test.columns else None
-    index = analysed_products(sources, during, chosen_by, errors, storage_options)
-    index = drop_timeless(index).detached()
+    used = analysed_rows(sources, during, chosen_by, errors, storage_options)
+    used = drop_timeless(used).detached()
     _return_freed_memory()
-    times = _first_and_last_rows(boxes, index)
+    times = _first_and_last_rows(boxes, used)
     periods = _periods(times, period)
     steps = []
     for start, end in periods:
-        parts = list(_tasks(boxes, index, start, end))
+        parts = list(_tasks(boxes, used, start, end))
         steps.append(dask.delayed(means)(_total(parts)))
     edges = boxes.edges()
     coords = {"time": periods[:, 0]}
@@ -171,7 +173,7 @@ def plan(
     coverage = Coverage(wrap_longitude=bool(wrap_longitude))
     coverage.add(times, coords["latitude"], coords["longitude"])
     attrs: dict[str, Any] = ATTRIBUTES | {"title": "Mean ERS wind scatterometer winds"}
-    attrs |= provenance(tape.name for tape in index.tapes)
+    attrs |= provenance(tape.name for tape in used.index.tapes)
     attrs |= coverage.attributes()
     if crop_to:
         attrs["geospatial_lon_min"], attrs["geospatial_lon_max"] = crop_to.longitudes
@@ -204,11 +206,12 @@ def _return_freed_memory() -> None:
             trim(ctypes.c_size_t(0))
 
 
-def _first_and_last_rows(boxes: Boxes, index: ProductIndex) -> Array:
+def _first_and_last_rows(boxes: Boxes, used: UsedRows) -> Array:
     """Return the times of each product's first and last row that count."""
     ends = [np.empty(0, "M8[ms]")]
-    for batch in index.batches():
+    for batch in used.batches():
         times = boxes.counted_times(batch)
+        times = times[~np.isnat(times).all(axis=1)]
         ends += [np.fmin.reduce(times, axis=1), np.fmax.reduce(times, axis=1)]
     return np.concatenate(ends)
 
@@ -222,14 +225,14 @@ def _periods(times: Array, period: GridPeriod) -> Array:
     return np.column_stack([starts, ends]).astype("M8[ms]")
 
 
-def _tasks(boxes: Boxes, index: ProductIndex, start: Any, end: Any) -> Iterator[Any]:
+def _tasks(boxes: Boxes, used: UsedRows, start: Any, end: Any) -> Iterator[Any]:
     """Yield the tasks that each sum a part of one period.
 
     A product that crosses the period's edge gives it only some rows.
     """
-    earliest = start - np.ptp(row_times(index.times[:1]))
-    first, last = index.times.searchsorted([earliest, end])
-    for part in index.take(slice(first, last)).batches(_PRODUCTS_PER_TASK):
+    earliest = start - np.ptp(row_times(used.index.times[:1]))
+    first, last = used.index.times.searchsorted([earliest, end])
+    for part in used.take(slice(first, last)).batches(_PRODUCTS_PER_TASK):
         # The partial hides the dataclasses, which Dask would take apart in search of tasks.
         yield dask.delayed(functools.partial(boxes.sums, part.pruned(), first, start, end))()
         first += len(part)

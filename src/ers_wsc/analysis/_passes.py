@@ -1,16 +1,17 @@
 """Join products into passes: swaths with one axis along the track."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, overload
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, Self, overload
 
 import numpy as np
 import xarray as xr
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
-from ers_wsc._archive.derived import ROW_INTERVAL, ascending, row_times, spacecraft_of, wrapped
+from ers_wsc._archive.derived import row_times, spacecraft_of, wrapped
 from ers_wsc._archive.periods import During
-from ers_wsc._archive.selection import Box
+from ers_wsc._archive.positions import AS_STORED, Unplaced
+from ers_wsc._archive.selection import Box, Selection
 from ers_wsc._archive.variables import VARIABLES, read_variables
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import ProductIndex
@@ -18,12 +19,10 @@ from ers_wsc._issues import warn
 from ers_wsc._open import Errors
 from ers_wsc._sources.inputs import Sources
 from ers_wsc._xarray.dataset import to_dataset
-from ers_wsc.analysis._products import ESTIMATE, analysed_products, drop_timeless
+from ers_wsc.analysis._products import ESTIMATE, analysed_rows, drop_timeless
+from ers_wsc.analysis._runs import Run, runs_of
 from ers_wsc.export._provenance import SOURCE_INDEX, provenance
 
-_ROWS = GRID[0]
-_NEXT_START = (_ROWS - 1) * ROW_INTERVAL, (_ROWS + 2) * ROW_INTERVAL
-"""A product continues another if it starts after that one's last row, and under two rows late."""
 _TIME = {"long_name": "estimated time of the row", "standard_name": "time", "comment": ESTIMATE}
 
 
@@ -36,39 +35,20 @@ def passes(
     wrap_longitude: bool = False,
     storage_options: Mapping[str, Any] | None = None,
 ) -> Sequence[xr.Dataset]:
-    """Return a lazy dataset for each unbroken run of one spacecraft's products in one direction.
+    """Return a lazy dataset for each unbroken run of one spacecraft's rows in one direction.
 
     They come in order of time, with the dimensions `row`, `cell` and `beam`, an estimated `time`
     for each row, and the attribute `ascending`. `during` and `bbox` keep whole products.
     """
-    index = drop_timeless(
-        analysed_products(sources, during, bbox, errors, storage_options)
-    ).detached()
-    return Passes(index, _runs(index), wrap_longitude)
-
-
-def _runs(index: ProductIndex) -> list[Array]:
-    """Split the products into passes, and return the rows of `index` that each pass has."""
-    spacecraft = spacecraft_of(index)
-    order = np.argsort(spacecraft, kind="stable")
-    steps = np.diff(index.times[order])
-    is_break = (steps <= _NEXT_START[0]) | (steps >= _NEXT_START[1])
-    is_same = np.diff(spacecraft[order]) == 0
-    is_break |= ~is_same | (np.diff(ascending(index)[order]) != 0)
-    overlapping = order[1:][is_same & (steps <= _NEXT_START[0])]
-    if len(overlapping):
-        message = "starts before the spacecraft's last product ends, which breaks their pass"
-        warn([index.issue("warning", overlapping[0], "mph.start_time", message, len(overlapping))])
-    if not len(index):
-        return []
-    runs = np.split(order, np.flatnonzero(is_break) + 1)
-    return sorted(runs, key=lambda run: run[0])
+    used = drop_timeless(analysed_rows(sources, during, bbox, errors, storage_options)).detached()
+    runs = runs_of(used, Selection.of(during=during, bbox=bbox))
+    return Passes(used.index, runs, wrap_longitude)
 
 
 class Passes(Sequence[xr.Dataset]):
     """Makes a pass when it is asked for and keeps none, so a loop runs in bounded memory."""
 
-    def __init__(self, index: ProductIndex, runs: list[Array], wrap_longitude: bool) -> None:
+    def __init__(self, index: ProductIndex, runs: list[Run], wrap_longitude: bool) -> None:
         self._index, self._runs, self._wrap_longitude = index, runs, wrap_longitude
         with to_dataset(index.take(slice(0))) as empty:
             self._layout = empty.load()
@@ -83,8 +63,7 @@ class Passes(Sequence[xr.Dataset]):
     def __getitem__(self, key: int | slice) -> "xr.Dataset | Passes":
         if isinstance(key, slice):
             return Passes(self._index, self._runs[key], self._wrap_longitude)
-        index = self._index.take(self._runs[key]).pruned()
-        return _pass_dataset(index, self._layout, self._wrap_longitude)
+        return _pass_dataset(self._index, self._runs[key], self._layout, self._wrap_longitude)
 
     def __iter__(self) -> Iterator[xr.Dataset]:
         return map(self.__getitem__, range(len(self)))
@@ -93,21 +72,31 @@ class Passes(Sequence[xr.Dataset]):
         return f"<sequence of {len(self):,} passes>"
 
 
-def _pass_dataset(index: ProductIndex, layout: xr.Dataset, wrap_longitude: bool) -> xr.Dataset:
-    """Join the products of one pass into a dataset with the variables of `layout`."""
+def _pass_dataset(
+    index: ProductIndex, run: Run, layout: xr.Dataset, wrap_longitude: bool
+) -> xr.Dataset:
+    """Join the rows of one pass into a dataset with the variables of `layout`."""
+    products, rows = run.rows()
+    own, products = np.unique(products, return_inverse=True)
+    index = index.take(own).pruned()
     variables = {"beam": layout.variables["beam"].copy()}
     for name, variable in layout.variables.items():
         if "cell" in variable.dims:
-            finish = wrapped if wrap_longitude and name == "longitude" else np.asarray
-            lazy = indexing.LazilyIndexedArray(_LazyRows(index, str(name), variable, finish))
-            variables[str(name)] = xr.Variable(variable.dims[1:], lazy, variable.attrs)
+            kind = _WrappedLongitudes if wrap_longitude and name == "longitude" else _LazyRows
+            lazy = indexing.LazilyIndexedArray(kind(index, products, rows, str(name), variable))
+            variables[str(name)] = xr.Variable(variable.dims[1:], _editable(lazy), variable.attrs)
         elif name in VARIABLES and VARIABLES[str(name)].in_passes:
-            variables[str(name)] = _spread(_values(index, str(name)), variable.attrs)
-    variables["source_index"] = _spread(index.tape_index, SOURCE_INDEX)
-    variables["time"] = xr.Variable("row", row_times(index.times).ravel(), _TIME)
-    own = {"ascending": int(ascending(index)[0]), "spacecraft": int(spacecraft_of(index)[0])}
-    attrs = layout.attrs | own | provenance(tape.name for tape in index.tapes)
+            variables[str(name)] = _spread(_values(index, str(name))[products], variable.attrs)
+    variables["source_index"] = _spread(index.tape_index[products], SOURCE_INDEX)
+    variables["time"] = xr.Variable("row", row_times(index.times)[products, rows], _TIME)
+    attrs = layout.attrs | {"ascending": run.ascending, "spacecraft": int(spacecraft_of(index)[0])}
+    attrs |= provenance(tape.name for tape in index.tapes)
     return xr.Dataset(variables, attrs=attrs).set_coords(_coordinate_names(variables, layout))
+
+
+def _editable(lazy: Any) -> Any:
+    """Wrap a lazy array as xarray wraps an engine's, so that it keeps what is written to it."""
+    return indexing.MemoryCachedArray(indexing.CopyOnWriteArray(lazy))  # type: ignore[no-untyped-call]
 
 
 def _coordinate_names(variables: Mapping[str, xr.Variable], layout: xr.Dataset) -> list[str]:
@@ -122,27 +111,29 @@ def _values(index: ProductIndex, name: str) -> Array:
     return read_variables(index, [name])[name]
 
 
-def _spread(values: Array, attrs: Mapping[str, Any]) -> xr.Variable:
-    """Repeat a product's text for each of its rows, or its number for each of its cells.
+def _spread(by_row: Array, attrs: Mapping[str, Any]) -> xr.Variable:
+    """Give a product's text to each of its rows, or its number to each of its cells.
 
     cdo remaps a file only if all else is on the swath, beside a handful of coordinates.
     """
-    by_row = values.repeat(_ROWS)
-    if values.dtype.kind in "OU":
+    if by_row.dtype.kind in "OU":
         return xr.Variable("row", by_row, attrs)
     by_cell = by_row[:, np.newaxis].repeat(GRID[1], axis=1)
     return xr.Variable(("row", "cell"), by_cell, attrs)
 
 
 class _LazyRows(BackendArray):
-    """Reads a variable of the cells on demand, with its products end to end."""
+    """Reads a variable of the cells on demand. Each row of the pass is a row of some product."""
 
     def __init__(
-        self, index: ProductIndex, name: str, like: xr.Variable, finish: Callable[[Array], Array]
+        self, index: ProductIndex, products: Array, rows: Array, name: str, like: xr.Variable
     ) -> None:
-        self._index, self._name, self._finish = index, name, finish
-        self.shape = (*like.shape[1:-2], len(index) * _ROWS, GRID[1])
+        self._index, self._products, self._rows, self._name = index, products, rows, name
+        self.shape = (*like.shape[1:-2], len(rows), GRID[1])
         self.dtype = like.dtype
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        return self  # It never changes, and a file object cannot be copied.
 
     def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
         return indexing.explicit_indexing_adapter(
@@ -151,9 +142,28 @@ class _LazyRows(BackendArray):
 
     def _read(self, key: tuple[Any, ...]) -> Array:
         *beams, row_key, cells = key
-        rows = np.arange(self.shape[-2])[row_key]
-        first, last = (rows.min() // _ROWS, rows.max() // _ROWS) if rows.size else (0, 0)
-        products = _values(self._index.take(slice(first, last + 1)), self._name)
-        values = np.concatenate(products, axis=-2, dtype=self.dtype)
-        values = self._finish(values.take(rows - first * _ROWS, axis=-2))
+        needed, products = np.unique(self._products[row_key], return_inverse=True)
+        rows = self._rows[row_key]
+        values = self._rows_of(self._index.take(needed), products.reshape(np.shape(rows)), rows)
         return values[(*beams, ..., cells)]
+
+    def _rows_of(self, index: ProductIndex, products: Array, rows: Array) -> Array:
+        by_product = np.moveaxis(_values(index, self._name), 0, -3)  # The beams come first.
+        return np.asarray(by_product[..., products, rows, :], self.dtype, order="C")
+
+
+class _WrappedLongitudes(_LazyRows):
+    """Warns at the first read that has a cell with no usable position."""
+
+    _has_warned = False
+
+    def _rows_of(self, index: ProductIndex, products: Array, rows: Array) -> Array:
+        latitude, longitude = index.read(["latitude", "longitude"]).values()
+        is_wanted = np.zeros((len(index), GRID[0], 1), bool)
+        is_wanted[products, rows] = True
+        unplaced = Unplaced(outcome=AS_STORED)
+        unplaced.usable(index, latitude, longitude, is_wanted)
+        if unplaced.issues() and not self._has_warned:
+            self._has_warned = True
+            warn(unplaced.issues())
+        return wrapped(longitude[products, rows])

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from ers_wsc._archive.where import Where
 from ers_wsc._fields import Array
 from ers_wsc._issues import warn_user
 
@@ -32,11 +33,12 @@ def usable_points(points: pd.DataFrame) -> tuple[Array, Array, Array, Array]:
     return rows, microseconds(times[rows]), latitude[rows], longitude[rows]
 
 
-def warn_of_no_match(point_times: Array, start_times: Array) -> None:
+def warn_of_no_match(point_times: Array, start_times: Array, where: Where | None) -> None:
     """Give both spans of time, since a wrong date or a sparse track is the usual cause."""
     if len(point_times) and len(start_times):
+        wind = f"wind, with or without where={where.text!r}," if where else "wind"
         warn_user(
-            f"no wind is within max_km and max_minutes of any point. The points run from "
+            f"no {wind} is within max_km and max_minutes of any point. The points run from "
             f"{_span(point_times)}, and the products from {_span(start_times)}. If the points are "
             "hours apart, interpolate between them or raise max_minutes"
         )

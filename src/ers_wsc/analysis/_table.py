@@ -9,15 +9,16 @@ import pandas as pd
 
 from ers_wsc._archive.derived import wrapped
 from ers_wsc._archive.periods import During
-from ers_wsc._archive.positions import Unplaced
+from ers_wsc._archive.positions import AS_STORED, Unplaced
 from ers_wsc._archive.selection import Box, BoxTest
 from ers_wsc._archive.table import table_columns, table_names
 from ers_wsc._archive.where import Where
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import BATCH, ProductIndex, variable_names
+from ers_wsc._issues import warn
 from ers_wsc._open import Errors
 from ers_wsc._sources.inputs import Sources
-from ers_wsc.analysis._products import ESTIMATE, analysed_products
+from ers_wsc.analysis._products import ESTIMATE, analysed_rows
 
 CELLS = math.prod(GRID)
 
@@ -43,17 +44,17 @@ def to_dataframe(
         variables = (*variable_names(variables), "row_time")
     names = table_names(variables)
     test = Where.of(where, wrap_longitude=wrap_longitude)
-    index = analysed_products(sources, during, bbox, errors, storage_options)
+    rows = analysed_rows(sources, during, bbox, errors, storage_options)
     box = None if bbox is None else BoxTest.of(bbox)
     cells = [np.empty(0, np.int64)]
-    for number, batch in enumerate(index.batches()):
-        is_wanted = np.ones((len(batch), *GRID), bool)
-        if box:
-            is_wanted &= box.cells(batch, Unplaced())  # Choosing the products has warned of those.
+    for number, batch in enumerate(rows.batches()):
+        is_wanted = batch.cells.repeat(GRID[1], axis=2)
+        if box:  # Choosing the products has warned of the cells with no position.
+            is_wanted &= box.cells(batch.index, Unplaced())
         if test:
-            is_wanted &= test(batch, number * BATCH + np.arange(len(batch)))
+            is_wanted &= test(batch.index, number * BATCH + np.arange(len(batch)))
         cells.append(number * BATCH * CELLS + np.flatnonzero(is_wanted))
-    return cell_table(index, np.concatenate(cells), names, test, wrap_longitude=wrap_longitude)
+    return cell_table(rows.index, np.concatenate(cells), names, test, wrap_longitude=wrap_longitude)
 
 
 def cell_table(
@@ -96,16 +97,21 @@ def _read_columns(index: ProductIndex, cells: Array, names: Sequence[str]) -> di
         else:
             columns[name] = np.empty(len(cells), empty.dtype)
 
-    first = 0
+    first, unplaced = 0, Unplaced(outcome=AS_STORED)
     for batch in used.batches():
         rows = order[starts[first] : starts[first + len(batch)]]
         within = among_used[rows] - first, row[rows], cell[rows]
-        for name, values in table_columns(batch, names).items():
+        arrays, is_wanted = table_columns(batch, names), np.zeros((len(batch), *GRID), bool)
+        is_wanted[within] = True
+        unplaced.usable(batch, arrays["latitude"], arrays["longitude"], is_wanted)
+        for name, values in arrays.items():
             if name in texts:
                 texts[name].append(values.ravel())
             else:
                 columns[name][rows] = np.broadcast_to(values, (len(batch), *GRID))[within]
         first += len(batch)
+        del arrays  # Otherwise two batches would be in memory at once.
+    warn(unplaced.issues())
 
     columns["product"][:] = product
     for name, parts in texts.items():

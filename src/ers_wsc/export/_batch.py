@@ -8,6 +8,7 @@ from typing import ClassVar, TypeVar
 
 import numpy as np
 
+from ers_wsc._archive.positions import AS_STORED, Unplaced
 from ers_wsc._fields import Array
 from ers_wsc._index import ProductIndex
 from ers_wsc.export._provenance import Coverage
@@ -26,11 +27,19 @@ class Writer(ABC):
     batch_size: ClassVar[int]
 
     def __init__(self, variables: Sequence[str] | None, *, wrap_longitude: bool) -> None:
+        self.wrap_longitude = wrap_longitude
         self.coverage = Coverage(wrap_longitude=wrap_longitude)
+        self.unwrapped = Unplaced(outcome=AS_STORED)
+
+    def note_positions(self, index: ProductIndex, latitude: Array, longitude: Array) -> None:
+        """Add a batch to `coverage`, and count the cells whose position cannot be wrapped."""
+        self.coverage.add(index.times, latitude, longitude)
+        if self.wrap_longitude:
+            self.unwrapped.usable(index, latitude, longitude)
 
     @abstractmethod
     def decode(self, index: ProductIndex, first_tape: int) -> Batch:
-        """Decode a batch, and add it to `coverage`.
+        """Decode a batch, and note its positions.
 
         `first_tape` is the position of the first tape of `index` among all the tapes.
         """

@@ -72,6 +72,7 @@ def convert(
     ):
         decoded = batches(tapes.indexes(merge=merge), writer, report)
         writer.write(draft, decoded, provenance(tapes.names))
+    warn(writer.unwrapped.issues())
     if not written:
         warn([Issue("warning", str(target), "holds no product: none was found or selected")])
     return written

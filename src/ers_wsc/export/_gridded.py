@@ -58,7 +58,7 @@ class GriddedWriter(Writer):
         }
         batch = read_together(index, self._readers | positions)
         latitude, longitude = batch.pop("latitude in degrees"), batch.pop("longitude in degrees")
-        self.coverage.add(index.times, latitude, longitude)
+        self.note_positions(index, latitude, longitude)
         return batch | {"source_index": index.tape_index + np.int32(first_tape)}
 
     def write(self, path: Path, batches: Iterator[Batch], provenance: Provenance) -> None:

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from ers_wsc._arguments import plain
+
 Output = str | os.PathLike[str]
 Ours = Callable[[str], bool]
 """Tells by its name whether an entry of a folder is an earlier output, which may be replaced."""
@@ -17,6 +19,7 @@ _PARTIAL = ".ers-wsc-partial-"
 
 
 def as_target(output: Output) -> Path:
+    output = plain(output)
     if not isinstance(output, str | os.PathLike):
         raise TypeError(f"the output must be a path, not {type(output).__name__}")
     name = os.fsdecode(output)

@@ -34,14 +34,13 @@ class _TableWriter(Writer):
         if variables is not None:
             variables = (*variables, "source")
         self._names = table_names(variables)
-        self._wrap_longitude = wrap_longitude
         self._decoded = 0
 
     def decode(self, index: ProductIndex, first_tape: int) -> Batch:
         columns = table_columns(index, self._names, self._decoded)
         self._decoded += len(index)
-        self.coverage.add(index.times, columns["latitude"], columns["longitude"])
-        if self._wrap_longitude:
+        self.note_positions(index, columns["latitude"], columns["longitude"])
+        if self.wrap_longitude:
             columns["longitude"] = wrapped(columns["longitude"])
         return {n: np.broadcast_to(a, (len(index), *a.shape[1:])) for n, a in columns.items()}
 

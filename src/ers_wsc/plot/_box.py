@@ -3,6 +3,7 @@
 import numpy as np
 
 from ers_wsc._archive.selection import Box, BoxTest
+from ers_wsc._arguments import plain
 
 SMALLEST_VIEW = 0.01
 CELL_DIAGONAL = 0.32
@@ -12,7 +13,7 @@ CELL_DIAGONAL = 0.32
 def eastward(box: Box) -> Box:
     """Return the same box with 0 <= east - west <= 360. Refuse what `Tape.select` refuses."""
     BoxTest.of(box)
-    west, south, east, north = map(float, box)
+    west, south, east, north = (float(plain(edge)) for edge in box)
     width = min(east - west, 360) if east >= west else (east - west) % 360
     return west, south, west + width, north
 

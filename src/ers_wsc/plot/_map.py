@@ -15,6 +15,7 @@ from matplotlib.patches import Patch
 from ers_wsc._archive.periods import During, Period
 from ers_wsc._archive.selection import Box, BoxTest
 from ers_wsc._archive.where import Where
+from ers_wsc._arguments import plain
 from ers_wsc._fields import BEAMS, Array
 from ers_wsc._issues import WrongKindError
 from ers_wsc._open import Errors
@@ -28,6 +29,10 @@ from ers_wsc.plot._products import MapProducts, MapSources, inputs_of
 
 # Even a narrow map needs this many inches, for its title and its colour bar.
 _LEAST_ROOM = np.array([4.2, 2.4])
+_BEFORE, _AFTER = np.array([0.65, 0.55]), np.array([1.15, 0.9])  # These margins are in inches.
+_TITLE_LINES = 3  # So many fit in the margin, which grows for more.
+_TITLE_POINTS = 11
+_LINE_HEIGHT = 1.25 * _TITLE_POINTS / 72
 _CHARACTERS_PER_INCH = 9.5  # This many of the title fit in each inch of the figure's width.
 
 
@@ -63,6 +68,7 @@ def plot_map(
     `merge` takes repeated products once. `errors` and `storage_options` are those of
     `ers_wsc.open`. Draws on `figure` if given, such as `matplotlib.pyplot.figure()`.
     """
+    sigma0, title = plain(sigma0), plain(title)
     _check_arguments(sigma0, figure)
     limits, test = _checked_limits(limits), Where.of(where)
     box = None if bbox is None else at_least(eastward(bbox), SMALLEST_VIEW)
@@ -75,7 +81,8 @@ def plot_map(
     values, has_cell, arrows = _paint(products, frame, sigma0, clip_box)
 
     figure = figure or MapFigure(dpi=DPI)
-    axes, bar = _add_axes(figure, frame)
+    heading = _title(title, sigma0, products, frame)
+    axes, bar = _add_axes(figure, frame, len(heading.splitlines()))
     colours, extend = _colour_scale(values, limits, from_zero=not sigma0)
     draw_graticule(axes, frame)
     draw_land(axes, frame)
@@ -86,23 +93,24 @@ def plot_map(
 
     label = f"σ°, {sigma0} beam (dB)" if sigma0 else "Wind speed at 10 m (m/s)"
     figure.colorbar(colours, cax=bar, label=label, extend=extend)
-    _add_title(axes, title, sigma0, products)
+    axes.set_title(heading, fontsize=_TITLE_POINTS, parse_math=False, usetex=False, y=1.01)
     if (has_cell & np.isnan(values)).any():
         key = Patch(color=NO_VALUE, label="No value")
         figure.legend(handles=[key], loc="lower right", fontsize=8, frameon=False)
     return figure
 
 
-def _add_title(axes: Any, title: str | None, beam: str | None, products: MapProducts) -> None:
+def _title(title: str | None, beam: str | None, products: MapProducts, frame: Frame) -> str:
     if not title:
         title = "ERS scatterometer backscatter" if beam else "ERS scatterometer winds"
     lines = [*title.splitlines(), _time_span(products.times)]
     if products.where:
         lines.append(f"where {products.where.text}")
     # matplotlib's own wrapping takes a dollar sign for mathematics, whatever it is told.
-    width = int(_CHARACTERS_PER_INCH * axes.figure.get_figwidth())
-    text = "\n".join(textwrap.fill(line, width, break_on_hyphens=False) for line in lines)
-    axes.set_title(text, fontsize=11, parse_math=False, usetex=False, y=1.01)
+    width = int(
+        _CHARACTERS_PER_INCH * (_BEFORE + np.maximum(frame.inches, _LEAST_ROOM) + _AFTER)[0]
+    )
+    return "\n".join(textwrap.fill(line, width, break_on_hyphens=False) for line in lines)
 
 
 def _check_arguments(sigma0: object, figure: object) -> None:
@@ -146,12 +154,12 @@ def _paint(
     return canvas.values, canvas.has_cell, arrows
 
 
-def _add_axes(figure: Figure, frame: Frame) -> tuple[Any, Any]:
+def _add_axes(figure: Figure, frame: Frame, title_lines: int) -> tuple[Any, Any]:
     """Size the figure to the map, and return the axes of the map and of its colour bar."""
     size = frame.inches
     room = np.maximum(size, _LEAST_ROOM)
-    before, after = np.array([0.65, 0.55]), np.array([1.15, 0.9])
-    whole, corner = before + room + after, before + (room - size) / 2
+    whole, corner = _BEFORE + room + _AFTER, _BEFORE + (room - size) / 2
+    whole[1] += max(0, title_lines - _TITLE_LINES) * _LINE_HEIGHT
     figure.set_size_inches(*whole)
     axes: Any = figure.add_axes((*corner / whole, *size / whole), projection=frame.projection)
     axes.set(xlim=(frame.low[0], frame.high[0]), ylim=(frame.low[1], frame.high[1]))

@@ -58,7 +58,7 @@ class MapProducts:
             rows = np.arange(start, min(start + _BATCH, len(index)))
             batch = index.take(rows)
             latitude, longitude = batch.read(["latitude", "longitude"]).values()
-            is_wanted = unplaced.leave_out(batch, latitude, longitude)
+            is_wanted = unplaced.usable(batch, latitude, longitude)
             if where:
                 is_wanted &= where(batch, rows)
             is_drawn[rows] = is_wanted.any(axis=(1, 2))

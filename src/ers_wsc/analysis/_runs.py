@@ -1,0 +1,87 @@
+"""Find the unbroken runs of rows, each of which is a pass."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ers_wsc._archive.derived import ROW_INTERVAL, ascending, row_times, spacecraft_of
+from ers_wsc._archive.positions import Unplaced
+from ers_wsc._archive.rows import UsedRows
+from ers_wsc._archive.selection import Selection
+from ers_wsc._fields import Array
+from ers_wsc._issues import warn
+
+_LONGEST_STEP = 3 * ROW_INTERVAL
+"""A row continues a pass if it comes after the last, and is less than two rows late."""
+
+
+class Run(NamedTuple):
+    """The rows of one pass, as stretches that each lie within a product."""
+
+    stretches: Array
+    """Each has the product, its first row, and the row after its last."""
+    ascending: int
+
+    def rows(self) -> tuple[Array, Array]:
+        """Return the product of each row, and the row's number within it."""
+        products, firsts, stops = self.stretches.T
+        return products.repeat(stops - firsts), np.concatenate(list(map(np.arange, firsts, stops)))
+
+
+def runs_of(used: UsedRows, selection: Selection) -> list[Run]:
+    """Split the rows into passes, which come in order of time."""
+    index, stretches = used.index, _stretches(used, selection)
+    if not len(stretches):
+        return []
+    starts = index.times[stretches[:, 0]] + stretches[:, 1] * ROW_INTERVAL
+    order = np.lexsort((starts, spacecraft_of(index)[stretches[:, 0]]))
+    stretches, starts = stretches[order], starts[order]
+    products, firsts, stops = stretches.T
+    steps = starts[1:] - (starts + (stops - 1 - firsts) * ROW_INTERVAL)[:-1]
+    spacecraft = spacecraft_of(index)[products]
+    is_same = np.diff(spacecraft) == 0
+
+    is_early = is_same & (steps <= np.timedelta64(0, "ms"))
+    if is_early.any():
+        message = "starts before the spacecraft's last product ends, which breaks their pass"
+        early = products[1:][is_early]
+        warn([index.issue("warning", early[0], "mph.start_time", message, len(early))])
+
+    # At a turn, two stations' products may differ in direction, so the one that began last decides.
+    latest = np.concatenate(
+        [np.maximum.accumulate(own) for own in np.split(products, np.flatnonzero(~is_same) + 1)]
+    )
+    directions = ascending(index)[latest]
+    is_break = ~is_same | is_early | (steps >= _LONGEST_STEP) | (np.diff(directions) != 0)
+    edges = np.flatnonzero(np.append(True, is_break))
+    runs = list(map(Run, np.split(stretches, edges[1:]), directions[edges].tolist()))
+    return [runs[number] for number in np.argsort(starts[edges], kind="stable")]
+
+
+def _stretches(used: UsedRows, selection: Selection) -> Array:
+    """List each unbroken stretch of used rows that reaches into the selection.
+
+    A product that has lost some rows may have other stretches, which would be stray passes.
+    """
+    products, edges = np.nonzero(np.diff(used.is_used, axis=1, prepend=False, append=False))
+    stretches = np.column_stack([products[::2], edges[::2], edges[1::2]])
+    parted = np.flatnonzero(~used.is_used.all(axis=1))
+    is_kept = np.ones(len(stretches), bool)
+    for marks in _selected_rows(used.take(parted), selection):
+        is_inside = used.is_used.copy()
+        is_inside[parted] &= marks
+        # Rows between one stretch and the next are not used, so they add nothing to it.
+        starts = np.ravel_multi_index(tuple(stretches[:, :2].T), is_inside.shape)
+        is_kept &= np.logical_or.reduceat(is_inside.ravel(), starts)
+    return stretches[is_kept]
+
+
+def _selected_rows(used: UsedRows, selection: Selection) -> list[Array]:
+    """Mark the rows in `during`, and those with a cell in `bbox`, where each is given."""
+    marks = []
+    if selection.during and len(used):
+        marks.append(selection.during(row_times(used.index.times)))
+    if selection.bbox and len(used):
+        in_box = (selection.bbox.cells(batch, Unplaced()) for batch in used.index.batches())
+        marks.append(np.concatenate([cells.any(axis=2) for cells in in_box]))
+    return marks

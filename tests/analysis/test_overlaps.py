@@ -1,0 +1,296 @@
+"""Guarantee 3: adding a tape never lowers the number of winds in a row, and no row counts twice."""
+
+import itertools
+import warnings
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import ers_wsc
+from ers_wsc import analysis
+from tests.analysis.brute_force import (
+    assert_grid,
+    assert_matches,
+    cells_of,
+    changed,
+    cut_later,
+    of_ers_2,
+    points_near,
+    zeroed,
+)
+from tests.analysis.stations import (
+    rows_along_swath,
+    rows_of_table,
+    station_products,
+    winds_by_row,
+    write_station,
+)
+from tools.tape_builder import LEADER
+
+stretches = st.tuples(st.integers(0, 120), st.integers(1, 40), st.integers(1, 19)).map(
+    lambda drawn: (drawn[0], drawn[0] + drawn[1], drawn[2])
+)
+# A station has its first row, its number of products, and its stretches without winds.
+stations = st.tuples(st.integers(0, 76), st.integers(1, 4), st.lists(stretches, max_size=4))
+
+
+def said_by(function, *arguments, **options):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        result = function(*arguments, **options)
+    return result, [str(each.message) for each in caught if each.category is ers_wsc.TapeWarning]
+
+
+def quietly(function, *arguments, **options):
+    return said_by(function, *arguments, **options)[0]
+
+
+def write_all(folder, tapes):
+    return [write_station(folder / name, tape) for name, tape in zip("abc", tapes, strict=False)]
+
+
+def assert_same(table, other):
+    texts = dict.fromkeys(table.select_dtypes("category"), object)
+    tables = (each.reset_index(drop=True).astype(texts) for each in (table, other))
+    pd.testing.assert_frame_equal(*tables, check_exact=True)
+
+
+def places_in(found):
+    return [rows_along_swath(each.time).tolist() for each in found]
+
+
+@settings(max_examples=40)
+@given(st.lists(stations, min_size=1, max_size=3), st.integers(0, 150))
+def test_each_row_counts_once_with_its_most_winds(tmp_path_factory, drawn, start):
+    tapes = [station_products(first, count, windless=gaps) for first, count, gaps in drawn]
+    folders = write_all(tmp_path_factory.mktemp("stations"), tapes)
+    most = np.full(8 * 19, -1)
+    for (first, count, _), products in zip(drawn, tapes, strict=True):
+        rows = slice(first, first + 19 * count)
+        most[rows] = np.maximum(most[rows], winds_by_row(products))
+    covered = np.flatnonzero(most >= 0)
+    uncut = cells_of(station_products(0, 8))
+    along = 19 * uncut["product"] + uncut.row
+    uncut.loc[uncut.cell < 19 - most[along], ["wind_speed", "wind_direction"]] = np.nan
+    uncut = uncut[most[along] >= 0]
+
+    table = quietly(analysis.to_dataframe, folders)
+    rows = rows_of_table(table)
+    assert rows.place.tolist() == covered.tolist()
+    assert rows.winds.tolist() == most[covered].tolist()
+    in_order = table.sort_values(["row_time", "cell"])
+    for name in ("latitude", "longitude", "wind_speed", "wind_direction"):
+        np.testing.assert_array_equal(in_order[name], uncut[name], name)
+
+    found = quietly(analysis.passes, folders)
+    assert np.concatenate(places_in(found)).tolist() == covered.tolist()
+    speeds = np.concatenate([each.wind_speed for each in found])
+    np.testing.assert_array_equal(speeds.ravel(), uncut.wind_speed)
+    if (np.diff(covered) == 1).all():
+        assert [each.ascending for each in found] in ([0], [1], [0, 1])
+
+    if uncut.wind_speed.count():
+        means = quietly(analysis.grid, folders, period="all", resolution=5)
+        assert_grid(means, uncut, "5", "all")
+        points = uncut.dropna()[["row_time", "latitude", "longitude"]][::97]
+        matches = quietly(analysis.collocate, folders, points.rename(columns={"row_time": "time"}))
+        exact = matches[matches.distance_km < 1]
+        assert exact.point.tolist() == points.index.tolist()
+
+    # Only repeats go by the order of the inputs, and they differ in nothing but their tape.
+    same = ["time", "row", "cell", "wind_speed"]
+    again = quietly(analysis.to_dataframe, folders[::-1]).sort_values(["row_time", "cell"])
+    assert_same(again[same], in_order[same])
+    since = table.row_time.min() + pd.Timedelta(seconds=3.765 * start)
+    later = quietly(analysis.to_dataframe, folders, during=(since, None))
+    later = later[later.row_time >= since].sort_values(["row_time", "cell"])
+    wanted = in_order[in_order.row_time >= since]
+    assert_same(later[same], wanted[same])
+
+
+@settings(max_examples=40)
+@given(
+    st.lists(
+        st.tuples(st.integers(0, 18 * 20), st.lists(stretches, max_size=6)), min_size=2, max_size=3
+    )
+)
+def test_grids_that_do_not_coincide(tmp_path_factory, drawn):
+    tapes = [station_products(first / 20, 4, windless=gaps) for first, gaps in drawn]
+    folders = write_all(tmp_path_factory.mktemp("stations"), tapes)
+    rows = rows_of_table(quietly(analysis.to_dataframe, folders))
+    steps = np.diff(rows.place).round(2)
+    assert steps.min() >= 0.5
+    assert steps.max() <= 1.5
+    for (first, _), products in zip(drawn, tapes, strict=True):
+        for row, winds in enumerate(winds_by_row(products)):
+            assert rows.winds[abs(rows.place - first / 20 - row) < 0.51].max() >= winds
+    assert np.concatenate(places_in(quietly(analysis.passes, folders))).tolist() == [*rows.place]
+
+
+@pytest.mark.parametrize("first", [9.45, 9.5, 9.55])
+def test_half_a_row_apart_the_rows_still_pair_off(tmp_path, first):
+    gaps = [(row, row + 1, 1 + row % 7) for row in range(0, 90, 2)]
+    tapes = station_products(0, 5, windless=gaps), station_products(first, 3, windless=[(0, 90, 2)])
+    rows = rows_of_table(quietly(analysis.to_dataframe, write_all(tmp_path, tapes)))
+    assert len(rows) == 95
+    assert rows.source.nunique() == 2
+
+
+@pytest.mark.parametrize("first", range(57, 76))
+def test_a_handover_is_one_pass_and_changes_tape_once(tmp_path, first):
+    folders = write_all(tmp_path, [station_products(0, 4), station_products(first, 2)])
+    [swath], said = said_by(analysis.passes, folders)
+    assert places_in([swath]) == [list(range(first + 38))]
+    assert swath.source_index[:, 0].to_numpy().tolist() == [0] * 76 + [1] * (first - 38)
+    [message] = said
+    assert ("1 product repeats" if first == 57 else f": {76 - first} row") in message
+    assert "identical" in message
+
+
+def test_a_product_keeps_its_own_row_numbers(tmp_path):
+    folders = write_all(tmp_path, [station_products(0, 5), station_products(74, 4)])
+    rows = rows_of_table(quietly(analysis.to_dataframe, folders))
+    assert rows.row.tolist() == [*list(range(19)) * 5, *range(2, 19), *list(range(19)) * 2]
+    assert rows["product"].unique().tolist() == list(range(8))
+    assert len(ers_wsc.open_archive(folders)) == 9
+
+
+@pytest.mark.parametrize("late", [-0.001, 0, 0.001, -30, 65])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_copy_without_winds_takes_none_away(tmp_path, late, order):
+    good = station_products(0, 4)
+    tapes = [station_products(0, 4, windless=[(0, 76, 19)], late=late), good][::order]
+    means, [message] = said_by(analysis.grid, write_all(tmp_path, tapes), period="all")
+    assert_grid(means, cells_of(good), period="all")
+    assert ("76 of them differed" if late else "4 of them differed") in message
+
+
+def test_a_copy_with_a_catalogue_entry_wins_among_equals(tmp_path):
+    a, b = write_all(tmp_path, [station_products(0, 3, late=-0.001), station_products(0, 3)])
+    (a / LEADER).unlink()
+    assert len(quietly(analysis.to_dataframe, [a, b], where="quality <= 9")) == 3 * 361
+
+
+def test_among_equals_the_volume_id_comes_before_the_path(tmp_path):
+    write_station(tmp_path / "a", station_products(0, 3), "LATER")
+    write_station(tmp_path / "b", station_products(0, 3, late=0.001), "EARLIER")
+    assert set(quietly(analysis.to_dataframe, tmp_path).volume_id) == {"EARLIER"}
+
+
+def test_of_equal_repeats_the_first_given_is_kept_as_in_an_archive(tmp_path):
+    a, b = write_all(tmp_path, [station_products(0, 2, speed=4), station_products(0, 2, speed=0)])
+    assert set(quietly(analysis.to_dataframe, [a, b]).wind_speed) == {5}
+    assert set(quietly(analysis.to_dataframe, [b, a]).wind_speed) == {3}
+
+
+def test_the_order_of_repeats_does_not_settle_another_overlap(tmp_path):
+    tapes = [station_products(0, 3), station_products(9, 2), station_products(0, 3)]
+    for folders in itertools.permutations(write_all(tmp_path, tapes)):
+        assert quietly(analysis.to_dataframe, folders).time.nunique() == 3
+
+
+def test_a_repeat_in_another_place_is_dropped_whole(tmp_path):
+    [here] = station_products(0, 1, windless=[(0, 1, 19)])
+    [there] = station_products(100, 1, windless=[(101, 103, 19)])
+    folders = write_all(tmp_path, [[here], [replace(there, start=here.start)]])
+    table, [message] = said_by(analysis.to_dataframe, folders)
+    np.testing.assert_array_equal(table.latitude, cells_of([here]).latitude)
+    assert "1 product repeats" in message
+
+
+@pytest.mark.parametrize("first", [0, 7])
+def test_a_row_of_zeros_loses_to_the_other_stations_row(tmp_path, first):
+    holed = [zeroed(product, 12) for product in station_products(0, 2)]
+    other = station_products(first, 2, windless=[(0, 60, 3)])
+    rows = rows_of_table(quietly(analysis.to_dataframe, write_all(tmp_path, [holed, other])))
+    assert rows.place.tolist() == list(range(first + 38))
+    assert rows.winds[:38].tolist() == ([19] * 12 + [16] + [19] * 6) * 2
+
+
+def test_stations_that_take_turns_at_the_pole_make_two_passes(tmp_path):
+    gaps = [(row, row + 1, 5) for row in range(76, 171, 2)]
+    for first in range(77, 95):
+        other = station_products(first, 4, windless=[(76, 171, 1)])
+        folders = write_all(tmp_path, [station_products(76, 5, windless=gaps), other])
+        assert [each.ascending for each in quietly(analysis.passes, folders)] == [0, 1]
+
+
+def test_a_selected_pass_has_no_holes(tmp_path):
+    gaps = [(row, row + 4, 5) for row in range(0, 76, 7)]
+    tapes = station_products(0, 4, windless=gaps), station_products(9, 3, windless=[(0, 76, 1)])
+    folders = write_all(tmp_path, tapes)
+    [whole] = quietly(analysis.passes, folders)
+    for row in range(0, 76, 5):
+        time, cell = whole.time[row].to_numpy(), whole.isel(row=row, cell=9)
+        box = (cell.longitude, cell.latitude) * 2
+        for selection in ({"during": (time, time)}, {"bbox": box}):
+            [places] = places_in(quietly(analysis.passes, folders, **selection))
+            assert row in places
+            assert (np.diff(places) == 1).all()
+
+
+def test_a_box_changes_no_rows_fate(tmp_path):
+    tapes = station_products(0, 4, windless=[(20, 50, 4)]), station_products(9, 3)
+    folders = write_all(tmp_path, tapes)
+    whole = quietly(analysis.to_dataframe, folders).drop(columns="product")
+    for north in (-68, -66, -62):
+        part = quietly(analysis.to_dataframe, folders, bbox=(0, -90, 360, north))
+        wanted = whole[whole.latitude <= north]
+        assert len(wanted)
+        assert_same(part[wanted.columns], wanted)
+
+
+def test_matches_across_a_handover(tmp_path):
+    swath = station_products(0, 8)
+    folders = write_all(tmp_path, [swath[:5], cut_later(swath[3:], 17)])
+    cells = cells_of(swath)[: 150 * 19]
+    points = points_near(cells[90 * 19 : 115 * 19], 30)
+    matches = quietly(analysis.collocate, folders, points)
+    along = rows_along_swath(matches.row_time.dt.tz_localize(None))
+    matches = matches.assign(product=along // 19, row=along % 19)
+    # A product's start is stored to a millisecond, and a row's time is an estimate.
+    assert_matches(matches, cells, points, atol=1e-3)
+
+
+@pytest.mark.parametrize(("km", "rows"), [(17.9, 19), (18.1, 38)])
+def test_rows_cover_each_other_within_18_km(tmp_path, products, km, rows):
+    [product] = products[3:4]  # It heads due north.
+    widths = np.cos(np.radians(product.cells["latitude"] / 1000))
+    steps = np.rint(1000 * np.degrees(km / 6371) / widths).astype(int)
+    beside = changed(product, longitude=(product.cells["longitude"] + steps) % 360_000)
+    beside = replace(beside, start=product.start + pd.Timedelta("1ms"))
+    table = quietly(analysis.to_dataframe, write_all(tmp_path, [[product], [beside]]))
+    assert len(table) == 19 * rows
+
+
+@pytest.mark.parametrize(("late", "rows"), [(70.5, 19), (70.7, 38)])
+def test_rows_cover_each_other_within_a_products_time(tmp_path, late, rows):
+    folders = write_all(tmp_path, [station_products(0, 1), station_products(0, 1, late=late)])
+    assert len(quietly(analysis.to_dataframe, folders)) == 19 * rows
+
+
+@pytest.mark.parametrize("kind", ["quick clock", "another spacecraft", "zeros"])
+def test_what_is_no_overlap(tmp_path, kind):
+    swath = station_products(0, 6)
+    if kind == "another spacecraft":
+        products = swath + [of_ers_2(product) for product in cut_later(swath, 9)]
+    else:  # Only their times overlap.
+        step = pd.Timedelta("50s")
+        products = [replace(p, start=swath[0].start + n * step) for n, p in enumerate(swath)]
+    if kind == "zeros":
+        products = [zeroed(product, slice(None)) for product in products]
+    table, said = said_by(analysis.to_dataframe, write_station(tmp_path, products))
+    assert len(table) == 361 * len(products)
+    assert len(said) == (kind == "zeros")
+    assert "overlaps" not in [finding.field for finding in ers_wsc.validate(tmp_path)]
+
+
+@pytest.mark.parametrize(("first", "count"), [(2, 3), (17, 3), (75, 1)])
+def test_validate_warns_of_overlaps(tmp_path, first, count):
+    write_all(tmp_path, [station_products(0, 4), station_products(first, 3)])
+    [finding] = ers_wsc.validate(tmp_path)
+    assert (finding.severity, finding.field) == ("warning", "overlaps")
+    assert finding.message.startswith(f"{count} product")
