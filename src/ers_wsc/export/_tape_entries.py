@@ -31,7 +31,8 @@ def agreeing_entries(index: ProductIndex) -> tuple[Rows, list[Issue]]:
     expected = expected_entry_values(index, cells)
     is_wrong = _wrong_fields(entries, cells, expected)
     is_new = index.slots == NO_ENTRY
-    doubtful = _in_doubt(index, entries, cells, np.any(list(is_wrong.values()), axis=0))
+    has_fault = np.any(list(is_wrong.values()), axis=0) & ~is_new
+    doubtful = _in_doubt(index, entries, cells, has_fault)
     issues = []
     for row in doubtful:
         message = "this product may be damaged, so the copy keeps the entry that disagrees with it"
