@@ -22,6 +22,7 @@ from ers_wsc.export._gridded import GriddedWriter
 from ers_wsc.export._store import ArrayLayout, Store
 
 _LOCK = threading.Lock()
+_TRIAL_SIZE = 1 << 20
 _UNLIMITED = ("product", "time")  # NCO joins files along these.
 _CHUNK_CACHE = 1  # One byte makes each chunk be compressed at once; 0 would mean the default.
 
@@ -30,7 +31,7 @@ class NetcdfStore(Store):
     def __init__(self, path: Path, along: str) -> None:
         super().__init__(path, along)
         self._written: Counter[str] = Counter()
-        with _library(), _plain_path(path) as name:
+        with _library(path), _plain_path(path) as name:
             self._file = netCDF4.Dataset(name, "w")
 
     def create(self, name: str, layout: ArrayLayout) -> None:
@@ -41,7 +42,7 @@ class NetcdfStore(Store):
             attrs["_Encoding"] = "utf-8"
             chunks = (*chunks, dtype.itemsize)
             dtype = np.dtype("S1")
-        with _library():
+        with _library(self.path):
             for dimension, size in sizes.items():
                 if dimension not in self._file.dimensions:
                     self._file.createDimension(dimension, None if dimension in _UNLIMITED else size)
@@ -64,7 +65,7 @@ class NetcdfStore(Store):
         if not values.size:
             return
         values = _storable(values)
-        with _library():
+        with _library(self.path):
             variable = self._file[name]
             place = [slice(None)] * variable.ndim
             if self.along in variable.dimensions:
@@ -74,9 +75,28 @@ class NetcdfStore(Store):
             variable[tuple(place)] = values
 
     def close(self, *, is_complete: bool) -> None:
-        with _library(), self._file:
-            if is_complete:
+        if not is_complete:
+            self._abandon()
+            return
+        try:
+            with _library(self.path):
                 self._file.setncatts(self.attrs)
+                self._file.close()
+        except OSError:
+            self._abandon()
+            raise
+
+    def _abandon(self) -> None:
+        """Close the file and free its space, without hiding the error that came first.
+
+        The library holds on to a file that it cannot flush, and deleting that frees nothing.
+        """
+        for _ in range(2):  # The first try may fail for want of the space that it then frees.
+            with contextlib.suppress(OSError), _library(self.path):
+                if self._file.isopen():
+                    self._file.close()
+            with contextlib.suppress(OSError):
+                os.truncate(self.path, 0)
 
 
 class NetcdfWriter(GriddedWriter):
@@ -139,15 +159,35 @@ def _hidden_by_fill(index: ProductIndex, name: str, values: Array) -> list[Issue
 
 
 @contextlib.contextmanager
-def _library() -> Iterator[None]:
+def _library(path: Path) -> Iterator[None]:
     """Wrap a call of the NetCDF library, which is not safe from threads, nor says why it failed."""
     # xarray guards its own calls with this lock. It is too slow to import only for that.
     backend = sys.modules.get("xarray.backends.netCDF4_")
     try:
         with _LOCK, getattr(backend, "NETCDF4_PYTHON_LOCK", contextlib.nullcontext()):
             yield
-    except RuntimeError as error:
-        raise OSError(f"{error}; is the disk full?") from error
+    except (RuntimeError, PermissionError) as error:
+        raise _cause(path, error) from error
+
+
+def _cause(path: Path, error: Exception) -> OSError:
+    """Find out why the library failed, by writing to its file ourselves.
+
+    It reports any failure to create a file as "Permission denied", and later ones as "HDF error".
+    """
+    try:
+        with path.open("ab") as file:
+            file.write(bytes(_TRIAL_SIZE))
+            file.flush()
+            os.fsync(file.fileno())
+    except OSError as cause:
+        return cause
+    if isinstance(error, PermissionError):
+        return OSError(
+            "the NetCDF library could not create it, probably since this file system has no "
+            "locks; set HDF5_USE_FILE_LOCKING=FALSE in the environment, or write to another disk"
+        )
+    return OSError(f"{error}; is the disk full?")
 
 
 @contextlib.contextmanager
