@@ -1,5 +1,6 @@
 """Show one line that says how far a command is, without needing a library."""
 
+import contextlib
 import shutil
 import sys
 import time
@@ -13,15 +14,21 @@ def show(text: str) -> None:
     """Replace the progress line with `text`, if standard error is a terminal."""
     global _shown_at
     now = time.monotonic()
-    if (_shown_at is None or now - _shown_at > _INTERVAL) and sys.stderr.isatty():
+    is_due = _shown_at is None or now - _shown_at > _INTERVAL
+    if is_due and sys.stderr and sys.stderr.isatty():
         width = shutil.get_terminal_size().columns - 1
-        print(f"\r{text[:width]}\x1b[K", end="", file=sys.stderr, flush=True)
         _shown_at = now
+        _replace_line(text[:width])
 
 
 def clear() -> None:
     """Erase the progress line. Call this before printing anything else."""
     global _shown_at
     if _shown_at is not None:
-        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+        _replace_line("")
         _shown_at = None
+
+
+def _replace_line(text: str) -> None:
+    with contextlib.suppress(OSError):  # The terminal may be gone, which is no reason to fail.
+        print(f"\r{text}\x1b[K", end="", file=sys.stderr, flush=True)

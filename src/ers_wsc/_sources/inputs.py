@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ers_wsc._archive.archive import Archive
@@ -15,7 +15,8 @@ from ers_wsc._arguments import plain
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import FormatError, Issue, TotalLoss, damage_error, warn
 from ers_wsc._open import Errors, Source, wants_salvage
-from ers_wsc._sources.location import TapeLocation, identity_of, load_location
+from ers_wsc._sources.files import SourceFile
+from ers_wsc._sources.location import TapeLocation, identity_of, load_location, sources_of
 from ers_wsc._sources.outcomes import File, each_once
 from ers_wsc._sources.search import Found, Searcher
 from ers_wsc._sources.urls import is_url
@@ -128,6 +129,19 @@ class Search:
         return any(found.parent in other.folders for other in self.results if other.tapes)
 
 
+@dataclass(frozen=True)
+class Watched:
+    """Sources that go through any function as they are, and have `Inputs` report on them."""
+
+    sources: Sources
+    on_found: Callable[[Iterable[SourceFile]], None] = lambda files: None
+    """Gets the files that hold tapes or remains of them, before any is loaded."""
+    progress: Callable[[str], None] = lambda text: None
+
+    def __iter__(self) -> Iterator[AnySource]:
+        return iter(as_list(self.sources))
+
+
 class Inputs:
     """The selected products of every tape in `sources`, a tape at a time or as one archive.
 
@@ -147,12 +161,15 @@ class Inputs:
     ) -> None:
         self._salvage, listed = wants_salvage(errors), as_list(sources)
         self.selection = Selection.of(time=time, during=during, bbox=bbox)
-        search = Search(listed, storage_options)
+        watched = sources if isinstance(sources, Watched) else Watched(listed)
+        self.progress = watched.progress
+        search = Search(listed, storage_options, self.progress)
         if search.without_tape and not (self._salvage and search.tapes):
             search.without_tape[0].require_tapes()
         for issue in search.issues:
             if issue.severity == "error" and not (self._salvage or allow_unreadable):
                 raise damage_error(issue)
+        watched.on_found(_files_with_tapes(search))
         warn(search.issues)
         self._tapes, self._issues = search.tapes, search.issues
         self._name = f"{len(listed):,} inputs"
@@ -211,7 +228,8 @@ class Inputs:
 
     def _loaded(self) -> Iterator[tuple[TapeLocation | Products, ProductIndex, Sequence[Issue]]]:
         total_losses: list[Issue] = []
-        for tape in self._tapes:
+        for number, tape in enumerate(self._tapes, 1):
+            self.progress(f"Tape {number:,} of {len(self._tapes):,}")
             if isinstance(tape, Products):
                 yield tape, index_of(tape), tape.issues
                 continue
@@ -221,6 +239,14 @@ class Inputs:
             if len(total_losses) == len(self._tapes):
                 raise FormatError(total_losses[0])
             yield tape, index, issues
+
+
+def _files_with_tapes(search: Search) -> Iterator[SourceFile]:
+    for location in search.locations:
+        yield from sources_of(location)
+    for file in search.files:
+        if file.parts or (file.is_container and file.errors):
+            yield file.source
 
 
 def as_list(sources: Any) -> list[AnySource]:

@@ -1,7 +1,7 @@
 """Collect the products of a map, and read their cells in batches."""
 
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -48,6 +48,7 @@ class MapProducts:
     covered: Array
     """This marks the squares of a grid on the globe that hold a cell."""
     where: Where | None
+    progress: Callable[[str], None]
 
     @classmethod
     def of(cls, inputs: Inputs, where: Where | None, *, merge: bool) -> "MapProducts":
@@ -55,6 +56,7 @@ class MapProducts:
         covered = np.zeros((180 * _SQUARES_PER_DEGREE + 1, 360 * _SQUARES_PER_DEGREE), bool)
         is_drawn, unplaced = np.zeros(len(index), bool), Unplaced()
         for start in range(0, len(index), _BATCH):
+            inputs.progress(f"Products located: {start:,} of {len(index):,}")
             rows = np.arange(start, min(start + _BATCH, len(index)))
             batch = index.take(rows)
             latitude, longitude = batch.read(["latitude", "longitude"]).values()
@@ -71,7 +73,7 @@ class MapProducts:
             cause = f": no cell passes {where.text}" if where and len(index) else ""
             raise ValueError(f"there is no product to plot{cause}")
         order = np.argsort(index.times.view(np.int64), kind="stable")[::-1]
-        return cls(index, order[is_drawn[order]], covered, where)
+        return cls(index, order[is_drawn[order]], covered, where, inputs.progress)
 
     @property
     def times(self) -> Array:
@@ -86,6 +88,7 @@ class MapProducts:
         """Yield the cells, latest product first, with wind speed or a beam's σ° as values."""
         names = ["sigma0"] if beam else ["wind_speed", "wind_direction"]
         for start in range(0, len(self.latest_first), _BATCH):
+            self.progress(f"Products drawn: {start:,} of {len(self.latest_first):,}")
             rows = self.latest_first[start : start + _BATCH]
             batch = self.index.take(rows)
             arrays = batch.read(["longitude", "latitude", *names])

@@ -3,9 +3,10 @@
 import textwrap
 from argparse import ArgumentParser, Namespace
 
+from ers_wsc._cli import progress
 from ers_wsc._cli.options import add_inputs, add_json, add_reading, reading_options
 from ers_wsc._cli.render import counted, print_json
-from ers_wsc._sources.inputs import Inputs
+from ers_wsc._sources.inputs import Inputs, Watched
 
 SUMMARY = "test what we assume of the format against your tapes"
 _WIDTH = 100
@@ -20,7 +21,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from ers_wsc._checks.assumptions import weigh_evidence
 
-    products, findings = weigh_evidence(Inputs(arguments.inputs, **reading_options(arguments)))
+    sources = Watched(arguments.inputs, progress=progress.show)
+    products, findings = weigh_evidence(Inputs(sources, **reading_options(arguments)))
+    progress.clear()
     if arguments.json:
         entries = {
             name: {"verdict": finding.verdict, "evidence": " ".join(finding.evidence)}

@@ -2,9 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 
+from ers_wsc._cli import progress
 from ers_wsc._cli.options import add_inputs, add_merge, add_output, add_reading, reading_options
 from ers_wsc._cli.render import counted
 from ers_wsc._issues import printable
+from ers_wsc._sources.inputs import Watched
 
 SUMMARY = "copy products from any input to a plain, sound tape"
 
@@ -20,11 +22,12 @@ def run(arguments: Namespace) -> int:
     from ers_wsc.export import write_tape
 
     written = write_tape(
-        arguments.inputs,
+        Watched(arguments.inputs, progress=progress.show),
         arguments.output,
         overwrite=arguments.overwrite,
         merge=arguments.merge,
         **reading_options(arguments),
     )
+    progress.clear()
     print(printable(f"Wrote {counted(written, 'product')} to {arguments.output}"))
     return 0
