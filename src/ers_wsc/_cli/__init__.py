@@ -7,12 +7,14 @@ import sys
 import warnings
 from collections.abc import Sequence
 from types import FrameType
+from typing import TextIO
 
 from ers_wsc._cli import progress
 from ers_wsc._cli.arguments import parse
 from ers_wsc._cli.render import report
 from ers_wsc._files import IS_WINDOWS
 from ers_wsc._issues import FormatError, TapeWarning, TotalLossWarning
+from ers_wsc.export._interrupts import SIGNALS, interruptible
 
 FAILED, MISUSE = 1, 2
 
@@ -21,9 +23,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # Not every terminal's encoding has σ and °.
             stream.reconfigure(errors="backslashreplace")
-    previous = signal.signal(signal.SIGTERM, _terminate)
+    # A signal that is ignored, as SIGHUP is under nohup, stays so.
+    previous = {
+        number: signal.signal(number, _terminate)
+        for number in SIGNALS
+        if number != signal.SIGINT and signal.getsignal(number) != signal.SIG_IGN
+    }
     try:
-        return _run(sys.argv[1:] if argv is None else argv)
+        return interruptible(_run, sys.argv[1:] if argv is None else argv)
     except KeyboardInterrupt:
         return 130
     except FormatError as error:
@@ -34,13 +41,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         return MISUSE
     except OSError as error:
         if _is_closed_pipe(error):
-            # Python would otherwise complain when it flushes the closed pipe on exit.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            _discard(sys.stdout)
             return 141
         report("error", _describe(error))
         return MISUSE if isinstance(error, FileNotFoundError | FileExistsError) else FAILED
     finally:
-        signal.signal(signal.SIGTERM, previous)
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            try:
+                stream.flush()
+            except OSError:  # After SIGHUP, the terminal is usually gone.
+                _discard(stream)
 
 
 def _run(argv: Sequence[str]) -> int:
@@ -63,6 +75,11 @@ def _run(argv: Sequence[str]) -> int:
     if status == 0 and TotalLossWarning in warned:
         return FAILED
     return status
+
+
+def _discard(stream: TextIO) -> None:
+    """Drop what a stream has yet to write. Python would otherwise complain of it on exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _is_closed_pipe(error: OSError) -> bool:

@@ -4,7 +4,7 @@ import contextlib
 import os
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,10 +15,12 @@ from ers_wsc._archive.derived import wrapped
 from ers_wsc._fields import Array
 from ers_wsc._issues import Issue, warn
 from ers_wsc.analysis._formats import write_dataset
+from ers_wsc.export._interrupts import each_interruptible
 from ers_wsc.export._netcdf import NetcdfStore
+from ers_wsc.export._originals import kept_apart
 from ers_wsc.export._progress import progress_bar
 from ers_wsc.export._provenance import Coverage
-from ers_wsc.export._staging import check_target, staged
+from ers_wsc.export._staging import as_target, check_target, staged
 from ers_wsc.export._store import Store
 from ers_wsc.export._zarr import ZarrStore
 
@@ -47,12 +49,16 @@ def write_passes(
     def is_ours(name: str) -> bool:
         return _PASS_NAME.fullmatch(name) is not None
 
-    check_target(output, overwrite=overwrite, ours=is_ours)
-    found = passes(sources, **options)
-    with staged(output, overwrite=overwrite, ours=is_ours) as folder:
+    target = check_target(output, overwrite=overwrite, ours=is_ours)
+    found = passes(kept_apart(sources, target), **options)
+    with (
+        staged(output, overwrite=overwrite, ours=is_ours) as folder,
+        progress_bar(total=len(found), is_shown=progress) as bar,
+    ):
         folder.mkdir()
-        for swath in _with_progress(found, progress):
+        for swath in each_interruptible(iter(found)):
             _write_pass(folder, swath, wrap_longitude=options["wrap_longitude"])
+            bar.update()
     if not found:
         warn([Issue("warning", output, "holds no pass: no product was found or selected")])
     return len(found)
@@ -66,7 +72,7 @@ def _write_pass(folder: Path, swath: xr.Dataset, *, wrap_longitude: bool) -> Non
 
     coverage = Coverage(wrap_longitude=wrap_longitude)
     longitudes = []
-    for slab in slabs(["time", "latitude", "longitude"]):
+    for slab in each_interruptible(slabs(["time", "latitude", "longitude"])):
         coverage.add(*slab.values())
         longitudes.append(wrapped(slab["longitude"]))
     swath.attrs |= coverage.attributes()
@@ -76,7 +82,7 @@ def _write_pass(folder: Path, swath: xr.Dataset, *, wrap_longitude: bool) -> Non
     direction = "ascending" if swath.attrs["ascending"] else "descending"
     path = folder / f"{start}_ers{swath.attrs['spacecraft']}_{direction}.nc"
     names = [name for name in swath.variables if name != "beam"]
-    write_dataset(NetcdfStore(path, "row"), swath, slabs(names))
+    write_dataset(NetcdfStore(path, "row"), swath, each_interruptible(slabs(names)))
 
 
 def write_grid(
@@ -91,22 +97,26 @@ def write_grid(
     """Write the grid as NetCDF or Zarr, and return the number of its periods."""
     from ers_wsc.analysis._grid import plan
 
-    store = _STORES.get(Path(output).suffix.lower())
+    store = _STORES.get(as_target(output).suffix.lower())
     if store is None:
         raise ValueError(f"{output}: the output must end in .nc or .zarr")
-    check_target(output, overwrite=overwrite)
+    target = check_target(output, overwrite=overwrite)
     with _use_scheduler(scheduler):
-        planned = plan(sources, **options)
+        planned = plan(kept_apart(sources, target), **options)
         winds = 0
 
         def slabs() -> Iterator[dict[str, Array]]:
             nonlocal winds
             yield {"time": planned.bounds["time"][:, 0], "time_bounds": planned.bounds["time"]}
-            for step in _compute_periods(planned, progress):
+            for step in each_interruptible(_compute_periods(planned)):
                 winds += int(step["count"].sum())
                 yield step
+                bar.update()
 
-        with staged(output, overwrite=overwrite) as draft:
+        with (
+            staged(output, overwrite=overwrite) as draft,
+            progress_bar(total=len(planned.steps), is_shown=progress) as bar,
+        ):
             write_dataset(store(draft, "time"), _with_bounds(planned), slabs())
     if not winds:
         warn([Issue("warning", output, "holds no wind: none was found or selected")])
@@ -121,7 +131,7 @@ def _with_bounds(planned: "Plan") -> xr.Dataset:
     return dataset
 
 
-def _compute_periods(planned: "Plan", progress: bool) -> Iterator[dict[str, Array]]:
+def _compute_periods(planned: "Plan") -> Iterator[dict[str, Array]]:
     """Compute a few periods at a time, and yield each in this process.
 
     The workers do not write, since they may not see the output's folder.
@@ -131,7 +141,7 @@ def _compute_periods(planned: "Plan", progress: bool) -> Iterator[dict[str, Arra
     steps = planned.steps
     at_once = max(1, _BYTES_AT_ONCE * len(steps) // max(1, planned.dataset.nbytes))
     ready: list[dict[str, Array]] = []
-    for number, _ in enumerate(_with_progress(steps, progress)):
+    for number in range(len(steps)):
         if not ready:
             ready = list(dask.compute(*steps[number : number + at_once]))
         yield ready.pop(0)
@@ -154,8 +164,3 @@ def _use_scheduler(scheduler: str | None) -> Iterator[None]:
         if not client.nthreads():
             warn([Issue("warning", scheduler, "has no worker yet; waiting for one")])
         yield
-
-
-def _with_progress(items: Sequence[Any], is_shown: bool) -> Iterator[Any]:
-    with progress_bar(iterable=items, is_shown=is_shown) as bar:
-        yield from bar

@@ -14,6 +14,8 @@ from ers_wsc._issues import Issue, warn
 from ers_wsc._open import Errors
 from ers_wsc._sources.inputs import Inputs, Sources
 from ers_wsc.export._batch import Writer, batches
+from ers_wsc.export._interrupts import each_interruptible, stops_cleanly
+from ers_wsc.export._originals import kept_apart
 from ers_wsc.export._progress import progress_bar
 from ers_wsc.export._provenance import provenance
 from ers_wsc.export._staging import as_target, check_target, staged
@@ -29,6 +31,7 @@ _WRITERS = {
 }
 
 
+@stops_cleanly
 def convert(
     sources: Sources,
     output: str | os.PathLike[str],
@@ -55,6 +58,7 @@ def convert(
     names = None if variables is None else variable_names(variables)
     writer = _writer(target)(names, wrap_longitude=wrap_longitude)
     check_target(target, overwrite=overwrite)
+    sources = kept_apart(sources, target)
     tapes = Inputs(
         sources, errors=errors, time=time, during=during, bbox=bbox, storage_options=storage_options
     )
@@ -71,7 +75,7 @@ def convert(
         progress_bar(total=len(tapes.names), bar_format=_BAR, is_shown=progress) as bar,
     ):
         decoded = batches(tapes.indexes(merge=merge), writer, report)
-        writer.write(draft, decoded, provenance(tapes.names))
+        writer.write(draft, each_interruptible(decoded), provenance(tapes.names))
     warn(writer.unwrapped.issues())
     if not written:
         warn([Issue("warning", str(target), "holds no product: none was found or selected")])

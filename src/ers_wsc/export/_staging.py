@@ -2,13 +2,17 @@
 
 import errno
 import os
-import stat
+import re
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from ers_wsc._arguments import plain
+from ers_wsc._issues import Issue, warn
+from ers_wsc._sources import urls
+from ers_wsc.export._interrupts import held, interruptible, raise_if_interrupted
+from ers_wsc.export._permissions import keep_permissions
 
 Output = str | os.PathLike[str]
 Ours = Callable[[str], bool]
@@ -25,7 +29,12 @@ def as_target(output: Output) -> Path:
     name = os.fsdecode(output)
     if not name:
         raise ValueError("the output's path is empty")
-    return Path(os.path.expanduser(name))  # Path.expanduser would refuse a file named ~x.
+    target = Path(os.path.expanduser(name))  # Path.expanduser would refuse a file named ~x.
+    url = re.sub(":/(?!/)", "://", name, count=1)  # A `Path` keeps only one of the two slashes.
+    if urls.is_url(url) and not target.parent.is_dir():
+        cause = "is a URL, and an output must be a local path"
+        raise FileNotFoundError(errno.ENOENT, cause, urls.shown(url))
+    return target
 
 
 def check_target(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Path:
@@ -75,6 +84,7 @@ def staged(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Iter
     """Yield a path to write, which becomes `output` only if the block succeeds.
 
     The path is absolute, has the output's suffix and does not exist yet: for a folder, make it.
+    The block is `held`, so that no signal cuts into the closing of its files or the clean-up.
     """
     target = check_target(output, overwrite=overwrite, ours=ours)
     # A folder that exists is kept and filled: it may be a link, a mount or the current folder.
@@ -82,15 +92,21 @@ def staged(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Iter
     place = Path(os.path.realpath(target))  # A link stays, and what it leads to is replaced.
     home = place if is_filled else place.parent
     with (
+        held(),
         _errors_naming(target, home),
         tempfile.TemporaryDirectory(prefix=_PARTIAL, dir=home) as folder,
     ):
         # A one-letter stem fits wherever the target's name does, and means nothing to a library.
         draft, replaced = Path(folder, f"d{target.suffix}"), Path(folder, "replaced")
         yield draft
-        _sync(draft)
+        interruptible(_sync, draft)
         check_target(target, overwrite=overwrite, ours=ours)
-        _keep_modes(place, draft)
+        if is_filled:
+            pairs = [(place / new.name, new) for new in _entries(draft)]
+        else:
+            pairs = [(place, draft)]
+        lost = {each for old, new in pairs for each in keep_permissions(old, new)}
+        raise_if_interrupted()
         if is_filled:
             replaced.mkdir()
             moves = [(old, replaced / old.name) for old in _entries(place)]
@@ -100,17 +116,9 @@ def staged(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Iter
             _move_all([(place, replaced), (draft, place)])
         else:
             draft.replace(place)
-
-
-def _keep_modes(old: Path, new: Path) -> None:
-    """Give a new output, and the files in it, the permissions of those that they replace."""
-    if not old.exists() or old.is_dir() != new.is_dir():
-        return
-    if new.is_dir():
-        for entry in new.iterdir():
-            _keep_modes(old / entry.name, entry)
-    # A folder must stay ours to write until it has been moved.
-    new.chmod(stat.S_IMODE(old.stat().st_mode) | (stat.S_IRWXU if new.is_dir() else 0))
+    if lost:
+        message = f"could not be given the earlier output's {' and '.join(sorted(lost))}"
+        warn([Issue("warning", str(target), f"{message}; check who may read it")])
 
 
 def _entries(folder: Path) -> list[Path]:

@@ -1,10 +1,9 @@
 """Write the products of any input as one plain, sound tape."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote
 
 import numpy as np
 
@@ -17,12 +16,15 @@ from ers_wsc._issues import Issue, file_error, summarised, warn
 from ers_wsc._open import Errors
 from ers_wsc._sources.inputs import Inputs, Sources, load_only_tape
 from ers_wsc.export import _tape_records as records
+from ers_wsc.export._interrupts import each_interruptible, interruptible, stops_cleanly
+from ers_wsc.export._originals import kept_apart
 from ers_wsc.export._staging import check_target, staged
 from ers_wsc.export._tape_entries import agreeing_entries
 
 FILES = VOLUME, LEADER, DATA, NULL = "VDF_DAT.001", "LEA_01.001", "DAT_01.001", "NUL_DAT.001"
 
 
+@stops_cleanly
 def write_tape(
     sources: Sources,
     folder: str | os.PathLike[str],
@@ -41,14 +43,13 @@ def write_tape(
     empty, or with `overwrite` holds only a tape's four files. The other options are `convert`'s.
     """
     target = check_target(folder, overwrite=overwrite, ours=FILES.__contains__)
+    sources = kept_apart(sources, target)
     inputs = Inputs(
         sources, errors=errors, time=time, during=during, bbox=bbox, storage_options=storage_options
     )
-    _refuse_to_replace(inputs.names, target)
     with staged(target, overwrite=overwrite, ours=FILES.__contains__) as draft:
         draft.mkdir()
-        indexes = (index for _, index in inputs.indexes(merge=merge))
-        count, issues = _write(draft, (batch for index in indexes for batch in index.batches()))
+        count, issues = _write(draft, each_interruptible(_batches(inputs, merge=merge)))
     notes = []
     if not count:
         notes.append("holds no product: none was found or selected")
@@ -59,22 +60,14 @@ def write_tape(
     return count
 
 
-def _refuse_to_replace(names: Iterable[str], target: Path) -> None:
-    """Raise if the output would replace an input.
-
-    The copy lacks whatever was damaged or not selected, so the original has to stay.
-    """
-    replaced = [target / name for name in FILES if (target / name).exists()]
-    if not replaced:
-        return
-    for name in names:
-        local = name.removeprefix("file://").removeprefix("local://")
-        for path in (Path(local), Path(unquote(local)), *Path(local).parents):
-            if os.path.isfile(path) and any(map(path.samefile, replaced)):
-                raise ValueError(
-                    f"{target}: holds one of the inputs, so it is not replaced; "
-                    "name a new or empty folder"
-                )
+def _batches(inputs: Inputs, *, merge: bool) -> Iterator[ProductIndex]:
+    for _, index in inputs.indexes(merge=merge):
+        done = 0
+        for batch in index.batches():
+            if merge:  # Otherwise the progress is in tapes, which are loaded as they are written.
+                inputs.progress(f"Products written: {done:,} of {len(index):,}")
+            yield batch
+            done += len(batch)
 
 
 def _write(folder: Path, batches: Iterator[ProductIndex]) -> tuple[int, list[Issue]]:
@@ -93,8 +86,8 @@ def _write(folder: Path, batches: Iterator[ProductIndex]) -> tuple[int, list[Iss
         data.seek(records.DESCRIPTOR_LENGTH)
         leader.seek(records.DESCRIPTOR_LENGTH)
         for batch in batches:
-            data.write(records.products(batch.checked_bytes(), count).data)
-            entries, entry_issues = agreeing_entries(batch)
+            data.write(records.products(interruptible(batch.checked_bytes), count).data)
+            entries, entry_issues = interruptible(agreeing_entries, batch)
             issues = summarised([*issues, *entry_issues])
             tapes = batch.pruned().tapes
             identities |= {records.identity(tape) for tape in tapes}
@@ -115,7 +108,7 @@ def _write(folder: Path, batches: Iterator[ProductIndex]) -> tuple[int, list[Iss
     shared = identities.pop() if len(identities) == 1 else ()
     (folder / VOLUME).write_bytes(records.volume_directory(count, shared))
     (folder / NULL).write_bytes(records.null_volume(shared))
-    if renumbered and _count_readable(folder) < count:
+    if renumbered and interruptible(_count_readable, folder) < count:
         raise file_error(
             renumbered[0],
             "numbers its nodes in its own way, which among these products would be taken for "

@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
+from ers_wsc._cli import progress
 from ers_wsc._cli.options import (
     add_inputs,
     add_merge,
@@ -12,6 +13,9 @@ from ers_wsc._cli.options import (
 )
 from ers_wsc._fields import BEAMS
 from ers_wsc._issues import printable
+from ers_wsc._sources.inputs import Watched
+from ers_wsc.export._interrupts import interruptible
+from ers_wsc.export._originals import kept_apart
 from ers_wsc.export._staging import as_target, check_target, staged
 
 SUMMARY = "draw a map of the winds or of a beam's backscatter"
@@ -41,7 +45,7 @@ def run(arguments: Namespace) -> int:
         raise ValueError(f"{target}: the output must end in one of {', '.join(_PICTURES)}")
     check_target(target, overwrite=arguments.overwrite)
     figure = plot_map(
-        arguments.inputs,
+        kept_apart(Watched(arguments.inputs, progress=progress.show), target),
         sigma0=arguments.sigma0,
         title=arguments.title,
         limits=arguments.limits,
@@ -50,6 +54,7 @@ def run(arguments: Namespace) -> int:
         **reading_options(arguments),
     )
     with staged(target, overwrite=arguments.overwrite) as draft, draft.open("wb") as file:
-        figure.savefig(file, format=target.name.rpartition(".")[2].lower())
+        interruptible(figure.savefig, file, format=target.name.rpartition(".")[2].lower())
+    progress.clear()
     print(printable(f"Wrote {arguments.output}"))
     return 0
