@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ers_wsc._sources.files import DiskFile, Pipe, Place, SourceFile, SpecialFile, UnreachableFile
-from ers_wsc._sources.listing import Listing
+from ers_wsc._sources.listing import PARTIAL_PREFIX, Listing, partial_folder, unlisted_folder
 
 
 def local_input(path: str, prefix: str = "") -> Listing:
@@ -60,10 +60,14 @@ def _walk_folder(top: str, prefix: str) -> Iterator[SourceFile]:
         if real in seen:
             continue
         seen.add(real)
+        place = Place(prefix + folder, folder, real)
+        if folder != top and os.path.basename(folder).startswith(PARTIAL_PREFIX):
+            yield partial_folder(place)
+            continue
         try:
             files, subfolders = _list_folder(folder, real, prefix)
         except OSError as error:
-            yield UnreachableFile(Place(prefix + folder, folder, real), error)
+            yield unlisted_folder(place, error, Path(folder).relative_to(top).parts)
             continue
         yield from files
         for path in reversed(subfolders):

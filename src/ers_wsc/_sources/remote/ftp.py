@@ -9,6 +9,7 @@ import errno
 import ftplib
 import os
 import posixpath
+import re
 import ssl
 import threading
 from collections.abc import Hashable, Iterator
@@ -18,9 +19,11 @@ from urllib.parse import unquote
 import fsspec
 
 from ers_wsc._sources.files import PEEK_SIZE, Place
+from ers_wsc._sources.listing import is_system_folder
 from ers_wsc._sources.remote.server import Server, TransientError
 
-_ERRNO = {"530": errno.EACCES, "550": errno.ENOENT}
+_ERRNO = {"226": errno.EACCES, "530": errno.EACCES, "550": errno.ENOENT}
+_ADMITS_FAILURE = re.compile(r"(?i)failed to|unable to|could not|permission denied")
 _of_this_thread = threading.local()
 
 
@@ -51,7 +54,9 @@ class FtpServer(Server):
                 if name in (".", "..") or kind in ("cdir", "pdir"):
                     continue
                 path = posixpath.join(folder, name)
-                if kind == "dir" or (kind != "file" and _enter(ftp, path)):
+                if kind == "dir" or (
+                    kind != "file" and (is_system_folder(name) or _enter(ftp, path))
+                ):
                     subfolders.append(path)
                 else:
                     files.append(path)
@@ -107,14 +112,29 @@ class FtpServer(Server):
 
 def _entries(ftp: ftplib.FTP) -> dict[str, str]:
     """List the current folder's names, each with its type where the server tells it."""
-    with contextlib.suppress(ftplib.error_perm):  # Many servers lack MLSD.
-        return {name: facts.get("type", "").lower() for name, facts in ftp.mlsd()}
+    entries: dict[str, str] = {}
+
+    def add_with_facts(line: str) -> None:
+        facts, _, name = line.partition(" ")
+        kind = re.search(r"(?:^|;)type=([^;]*)", facts.lower())
+        entries[name] = kind[1] if kind else ""
+
+    def add(line: str) -> None:
+        entries[posixpath.basename(line)] = ""
+
     try:
-        return dict.fromkeys(map(posixpath.basename, ftp.nlst()), "")
-    except (ftplib.error_perm, ftplib.error_temp) as error:
-        if "no files" in str(error).lower():  # This is how some servers list an empty folder.
-            return {}
-        raise
+        reply = ftp.retrlines("MLSD", add_with_facts)
+    except ftplib.error_perm:  # Many servers lack MLSD.
+        try:
+            reply = ftp.retrlines("NLST", add)
+        except (ftplib.error_perm, ftplib.error_temp) as error:
+            if "no files" in str(error).lower():  # This is how some servers list an empty folder.
+                return {}
+            raise
+    # vsftpd lists a folder that it may not read as empty, and only the reply's words differ.
+    if not entries and _ADMITS_FAILURE.search(reply):
+        raise ftplib.error_perm(reply)
+    return entries
 
 
 def _enter(ftp: ftplib.FTP, path: str) -> bool:

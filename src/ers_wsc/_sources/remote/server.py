@@ -8,6 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
+from urllib.parse import unquote
 
 from ers_wsc._issues import FormatError, file_error
 from ers_wsc._sources import urls
@@ -16,10 +17,9 @@ from ers_wsc._sources.files import (
     Place,
     SequentialFile,
     SourceFile,
-    UnreachableFile,
     Write,
 )
-from ers_wsc._sources.listing import Listing
+from ers_wsc._sources.listing import PARTIAL_PREFIX, Listing, partial_folder, unlisted_folder
 
 T = TypeVar("T")
 
@@ -87,7 +87,7 @@ class Server(ABC):
         cause = getattr(error, "strerror", None)
         if not cause:
             cause = "not found" if code == errno.ENOENT else f"{type(error).__name__}: {error}"
-        cause = urls.scrubbed(cause, self.url)
+        cause = urls.scrubbed(", ".join([cause, *getattr(error, "__notes__", [])]), self.url)
         if password := self.options.get("password"):
             cause = cause.replace(str(password), "...")
         if (asked := getattr(error, "retry_after", 0)) > MAX_PAUSE:
@@ -133,7 +133,7 @@ def listing_of(server: Server) -> Listing:
     name = urls.shown(server.url)
     path, is_folder = server.with_retries(name, server.root)
     if is_folder:
-        return Listing(name, True, _walk(server, *_list_folder(server, path), depth=1))
+        return Listing(name, True, _walk(server, *_list_folder(server, path), names=()))
 
     def siblings() -> list[SourceFile]:
         with contextlib.suppress(OSError):  # A server need not list its folders.
@@ -149,17 +149,22 @@ def _list_folder(server: Server, folder: str) -> tuple[list[str], list[str]]:
 
 
 def _walk(
-    server: Server, files: list[str], subfolders: list[str], depth: int
+    server: Server, files: list[str], subfolders: list[str], names: tuple[str, ...]
 ) -> Iterator[SourceFile]:
-    """Give the files, and then all that lies under the subfolders."""
+    """Give the files, and then all under the subfolders. `names` lead here from the input."""
     for file in sorted(files):
         yield RemoteFile(server, file)
     for folder in sorted(subfolders):
+        place = server.place(folder)
+        name = unquote(posixpath.basename(urls.links(place.name)[0].rstrip("/")))
+        if name.startswith(PARTIAL_PREFIX):
+            yield partial_folder(place)
+            continue
         try:
-            if depth > _MAX_DEPTH:
+            if len(names) >= _MAX_DEPTH:
                 raise OSError(errno.ELOOP, f"has folders deeper than {_MAX_DEPTH}, or a circle")
-            yield from _walk(server, *_list_folder(server, folder), depth + 1)
+            yield from _walk(server, *_list_folder(server, folder), (*names, name))
         except OSError as error:
-            if error.errno == errno.ELOOP and depth > 1:
+            if error.errno == errno.ELOOP and names:
                 raise  # Its other branches would be as endless.
-            yield UnreachableFile(server.place(folder), error)
+            yield unlisted_folder(place, error, (*names, name))
