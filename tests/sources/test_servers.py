@@ -46,11 +46,20 @@ def pauses(monkeypatch):
 
 @contextlib.contextmanager
 def ftp_server(folder, password="p@ss", lacks=()):
-    """Gives the URL of its top and its handler, whose `faults` replace the next replies."""
+    """Gives the URL of its top and its handler, whose `faults` replace the next replies.
+
+    A folder in its `hollow` is listed as empty, with the given last reply.
+    """
 
     class Handler(FTPHandler):
         authorizer, auth_failed_timeout = DummyAuthorizer(), 0.001
-        commands, faults, sent = Counter(), {}, Counter()
+        commands, faults, hollow, sent = Counter(), {}, {}, Counter()
+        last_reply = None
+
+        def respond(self, reply, *arguments, **options):
+            if reply.startswith("226") and self.last_reply:
+                reply, self.last_reply = self.last_reply, None
+            super().respond(reply, *arguments, **options)
 
         def process_command(self, command, *arguments, **options):
             self.commands[command] += 1
@@ -59,6 +68,9 @@ def ftp_server(folder, password="p@ss", lacks=()):
                 self.respond(reply := replies.pop(0))
                 if reply.startswith("421"):
                     self.close_when_done()
+            elif command in ("MLSD", "NLST") and name in self.hollow:
+                self.last_reply = self.hollow[name]
+                self.push_dtp_data(b"", cmd=command)
             else:
                 super().process_command(command, *arguments, **options)
 
@@ -267,3 +279,99 @@ def test_the_options_of_fsspecs_web_client():
             {"get_client": get_client},
         ):
             assert_holds(ers_wsc.open(f"{site.url}/", storage_options=options), PRODUCTS)
+
+
+@pytest.mark.parametrize("command", ["MLSD", "NLST"])
+def test_an_ftp_listing_that_fails_with_a_code_of_success(tmp_path, command):
+    """vsftpd answers so for a folder that may be entered but not read."""
+    write(tmp_path, EIGHT_TAPES)
+    (tmp_path / "empty").mkdir()
+    with ftp_server(tmp_path, lacks={"MLSD"} - {command}) as (url, server):
+        server.hollow["2"] = "226 Transfer done (but failed to open directory)."
+        [finding] = ers_wsc.validate(url)
+        assert (finding.severity, finding.file[-2:]) == ("error", "/2")
+        assert "failed to open directory" in finding.message
+        assert server.commands["PASS"] == 1
+
+
+@pytest.mark.parametrize("lacks", [(), ("MLSD",)], ids=["new server", "old server"])
+def test_system_and_partial_folders_on_a_server(tmp_path, lacks):
+    write(tmp_path, FILES | {"lost+found/a": b"", f".ers-wsc-partial-a/{DATA}": FILES[DATA][:999]})
+    with ftp_server(tmp_path, lacks=lacks) as (url, server):
+        server.faults["CWD", "lost+found"] = ["550 Failed to change directory."] * 9
+        server.faults["RETR", "lost+found"] = ["550 Failed to open file."] * 9
+        findings = ers_wsc.validate(url)
+    assert [(finding.severity, finding.file.rpartition("/")[2]) for finding in findings] == [
+        ("warning", ".ers-wsc-partial-a"),
+        ("warning", "lost+found"),
+    ]
+
+
+@pytest.mark.parametrize("odd", ["//b/", "//", "///b//c/", "/a//"])
+def test_s3_keys_with_doubled_slashes(s3, odd):
+    store, options, _ = s3
+    top = f"doubled{odd.encode().hex()}"
+    folders = [f"{top}/", f"{top}/a/", top + odd]
+    for reel, folder in enumerate(folders):
+        store({folder: b""} | {folder + name: EIGHT_TAPES[f"{reel}/{name}"] for name in FILES})
+    tapes = ers_wsc.find_tapes(f"s3://tapes/{top}", storage_options=options)
+    assert {tape.name for tape in tapes} == {f"s3://tapes/{folder}{DATA}" for folder in folders}
+    assert_holds(ers_wsc.open_archive(tapes), PRODUCTS[:15])
+    assert_whole(f"s3://tapes/{top}{odd}{DATA}", PRODUCTS[10:15], storage_options=options)
+
+
+@pytest.mark.filterwarnings("ignore::ResourceWarning")  # fsspec leaves its cache's file open.
+@pytest.mark.parametrize("size", [256 << 10, 300_000, 512 << 10, 600_000, 768 << 10])
+def test_a_block_cache_is_never_read_past_the_end(s3, tmp_path, size):
+    store, options, _ = s3
+    store({f"blocks{size}": b"".join(SyntheticTape(PRODUCTS[:5]).files().values()).ljust(size)})
+    options = {"s3": options, "blockcache": {"cache_storage": str(tmp_path / "cache")}}
+    for _ in range(2):
+        assert_whole(f"blockcache::s3://tapes/blocks{size}", PRODUCTS[:5], storage_options=options)
+
+
+@pytest.mark.parametrize(
+    "options", [{"proxy": None}, {"trust_env": False}, {"client_kwargs": {"trust_env": False}}]
+)
+def test_the_options_turn_the_proxy_of_the_environment_off(monkeypatch, options):
+    with Site({}) as proxy, Site(FILES) as origin:
+        monkeypatch.setenv("http_proxy", proxy.url)
+        monkeypatch.setenv("no_proxy", "")
+        assert_whole(f"{origin.url}/", PRODUCTS, storage_options=options)
+        with pytest.raises(FileNotFoundError) as raised:
+            ers_wsc.open(f"{origin.url}/absent", storage_options=options)
+    assert not proxy.requests
+    assert "proxy" not in str(raised.value)
+
+
+@pytest.mark.parametrize("is_option", [False, True])
+@pytest.mark.parametrize("failure", ["status", "tunnel", "connection"])
+def test_an_error_names_the_proxy_but_not_its_password(monkeypatch, failure, is_option):
+    with Site({}) as proxy, Site(FILES) as origin:
+        if failure == "connection":
+            proxy.verify_request = lambda *_: False  # It hangs up at once.
+        scheme, address = "https" if failure == "tunnel" else "http", proxy.url.partition("//")[2]
+        monkeypatch.setenv("no_proxy", "")
+        monkeypatch.setenv(f"{scheme}_proxy", origin.url)
+        options = {"proxy": f"http://me:s3cret@{address}"}
+        if not is_option:
+            monkeypatch.setenv(f"{scheme}_proxy", options.pop("proxy"))
+        with pytest.raises(OSError, match=f"through the proxy {proxy.url}") as raised:
+            ers_wsc.open(f"{origin.url.replace('http', scheme)}/{DATA}", storage_options=options)
+    assert "s3cret" not in str(raised.value)
+    assert not origin.requests
+
+
+def test_what_a_redirect_carries_to_another_server():
+    """The manual warns of this."""
+    seen = []
+    with (
+        Site({"t": zipped(FILES)}, guard=lambda got: not seen.append(got.headers)) as other,
+        Site({"t": f"{other.url}/t"}) as first,
+    ):
+        options = {"headers": {"Authorization": "Bearer a", "Key": "k"}}
+        assert_whole(f"{first.url}/t", PRODUCTS, storage_options=options)
+        assert {(sent["Authorization"], sent["Key"]) for sent in seen} == {(None, "k")}
+        seen.clear()
+        assert_whole(first.url.replace("//", "//me:s3cret@") + "/t", PRODUCTS)
+        assert {sent["Authorization"] for sent in seen} == {None}

@@ -7,6 +7,8 @@ import multiprocessing
 import os
 import pickle
 import random
+import subprocess
+import sys
 import traceback
 import warnings
 
@@ -244,3 +246,29 @@ def test_folders_in_a_circle():
 def test_a_mistyped_command_shows_no_secret(cli):
     status, _, error = cli("http://me:s3cret@127.0.0.1/?token=s3cret")
     assert (status, "s3cret" in error) == (2, False)
+
+
+@pytest.mark.parametrize("links", ["", "./", "/{}"], ids=["relative", "dotted", "absolute"])
+@pytest.mark.parametrize("folder", ["x//tape/", "x//", "x///y//tape/"])
+def test_a_folder_with_doubled_slashes(files, products, folder, links):
+    targets = ["../", "./", "?C=N", *(links.format(folder) + name for name in files)]
+    page = "".join(f'<a href="{target}"></a>' for target in targets).encode()
+    with Site(prefixed(folder, files) | {folder: page}) as site:
+        for path in (folder, folder + LEADER):
+            assert_whole(f"{site.url}/{path}", products)
+
+
+def test_a_web_url_without_aiohttp_names_the_extra():
+    code = """if True:
+        import sys, ers_wsc
+        sys.modules["aiohttp"] = None
+        for url in sys.argv[1:]:
+            try:
+                ers_wsc.open(url)
+            except ImportError as error:
+                print(error)
+    """
+    with Site({}) as site:
+        given = [f"{site.url}/", f"{site.url}/t", f"simplecache::{site.url}/t"]
+        said = subprocess.check_output([sys.executable, "-c", code, *given], text=True)
+    assert said.count('pip install "ers-wsc[remote]"') == len(given)

@@ -17,9 +17,13 @@ def is_url(source: object) -> bool:
     return isinstance(source, str) and _URL.match(source) is not None
 
 
+def is_web(link: str) -> bool:
+    return _WEB.match(link) is not None
+
+
 def links(url: str) -> list[str]:
     """Split one of fsspec's chained URLs into its parts, innermost first."""
-    return [url] if _WEB.match(url) else _LINK.split(url)
+    return [url] if is_web(url) else _LINK.split(url)
 
 
 def shown(url: str) -> str:
@@ -32,7 +36,7 @@ def shown(url: str) -> str:
 
 def query(link: str) -> str:
     """Return the query string of one link of a chain, with its ? or #."""
-    pattern = _WEB_QUERY if _WEB.match(link) else _OTHER_QUERY
+    pattern = _WEB_QUERY if is_web(link) else _OTHER_QUERY
     found = pattern.search(_USER.sub("", link))
     return found[0] if found else ""
 

@@ -19,6 +19,8 @@ _SCHEMES_WITH_LOGIN = ("ftp", "sftp", "ssh", "smb")
 
 def remote_input(url: str, options: dict[str, Any]) -> Listing:
     scheme = urls.links(url)[0].partition("://")[0].lower()
+    if any(map(urls.is_web, urls.links(url))):
+        import aiohttp  # noqa: F401 (fsspec's own error would not name our extra)
     fsspec.get_filesystem_class(scheme)  # An unknown scheme is misuse, not a failure.
     if scheme in _SERVERS:
         # Options may also be given for each link of a chain, under its scheme.

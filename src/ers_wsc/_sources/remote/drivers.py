@@ -1,6 +1,7 @@
 """Any file system that fsspec has a driver for."""
 
 import posixpath
+import re
 from collections.abc import Hashable, Iterator
 from typing import Any
 
@@ -11,6 +12,7 @@ from ers_wsc._sources.files import PEEK_SIZE, Place
 from ers_wsc._sources.remote.server import Server
 
 _LARGE_CHUNK = 16 << 20
+_NO_NAME = "\uffff"  # It stands between two slashes, which posixpath would make one.
 
 
 class DriverServer(Server):
@@ -26,8 +28,9 @@ class DriverServer(Server):
         files, subfolders = [], []
         for item in filesystem.ls(folder, detail=True):
             if item["name"].strip("/") == folder.strip("/"):
-                continue
-            if item["type"] == "directory":
+                if item["type"] == "directory" and item["name"].endswith("/"):
+                    files += _under_doubled_slash(filesystem, folder)
+            elif item["type"] == "directory":
                 subfolders.append(item["name"])
             else:
                 files.append(item["name"])
@@ -39,11 +42,11 @@ class DriverServer(Server):
         links = urls.links(self.url)
         at = next(index for index, link in enumerate(links) if urls.is_url(link))
         scheme, _, rest = urls.shown(links[at]).partition("://")
-        relative = posixpath.relpath(f"/{path.strip('/')}", f"/{root.strip('/')}")
-        link = f"{scheme}://{posixpath.normpath(posixpath.join(rest, relative))}"
+        link = f"{scheme}://{_moved(rest, root, path)}"
         name = "::".join([link, *map(urls.shown, links[at + 1 :])])
         store = (scheme, rest.partition("/")[0], *links[at + 1 :], urls.query(links[at]))
-        return Place(name, (store, self.parent(path).strip("/")), (store, path.strip("/")))
+        key = path.strip("/")
+        return Place(name, (store, key.rpartition("/")[0]), (store, key))
 
     def chunks(
         self, path: str, start: int, *, head_first: bool
@@ -52,7 +55,12 @@ class DriverServer(Server):
         # A driver reads a block ahead, which is 50 MiB on S3 unless we say otherwise.
         with filesystem.open(path, "rb", block_size=PEEK_SIZE) as file:
             size = PEEK_SIZE if head_first else _LARGE_CHUNK
+            end = getattr(file, "size", None)
             while True:
+                # fsspec's block cache fails on a read that passes the end, and on one that ends
+                # there if it has all blocks already. So the last block joins the read before it.
+                if isinstance(end, int) and 0 < end - start <= size + PEEK_SIZE:
+                    size = end - start
                 if file.seekable():  # Some drivers hand every caller the same object.
                     file.seek(start)
                 if not (chunk := file.read(size)):
@@ -64,3 +72,23 @@ class DriverServer(Server):
         """Return the driver, of which fsspec keeps one for each process, and the URL's path."""
         filesystem, path = fsspec.core.url_to_fs(self.url, **self.options)
         return filesystem, path
+
+
+def _under_doubled_slash(filesystem: Any, folder: str) -> list[str]:
+    """List the keys like `folder//a`. A driver takes their folder, which has no name, for ours."""
+    keys = filesystem.find(folder)
+    filesystem.invalidate_cache()  # It has just filed those keys under the wrong folders.
+    start = f"{folder.strip('/')}//"
+    return [key for key in keys if key.lstrip("/").startswith(start) and not key.endswith("/")]
+
+
+def _moved(address: str, root: str, path: str) -> str:
+    """Make the address of `path` from that of `root`. A doubled slash is part of a key."""
+
+    def marked(text: str) -> str:
+        return re.sub("/(?=/)", f"/{_NO_NAME}", text.rstrip("/"))
+
+    relative = posixpath.relpath(f"/{marked(path.lstrip('/'))}", f"/{marked(root.lstrip('/'))}")
+    return posixpath.normpath(posixpath.join(marked(address) or address, relative)).replace(
+        _NO_NAME, ""
+    )

@@ -7,6 +7,8 @@ import re
 import time
 import urllib.request
 from collections.abc import Callable, Iterator, Mapping
+from contextvars import ContextVar
+from dataclasses import dataclass
 from http import HTTPStatus
 from typing import Any
 from urllib.parse import quote, urlsplit
@@ -15,6 +17,7 @@ import aiohttp
 import fsspec
 from yarl import URL
 
+from ers_wsc._sources import urls
 from ers_wsc._sources.files import PEEK_SIZE
 from ers_wsc._sources.remote.server import TransientError
 
@@ -25,16 +28,39 @@ _ERRNO = {401: errno.EACCES, 403: errno.EACCES, 404: errno.ENOENT, 410: errno.EN
 _MAX_SILENCE = 60  # seconds
 
 
+@dataclass
+class _Route:
+    """The way that one of our requests takes, which may change at each redirect."""
+
+    follows_environment: bool
+    proxy: URL | str | None
+
+
+# aiohttp passes nothing of ours to a `_Request`, but makes it in the task that asked.
+_route: ContextVar[_Route] = ContextVar("route")
+
+
 class _Request(aiohttp.ClientRequest):
     """aiohttp makes one of these for the first URL, and for each that it is redirected to."""
 
     def __init__(self, method: str, url: URL, **options: Any) -> None:
-        # aiohttp's own `trust_env` would also read .netrc, and then refuse a user's token.
-        proxy = urllib.request.getproxies().get(url.scheme)
-        is_bypassed = urllib.request.proxy_bypass(f"{url.host}:{url.port}")
-        if proxy and not is_bypassed and not options.get("proxy"):
-            options["proxy"] = URL(proxy if "://" in proxy else f"http://{proxy}")
+        route = _route.get()
+        if route.follows_environment and not options.get("proxy"):
+            options["proxy"] = _proxy_of_environment(url)
+        route.proxy = options.get("proxy")
         super().__init__(method, _as_given(str(url)), **options)
+
+
+def _proxy_of_environment(url: URL) -> URL | None:
+    """Find the proxy here, since aiohttp's `trust_env` also reads .netrc, and refuses a token."""
+    proxy = urllib.request.getproxies().get(url.scheme)
+    if not proxy or urllib.request.proxy_bypass(f"{url.host}:{url.port}"):
+        return None
+    return URL(_with_scheme(proxy))
+
+
+def _with_scheme(proxy: str) -> str:
+    return proxy if "://" in proxy else f"http://{proxy}"
 
 
 def _as_given(url: str) -> URL:
@@ -54,7 +80,29 @@ def get(
     url: str, storage_options: Mapping[str, Any], byte_range: str | None = None
 ) -> Iterator[tuple[aiohttp.ClientResponse, Callable[[], bytes]]]:
     """Give the response, and a function that reads the next chunk of its body."""
+    storage_options = dict(storage_options)
     client = dict(storage_options.get("client_kwargs") or {})
+    if "trust_env" in storage_options:  # aiohttp takes this only for a whole session.
+        client["trust_env"] = storage_options.pop("trust_env")
+    chosen = client | storage_options
+    route = _Route("proxy" not in chosen and chosen.get("trust_env", True), chosen.get("proxy"))
+    try:
+        with _get(url, storage_options, client, byte_range, route) as answer:
+            yield answer
+    except Exception as error:
+        if route.proxy:
+            error.add_note(f"through the proxy {urls.shown(_with_scheme(str(route.proxy)))}")
+        raise
+
+
+@contextlib.contextmanager
+def _get(
+    url: str,
+    storage_options: Mapping[str, Any],
+    client: dict[str, Any],
+    byte_range: str | None,
+    route: _Route,
+) -> Iterator[tuple[aiohttp.ClientResponse, Callable[[], bytes]]]:
     if "get_client" not in storage_options:
         client = {"request_class": _Request, "requote_redirect_url": False} | client
     filesystem = fsspec.filesystem("http", **{**storage_options, "client_kwargs": client})
@@ -67,6 +115,7 @@ def get(
     options["auto_decompress"] = urlsplit(url).path.endswith("/")
 
     async def request(more_headers: dict[str, str]) -> Any:
+        _route.set(route)
         session = await filesystem.set_session()
         return await session.get(_as_given(url), headers=headers | more_headers, **options)
 

@@ -39,7 +39,7 @@ class WebServer(Server):
         files: dict[tuple[str, str], str] = {}
         subfolders: dict[str, str] = {}
         for name, query in _links_into_folder(page, page_url):
-            path = f"{asked.path.rstrip('/')}/{name}"
+            path = f"{asked.path.removesuffix('/')}/{name}"
             url = asked._replace(path=path, query=query or asked.query).geturl()
             if name.endswith("/"):
                 subfolders.setdefault(unquote(name), url)
@@ -117,11 +117,15 @@ def _links_into_folder(page: str, page_url: str) -> Iterator[tuple[str, str]]:
     parser.feed(page)
     base = urlsplit(page_url)
     folder = unquote(base.path.rpartition("/")[0]) + "/"
+    # A doubled slash stays in an absolute link, but `urljoin` drops it for a relative one.
+    spellings = folder, re.sub("/+", "/", folder)
     for target in parser.targets:
         link = urlsplit(urljoin(page_url, target))
+        path = unquote(link.path)
+        start = next(filter(path.startswith, spellings), None)
         is_same_host = link.netloc.rpartition("@")[2] == base.netloc
-        if is_same_host and unquote(link.path).startswith(folder) and unquote(link.path) != folder:
-            yield "/".join(link.path.split("/")[folder.count("/") :]), link.query
+        if is_same_host and start and path != start:
+            yield "/".join(link.path.split("/")[start.count("/") :]), link.query
 
 
 class _LinkParser(HTMLParser):
