@@ -2,14 +2,13 @@
 
 import os
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
 from ers_wsc._records import Role
 from ers_wsc._sources.parts import Part
 
 Group = dict[Role, Part]
-Scores = dict[Part, dict[Part, tuple[int, int]]]
 
 _MAX_PAIRS = 250_000  # A link that joins so many pairs of files tells nothing.
 
@@ -67,51 +66,58 @@ def _pairs(anchors: list[Part], candidates: list[Part]) -> list[tuple[Part, Part
         is_same_product = bool(anchors[0].other_product) == bool(candidates[0].other_product)
         if is_same_product or candidates[0].role is Role.NULL:
             return [(anchors[0], candidates[0])]
-    return _mutual_best(anchors, _scores(anchors, candidates))
+    ours, theirs = _Side(anchors), _Side(candidates)
+    telling = {
+        link
+        for anchor in anchors
+        for link in anchor.links
+        if 0 < len(ours.having[link]) * len(theirs.having.get(link, ())) <= _MAX_PAIRS
+    }
+    matches = {anchor: theirs.best_fit(anchor, telling) for anchor in anchors}
+    back = {match: ours.best_fit(match, telling) for match in set(matches.values()) if match}
+    return [(anchor, match) for anchor, match in matches.items() if match and back[match] is anchor]
 
 
-def _mutual_best(anchors: list[Part], scores: Scores) -> list[tuple[Part, Part]]:
-    best = {part: _only_best(rivals) for part, rivals in scores.items()}
-    pairs = []
-    for anchor in anchors:
-        match = best.get(anchor)
-        if match and best[match] is anchor:
-            pairs.append((anchor, match))
-    return pairs
+class _Side:
+    """The files that could fill one side of a pair, by their clues: their links and their words."""
 
+    def __init__(self, parts: list[Part]) -> None:
+        self._words = {part: _words(part) for part in parts}
+        self.having: dict[Hashable, list[Part]] = {}
+        for part in parts:
+            for clue in (*part.links, *self._words[part]):
+                self.having.setdefault(clue, []).append(part)
 
-def _scores(anchors: list[Part], candidates: list[Part]) -> Scores:
-    """For each two files that share a link, count the links and the words that they share."""
-    by_link = _candidates_by_link(anchors, candidates)
-    words = {part: _words(part) for part in (*anchors, *candidates)}
-    scores: Scores = defaultdict(dict)
-    for anchor in anchors:
-        for part in {part for link in anchor.links for part in by_link[link]}:
-            score = len(anchor.links & part.links), len(words[anchor] & words[part])
-            scores[anchor][part] = scores[part][anchor] = score
-    return scores
+    def best_fit(self, part: Part, telling: set[Hashable]) -> Part | None:
+        """Find the file that shares most links with `part`, and then most words. A tie gives None.
 
-
-def _candidates_by_link(anchors: list[Part], candidates: list[Part]) -> dict[Hashable, list[Part]]:
-    """List the candidates that have each link, but none for a link that is too common."""
-    by_link: dict[Hashable, list[Part]] = defaultdict(list)
-    for part in candidates:
-        for link in part.links:
-            by_link[link].append(part)
-    for link, count in Counter(link for anchor in anchors for link in anchor.links).items():
-        if count * len(by_link[link]) > _MAX_PAIRS:
-            by_link[link].clear()
-    return by_link
+        One of the shared links must be `telling`. To score every file would take quadratic time,
+        so the rarest clues are followed first, until those left cannot change the result.
+        """
+        words = _words(part)
+        links_left = {link for link in part.links if link in self.having}
+        words_left: set[Hashable] = {word for word in words if word in self.having}
+        top, winners = (0, 0), set[Part]()
+        for clue in sorted(links_left | words_left, key=lambda clue: len(self.having[clue])):
+            reachable = len(links_left), len(words_left)  # by a file that was not yet seen
+            if reachable < top or telling.isdisjoint(links_left):
+                break
+            for other in self.having[clue]:
+                if len(winners) > 1 and top == reachable:
+                    return None
+                shared = part.links & other.links
+                score = len(shared), len(words & self._words[other])
+                if score < top or telling.isdisjoint(shared):
+                    continue
+                if score > top:
+                    top, winners = score, set()
+                winners.add(other)
+            links_left.discard(clue)
+            words_left.discard(clue)
+        return winners.pop() if len(winners) == 1 else None
 
 
 def _words(part: Part) -> set[tuple[int, str]]:
     """Split a name into words, each with its place, so that tape1_file3 is unlike tape3_file1."""
     words = re.findall(r"[a-z]+|[0-9]+", os.path.basename(part.source.name).lower())
     return {*enumerate(words), *enumerate(words, -len(words))}
-
-
-def _only_best(scores: dict[Part, tuple[int, int]]) -> Part | None:
-    """Return the part with the highest score, or None if there is a tie."""
-    top = max(scores.values())
-    winners = [part for part, score in scores.items() if score == top]
-    return winners[0] if len(winners) == 1 else None

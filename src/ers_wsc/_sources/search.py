@@ -12,11 +12,11 @@ from ers_wsc._records import Role
 from ers_wsc._sources import urls
 from ers_wsc._sources.examine import examine
 from ers_wsc._sources.files import Place, SourceFile, UnreachableFile
-from ers_wsc._sources.grouping import Group, group
+from ers_wsc._sources.folders import Folder
+from ers_wsc._sources.grouping import Group
 from ers_wsc._sources.listing import Listing
-from ers_wsc._sources.location import EBCDIC, TapeLocation, sources_of
+from ers_wsc._sources.location import TapeLocation, sources_of
 from ers_wsc._sources.outcomes import File, Outcome, each_once, without_replaced
-from ers_wsc._sources.parts import Part
 from ers_wsc._sources.peek import is_tape_file
 from ers_wsc._sources.resolve import resolve
 from ers_wsc._sources.walks import WalkCache
@@ -84,6 +84,59 @@ class Found:
         return self.tapes
 
 
+class _Neighbours:
+    """The files of one folder that may belong to a tape. All named files there share them."""
+
+    def __init__(self, folder: Hashable, files: list[File]) -> None:
+        self._folder, self._files = folder, files
+        self._grouped: Folder | None = None
+        self._suspects = self._unreadable = listed = self._in_folder(files)
+        self._places = {file: place for place, file in enumerate(listed)}
+        self._by_stem: dict[str, list[File]] = defaultdict(list)
+        for file in listed:
+            self._by_stem[_stem(file.name)].append(file)
+
+    def grouped_with(self, named: File) -> Folder:
+        """Group them with a named file, which is nearly always one of them."""
+        if named not in self._places:
+            if any(file.parts for file in self._in_folder([named])):
+                self.regroup()
+                return self._group([named, *self._files])
+            # It joins no tape here, but it may be a piece of a split file, and so may a neighbour.
+            alike = self._by_stem[_stem(named.name)]
+            with_parts = [file for file in alike if file.parts]
+            _refuse_split_files([named, *alike])
+            if not all(file.parts for file in with_parts):
+                self.regroup()
+        self._grouped = self._grouped or self._group(self._files)
+        return self._grouped
+
+    def _group(self, files: list[File]) -> Folder:
+        _refuse_split_files(self._in_folder(files))
+        return Folder(self._in_folder(files))  # A file that was refused has lost its members.
+
+    def _in_folder(self, files: list[File]) -> list[File]:
+        return [*dict.fromkeys(_by_folder(_with_members(files))[self._folder])]
+
+    def regroup(self) -> None:
+        self._grouped = None
+
+    def in_order(self, files: Iterable[File]) -> list[File]:
+        return sorted(
+            {file for file in files if file in self._places}, key=self._places.__getitem__
+        )
+
+    def take_suspects(self) -> list[File]:
+        """Give those that have an issue, but only once, since one mention of each is enough."""
+        files, self._suspects = self._suspects, []
+        return [file for file in files if file.issues]
+
+    def take_unreadable(self) -> list[File]:
+        """Give those of which nothing could be read, likewise only once."""
+        files, self._unreadable = self._unreadable, []
+        return [file for file in files if file.errors and not file.parts]
+
+
 class Searcher:
     """Searches many inputs. It examines each file once, and keeps few open."""
 
@@ -95,7 +148,7 @@ class Searcher:
         self._storage_options, self._progress = storage_options, progress
         self._walks = WalkCache()
         self._examined: dict[Hashable, File] = {}
-        self._neighbours: dict[Hashable, list[File]] = {}
+        self._neighbours: dict[Hashable, _Neighbours] = {}
 
     def search(self, given: Source | TapeLocation) -> Found:
         if isinstance(given, TapeLocation):
@@ -108,7 +161,11 @@ class Searcher:
                 examined = without_replaced(examined)
             _refuse_split_files(_with_members(examined))
             files = _with_members(examined)
-            groups = _tapes_among(files, wanted=files)
+            groups = []
+            for folder, in_folder in _by_folder(files).items():
+                groups += Folder(in_folder).claim(in_folder)[0]
+                if folder in self._neighbours:  # Some may now have proved to be pieces.
+                    self._neighbours[folder].regroup()
         else:
             groups, files = self._search_file(listing)
         return Found(
@@ -122,18 +179,25 @@ class Searcher:
         for error in named.errors:
             if isinstance(error, FileNotFoundError):
                 raise error
-        beside = self._beside(named, listing) if _needs_neighbours(named) else []
-        _refuse_split_files([*named.with_members(), *beside])
-        groups = _tapes_among([*named.with_members(), *beside], wanted=named.with_members())
+        home = named.source.place.folder
+        neighbours = _Neighbours(home, [named])
+        if _needs_neighbours(named):
+            neighbours = self._beside(named, listing)
+        _refuse_split_files(_with_members(named.members))
+        at_home = neighbours.grouped_with(named)
+        groups, concerned = [], []
+        for folder, own in _by_folder(named.with_members()).items():
+            tapes, files = (at_home if folder == home else Folder(own)).claim(own)
+            groups += tapes
+            concerned += files
         if any(len(found) < len(Role) for found in groups):
-            _warn_of_unreadable_neighbours(named, beside)
+            _warn_of_unreadable_neighbours(named, neighbours.take_unreadable())
         # Of the neighbours, those in the tape count, and without one those that might have been.
         if groups:
-            used = {part for found in groups for part in found.values()}
-            beside = [file for file in beside if used.intersection(file.parts)]
+            concerned = [file for file in concerned if file.is_in_tape]
         else:
-            beside = [file for file in beside if file.issues]
-        return groups, [*named.with_members(), *beside]
+            concerned += neighbours.take_suspects()
+        return groups, list(dict.fromkeys([*named.with_members(), *neighbours.in_order(concerned)]))
 
     def _resolve(self, given: Source) -> Listing:
         try:
@@ -154,7 +218,7 @@ class Searcher:
                 self._progress(f"Files examined: {len(self._examined):,}")
         return file
 
-    def _beside(self, named: File, listing: Listing) -> list[File]:
+    def _beside(self, named: File, listing: Listing) -> _Neighbours:
         """Examine the files in the folder of `named` that may belong with it."""
         folder = named.source.place.folder
         if folder not in self._neighbours:
@@ -164,9 +228,8 @@ class Searcher:
                 if source.name != named.name
                 and (_may_be_piece(source, named) or is_tape_file(source))
             ]
-            self._neighbours[folder] = [named, *map(self._examine, chosen)]
-        others = _with_members(file for file in self._neighbours[folder] if file is not named)
-        return [file for file in others if file.source.place.folder == folder]
+            self._neighbours[folder] = _Neighbours(folder, [named, *map(self._examine, chosen)])
+        return self._neighbours[folder]
 
     def _locations(self, groups: list[Group]) -> list[TapeLocation]:
         """Name each tape after its data file, with a number if that file holds several."""
@@ -194,13 +257,18 @@ def _needs_neighbours(named: File) -> bool:
 
 
 def _may_be_piece(source: SourceFile, named: File) -> bool:
+    return not named.is_sound and _stem(source.name) == _stem(named.name)
+
+
+def _stem(name: str) -> str:
     """The names of a split file's pieces differ in their last two characters."""
-    return not named.is_sound and source.name[:-2] == named.name[:-2]
+    return name[:-2]
 
 
-def _warn_of_unreadable_neighbours(named: File, beside: list[File]) -> None:
-    for file in beside:
-        for issue in file.issues if file.errors and not file.parts else []:
+def _warn_of_unreadable_neighbours(named: File, unreadable: list[File]) -> None:
+    own = set(named.with_members())
+    for file in unreadable:
+        for issue in [] if file in own else file.issues:
             message = (
                 f"{issue.message}; if it is part of the tape beside it, that is read without it"
             )
@@ -211,11 +279,11 @@ def _with_members(files: Iterable[File]) -> list[File]:
     return [inner for file in files for inner in file.with_members()]
 
 
-def _by_folder(files: Iterable[File]) -> Iterable[list[File]]:
+def _by_folder(files: Iterable[File]) -> dict[Hashable, list[File]]:
     folders: dict[Hashable, list[File]] = defaultdict(list)
     for file in files:
         folders[file.source.place.folder].append(file)
-    return folders.values()
+    return folders
 
 
 def _refuse_split_files(files: list[File]) -> None:
@@ -223,60 +291,9 @@ def _refuse_split_files(files: list[File]) -> None:
         return
     from ers_wsc._sources.pieces import refuse_pieces
 
-    for in_folder in _by_folder(files):
+    for in_folder in _by_folder(files).values():
         refuse_pieces(in_folder)
-
-
-def _tapes_among(files: list[File], wanted: Iterable[File]) -> list[Group]:
-    """Find the tapes that have one of the `wanted` files, folder by folder."""
-    wanted = set(wanted)
-    return [tape for in_folder in _by_folder(files) for tape in _tapes_in_folder(in_folder, wanted)]
-
-
-def _tapes_in_folder(files: list[File], wanted: set[File]) -> list[Group]:
-    """Group the files of one folder into tapes, and note on each what became of it."""
-    owner = {part: file for file in files for part in file.parts}
-    groups, loose = group(list(owner))
-    passed_over = [part for part in loose if owner[part] in wanted]
-    tapes = []
-    for found in groups:
-        if not any(owner[part] in wanted for part in found.values()):
-            continue
-        if found[Role.DATA].other_product:
-            passed_over.append(found[Role.DATA])
-            continue
-        tapes.append(found)
-        for part in found.values():
-            owner[part].is_in_tape = True
-    for part in passed_over:
-        issue = _why_passed_over(part, owner[part], groups)
-        blank = next((file for file in files if file.is_blank), None)
-        # A data file that came out empty is the likely cause, so blame that.
-        if blank and not (part.other_product or part.is_ebcdic):
-            what = "is empty" if blank.is_empty else "has only zeros or blanks"
-            message = f"{what}, and the files of a tape beside it have no data file"
-            issue = Issue(issue.severity, blank.name, message)
-            blank.warnings = []
-            blank.note(issue)
-        owner[part].note(issue)
-    return tapes
 
 
 def _is_other_product(file: File) -> bool:
     return any(part.other_product for part in file.parts)
-
-
-def _why_passed_over(part: Part, file: File, groups: list[Group]) -> Issue:
-    if part.is_ebcdic:
-        return Issue("error", file.name, EBCDIC)
-    if part.other_product:
-        message = f"is another CEOS product, {part.other_product}, not WSC.FDC"
-        return Issue("warning", file.name, message)
-    if part.role is Role.LEADER and len(file.parts) > 1:
-        # In an image, a leader that no data file wants has lost its own.
-        groups = [found for found in groups if Role.LEADER not in found]
-    if groups and (file.is_whole or not file.is_container):
-        message = f"is a {part.role} that fits no single data file beside it"
-        return Issue("warning", file.name, message)
-    message = f"is a {part.role}, but its data file was not found or is unreadable"
-    return Issue("error", file.name, message)
