@@ -2,6 +2,8 @@
 
 The release comes from this repository's history. Each run is a new process, in which the job first
 runs untimed on a small tape, so that imports are not counted. Peak memory needs Linux.
+
+A second table times many tapes in one folder, given as that folder and as named files.
 """
 
 import argparse
@@ -20,11 +22,16 @@ from tools.tape_builder import DATA, SyntheticTape, random_products
 RELEASE = list(releases.COMMITS)[-1]
 SMALL_TAPES = 500
 SETUP = """
-import sys, time
+import contextlib, io, sys, time
+from glob import glob
 import ers_wsc, xarray
+from ers_wsc._cli import main
 from ers_wsc.export import convert
 from ers_wsc.plot import plot_map
 from tools.bench import baselines
+def quiet_info(inputs):
+    with contextlib.redirect_stdout(io.StringIO()):
+        return main(["info", *inputs])
 def job(tape, out): {}
 job(sys.argv[1], sys.argv[3] + "/warm")
 start = time.perf_counter()
@@ -57,6 +64,19 @@ JOBS = {
     },
 }
 
+CROWDS = (50, 500)
+CROWD_JOBS = {
+    "`validate`": "assert not ers_wsc.validate({})",
+    "`info`": "assert not quiet_info({})",
+    "`open_archive`": "ers_wsc.open_archive({})",
+    "`convert` to `.nc`": "convert({}, out + '.nc')",
+}
+CROWD_INPUTS = {
+    "`folder`": "[tape]",
+    "`folder/*DAT_01*`": "sorted(glob(tape + '/*DAT_01*'))",
+    "`folder/*`": "sorted(glob(tape + '/*'))",
+}
+
 
 def run(code: str, checkout: Path, tape: Path) -> tuple[float, float, float]:
     """Return the seconds, the peak MB of memory, and the MB written."""
@@ -87,13 +107,44 @@ def measure(scratch: Path, products: int, rounds: int) -> None:
     table((heading, "s", "Peak MB", "Output MB", f"Each over {RELEASE}'s"), *rows)
 
 
+def write_crowd(folder: Path, tapes: int, *, are_alike: bool) -> Path:
+    """Write tapes side by side. If they are alike, only names tell their volume files apart."""
+    folder.mkdir()
+    for number in range(tapes):
+        count, volume_id = (2, "ALIKE") if are_alike else (1 + number % 3, f"REEL{number}")
+        tape = SyntheticTape(orbit_products(count, first=3 * number), volume_id=volume_id)
+        for name, content in tape.files().items():
+            (folder / f"{number:04}_{name}").write_bytes(content)
+    return folder
+
+
+def measure_crowds(scratch: Path, rounds: int) -> None:
+    """The last release is left out, since it takes minutes over the named files."""
+    rows = []
+    for kind, are_alike in {"Own ids, 1 to 3 products": False, "One id, 2 products": True}.items():
+        folders = [write_crowd(scratch / f"{are_alike}{n}", n, are_alike=are_alike) for n in CROWDS]
+        for name, code in CROWD_JOBS.items():
+            seconds = [
+                np.median([run(code.format(inputs), ROOT, folder)[0] for _ in range(rounds)])
+                for inputs in CROWD_INPUTS.values()
+                for folder in folders
+            ]
+            rows.append((kind, name, *(f"{each:.2f}" for each in seconds)))
+    columns = [f"{given}, {tapes} tapes" for given in CROWD_INPUTS for tapes in CROWDS]
+    table(("Tapes in one folder", "Seconds of", *columns), *rows)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--products", type=int, default=10_000)
     parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--only", choices=("jobs", "folders"), help="make only one of the tables")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        measure(Path(scratch), arguments.products, arguments.rounds)
+        if arguments.only != "folders":
+            measure(Path(scratch), arguments.products, arguments.rounds)
+        if arguments.only != "jobs":
+            measure_crowds(Path(scratch), arguments.rounds)
 
 
 if __name__ == "__main__":
