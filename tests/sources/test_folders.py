@@ -147,6 +147,7 @@ LAYOUTS = {
         f"{number}l": files[LEADER],
         f"{number}v": files[VOLUME],
     },
+    "a note with each": lambda number, files: prefixed(f"{number}/", files | {"note": b"text"}),
     "broken data files": lambda number, files: prefixed(f"{number}_", files | {DATA: b"PK\3\4"}),
 }
 
@@ -175,7 +176,8 @@ def test_the_work_of_a_search_is_linear_in_the_tapes(tmp_path, layout):
         folder = tmp_path / str(count)
         for number, files in enumerate(TAPES[:count]):
             write(folder, LAYOUTS[layout](number, files))
-        work.append((lines_run([folder]), lines_run(sorted(folder.iterdir()))))
+        named = sorted(path for path in folder.rglob("*") if path.is_file())
+        work.append((lines_run([folder]), lines_run(named)))
     for few, many in zip(*work[1:], strict=True):
         assert many < 4.2 * few
 

@@ -99,6 +99,9 @@ class Search:
         self.without_tape: list[Found] = []
         """The inputs that should have held a tape."""
         issues: list[Issue] = []
+        self._tape_folders = {
+            folder for found in self.results if found.tapes for folder in found.folders
+        }
         for found in self.results:
             if found.tapes:
                 issues += found.issues
@@ -126,7 +129,7 @@ class Search:
         """Tell whether an input is unrelated, and probably only named by a pattern like tape/*."""
         if found.passed_over or found.parent is None:
             return False
-        return any(found.parent in other.folders for other in self.results if other.tapes)
+        return found.parent in self._tape_folders
 
 
 @dataclass(frozen=True)
