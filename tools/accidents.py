@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from tools import framings
+from tools.copies import PRODUCT_START
 from tools.orbit_tape import orbit_products
 from tools.tape_builder import DATA, SyntheticTape, random_products
 
 NEAR = 50
 """Half of the accidents happen within so many bytes of a product's end."""
-PRODUCT_START = 20  # Bytes in a data record before its product.
 
 Files = dict[str, bytes]
 Copy = Callable[[Files], Files]
@@ -109,6 +109,8 @@ class Case(NamedTuple):
     """All that were written. Anything else that is returned is a wrong product."""
     intact: list[bytes]
     """Those whose record is still there, whole."""
+    is_near_end: bool = False
+    """Whether the accident was aimed at a product's end, and not at a random place."""
 
 
 def cases(rounds: int, seed: int = 0) -> Iterator[Case]:
@@ -128,20 +130,21 @@ def cases(rounds: int, seed: int = 0) -> Iterator[Case]:
             files = copy(written)
             yield Case(label, "none", files, products, products)
             units = products if name.startswith("bare") else records
-            for accident, detail, content in _accidents(files[DATA], units, rng):
+            for accident, detail, content, is_near_end in _accidents(files[DATA], units, rng):
                 intact = [p for p, unit in zip(products, units, strict=True) if unit in content]
-                yield Case(
-                    f"{label}: {detail}", accident, files | {DATA: content}, products, intact
-                )
+                damaged = files | {DATA: content}
+                yield Case(f"{label}: {detail}", accident, damaged, products, intact, is_near_end)
 
 
 def _accidents(
     content: bytes, records: list[bytes], rng: random.Random
-) -> Iterator[tuple[str, str, bytes]]:
+) -> Iterator[tuple[str, str, bytes, bool]]:
     starts, length = [content.index(record) for record in records], len(records[0])
     for name, accident in ACCIDENTS.items():
-        for within in (rng.randrange(length), length + rng.randint(-NEAR, NEAR)):
+        places = rng.randrange(length), length + rng.randint(-NEAR, NEAR)
+        for within, is_near_end in zip(places, (False, True), strict=True):
             hit = rng.randrange(len(starts))
             damaged = accident(Site(content, min(starts[hit] + within, len(content)), starts, rng))
             change = len(damaged) - len(content)
-            yield name, f"{within - length:+} from the end of {hit}, {change:+} bytes", damaged
+            detail = f"{within - length:+} from the end of {hit}, {change:+} bytes"
+            yield name, detail, damaged, is_near_end

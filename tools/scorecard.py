@@ -1,4 +1,4 @@
-"""Score recovery on seeded accidents, beside the last release: python -m tools.scorecard [ROUNDS].
+"""Score recovery on seeded accidents, beside two releases: python -m tools.scorecard [ROUNDS].
 
 Each side runs in a process of its own, and salvages every case through the public functions.
 """
@@ -16,10 +16,12 @@ from pathlib import Path
 from tools import ROOT, accidents, releases
 from tools.bench.timing import table
 
-RELEASE = "0.2.0"
-WRONG, GIVEN_UP = "A wrong product returned", "An intact product given up"
+RELEASES = ("0.2.0", "0.3.0")
+WRONG = "A wrong product, after an accident at a random place"
+WRONG_NEAR_END = "A wrong product, after an accident near its end"
+GIVEN_UP = "An intact product given up"
 LOST, UNSAID = "A product lost from an undamaged copy", "A loss with no warning"
-FAULTS = (WRONG, GIVEN_UP, LOST, UNSAID)
+FAULTS = (WRONG, WRONG_NEAR_END, GIVEN_UP, LOST, UNSAID)
 
 Score = list[tuple[str, str, list[str]]]
 """For each case its accident, its label and its faults."""
@@ -49,7 +51,7 @@ def faults_of(case: accidents.Case, folder: Path) -> list[str]:
     returned, is_said = salvaged(folder)
     faults = []
     if set(returned) - set(case.products):
-        faults.append(WRONG)
+        faults.append(WRONG_NEAR_END if case.is_near_end else WRONG)
     if set(case.intact) - set(returned):
         faults.append(LOST if case.accident == "none" else GIVEN_UP)
     if len(set(returned)) < len(case.products) and not is_said:
@@ -86,13 +88,13 @@ def main() -> None:
     parser.add_argument("--list", action="store_true", help="list today's faults")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        release = releases.unpack(RELEASE, Path(scratch))
-        then, now = scores([release, ROOT], arguments.rounds, arguments.seed)
-    for (accident, label, faults), (_, _, before) in zip(now, then, strict=True):
+        checkouts = [releases.unpack(version, Path(scratch, version)) for version in RELEASES]
+        *earlier, now = scores([*checkouts, ROOT], arguments.rounds, arguments.seed)
+    for (accident, label, faults), (_, _, before) in zip(now, earlier[-1], strict=True):
         for fault in faults if arguments.list else []:
             print(f"{fault}{'' if fault in before else ' (new)'}: {accident}: {label}")
-    rows = [(fault, totals(then)[fault], totals(now)[fault]) for fault in FAULTS]
-    table((f"Of {len(now):,} cases", RELEASE, "Today"), *rows)
+    rows = [(fault, *(totals(each)[fault] for each in (*earlier, now))) for fault in FAULTS]
+    table((f"Of {len(now):,} cases", *RELEASES, "Today"), *rows)
 
 
 if __name__ == "__main__":

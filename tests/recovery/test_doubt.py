@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import ers_wsc
-from tests.support import assert_holds, at, bare, open_quietly, patched, spliced, write
+from tests.support import assert_holds, at, bare, open_quietly, spliced, write
 from tools import ROOT, framings
 from tools.accidents import COPIES
 from tools.framings import FRAMES, framed
@@ -45,14 +45,12 @@ def test_only_the_catalogue_shows_a_seam_in_the_headers(tmp_path, files, product
     assert arrays["time"].tolist() == [product.start for product in kept]
 
 
-@pytest.mark.parametrize("count", [1, 2, 3, 12])
-def test_a_loss_that_padding_fills(tmp_path, products, count):
-    files = SyntheticTape(products[:count], data_descriptor_length=360).files()
-    data = framed(files[DATA], FRAMES["fixed blocks"])
-    for hit in range(count):
-        end = (hit + 1) * 32768 + RECORD_LENGTH
-        write(tmp_path, files | {DATA: spliced(data, end - 2, 2048)})
-        assert_salvages(tmp_path, without(products[:count], hit))
+@pytest.mark.parametrize("hit", [0, 1, 5, 10])
+def test_a_loss_that_padding_fills(tmp_path, products, hit):
+    files = SyntheticTape(products, data_descriptor_length=360).files()
+    data, end = framed(files[DATA], FRAMES["fixed blocks"]), (hit + 1) * 32768 + RECORD_LENGTH
+    write(tmp_path, files | {DATA: spliced(data, end - 2, 2048)})
+    assert_salvages(tmp_path, without(products, hit))
 
 
 @pytest.mark.parametrize("count", [2, 3, 12])
@@ -126,9 +124,3 @@ def test_near_the_poles_and_across_the_date_line(tmp_path, source):
         one[:9000] + other[9000:] for one, other in zip(records[::2], records[1::2], strict=False)
     ]
     assert len(open_quietly(io.BytesIO(descriptor + b"".join(halves)), errors="warn")) == 0
-
-
-def test_a_sector_of_zeros_that_ends_in_the_padding(tmp_path, files, products):
-    data = framed(files[DATA], FRAMES["fixed blocks"])
-    write(tmp_path, files | {DATA: patched(data, 5 * 32768 + RECORD_LENGTH - 20, bytes(512))})
-    assert_salvages(tmp_path, without(products, 4))

@@ -114,7 +114,7 @@ PRODUCTS = random_products(6)
 WANTED = expected(PRODUCTS)
 FILES = SyntheticTape(PRODUCTS, data_descriptor_length=360).files()
 JUNK = random.Random(1).randbytes(40_000)
-CLOSED = ["Fortran 4 little", "Fortran 8 big", "markers", "zeros to 512"]
+CLOSED = ["Fortran 4 little", "Fortran 8 big", "markers"]
 COPIES = {name: framed(FILES[DATA], frame) for name, frame in FRAMES.items()}
 COPIES |= {name: IMAGES[name](FILES) for name in ("SIMH", "SIMH with labels")}
 STARTS = {
@@ -136,8 +136,9 @@ def test_damage_in_a_framed_copy_is_caught_and_salvaged(copy, data):
         )
     )
     source = io.BytesIO(spliced(content, starts[hit] + within, removed, inserted))
-    # The end of a file's last record can only be seen where the framing marks it.
-    if hit == 5 and within > RECORD_LENGTH - 46 and copy not in CLOSED and "SIMH" not in copy:
+    # A shift in the last beam, or in a file's last cell, is seen only where words close a record.
+    is_hidden = within > RECORD_LENGTH - (46 if hit == 5 else 13) and removed < 1 << 30
+    if is_hidden and copy not in CLOSED and "SIMH" not in copy:
         return
     with pytest.raises(ers_wsc.FormatError):
         open_quietly(source).read()

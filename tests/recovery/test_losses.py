@@ -11,7 +11,7 @@ import pytest
 import ers_wsc
 from tests.support import assert_holds, at, open_quietly, patched, spliced, write
 from tools import framings
-from tools.tape_builder import DATA, LEADER, RECORD_LENGTH, SyntheticTape
+from tools.tape_builder import DATA, LEADER, RECORD_LENGTH, SyntheticTape, random_products
 
 # Products 2 and 3, and product 8, start at these times.
 TIMES = ["1993-03-13T23:57:29Z", "1993-03-13T23:58:40Z", "1993-03-14T00:04:37Z"]
@@ -113,3 +113,15 @@ def test_a_data_file_that_came_out_empty(tmp_path, files, content, cause):
         assert (finding.severity, finding.file) == ("error", str(tmp_path / DATA))
         with pytest.raises(ers_wsc.FormatError, match=f"^[^\n]*{DATA}: {cause}"):
             open_quietly(source)
+
+
+def test_a_product_is_missing_although_its_entry_is_lost_too(tmp_path, cli):
+    products = random_products(100)
+    files = SyntheticTape(products).files()
+    files[LEADER] = spliced(files[LEADER], 512 + 2 * 1660, 1660)
+    files[DATA] = spliced(files[DATA], at(28), 3 * RECORD_LENGTH)
+    time = f"{products[30].start:%Y-%m-%dT%H:%M:%S}Z"
+    text = cli("validate", write(tmp_path, files))[1]
+    assert f"97 products; 3 missing, of which 1 has a known time: {time}\n" in text
+    (tmp_path / LEADER).unlink()
+    assert "97 products; 3 missing\n" in cli("validate", tmp_path)[1]

@@ -4,9 +4,11 @@ An input need not be one that any release reads, so add to these freely.
 """
 
 import bz2
+import contextlib
 import gzip
 import itertools
 import lzma
+import random
 import zipfile
 from dataclasses import dataclass
 from datetime import datetime
@@ -18,7 +20,10 @@ from backports import zstd
 from tests.layouts import NUMBERINGS, PACKINGS, SEVERAL, UNRELATED, renumbered
 from tests.sources.real_tools import FILE_BY_FILE, WHOLE_TAPE
 from tests.support import bare, may_skip, prefixed, write, zipped
+from tools import copies
+from tools.accidents import COPIES
 from tools.framings import FRAMES, IMAGES, framed, image, padded, records
+from tools.orbit_tape import orbit_products
 from tools.tape_builder import DATA, SyntheticTape, random_products
 
 COUNTS = (1, 2, 3, 12)
@@ -59,9 +64,9 @@ class Corpus:
         assert (kind, name) not in self.cases
         self.cases[kind, name] = Case(path, tapes, **options)
 
-    def add_folder(self, kind, name, files, tapes):
+    def add_folder(self, kind, name, files, tapes, **options):
         folder = write(self.new_folder(), files)
-        self.add(kind, name, folder, tapes)
+        self.add(kind, name, folder, tapes, **options)
         return folder
 
     def add_file(self, kind, name, content, tapes, **options):
@@ -121,7 +126,7 @@ def bare_products(corpus):
         tape = SyntheticTape(TAPES[count].products, order)
         content = bare(tape.files()[DATA])
         products = [record[20:] for record in records(tape.files()[DATA])][1:]
-        copies = {
+        contents = {
             "alone": content,
             "with zeros after": content + bytes(12),
             "with blanks after": content + b" " * 20_000,
@@ -129,7 +134,7 @@ def bare_products(corpus):
             "from Fortran": b"".join(FRAMES["Fortran 4 big"](each, 0) for each in products),
             "in gzip": gzip.compress(content),
         }
-        for name, copy in copies.items():
+        for name, copy in contents.items():
             corpus.add_file("bare", f"{count} {order}-endian {name}", copy, [tape], is_bare=True)
 
 
@@ -145,15 +150,54 @@ def framed_copies(corpus):
             corpus.add_file("images", f"{name}, {count} products", make(files), [tape])
 
 
+def blocked_copies(corpus):
+    rng, swath = random.Random(0), orbit_products(420)
+    for number in range(300):
+        copy, count = copies.random_copy(rng), copies.random_count(rng)
+        length = copies.random_descriptor_length(rng)
+        tape = SyntheticTape(swath[:count], data_descriptor_length=length)
+        name = f"{number}: {count} products, a descriptor of {length}, {copy}"
+        corpus.add_folder("blocked", name, copy.of(tape.files()), [tape], is_bare=copy.is_bare)
+    for copy, count in itertools.product(copies.COMMON.values(), (1, 2, 3, 4, 5, 400, 401)):
+        tape = SyntheticTape(swath[:count], data_descriptor_length=512)
+        corpus.add_folder("blocked", f"{count} products, {copy}", copy.of(tape.files()), [tape])
+
+
+def copies_framed_twice(corpus):
+    """A few products show least of their framing, and less still beside another kind of record."""
+    rng = random.Random(0)
+    for number in range(1200):
+        copy, count = copies.framed_twice(rng), rng.randint(1, 5)
+        tape = SyntheticTape(TAPES[12].products[:count], data_descriptor_length=360)
+        files = copies.with_other_record(tape.files(), rng) if number % 3 == 0 else tape.files()
+        with contextlib.suppress(OverflowError):  # Some words are too short for a long block.
+            name = f"{number}: {count} products, {copy}"
+            corpus.add_folder("framed twice", name, copy.of(files), [tape], is_bare=copy.is_bare)
+
+
+def last_cells_like_fill(corpus):
+    for (name, copy), count in itertools.product(COPIES.items(), (1, 3)):
+        products = random_products(count)
+        for cells in (product.cells for product in products):
+            for values in cells.values():
+                if values.ndim == 3:
+                    values[2, -1, -1] = 0
+            for field in ("wind_speed", "wind_direction", "confidence"):
+                cells[field][-1, -1] = 0
+        tape = SyntheticTape(products)
+        label, is_bare = f"{name}, {count} products", name.startswith("bare")
+        corpus.add_folder("last cells", label, copy(tape.files()), [tape], is_bare=is_bare)
+
+
 def padded_files(corpus):
     files = TAPE.files()
     for fill in (b"\0", b" ", b"\x1a"):
-        copies = {}
+        contents = {}
         for length in (1, 11, 12, 500, 16968, 40_000):
-            copies[f"{length} of {fill}"] = {n: c + fill * length for n, c in files.items()}
+            contents[f"{length} of {fill}"] = {n: c + fill * length for n, c in files.items()}
         for block in (512, 2048, 32768):
-            copies[f"{fill} to {block}"] = {n: padded(c, block, fill) for n, c in files.items()}
-        for name, copy in copies.items():
+            contents[f"{fill} to {block}"] = {n: padded(c, block, fill) for n, c in files.items()}
+        for name, copy in contents.items():
             corpus.add_folder("padded", name, copy, [TAPE])
             corpus.add_file("padded", f"{name}, joined", b"".join(copy.values()), [TAPE])
 
@@ -232,6 +276,9 @@ def build(folder):
         joined_files,
         bare_products,
         framed_copies,
+        blocked_copies,
+        copies_framed_twice,
+        last_cells_like_fill,
         padded_files,
         other_node_numbers,
         containers,

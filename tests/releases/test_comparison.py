@@ -1,4 +1,7 @@
-"""Whatever a release read exactly and silently, today's code reads exactly and silently."""
+"""Whatever a release read exactly and silently, today's code reads exactly and silently.
+
+Whatever it read exactly with a warning is still read exactly.
+"""
 
 import pickle
 import subprocess
@@ -54,6 +57,10 @@ def promised(results, function):
     ]
 
 
+def is_exact(failure):
+    return failure is None or failure.startswith("TapeWarning")
+
+
 def is_the_known_warning(case, failure):
     """Tell whether a failure is one of two warnings that were added on purpose.
 
@@ -72,6 +79,9 @@ def test_nothing_that_worked_is_broken(then, today):
             failure = now[case][function]
             if failure is not None and not is_the_known_warning(case, failure):
                 broken.append(f"{function} of {case}: {failure}")
+    for case, failures in then.items():
+        if is_exact(failures["read"]) and not is_exact(now[case]["read"]):
+            broken.append(f"read of {case}: {now[case]['read']}")
     if broken:
         pytest.fail("\n".join(broken), pytrace=False)
 
@@ -80,6 +90,8 @@ def test_the_release_read_much_of_the_corpus(version, then):
     """Otherwise a fault in the corpus would leave nothing to compare."""
     functions = ["read", "validate"]
     unread_kinds = {"images"}
+    # The generated copies are meant to go beyond what any release read.
+    then = {case: v for case, v in then.items() if case[0] not in ("blocked", "framed twice")}
     if version != "0.1.0":
         functions.append("open_archive")
         unread_kinds = {"node numbers"}

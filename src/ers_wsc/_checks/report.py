@@ -33,6 +33,8 @@ class TapeReport(NamedTuple):
     """The products that its catalogue lists and it lacks."""
     missing_times: list[str]
     """For each run of them, when they start."""
+    num_missing: int = 0
+    """Those, and the declared products whose entries are lost too."""
 
 
 class Report(NamedTuple):
@@ -88,12 +90,16 @@ def _check(
         if listed:
             issues += catalogue.check_entries(listed, batch, arrays)
     is_sound = all(issue.severity != "error" for issue in issues)
+    data = files[Role.DATA]
+    # A record that was read twice stands for one of those declared.
+    found = len({row.tobytes() for row in index.headers}) + len(data.skipped_products)
+    lacking = max(0, (data.declared_products or 0) - found) if not is_sound else 0
     if listed is None:
-        return TapeReport(location.name, len(index), is_sound, [], [])
-    slots = missing_slots(index, files[Role.DATA])
+        return TapeReport(location.name, len(index), is_sound, [], [], lacking)
+    slots = missing_slots(index, data)
     missing = [_missing_product(listed, slot) for slot in slots]
     times = [listed.time_span(first, last) for first, last in runs_of(slots)]
-    return TapeReport(location.name, len(index), is_sound, missing, times)
+    return TapeReport(location.name, len(index), is_sound, missing, times, max(lacking, len(slots)))
 
 
 def _missing_product(listed: Catalogue, slot: int) -> MissingProduct:

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from ers_wsc._files import FILL, Stream
-from ers_wsc._records import MAX_RECORD_SIZE
+from ers_wsc._records import KNOWN_KINDS, MAX_RECORD_SIZE, RECORD_HEADER_SIZE, parse_record_header
 from ers_wsc._recovery.scan import Candidate
 
-_WORD_SIZES = (2, 4, 8)
+WORD_SIZES = (2, 4, 8)
 _MISREAD = 1 << 31  # Set in a SIMH length word if the drive read its block with an error.
 _MAX_IN_BLOCK = 64
 
@@ -14,7 +14,7 @@ _MAX_IN_BLOCK = 64
 def is_enclosed(stream: Stream, records: Sequence[Candidate], at: int) -> bool:
     """Tell whether two equal length words enclose a record, so that no byte was lost or gained."""
     before = _first_in_block(records, at).before
-    for word in (before[-size:] for size in _WORD_SIZES if size <= len(before)):
+    for word in (before[-size:] for size in WORD_SIZES if size <= len(before)):
         for length in (int.from_bytes(word, "little") & ~_MISREAD, int.from_bytes(word, "big")):
             if _closes_block(stream, records, at, word, length):
                 return True
@@ -38,6 +38,8 @@ def _closes_block(
     # A word right before a record opens the next block, and closes none.
     if any(later.offset == stop + len(word) for later in records[at + 1 : at + _MAX_IN_BLOCK]):
         return False
+    if parse_record_header(stream.read(stop + len(word), RECORD_HEADER_SIZE)).kind in KNOWN_KINDS:
+        return False  # That record begins the next file.
     around = stream.read(stop - len(word), 2 * len(word))
     return word in around[len(word) - length % 2 :] and not around.startswith(word)
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ers_wsc._files import Stream
 from ers_wsc._issues import Hole, Issue, summarised
 from ers_wsc._records import PRODUCT_SIZE, CeosFile, Kind
+from ers_wsc._recovery.filler import could_hold_product
 from ers_wsc._recovery.scan import Candidate
 from ers_wsc_generated.layout import RECORD_HEADER
 
@@ -47,7 +48,7 @@ def lost_end(data: CeosFile, stream: Stream, tail: range, number: int) -> Iterat
     declared, found = data.declared_products, data.count(Kind.product)
     if declared is None:
         is_wiped = data.is_bare and len(tail) % PRODUCT_SIZE == 0
-        if is_wiped or (len(tail) >= PRODUCT_SIZE and not is_blank):
+        if is_wiped or could_hold_product(stream, tail):
             message = f"expected a record or the end of the file, found {what}"
             yield Hole("error", data.name, message, "header", tail.start, number)
     elif found < declared and number - 2 < declared:

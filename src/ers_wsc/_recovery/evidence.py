@@ -19,6 +19,7 @@ from ers_wsc._files import FILL, Stream
 from ers_wsc._issues import Hole
 from ers_wsc._records import (
     CELL_SIZE,
+    PRODUCT_HEADERS_SIZE,
     PRODUCT_SIZE,
     PRODUCT_START,
     CeosFile,
@@ -46,9 +47,16 @@ def why_not_whole(product: bytes) -> str | None:
 
 
 def why_wiped(product: bytes, after: bytes) -> str | None:
-    """Say so if the zeros `after` a product begin in its last cell, unlike in the cell before."""
-    last, before = product[-CELL_SIZE:], product[-2 * CELL_SIZE : -CELL_SIZE]
-    if not after[:1].strip(FILL) and len(last.rstrip(FILL)) != len(before.rstrip(FILL)):
+    """Say so if the zeros or blanks `after` a product begin within its last cell.
+
+    They must reach back farther than in any other cell, since a sound one may end in zeros too.
+    """
+    fill = after[:1]
+    if not fill or fill not in FILL:
+        return None
+    starts = range(PRODUCT_HEADERS_SIZE, PRODUCT_SIZE, CELL_SIZE)
+    *others, last = (len(product[start : start + CELL_SIZE].rstrip(fill)) for start in starts)
+    if last < min(others):
         return "zeros or blanks that may begin within its last cell"
     return None
 

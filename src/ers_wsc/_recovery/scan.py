@@ -7,14 +7,17 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from ers_wsc._fields import span
 from ers_wsc._files import FILL, Stream
 from ers_wsc._issues import LimitError
 from ers_wsc._records import CELL_SIZE, HEAD_SIZE, KNOWN_KINDS, Kind, RecordHeader
 from ers_wsc._recovery.forms import BARE, CEOS, Form
 from ers_wsc._walk import MAX_STEPS
+from ers_wsc_generated.layout import RECORD_HEADER
 
 BEFORE = 8
 """So many of the bytes before a record are kept, since they may be a length word."""
+_TYPE_CODES = span(RECORD_HEADER["type_codes"])
 _MAX_UNKNOWN_CHAIN = 16
 _LONGEST_FRAMING = 64 << 10
 _FIRST_CHUNK, _LAST_CHUNK = 2 << 10, 512 << 10
@@ -53,15 +56,19 @@ class Scanner:
     def __init__(self, stream: Stream, form: Form) -> None:
         self.stream, self.form = stream, form
         self._steps = 0
+        self._is_framed, self._last_gap = False, 0
 
     def all_records(self) -> list[Candidate]:
         records: list[Candidate] = []
-        record, last_gap = self.search(0, self.stream.size), 0
+        # A search would pass over a bare EWII product, which has no signature.
+        first = self.record_at(0) if self.form is BARE else None
+        record = first or self.search(0, self.stream.size)
         while record:
-            following = self._next_after(record, last_gap)
+            self._is_framed |= self._last_gap > 0 or (not records and record.offset > 0)
+            following = self._next_after(record)
             record.gap = (following.offset if following else self.stream.size) - record.end
             records.append(record)
-            last_gap = record.gap if record.gap >= 0 else last_gap
+            self._last_gap = record.gap if record.gap >= 0 else self._last_gap
             record = following
         return records
 
@@ -84,7 +91,7 @@ class Scanner:
         header = self.form.header(content[size:])
         return Candidate(offset, header, content[size:], content[:size]) if header else None
 
-    def _next_after(self, record: Candidate, last_gap: int) -> Candidate | None:
+    def _next_after(self, record: Candidate) -> Candidate | None:
         """Look first where the last gap would put the next record, and only then search."""
         has_fixed_length = record.header.is_wind or record.header.kind == Kind.catalogue
         if not has_fixed_length:
@@ -93,7 +100,7 @@ class Scanner:
             if inner := self.search(record.offset + 1, min(record.end, self.stream.size)):
                 return inner
         # After a long gap that would be no guess, since it could pass a record by.
-        for gap in (0, last_gap) if last_gap < record.header.length else (0,):
+        for gap in (0, self._last_gap) if self._last_gap < record.header.length else (0,):
             following = self.record_at(record.end + gap)
             if following and self._is_believable(following, record):
                 return following
@@ -104,7 +111,7 @@ class Scanner:
         nearby = self.stream.read(record.end, _LONGEST_FRAMING)
         match = re.search(self.form.successor(record.header), nearby, re.DOTALL)
         found = self.record_at(record.end + match.start()) if match else None
-        if found is None or found.end > self.stream.size:
+        if found is None or found.end > self.stream.size or self._is_made_of_words(found, record):
             return None
         return None if self.search(record.offset + 1, found.end) else found
 
@@ -116,7 +123,9 @@ class Scanner:
         """
         if record.header.kind in KNOWN_KINDS:
             return True
-        if self.search(record.offset + 1, min(record.end, self.stream.size)):
+        if self.search(previous.end, min(record.end, self.stream.size)):
+            return False
+        if self._is_made_of_words(record, previous):
             return False
         if record.header.number == previous.header.number + 1:
             return True
@@ -129,6 +138,21 @@ class Scanner:
                 return following is not None
             record = following
         return False
+
+    def _is_made_of_words(self, record: Candidate, previous: Candidate) -> bool:
+        """Tell whether a record of an unknown kind is only length words that look like a header.
+
+        Those have no place in the sequence of numbers. They also have a zero among their type
+        codes, or begin at once where the other records have a gap.
+        """
+        is_too_soon = record.offset == previous.end and self._last_gap > 0
+        is_like_words = is_too_soon or not all(record.head[_TYPE_CODES])
+        if self.form is BARE or not (self._is_framed and is_like_words):
+            return False
+        if record.header.number != previous.header.number + 1:
+            return True
+        known = self.search(record.end, min(record.end + _LONGEST_FRAMING, self.stream.size))
+        return known is None or known.header.number <= record.header.number
 
     def _count_step(self) -> None:
         self._steps += 1

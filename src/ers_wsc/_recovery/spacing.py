@@ -1,35 +1,69 @@
 """Tell from the bytes after a record whether it ends where it should.
 
-Drives, Fortran and old file systems put length words, marks, labels and padding between records.
-We need not know which, since they are regular. Nothing here looks at what a product's values mean.
+    lead                          gap                                    tail
+    [opening] RECORD 1 [closing] [fill] [opening] RECORD 2 ... RECORD n [closing] [fill]
+              |------------- stride ------------|
+
+Drives, Fortran and old file systems put words before and after a record or a block of records,
+and fill up blocks. We need not know which. Where the next record has the next number, or the file
+ends, no record lies in the gap. So it is framing if it is:
+
+    recurring   Other gaps have its size, all through the file or with the same bytes.
+    enclosed    Equal length words stand on both sides of the block.
+    aligned     It fills up a block whose size fits the file, or another record, too.
+    empty       It has only padding or a label between the usual closing and opening words.
+    a header    It is as long as the lead, or it is text between bare products.
+
+It is likely to be framing, and the product's contents decide, if it is:
+
+    modest      But for fill, it is no longer than the lead and the tail together.
+    a trailer   It is the tail, and it begins with fill or the file has other framing.
+
+A file of a few records may show too little to tell. If the numbers run unbroken to the declared
+count and the product is whole, nothing was lost, so such an unclear gap is only warned of.
+
+Any other gap is damage. The record before it may still be in place if that is enclosed, or if:
+
+    stray       The gap has the usual closing words, and more bytes than it should.
+    succeeded   The remains of a header stand where the next record should begin.
+    in step     The next record is a whole number of strides away.
+    wiped       The gap is fill, as a drive leaves a block that it cannot read.
+
+Nothing here looks at what a product's values mean.
 """
 
-import itertools
 import math
-from collections import Counter
+from enum import Enum, auto
 
 from ers_wsc._fields import span
 from ers_wsc._files import FILL, Stream
-from ers_wsc._nodes import NODES
 from ers_wsc._records import (
     CELL_SIZE,
     DESCRIPTOR_KINDS,
     HEAD_SIZE,
+    MAX_RECORD_SIZE,
     PRODUCT_TYPE,
     parse_record_header,
 )
 from ers_wsc._recovery.blocks import is_enclosed
+from ers_wsc._recovery.filler import PADDING, has_fill, is_padding, is_text
 from ers_wsc._recovery.forms import BARE, Form
+from ers_wsc._recovery.pattern import SMALLEST_BLOCK, Pattern, are_neighbours
 from ers_wsc._recovery.scan import Candidate
 from ers_wsc_generated.layout import PRODUCT
 
-PADDING = FILL + b"\r\n\x1a\xff"
-_TEXT = bytes(range(0x20, 0x7F)) + PADDING
-_TAPE_MARKS = (b"\0\0", b"\xff\xff")
-_WORD, _SECTOR = 4, 512
-_COMPARED_GAPS = 8
-_LAST_BEAM = 32  # Where the aft beam begins in a cell.
+_SECTOR = 512
+_MOST_WORDS = 32  # We assume that no more bytes open or close a record and its block.
+# We assume that a larger block is a whole number of sectors, of thousands or of cards.
+_LARGEST_ODD_BLOCK, _UNITS = 64 << 10, (_SECTOR, 1000, 80)
 _TYPE_AND_SPACECRAFT = slice(PRODUCT_TYPE.offset, span(PRODUCT["mph.spacecraft"]).stop)
+
+
+class Gap(Enum):
+    FRAMING = auto()
+    LIKELY_FRAMING = auto()
+    UNCLEAR = auto()
+    DAMAGE = auto()
 
 
 class Spacing:
@@ -37,69 +71,128 @@ class Spacing:
 
     def __init__(self, stream: Stream, records: list[Candidate], lead: int, form: Form) -> None:
         self.stream, self.records, self.lead, self.form = stream, records, lead, form
-        inner = [pair[0] for pair in itertools.pairwise(records) if _are_neighbours(*pair)]
-        self._models = _models(inner, records[-1], lead)
-        self._counts = Counter((record.gap, self.after(record)) for record in inner if record.gap)
-        self._has_beat = _has_beat(records)
+        self._tail = max(0, records[-1].gap)
+        self._pattern = Pattern(stream, records, lead)
+        self.gaps = [self._judge_inner(at) for at in range(len(records) - 1)]
+        """What follows each record."""
+        framed = [r for r, gap in zip(records, self.gaps, strict=False) if gap is not Gap.DAMAGE]
+        self._pattern.learn_usual(framed)
+        self.usual_gap, self.after = self._pattern.usual_gap, self._pattern.after
+        self.gaps.append(self._judge_tail(has_framing=lead > 0 or any(r.gap for r in framed)))
 
-    def after(self, record: Candidate) -> bytes:
-        """Read the first bytes of the gap after a record."""
-        return self.stream.read(record.end, min(record.gap, CELL_SIZE))
-
-    def usual_gap(self, record: Candidate) -> int:
-        """Return the number of bytes that should follow a record."""
-        model = self._model(record)
-        if model is None:
-            return 0
-        is_padded = _is_fill(self.after(model)) or (model.gap and model.stride % _SECTOR == 0)
-        if is_padded and not self._has_own_model(record):
-            return -record.header.length % model.stride  # It is padded to the same block.
-        return model.gap
-
-    def has_usual_gap(self, record: Candidate) -> bool:
-        """Tell whether the gap after a record is like those after the file's other records."""
-        if record.gap == self.usual_gap(record):
-            return True
-        if self._has_own_model(record) and record is not self.records[-1]:
-            return False
-        model = self._model(record)
-        return model is not None and _are_alike(model, record, self.lead)
-
-    def is_between_blocks(self, at: int) -> bool:
-        """Tell whether an unusual gap within a file is only where a block of records ends."""
-        record, following = self.records[at : at + 2]
-        usual, after = self.usual_gap(record), self.after(record)
-        if not _are_neighbours(record, following):
-            return False
+    def _judge_inner(self, at: int) -> Gap:
+        record, pattern = self.records[at], self._pattern
+        if pattern.is_recurring(record) or pattern.pads_like_another(record):
+            return Gap.FRAMING
+        if not are_neighbours(record, self.records[at + 1]):
+            return Gap.DAMAGE
         if all(is_enclosed(self.stream, self.records, place) for place in (at, at + 1)):
-            return self.form is not BARE or record.gap < _SECTOR  # Only numbers show a loss.
-        if self._has_beat:
+            # Bare products have no numbers to show that a gap is not the remains of one.
+            content = self.stream.read(record.end, record.gap) if self.form is BARE else b""
+            if len(content.translate(None, PADDING)) < _SECTOR:
+                return Gap.FRAMING
+        if pattern.is_short(at) or not pattern.is_closed(record):
+            return Gap.DAMAGE
+        # Text between bare products is the header of a file that was joined to the last.
+        if self._is_aligned(record) or (self.form is BARE and is_text(pattern.after(record))):
+            return Gap.FRAMING
+        return self._judge_lone(record)
+
+    def _judge_lone(self, record: Candidate) -> Gap:
+        """Judge a gap that is like no other, such as the first block's, by the file's two ends."""
+        pattern, has_ends = self._pattern, self.lead > 0 or self._tail > 0
+        if self.lead and record.gap - self.lead in (0, pattern.usual_gap(record)):
+            return Gap.FRAMING
+        if self._is_modest(record, self.lead + min(self._tail, _MOST_WORDS)):
+            if not (has_ends or self._may_end_block(record)):
+                return Gap.DAMAGE
+            opening = self.lead if self.lead <= _MOST_WORDS else 0
+            is_empty = self._is_empty(record, pattern.least_gap, opening)
+            return Gap.FRAMING if is_empty else Gap.LIKELY_FRAMING
+        if not (has_ends and pattern.least_gap):
+            return Gap.DAMAGE
+        # Every record is framed, perhaps with junk for fill. Only a product has cells at stake.
+        sizes = range(_MOST_WORDS + 1 if pattern.least_gap > _MOST_WORDS else 0)
+        if not record.header.is_wind or any(pattern.pads_like_another(record, n) for n in sizes):
+            return Gap.LIKELY_FRAMING
+        return Gap.DAMAGE if pattern.is_firm else Gap.UNCLEAR
+
+    def _judge_tail(self, *, has_framing: bool) -> Gap:
+        record, usual = self.records[-1], self.usual_gap(self.records[-1])
+        if record.gap < 0:
+            return Gap.DAMAGE
+        # A lone descriptor has no other record to compare with, and no cells to get wrong.
+        is_lone = len(self.records) == 1 and record.header.kind in DESCRIPTOR_KINDS
+        if is_lone or is_enclosed(self.stream, self.records, len(self.records) - 1):
+            return Gap.FRAMING
+        if not self._pattern.is_closed(record):
+            return Gap.DAMAGE
+        is_followed = record.end + record.gap < self.stream.size
+        is_filled = record.gap > CELL_SIZE and is_padding(self.after(record))
+        # Marks, labels and headers of any kind may stand between two framed files.
+        is_recurring = self._pattern.has_beat or (is_followed and usual > 0 and not is_filled)
+        opening = self.lead if is_followed and record.gap >= self.lead else 0
+        if is_recurring or self._is_empty(record, usual, opening):
+            return Gap.FRAMING
+        if has_framing or is_filled:
+            return Gap.LIKELY_FRAMING
+        # A file of one block may have closing words alone, but so few may be a product's own end.
+        if record.header.is_wind and record.gap <= _MOST_WORDS:
+            return Gap.UNCLEAR
+        return Gap.LIKELY_FRAMING if self._is_modest(record, _MOST_WORDS) else Gap.UNCLEAR
+
+    def _is_aligned(self, record: Candidate) -> bool:
+        first, last = self.records[0], self.records[-1]
+        before, whole = (each.offset + each.stride - first.offset for each in (record, last))
+        # The tail lacks the opening words of a next block, unless another file follows.
+        block = max(math.gcd(before, whole), math.gcd(before, whole + self.lead))
+        return self._tail > 0 and block > max(record.gap, self._tail, SMALLEST_BLOCK)
+
+    def _is_empty(self, record: Candidate, usual: int, opening: int) -> bool:
+        """Tell whether a gap has only padding or a label, between its words."""
+        stop = record.end + record.gap - opening
+        # Of the usual gap, we do not know whether the lead's share comes before the fill.
+        for closing in (max(0, usual - self.lead), usual):
+            start = self.stream.skip_fill(record.end + closing, stop, PADDING)
+            if start >= stop or is_text(self.stream.read(start, min(stop - start, CELL_SIZE))):
+                return True
+        return False
+
+    def _is_modest(self, record: Candidate, words: int) -> bool:
+        """Tell whether a gap has no more than so many bytes, but for one run of fill."""
+        fill = record.gap - words
+        if fill <= 0 or record.gap > MAX_RECORD_SIZE:
+            return fill <= 0
+        if words and fill > 4:
+            fill -= 1  # One more byte may make the block's length even.
+        return has_fill(self.stream.read(record.end, record.gap), fill)
+
+    def _may_end_block(self, record: Candidate) -> bool:
+        """Tell fill from zeros that were inserted, in a file whose ends show no framing."""
+        if not record.gap or not record.header.is_wind or self._pattern.num_gaps > 1:
             return True
-        if record.gap <= usual:
-            return False
-        if record.gap in (self.lead, self.lead + usual):
-            return True  # It is a header as long as the first block's.
-        if self.stream.skip_fill(record.end, following.offset, PADDING) == following.offset:
-            return (following.offset - self.records[0].offset) % _SECTOR == 0
-        if self.form is BARE and is_text(after):
-            return True  # It is the header of a file that was joined to this one.
-        return self._counts[record.gap, after] > 1 or self.records[0].before.endswith(after)
+        block = record.offset + record.stride - self.records[0].offset
+        return block <= _LARGEST_ODD_BLOCK or any(block % unit == 0 for unit in _UNITS)
 
     def ends_in_place(self, at: int) -> bool:
-        """Tell whether the right bytes follow a record, although the gap is not the usual one."""
-        record = self.records[at]
-        usual, after = self.usual_gap(record), self.after(record)
+        """Tell whether the right bytes follow a record, although its gap is damage."""
+        record, usual = self.records[at], self.usual_gap(self.records[at])
         if record.gap < 0:
             return False
-        if is_enclosed(self.stream, self.records, at) or self.has_successor(record):
+        if is_enclosed(self.stream, self.records, at):
+            return True
+        if self.has_successor(record) or self.is_wiped(record):
             return True
         if record.stride % (record.header.length + usual) == 0:
-            return True  # Whatever happened after it moved nothing.
-        if record is self.records[-1]:
-            return self._ends_file(record)
-        # With no framing, an insertion would have pushed the end of a cell here.
-        is_padding = len(after) == CELL_SIZE and _is_fill(after)
-        return not usual and (is_padding or after[:_WORD] == record.head[:_WORD])
+            return True
+        numbers = [each.header.number - record.header.number for each in self.records[at : at + 2]]
+        return numbers[-1] <= 1 and record.gap > usual and self._pattern.is_closed(record)
+
+    def is_wiped(self, record: Candidate) -> bool:
+        """Tell whether zeros or blanks stand in the place of the records after this one."""
+        if record.gap < max(self.usual_gap(record) + 1, record.header.length):
+            return False
+        return not self.stream.read(record.end + record.gap // 2, CELL_SIZE).strip(FILL)
 
     def has_successor(self, record: Candidate) -> bool:
         """Tell whether a damaged record visibly begins after the usual gap."""
@@ -113,138 +206,3 @@ class Spacing:
             return head[_TYPE_AND_SPACECRAFT] == record.head[_TYPE_AND_SPACECRAFT]
         following = parse_record_header(head)
         return following.number == record.header.number + 1 or following.kind == record.header.kind
-
-    def is_cut_in_gap(self, record: Candidate) -> bool:
-        """Tell whether some, but not all, of the framing that should close a record is there."""
-        # Another length's padding shows the size of a block only if it is longer than its record.
-        model = self._model(record)
-        is_known = self._has_own_model(record) or bool(model and model.gap > model.header.length)
-        is_short = 0 < record.gap < self.usual_gap(record) - self.lead
-        return is_known and is_short and not self.has_usual_gap(record)
-
-    def runs_into_gap(self, record: Candidate) -> bool:
-        """Tell whether the zeros or the text after a product begin before its last beam.
-
-        A last cell that is all zeros does not count, since sound tapes may have such cells.
-        """
-        cell = self.stream.read(record.end - CELL_SIZE, CELL_SIZE + 1)
-        is_covered = _is_fill(cell[_LAST_BEAM:]) or is_text(cell[_LAST_BEAM:])
-        return record.gap > 0 and is_covered and any(cell[NODES.size : CELL_SIZE])
-
-    def _ends_file(self, record: Candidate) -> bool:
-        """Judge the gap after a file. It may lack the framing that comes before a record."""
-        usual, after, model = self.usual_gap(record), self.after(record), self._model(record)
-        if closing := self._closing(record):
-            return closing.startswith(after[: len(closing)])
-        if record.gap < usual or self._has_beat or self._is_before_header(record):
-            return True
-        if model and usual:
-            # Marks, labels and headers of any kind may follow framing that has no closing bytes.
-            is_unknowable = not (record.header.is_wind and self._ends_stream(record))
-            if is_unknowable or after.startswith(self.after(model)[:_WORD]):
-                return True
-        skips = max(0, usual - self.lead), usual
-        return any(self._is_trailer(record, skipped) for skipped in skips)
-
-    def _is_before_header(self, record: Candidate) -> bool:
-        """Tell whether only padding lies between a file and a header as long as the first."""
-        header = record.end + record.gap - self.lead
-        if header < record.end or self._ends_stream(record):
-            return False
-        return self.stream.skip_fill(record.end, header, PADDING) == header
-
-    def _is_trailer(self, record: Candidate, skipped: int) -> bool:
-        """Tell whether what follows a file is padding, a label or a tape mark."""
-        content = self.stream.read(record.end + skipped, min(record.gap - skipped, CELL_SIZE))
-        is_mark = content.startswith(_TAPE_MARKS) and bool(self.lead or self.usual_gap(record))
-        return _is_all(content, PADDING) or is_text(content) or is_mark
-
-    def _closing(self, record: Candidate) -> bytes:
-        """Return the first bytes that should follow a record, where its file shows them."""
-        model = self._model(record)
-        if model is None:
-            return b""
-        after = self.after(model)
-        if self.usual_gap(record) >= 2 * _WORD and after[:_WORD] == model.before[-_WORD:]:
-            return record.before[-_WORD:]  # Its length stands on both sides of each record.
-        if self._has_own_model(record) and self._counts[model.gap, after] > 1:
-            return after[: max(0, model.gap - self.lead)][:_WORD]
-        return b""
-
-    def _model(self, record: Candidate) -> Candidate | None:
-        """Return a record with the usual gap: one of the same length if there is one, or any."""
-        return self._models.get(record.header.length) or next(iter(self._models.values()), None)
-
-    def _has_own_model(self, record: Candidate) -> bool:
-        return record.header.length in self._models
-
-    def _ends_stream(self, record: Candidate) -> bool:
-        return record.end + record.gap == self.stream.size
-
-
-def _has_beat(records: list[Candidate]) -> bool:
-    """Tell whether one longer gap comes after every so many records, from first to last.
-
-    The first record and the first block may differ, since a descriptor has a length of its own.
-    """
-    gaps = [record.gap for record in records[:-1]]
-    shortest = min(gaps[1:], default=0)
-    longer = [at for at in range(1, len(gaps)) if gaps[at] > shortest]
-    if shortest < 0 or len({gaps[at] for at in longer[1:]}) != 1:
-        return False
-    return longer == list(range(longer[0], len(gaps), longer[0] + 1))
-
-
-def is_text(content: bytes) -> bool:
-    """Tell whether some bytes are a label or a note, in ASCII or EBCDIC, and not by chance."""
-    codes = content, content.decode("cp037").encode("latin-1")
-    is_long = len(content) > 2 * _WORD and len(content.translate(None, PADDING)) > _WORD
-    return is_long and any(map(is_printable, codes))
-
-
-def is_printable(content: bytes) -> bool:
-    """Tell whether some bytes are only ASCII text and padding."""
-    return _is_all(content, _TEXT)
-
-
-def _is_all(content: bytes, allowed: bytes) -> bool:
-    return not content.translate(None, allowed)
-
-
-def _is_fill(content: bytes) -> bool:
-    return bool(content) and _is_all(content, FILL)
-
-
-def _are_neighbours(record: Candidate, following: Candidate) -> bool:
-    """Tell whether two records neither overlap, nor can have lost one between them."""
-    is_next = following.header.number == record.header.number + 1
-    return record.gap >= 0 and (is_next or record.gap < following.header.length)
-
-
-def _are_alike(one: Candidate, other: Candidate, lead: int = 0) -> bool:
-    """Tell whether two gaps are equal, or pad to the same block. `other`'s may lack the `lead`."""
-    for gap in (other.gap, other.gap + lead) if other.gap >= 0 else ():
-        block = math.gcd(one.stride, other.header.length + gap)
-        if gap == one.gap or block > max(one.gap, gap, 2 * _WORD):
-            return True
-    return False
-
-
-def _models(inner: list[Candidate], last: Candidate, lead: int) -> dict[int, Candidate]:
-    """For each length of record, pick one whose gap is none, or like half of the file's others."""
-    counts = Counter((record.header.length, record.gap) for record in inner)
-    examples = {(record.header.length, record.gap): record for record in inner}
-    commonest = sorted(counts, key=lambda key: (-counts[key], key[1]))[:_COMPARED_GAPS]
-    models: dict[int, Candidate] = {}
-    for record in (examples[key] for key in commonest):
-        others = len(inner) - 1
-        alike = sum(counts[key] for key in commonest if _are_alike(record, examples[key])) - 1
-        # Anything may follow the last record, so it speaks against a gap only if nothing does.
-        if _are_alike(record, last, lead):
-            others, alike = others + 1, alike + 1
-        elif not (last.gap or lead):
-            others += 1
-        is_supported = alike > 0 or not record.header.is_wind
-        if not record.gap or (is_supported and 2 * alike >= others):
-            models.setdefault(record.header.length, record)
-    return models

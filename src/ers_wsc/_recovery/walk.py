@@ -1,14 +1,15 @@
 """Recover the CEOS files of a stream that is not plain, by one rule.
 
-Each record is found by its signature (`scan`). It is kept if the gap after it is the usual one, or
-if the right bytes follow it (`spacing`). Where something is amiss after a product, its own contents
-must also hold up (`evidence`). Whatever is given up is reported as damage.
+Each record is found by its signature (`scan`). It is kept if the gap after it is framing, or if the
+right bytes follow it all the same (`spacing`). Unless the gap is surely framing, a product's own
+contents must also hold up (`evidence`). Whatever is given up is reported as damage.
 """
 
 import itertools
 import re
 import struct
 from collections import Counter
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,7 @@ from ers_wsc._records import (
     RECORD_HEADER_SIZE,
     ROLE_OF_KIND,
     CeosFile,
+    Kind,
     Record,
     Role,
     WindRecords,
@@ -33,9 +35,10 @@ from ers_wsc._records import (
 from ers_wsc._recovery.blocks import is_enclosed, is_misread
 from ers_wsc._recovery.counts import KeptRecord, lost_end, sequence_issues
 from ers_wsc._recovery.evidence import why_not_whole, why_wiped
+from ers_wsc._recovery.filler import PADDING, is_printable
 from ers_wsc._recovery.forms import BARE, CEOS, Form
 from ers_wsc._recovery.scan import Candidate, Scanner
-from ers_wsc._recovery.spacing import PADDING, Spacing, is_printable
+from ers_wsc._recovery.spacing import Gap, Spacing
 from ers_wsc_generated.layout import SIZE
 
 _SEARCHED_FOR_CELLS = 128 << 10
@@ -126,24 +129,20 @@ class _FileWalk:
         """Apply the rule to one record."""
         record, spacing = self.records[at], self.spacing
         is_last, stop = record is self.records[-1], record.end + record.gap
-        if spacing.has_usual_gap(record):
-            is_regular, damage_follows = True, False
-        elif is_last:
-            # A lone descriptor has no other record to compare with, and no cells to get wrong.
-            is_regular = at == 0 and record.header.kind in DESCRIPTOR_KINDS and record.gap >= 0
-            # Anything may follow a file, so there only a broken record counts as damage.
-            damage_follows = spacing.has_successor(record)
-        else:
-            is_regular = spacing.is_between_blocks(at)
-            damage_follows = not is_regular
+        gap = spacing.gaps[at]
+        if gap is Gap.UNCLEAR and not self._is_complete:
+            gap = Gap.DAMAGE
+        # Anything may follow a file, so there a broken record counts as damage too.
+        is_cut_short = is_last and not self._is_complete and spacing.has_successor(record)
+        damage_follows = gap is Gap.DAMAGE or is_cut_short
 
         fault = None
-        if not (is_regular or spacing.ends_in_place(at)):
+        if gap is Gap.DAMAGE and not spacing.ends_in_place(at):
             fault = self._wrong_length(record)
         elif is_misread(self.stream, self.records, at):
             fault = "header", "expected a sound record, found one that the drive flagged as misread"
         elif record.header.is_wind:
-            fault = self._wrong_contents(at, damage_follows=damage_follows)
+            fault = self._wrong_contents(at, is_amiss=damage_follows or gap is Gap.UNCLEAR)
         if fault:
             self._lose(range(record.offset, stop), fault)
             return
@@ -156,6 +155,17 @@ class _FileWalk:
             self._lose(range(record.end + usual if record.gap > usual else record.end, stop))
         elif is_last:
             self.tail = range(record.end, stop)
+        if gap is Gap.UNCLEAR:
+            message = f"{record.gap:,} stray bytes follow record {number}, and were passed over"
+            self.file.issues.append(Issue("warning", self.file.name, message, offset=record.end))
+
+    @cached_property
+    def _is_complete(self) -> bool:
+        """Tell whether the numbers run unbroken to the declared count, so that none is lost."""
+        numbers = [record.header.number for record in self.records]
+        is_unbroken = numbers == list(range(1, len(numbers) + 1))
+        products = sum(record.header.kind == Kind.product for record in self.records)
+        return is_unbroken and products > 0 and products == self.file.declared_products
 
     def _wrong_length(self, record: Candidate) -> tuple[str, str]:
         """Name the field and the cause for a record that does not end where it should."""
@@ -165,7 +175,7 @@ class _FileWalk:
         found = "the end of the file" if is_at_end else "the next record"
         return "len_record", f"expected {expected}, found {found} after {record.stride} bytes"
 
-    def _wrong_contents(self, at: int, *, damage_follows: bool) -> tuple[str, str] | None:
+    def _wrong_contents(self, at: int, *, is_amiss: bool) -> tuple[str, str] | None:
         """Weigh a product's contents, but only if the bytes around it are irregular."""
         record, spacing = self.records[at], self.spacing
         # A bare product's id comes before its signature, so damage there does not hide it.
@@ -173,20 +183,17 @@ class _FileWalk:
             [(usual_start, _)] = self._first_bytes.most_common(1)
             if record.head[0] != usual_start:
                 return "mph.product_id", "expected a product id like the others, found another"
-        if record is self.records[-1]:
-            is_amiss, skips_number = damage_follows or spacing.is_cut_in_gap(record), False
-        else:
-            # A loss of whole records keeps the spacing, and joins two halves if it began in one.
-            is_next = self.records[at + 1].header.number == record.header.number + 1
-            is_amiss, skips_number = damage_follows, self.form is CEOS and not is_next
-        if not (is_amiss or skips_number or spacing.runs_into_gap(record)):
+        # A loss of whole records keeps the spacing, and joins two halves if it began in one.
+        later = self.records[at + 1 : at + 2] if self.form is CEOS else []
+        skips_number = any(each.header.number != record.header.number + 1 for each in later)
+        if not (is_amiss or skips_number or spacing.gaps[at] is Gap.LIKELY_FRAMING):
             return None
 
         start = record.offset + self.form.product_start
         self.file.in_doubt.add(start)
         product = self.stream.read(start, PRODUCT_SIZE)
         cause = why_not_whole(product)
-        if is_amiss and not cause:
+        if is_amiss and not cause and not spacing.is_wiped(record):
             cause = why_wiped(product, spacing.after(record))
         return ("cells", f"expected a whole product, found {cause}") if cause else None
 

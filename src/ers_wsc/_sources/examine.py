@@ -41,7 +41,9 @@ class _Examiner:
             if not depth:
                 file.is_empty = not stream.size
             if is_whole and (plain := walk_plain(stream)):
-                file.parts, file.is_whole = parts_of(source, plain), not stream.is_cut
+                file.parts, repeated = parts_of(source, plain)
+                file.warnings += repeated
+                file.is_whole = not stream.is_cut
                 self.walks.keep(source, stream, plain)
                 self.unpacked += cost
                 return

@@ -3,9 +3,9 @@
 from ers_wsc._files import Stream
 from ers_wsc._issues import FormatError, Issue, file_error
 from ers_wsc._records import PRODUCT_RECORD_SIZE, PRODUCT_SIZE, CeosFile
+from ers_wsc._recovery.filler import could_hold_product
 from ers_wsc._recovery.forms import Form
 from ers_wsc._recovery.scan import detect_form
-from ers_wsc._recovery.spacing import PADDING
 from ers_wsc._recovery.walk import recover
 from ers_wsc._sources.embedded import packed_within
 from ers_wsc._sources.errors import NotExaminedError
@@ -42,7 +42,8 @@ def search_irregular(file: File, source: SourceFile, stream: Stream, reach: int)
     may_be_spoilt = (damage or extra_bytes) and not any(each.winds for each in files)
     if may_be_spoilt and (cause := spoilt_cause(head)):
         raise file_error(source.name, cause)
-    file.parts = parts_of(source, files)
+    file.parts, repeated = parts_of(source, files)
+    file.warnings += repeated
     file.is_whole = not (stream.is_cut or damage)
     if damage and not file.parts:
         raise FormatError(damage[0])
@@ -80,7 +81,7 @@ def _note_extra_bytes(file: File, stream: Stream, extra_bytes: list[range]) -> N
     if issue := packed_within(stream, extra_bytes):
         file.warnings.append(issue)
     for extra in extra_bytes:
-        if extra.stop - stream.skip_fill(extra.start, extra.stop, PADDING) < PRODUCT_SIZE:
+        if not could_hold_product(stream, extra):
             continue
         message = f"{len(extra):,} bytes beside the tape's files were passed over"
         if cause := spoilt_cause(stream.read(extra.start, min(len(extra), PEEK_SIZE))):

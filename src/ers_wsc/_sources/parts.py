@@ -1,5 +1,6 @@
 """A CEOS file that was found, and the facts that link it to the other files of its tape."""
 
+import itertools
 from collections.abc import Hashable, Sequence
 from datetime import timedelta
 from functools import cached_property
@@ -7,6 +8,7 @@ from functools import cached_property
 from ers_wsc._catalogue import Catalogue, ids_and_times
 from ers_wsc._fields import text_field
 from ers_wsc._index import TapeFile
+from ers_wsc._issues import Issue
 from ers_wsc._records import CeosFile, Kind, Role, pointed_role
 from ers_wsc._sources.files import SourceFile
 from ers_wsc_generated.layout import DATA_DESCRIPTOR, FILE_POINTER, SIZE, VOLUME_DESCRIPTOR
@@ -63,10 +65,28 @@ class Part:
         return links
 
 
-def parts_of(source: SourceFile, files: Sequence[CeosFile]) -> list[Part]:
-    """Describe each of the CEOS files in `source` of which enough is left to tell its role."""
-    parts = []
-    for position, file in enumerate(files):
-        if role := file.role:
+def parts_of(source: SourceFile, files: Sequence[CeosFile]) -> tuple[list[Part], list[Issue]]:
+    """Describe each of the CEOS files in `source` of which enough is left to tell its role.
+
+    A file's first block that was read twice is no file of its own, and gets a warning.
+    """
+    parts, issues = [], []
+    for position, (file, following) in enumerate(itertools.zip_longest(files, files[1:])):
+        if following and _is_read_again(file, following):
+            message = "the first records of a data file stand twice; the second copy is read"
+            issues.append(Issue("warning", file.name, message, offset=file.start))
+        elif role := file.role:
             parts.append(Part(source, position, file, role))
-    return parts
+    return parts, issues
+
+
+def _is_read_again(file: CeosFile, following: CeosFile) -> bool:
+    """Tell whether a data file ends early, and the next begins with all that it has."""
+    if file.role is not Role.DATA or file.descriptor != following.descriptor:
+        return False
+    if any(issue.field != "header" for issue in file.damage):
+        return False  # It has remains of other records, which may be another tape's.
+    if file.count(Kind.product) >= (file.declared_products or 0):
+        return False
+    ours, theirs = (b"".join(w.headers.tobytes() for w in each.winds) for each in (file, following))
+    return theirs.startswith(ours)

@@ -11,6 +11,7 @@ from pathlib import Path
 from ers_wsc._arguments import plain
 from ers_wsc._issues import Issue, warn
 from ers_wsc._sources import urls
+from ers_wsc._sources.listing import PARTIAL_PREFIX
 from ers_wsc.export._interrupts import held, interruptible, raise_if_interrupted
 from ers_wsc.export._permissions import keep_permissions
 
@@ -19,7 +20,6 @@ Ours = Callable[[str], bool]
 """Tells by its name whether an entry of a folder is an earlier output, which may be replaced."""
 
 _ZARR_MARKERS = (".zgroup", "zarr.json")
-_PARTIAL = ".ers-wsc-partial-"
 
 
 def as_target(output: Output) -> Path:
@@ -94,7 +94,7 @@ def staged(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Iter
     with (
         held(),
         _errors_naming(target, home),
-        tempfile.TemporaryDirectory(prefix=_PARTIAL, dir=home) as folder,
+        tempfile.TemporaryDirectory(prefix=PARTIAL_PREFIX, dir=home) as folder,
     ):
         # A one-letter stem fits wherever the target's name does, and means nothing to a library.
         draft, replaced = Path(folder, f"d{target.suffix}"), Path(folder, "replaced")
@@ -122,7 +122,7 @@ def staged(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Iter
 
 
 def _entries(folder: Path) -> list[Path]:
-    return sorted(entry for entry in folder.iterdir() if not entry.name.startswith(_PARTIAL))
+    return sorted(entry for entry in folder.iterdir() if not entry.name.startswith(PARTIAL_PREFIX))
 
 
 def _is_ours(entry: Path, ours: Ours) -> bool:
@@ -137,7 +137,7 @@ def _errors_naming(target: Path, home: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        if error.filename and str(home / _PARTIAL) not in str(error.filename):
+        if error.filename and str(home / PARTIAL_PREFIX) not in str(error.filename):
             raise
         cause = f"was not written: {os.strerror(error.errno) if error.errno else error}"
         raise OSError(error.errno, cause, str(target)) from error

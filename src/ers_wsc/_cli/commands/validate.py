@@ -51,8 +51,13 @@ def _as_json(tape: TapeReport) -> dict[str, object]:
 def _as_text(tape: TapeReport) -> str:
     state = "sound" if tape.sound else "not sound"
     line = f"{tape.name}: {state}, {counted(tape.products, 'product')}"
+    if tape.num_missing:
+        line += f"; {tape.num_missing:,} missing"
     if tape.missing:
-        line += f"; {len(tape.missing):,} missing: {', '.join(tape.missing_times)}"
+        if len(tape.missing) < tape.num_missing:
+            verb = "has" if len(tape.missing) == 1 else "have"
+            line += f", of which {len(tape.missing):,} {verb} a known time"
+        line += f": {', '.join(tape.missing_times)}"
     return line
 
 

@@ -1,0 +1,77 @@
+"""Guarantee 2: damage costs only the products that it touched, and each loss is told."""
+
+import random
+import warnings
+from dataclasses import replace
+
+import pytest
+
+import ers_wsc
+from tests.analysis.brute_force import MEASURED
+from tests.recovery.test_sound_copies import with_varied_confidence
+from tests.support import assert_holds, at, open_quietly, patched, write
+from tools import copies, framings
+from tools.orbit_tape import orbit_products
+from tools.tape_builder import DATA, RECORD_LENGTH, Product, SyntheticTape
+
+ACCIDENTS = {
+    "lost": lambda block: b"",
+    "zeroed": lambda block: bytes(len(block)),
+    "blanked": lambda block: b" " * len(block),
+    "read twice": lambda block: block + block,
+}
+
+
+@pytest.fixture(scope="module", params=["synthetic", "measured"])
+def swath(request):
+    if request.param == "synthetic":
+        return with_varied_confidence(orbit_products(171))
+    if not MEASURED.is_dir():
+        pytest.skip("needs the measured tape")
+    cells = ers_wsc.open(MEASURED / "tape").read(stored=True)
+    starts = cells.pop("time").tolist()
+    return with_varied_confidence(
+        Product(n + 1, start, {name: values[n] for name, values in cells.items()})
+        for n, start in enumerate(starts)
+    )
+
+
+def try_accident(folder, swath, accident, rng):
+    copy = replace(copies.random_copy(rng), is_bare=False, is_joined=False)
+    products = swath[rng.randrange(140) :][: rng.randint(3, 30)]
+    length = copies.random_descriptor_length(rng)
+    files = SyntheticTape(products, data_descriptor_length=length).files()
+    blocks = copy.blocks(files[DATA])
+    hit = rng.randrange(len(blocks))
+    blocks[hit] = ACCIDENTS[accident](blocks[hit])
+    content = copy.joined(blocks)
+    records = list(framings.records(files[DATA]))[1:]
+    intact = [record[20:] for record in records if record in content]
+    if not intact or len(blocks) == 1:  # A whole file that stands twice is two tapes.
+        return
+    write(folder, copy.of(files) | {DATA: content})
+    with warnings.catch_warnings(record=True, action="always") as said:
+        salvaged = [product._content for product in ers_wsc.open(folder, errors="warn")]
+    case = copy, len(products), length, hit
+    is_exact = set(salvaged) == set(intact)
+    assert is_exact, case
+    assert said, case
+    if len(intact) < len(products):
+        assert any("missing" in str(each.message) for each in said), case
+
+
+@pytest.mark.parametrize("accident", ACCIDENTS)
+def test_a_blocks_neighbours_are_kept(tmp_path, swath, accident):
+    rng = random.Random(accident)
+    for _ in range(25):
+        try_accident(tmp_path, swath, accident, rng)
+
+
+@pytest.mark.parametrize("fill", [b"\0", b" "])
+@pytest.mark.parametrize("words", [(0x0100, 0x0101), (0x0101, 0x0100), (1, 0), (1, 0x2020)])
+def test_the_product_before_a_wiped_record_may_end_like_fill(tmp_path, products, words, fill):
+    products[3].cells["confidence"][:] = 0x0101
+    products[3].cells["confidence"][-1, -2:] = words
+    files = SyntheticTape(products).files()
+    write(tmp_path, files | {DATA: patched(files[DATA], at(4), fill * RECORD_LENGTH)})
+    assert_holds(open_quietly(tmp_path, errors="warn"), products[:4] + products[5:])

@@ -1,0 +1,122 @@
+"""Guarantee 1: a sound copy opens exactly, and silently."""
+
+import io
+import random
+import warnings
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import ers_wsc
+from tests.support import assert_holds, assert_sound, bare, write
+from tools import copies, framings
+from tools.accidents import COPIES
+from tools.orbit_tape import orbit_products
+from tools.tape_builder import DATA, SyntheticTape, random_products
+
+WORDS = [0, 0, 1, 0x0100, 0x0101, 0x0020, 0x2020, 0x4141, 0xFFFF]
+
+
+def with_varied_confidence(products, seed=0):
+    """Many of these words end like fill or text."""
+    rng = np.random.default_rng(seed)
+    return [
+        replace(p, cells=p.cells | {"confidence": rng.choice(WORDS, (19, 19))}) for p in products
+    ]
+
+
+@pytest.fixture(scope="module")
+def swath():
+    return with_varied_confidence(orbit_products(420))
+
+
+def opened(folder):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        tape = ers_wsc.open(folder)
+    return tape, [str(each.message) for each in caught]
+
+
+def assert_same_products(tape, files):
+    written = [record[20:] for record in framings.records(files[DATA])][1:]
+    is_exact = [product._content for product in tape] == written
+    assert is_exact
+
+
+def is_like_damage(copy, content, count):
+    """Tell whether a copy is of a kind that the manual says cannot be told from damage."""
+    blocks = copy.blocks(content)
+    has_record_words = copy.record_words != "none"
+    if copy.is_bare:
+        room = 16948 * -(-count // len(blocks)) + 16000
+        return count == 1 or len(blocks) == 1 or len(blocks[0]) > room
+    has_closing_words_alone = copy.block_words in ("checksum", "count after")
+    return len(blocks) == 1 and has_closing_words_alone and not has_record_words
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_sound_copy_opens_exactly(tmp_path_factory, swath, seed):
+    rng = random.Random(seed)
+    for _ in range(25):
+        copy, count = copies.random_copy(rng), copies.random_count(rng)
+        length, order = copies.random_descriptor_length(rng), rng.choice(["big", "little"])
+        files = SyntheticTape(swath[:count], order, data_descriptor_length=length).files()
+        is_unclear = is_like_damage(copy, files[DATA], count)
+        if is_unclear and copy.is_bare:
+            continue
+        tape, said = opened(write(tmp_path_factory.mktemp("copy"), copy.of(files)))
+        assert_same_products(tape, files)
+        assert is_unclear or not said, (copy, count, length)
+        assert copy.is_bare or None not in list(tape.catalogue)
+
+
+@pytest.mark.parametrize("copy", copies.COMMON.values(), ids=copies.COMMON)
+@pytest.mark.parametrize("count", [1, 2, 3, 4, 5, 6, 7, 100, 101])
+def test_common_blocked_copies(tmp_path, swath, copy, count):
+    files = SyntheticTape(swath[:count], data_descriptor_length=512).files()
+    assert_sound(write(tmp_path, copy.of(files)), swath[:count])
+
+
+@pytest.mark.parametrize("copy", COPIES)
+def test_a_last_cell_may_end_in_any_number_of_zeros(tmp_path, copy):
+    for count, zeros in ((1, 14), (2, 24), (3, 7), (5, 14), (5, 34)):
+        files = SyntheticTape(random_products(count), data_descriptor_length=360).files()
+        descriptor, *records = framings.records(files[DATA])
+        for hit in {0, count - 1}:
+            records[hit] = records[hit][:-zeros] + bytes(zeros)
+        files[DATA] = descriptor + b"".join(records)
+        assert_same_products(opened(write(tmp_path, COPIES[copy](files)))[0], files)
+
+
+@pytest.mark.parametrize("count", [1, 2, 5])
+def test_bare_products_in_wmo_bulletins(products, count):
+    content = b"".join(
+        b"\x01\r\r\n%03d\r\r\nISXT01 EUSR 132355\r\r\n" % number
+        + bare(SyntheticTape([product]).files()[DATA])
+        + b"\r\r\n\x03"
+        for number, product in enumerate(products[:count])
+    )
+    assert_holds(opened(io.BytesIO(content))[0], products[:count])
+    assert not opened(io.BytesIO(content))[1]
+
+
+@pytest.mark.parametrize("copy", ["plain", "length first", "zeros to 512", "checksum", "joined"])
+@pytest.mark.parametrize("size", [40, 512, 5000])
+@pytest.mark.parametrize("before", [1, 6, 11])
+def test_stray_bytes_between_records_are_reported_and_cost_nothing(
+    tmp_path, files, products, copy, size, before
+):
+    copied = COPIES[copy](files)
+    at = copied[DATA].index(list(framings.records(files[DATA]))[before + 1])
+    copied[DATA] = copied[DATA][:at] + random.Random(1).randbytes(size) + copied[DATA][at:]
+    with pytest.raises(ers_wsc.FormatError, match=f"{size} bytes are unusable"):
+        ers_wsc.open(write(tmp_path, copied))
+    with pytest.warns(ers_wsc.TapeWarning):
+        assert_holds(ers_wsc.open(tmp_path, errors="warn"), products)
+
+
+@pytest.mark.parametrize("size", [3, 700])
+def test_stray_bytes_after_the_declared_products_only_warn(tmp_path, files, products, size):
+    write(tmp_path, files | {DATA: files[DATA] + random.Random(1).randbytes(size)})
+    with pytest.warns(ers_wsc.TapeWarning, match=f"{size} stray bytes follow record 13"):
+        assert_holds(ers_wsc.open(tmp_path), products)
