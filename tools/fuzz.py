@@ -19,7 +19,7 @@ from pathlib import Path
 import atheris
 import ncompress
 
-from tools import ROOT, framings
+from tools import ROOT, copies, framings
 from tools.tape_builder import DATA, RECORD_LENGTH, SyntheticTape, random_products
 
 with atheris.instrument_imports(include=["ers_wsc._sources", "ers_wsc._walk", "ers_wsc._recovery"]):
@@ -45,18 +45,19 @@ def plain_copies() -> list[bytes]:
             b"".join(framings.framed(content, frame) for content in FILES.values())
             for frame in frames
         ),
+        *(b"".join(copy.of(FILES).values()) for copy in copies.COMMON.values()),
         *(b"".join(frame(product, 0) for product in PRODUCTS) for frame in list(frames)[:3]),
     ]
 
 
 def packed_copies() -> list[bytes]:
     packers = (gzip.compress, bz2.compress, lzma.compress, ncompress.compress)
-    copies = [pack(FILES[DATA][: 360 + RECORD_LENGTH]) for pack in packers]
+    packed = [pack(FILES[DATA][: 360 + RECORD_LENGTH]) for pack in packers]
     with tempfile.TemporaryDirectory() as folder:
         tape = TAPE.write(Path(folder, "tape"))
         for kind in ("zip", "tar"):
-            copies.append(Path(shutil.make_archive(f"{folder}/all", kind, tape)).read_bytes())
-    return copies
+            packed.append(Path(shutil.make_archive(f"{folder}/all", kind, tape)).read_bytes())
+    return packed
 
 
 def landmarks(content: bytes) -> list[int]:
@@ -68,7 +69,7 @@ def landmarks(content: bytes) -> list[int]:
 
 
 PLAIN, PACKED = (
-    [(c, landmarks(c)) for c in copies] for copies in (plain_copies(), packed_copies())
+    [(c, landmarks(c)) for c in contents] for contents in (plain_copies(), packed_copies())
 )
 
 
@@ -120,8 +121,8 @@ def check_reader(content: bytes) -> None:
 def exercise(data: bytes) -> None:
     recipe = atheris.FuzzedDataProvider(data)
     is_whole_reader = zlib.crc32(data) % WHOLE_READER_EVERY == 0
-    copies = PLAIN + PACKED * 3 if is_whole_reader else PLAIN
-    content = edited(*copies[recipe.ConsumeIntInRange(0, 255) % len(copies)], recipe)
+    contents = PLAIN + PACKED * 3 if is_whole_reader else PLAIN
+    content = edited(*contents[recipe.ConsumeIntInRange(0, 255) % len(contents)], recipe)
     (check_reader if is_whole_reader else check_walk)(content)
 
 

@@ -145,12 +145,13 @@ class Scanner:
         Those have no place in the sequence of numbers. They also have a zero among their type
         codes, or begin at once where the other records have a gap.
         """
-        is_too_soon = record.offset == previous.end and self._last_gap > 0
-        is_like_words = is_too_soon or not all(record.head[_TYPE_CODES])
-        if self.form is BARE or not (self._is_framed and is_like_words):
+        if self.form is BARE or not self._is_framed:
             return False
+        has_zero_code = not all(record.head[_TYPE_CODES])
         if record.header.number != previous.header.number + 1:
-            return True
+            return has_zero_code or (record.offset == previous.end and self._last_gap > 0)
+        if not has_zero_code:
+            return False
         known = self.search(record.end, min(record.end + _LONGEST_FRAMING, self.stream.size))
         return known is None or known.header.number <= record.header.number
 
