@@ -208,9 +208,9 @@ def test_untouched_products_are_exact_and_shifted_ones_are_gone(form, data):
     in_doubt = not is_flip and (offset - start) % length < (4 if form == "CEOS" else 19)
     assert set(found) >= {n for n in range(5) if not first - in_doubt <= n <= last}
     # With no checksum these cannot be seen: a changed value, a shift by whole records, and an
-    # insertion that pushes only what looks like padding out of the last record. One in the last
-    # beam of a product is reported, but may pass for stray bytes after it.
-    is_near_end = not removed and (offset - start) % length > length - 13
+    # insertion that pushes only what looks like padding out of the last record. A shift in the last
+    # cell of a product is reported, but may pass for stray bytes after it.
+    is_near_end = (offset - start) % length > length - 46
     is_whole = (removed or len(inserted)) % length == 0
     excess = source.getvalue()[len(content) :]
     is_padding = bool(excess and not excess.strip(b"\0 "))

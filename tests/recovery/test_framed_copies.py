@@ -136,9 +136,9 @@ def test_damage_in_a_framed_copy_is_caught_and_salvaged(copy, data):
         )
     )
     source = io.BytesIO(spliced(content, starts[hit] + within, removed, inserted))
-    # A shift in the last beam, or in a file's last cell, is seen only where words close a record.
-    is_hidden = within > RECORD_LENGTH - (46 if hit == 5 else 13) and removed < 1 << 30
-    if is_hidden and copy not in CLOSED and "SIMH" not in copy:
+    # A shift in a last cell is sure to be seen only if it moves closing words clear of their place.
+    is_closed = (copy in CLOSED or "SIMH" in copy) and (removed or len(inserted)) > 12
+    if within > RECORD_LENGTH - 46 and removed < 1 << 30 and not is_closed:
         return
     with pytest.raises(ers_wsc.FormatError):
         open_quietly(source).read()

@@ -56,7 +56,8 @@ _SECTOR = 512
 _MOST_WORDS = 32  # We assume that no more bytes open or close a record and its block.
 # We assume that a larger block is a whole number of sectors, of thousands or of cards.
 _LARGEST_ODD_BLOCK, _UNITS = 64 << 10, (_SECTOR, 1000, 80)
-_TYPE_AND_SPACECRAFT = slice(PRODUCT_TYPE.offset, span(PRODUCT["mph.spacecraft"]).stop)
+# The start of the id, and the type and the spacecraft.
+_ALIKE_IN_PRODUCTS = slice(4), slice(PRODUCT_TYPE.offset, span(PRODUCT["mph.spacecraft"]).stop)
 
 
 class Gap(Enum):
@@ -84,14 +85,14 @@ class Spacing:
         record, pattern = self.records[at], self._pattern
         if pattern.is_recurring(record) or pattern.pads_like_another(record):
             return Gap.FRAMING
-        if not are_neighbours(record, self.records[at + 1]):
+        if not are_neighbours(record, self.records[at + 1]) or pattern.is_short(at):
             return Gap.DAMAGE
         if all(is_enclosed(self.stream, self.records, place) for place in (at, at + 1)):
             # Bare products have no numbers to show that a gap is not the remains of one.
             content = self.stream.read(record.end, record.gap) if self.form is BARE else b""
             if len(content.translate(None, PADDING)) < _SECTOR:
                 return Gap.FRAMING
-        if pattern.is_short(at) or not pattern.is_closed(record):
+        if not pattern.is_closed(record):
             return Gap.DAMAGE
         # Text between bare products is the header of a file that was joined to the last.
         if self._is_aligned(record) or (self.form is BARE and is_text(pattern.after(record))):
@@ -152,7 +153,8 @@ class Spacing:
         """Tell whether a gap has only padding or a label, between its words."""
         stop = record.end + record.gap - opening
         # Of the usual gap, we do not know whether the lead's share comes before the fill.
-        for closing in (max(0, usual - self.lead), usual):
+        is_room = not opening or usual + opening <= record.gap
+        for closing in (max(0, usual - self.lead), usual if is_room else 0):
             start = self.stream.skip_fill(record.end + closing, stop, PADDING)
             if start >= stop or is_text(self.stream.read(start, min(stop - start, CELL_SIZE))):
                 return True
@@ -185,8 +187,12 @@ class Spacing:
             return True
         if record.stride % (record.header.length + usual) == 0:
             return True
-        numbers = [each.header.number - record.header.number for each in self.records[at : at + 2]]
-        return numbers[-1] <= 1 and record.gap > usual and self._pattern.is_closed(record)
+        # Bytes are only stray if no record is lost in them, which bare products cannot show.
+        # Failing that, only fill shows that no end of a cell was pushed here.
+        for following in self.records[at + 1 : at + 2]:
+            if self.form is BARE or following.header.number > record.header.number + 1:
+                return not usual and record.gap >= CELL_SIZE and is_padding(self.after(record))
+        return record.gap > usual and self._pattern.is_closed(record)
 
     def is_wiped(self, record: Candidate) -> bool:
         """Tell whether zeros or blanks stand in the place of the records after this one."""
@@ -203,6 +209,6 @@ class Spacing:
             return False
         head = self.stream.read(record.end + usual, HEAD_SIZE)
         if self.form is BARE:
-            return head[_TYPE_AND_SPACECRAFT] == record.head[_TYPE_AND_SPACECRAFT]
+            return any(head[part] == record.head[part] for part in _ALIKE_IN_PRODUCTS)
         following = parse_record_header(head)
         return following.number == record.header.number + 1 or following.kind == record.header.kind
