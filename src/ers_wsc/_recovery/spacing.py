@@ -209,6 +209,7 @@ class Spacing:
             return False
         head = self.stream.read(record.end + usual, HEAD_SIZE)
         if self.form is BARE:
-            return any(head[part] == record.head[part] for part in _ALIKE_IN_PRODUCTS)
+            alike = (head[part] for part in _ALIKE_IN_PRODUCTS if head[part] == record.head[part])
+            return not all(map(is_padding, alike))
         following = parse_record_header(head)
         return following.number == record.header.number + 1 or following.kind == record.header.kind
