@@ -16,13 +16,16 @@ doc: |
   with a position, a wind and what three radar beams measured.
 
   This grammar reads any of the four files, or all of them joined, in either byte
-  order. It follows the specification and has never met a real tape.
+  order. It follows the specification and has never met a real tape. For a file of
+  bare products, use ers_uwi.ksy.
 
   A missing wind, sigma0 or Kp, and a number left blank, has no value. With the
   stock compiler 0.11, these targets need care:
 
   * C++: a missing value reads as an arbitrary number. Test `has_wind_speed`,
     `has_sigma0`, `has_value` and their like first.
+  * C#: a blank `ambiguity_removal` reads as `Autonomous`. Test
+    `has_ambiguity_removal` first.
   * Go, Nim and Rust: a missing value reads as 0. Test the same fields first.
   * Perl: `antenna` is undefined. The `beams` are fore, mid and aft, in that order.
   * Lua: the runtime lacks ISO-8859-1. Replace it with ASCII throughout this file.
@@ -42,7 +45,8 @@ types:
     doc: |
       A header and one of the other fields. They are not a `switch-on`, which
       would need a cast in every typed language, and fails in Nim and Rust.
-    -webide-representation: '#{header.sequence_number:dec} {header.remark}{volume}{pointer}{leader_descriptor}{catalogue}{data_descriptor}{data} ({header.len_record:dec} bytes)'
+    -webide-representation: '#{header.sequence_number:dec} {header.cut}{header.remark}{volume.this}{pointer.this}{leader_descriptor.this}{catalogue.this}{data_descriptor.this}{data_up_to_cut}{data.this}
+      ({header.len_record:dec} bytes)'
     seq:
       - id: header
         type: ceos_record_header
@@ -109,6 +113,18 @@ types:
         type: u4
         doc: Four one-byte codes that together say what the record is.
         doc-ref: Table 2.1, fields 2-5 (bytes 5-8)
+      - id: wrong_file
+        size: 0
+        type: str
+        valid:
+          eq: '"a file of a tape; ers_uwi.ksy reads a file of bare products"'
+        if: _io.pos == 8 and _io.size >= 19 and sequence_number != 1 and is_unknown and (type_and_spacecraft == 0x0801 or type_and_spacecraft == 0x0802 or type_and_spacecraft == 0x1201 or type_and_spacecraft
+          == 0x1202)
+        doc: Never has a value. Parsing fails here, with that text in the error.
+      - id: invalid_wrong_file
+        size: _io.size + 1
+        if: (_io.pos == 8 and _io.size >= 19 and sequence_number != 1 and is_unknown and (type_and_spacecraft == 0x0801 or type_and_spacecraft == 0x0802 or type_and_spacecraft == 0x1201 or type_and_spacecraft
+          == 0x1202)) and (wrong_file != ("a file of a tape; ers_uwi.ksy reads a file of bare products"))
       - id: len_record
         type: u4
         valid:
@@ -118,6 +134,11 @@ types:
       - id: invalid_len_record
         size: _io.size + 1
         if: len_record < (12)
+      - id: cut
+        size: 0
+        type: cut_short
+        if: (_io.size - _io.pos).as<s8> < len_body.as<s8>
+        doc: Only where the stream ends within this record, for its summary in the Web IDE.
     instances:
       kind:
         value: (((((type_codes >> 24) & 0xff).as<s4> ^ 0x80) - 0x80) * 0x1000000 + (type_codes & 0xffffff).as<s4>).as<s4>
@@ -148,10 +169,23 @@ types:
       is_unknown:
         value: not (is_volume_descriptor or is_file_pointer or is_file_descriptor or is_catalogue or is_product or is_null_volume_descriptor)
         doc: The specification gives no layout for it.
+      is_text:
+        value: kind == record_kind::text
+      type_and_spacecraft:
+        pos: 17
+        type: u2
+        if: _io.size >= 19
+        doc: A look at where a file of bare products has its first product's.
       remark:
-        value: 'is_null_volume_descriptor ? "null volume, which ends " : is_unknown ? "unknown record of type " + first_subtype_code.to_s + ", " + record_type_code.to_s + ", " + second_subtype_code.to_s
-          + ", " + third_subtype_code.to_s : ""'
+        value: 'is_null_volume_descriptor ? "null volume, which ends " : is_text ? "text record" : is_unknown ? "unknown record of type " + first_subtype_code.to_s + ", " + record_type_code.to_s + ", "
+          + second_subtype_code.to_s + ", " + third_subtype_code.to_s : ""'
         doc: Opens the record's summary in the Web IDE.
+  cut_short:
+    doc: |
+      The body of such a record has no value. So a record's summary names each body
+      with `.this`, which then shows nothing.
+    -webide-representation: 'cut short: {_parent.kind} '
+    seq: []
   ers_wsc_file_clues:
     doc: |
       A look ahead, to follow the header of a file descriptor. That header is the same
@@ -985,6 +1019,7 @@ types:
         value: ambiguity_removal_raw - 0x30
         enum: ambiguity_removal
         if: ambiguity_removal_raw >= 0x30 and ambiguity_removal_raw <= 0x39
+        doc: Test `has_ambiguity_removal` first, since C# reads a blank as `Autonomous`.
   ceos_decimal:
     doc: |
       Give it a `size`. A field that is blank, starred out or otherwise no number
@@ -1046,9 +1081,18 @@ types:
 
       The specification does not give a byte order and ESA products have both, so
       the order is told from the size of the SPH.
+
+      It reads the one product at which its stream stands, be that the start or not.
+      It leaves the stream after the headers, and reads the cells on demand, so keep
+      the stream open. For the next product, seek to 16,948 bytes after the start of
+      this one. To read every product of a file, use ers_uwi.ksy.
     doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
     -webide-representation: '{mph}, {sph}'
     seq:
+      - id: mark
+        size: 0
+        if: ofs_cells < 0
+        doc: Never has a value. Its test fixes `ofs_cells` before the parser reads on.
       - id: mph
         type: main_product_header
       - id: wrong_file
@@ -1065,8 +1109,13 @@ types:
         type: specific_product_header
         if: is_wind
     instances:
+      ofs_cells:
+        value: _io.pos + 176 + 166
+        doc: |
+          Where the cells start in the stream. Every look ahead counts from here, since
+          Perl would forget an offset of 0.
       len_sph_as_little_endian:
-        pos: 70
+        pos: ofs_cells - (176 + 166) + 70
         type: u4le
         doc: A look ahead at `mph.len_sph`.
       is_little_endian:
@@ -1077,13 +1126,16 @@ types:
           No layout is given for any other type. It gets no SPH and no cells, and
           the byte order of its MPH is not known.
       as_ceos_record:
-        pos: 4
+        pos: ofs_cells - (176 + 166) + 4
         type: possible_type_codes
         doc: A look at where a CEOS file has its first type codes.
       is_ceos_file:
         value: not is_wind and as_ceos_record.opens_a_file
+      remark:
+        value: 'is_wind and _io.size.as<s8> - ofs_cells.as<s8> > 361 * 46 ? "more follows this product; ers_uwi.ksy reads them all" : ""'
+        doc: For a viewer, which would otherwise show the first of many products without a word.
       cells:
-        pos: 176 + 166
+        pos: ofs_cells
         type: ers_wsc_cell
         repeat: expr
         repeat-expr: 361

@@ -3,6 +3,7 @@ meta:
   title: CEOS record header
   license: MIT
   ks-version: "0.11"
+  encoding: ISO-8859-1
   endian: be
 doc: |
   The twelve bytes that open every record of a CEOS tape. They are big-endian
@@ -18,12 +19,27 @@ seq:
     type: u4
     doc: Four one-byte codes that together say what the record is.
     doc-ref: Table 2.1, fields 2-5 (bytes 5-8)
+  - id: wrong_file
+    size: 0
+    type: str
+    valid:
+      eq: '"a file of a tape; ers_uwi.ksy reads a file of bare products"'
+    if: >-
+      _io.pos == 8 and _io.size >= 19 and sequence_number != 1 and is_unknown and
+      (type_and_spacecraft == 0x0801 or type_and_spacecraft == 0x0802 or
+      type_and_spacecraft == 0x1201 or type_and_spacecraft == 0x1202)
+    doc: Never has a value. Parsing fails here, with that text in the error.
   - id: len_record
     type: u4
     valid:
       min: 12
     doc: Bytes in the record, this header included.
     doc-ref: Table 2.1, field 6 (bytes 9-12)
+  - id: cut
+    size: 0
+    type: cut_short
+    if: (_io.size - _io.pos).as<s8> < len_body.as<s8>
+    doc: Only where the stream ends within this record, for its summary in the Web IDE.
 instances:
   kind:
     value: type_codes
@@ -56,13 +72,28 @@ instances:
       not (is_volume_descriptor or is_file_pointer or is_file_descriptor or
       is_catalogue or is_product or is_null_volume_descriptor)
     doc: The specification gives no layout for it.
+  is_text:
+    value: kind == record_kind::text
+  type_and_spacecraft:
+    pos: 17
+    type: u2
+    if: _io.size >= 19
+    doc: A look at where a file of bare products has its first product's.
   remark:
     value: >-
       is_null_volume_descriptor ? "null volume, which ends " :
+      is_text ? "text record" :
       is_unknown ? "unknown record of type " + first_subtype_code.to_s + ", " +
       record_type_code.to_s + ", " + second_subtype_code.to_s + ", " +
       third_subtype_code.to_s : ""
     doc: Opens the record's summary in the Web IDE.
+types:
+  cut_short:
+    doc: |
+      The body of such a record has no value. So a record's summary names each body
+      with `.this`, which then shows nothing.
+    -webide-representation: 'cut short: {_parent.kind} '
+    seq: []
 enums:
   record_kind:
     0x0a0b2132:

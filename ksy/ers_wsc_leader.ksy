@@ -28,7 +28,7 @@ types:
     doc: |
       A header and exactly one of the other fields. They are not a `switch-on`
       because Java and Rust cannot switch on an imported enum.
-    -webide-representation: '#{header.sequence_number:dec} {header.remark}{descriptor}{catalogue} ({header.len_record:dec} bytes)'
+    -webide-representation: '#{header.sequence_number:dec} {header.cut}{header.remark}{descriptor.this}{catalogue.this} ({header.len_record:dec} bytes)'
     seq:
       - id: header
         type: ceos_record_header
@@ -299,6 +299,7 @@ types:
         value: ambiguity_removal_raw - 0x30
         enum: ambiguity_removal
         if: ambiguity_removal_raw >= 0x30 and ambiguity_removal_raw <= 0x39
+        doc: Test `has_ambiguity_removal` first, since C# reads a blank as `Autonomous`.
   corner:
     doc: One corner of a product.
     -webide-representation: '{latitude}°N {longitude}°E'

@@ -19,9 +19,18 @@ doc: |
 
   The specification does not give a byte order and ESA products have both, so
   the order is told from the size of the SPH.
+
+  It reads the one product at which its stream stands, be that the start or not.
+  It leaves the stream after the headers, and reads the cells on demand, so keep
+  the stream open. For the next product, seek to 16,948 bytes after the start of
+  this one. To read every product of a file, use ers_uwi.ksy.
 doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
 -webide-representation: '{mph}, {sph}'
 seq:
+  - id: mark
+    size: 0
+    if: ofs_cells < 0
+    doc: Never has a value. Its test fixes `ofs_cells` before the parser reads on.
   - id: mph
     type: main_product_header(is_little_endian)
   - id: wrong_file
@@ -35,8 +44,13 @@ seq:
     type: specific_product_header(is_little_endian)
     if: is_wind
 instances:
+  ofs_cells:
+    value: _io.pos + 176 + 166
+    doc: |
+      Where the cells start in the stream. Every look ahead counts from here, since
+      Perl would forget an offset of 0.
   len_sph_as_little_endian:
-    pos: 70
+    pos: ofs_cells - (176 + 166) + 70
     type: u4le
     doc: A look ahead at `mph.len_sph`.
   is_little_endian:
@@ -47,13 +61,18 @@ instances:
       No layout is given for any other type. It gets no SPH and no cells, and
       the byte order of its MPH is not known.
   as_ceos_record:
-    pos: 4
+    pos: ofs_cells - (176 + 166) + 4
     type: possible_type_codes
     doc: A look at where a CEOS file has its first type codes.
   is_ceos_file:
     value: not is_wind and as_ceos_record.opens_a_file
+  remark:
+    value: >-
+      is_wind and _io.size.as<s8> - ofs_cells.as<s8> > 361 * 46 ?
+      "more follows this product; ers_uwi.ksy reads them all" : ""
+    doc: For a viewer, which would otherwise show the first of many products without a word.
   cells:
-    pos: 176 + 166
+    pos: ofs_cells
     type: ers_wsc_cell(is_little_endian)
     repeat: expr
     repeat-expr: 361

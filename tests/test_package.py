@@ -40,7 +40,7 @@ def test_contents(dist):
     for names in listings:
         assert all(any(name.endswith(ending) for name in names) for ending in wanted)
         assert not any("node_modules" in name for name in names)
-    assert "ers_wsc/ksy/ers_wsc.ksy" in listings[1]
+    assert {"ers_wsc/ksy/ers_wsc.ksy", "ers_wsc/ksy/ers_uwi.ksy"} <= set(listings[1])
 
 
 def test_wheel(dist, run, tmp_path):

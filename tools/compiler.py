@@ -13,7 +13,7 @@ from pathlib import Path
 from tools import ROOT
 from tools.grammars import Spec, load_grammars
 from tools.mends import mended, prepared
-from tools.merge import merged_grammar
+from tools.merge import ROOTS, merged_grammar
 from tools.portable import BrokenTargetError
 
 TOOLS = ROOT / "tools"
@@ -91,9 +91,8 @@ def write_files(files: Mapping[str, str], folder: Path) -> None:
 
 
 def all_grammars() -> dict[str, Spec]:
-    """Those of ksy/ and the merged one, by id."""
-    merged = merged_grammar()
-    return load_grammars() | {merged["meta"]["id"]: merged}
+    """Those of ksy/ and the merged ones, by id."""
+    return load_grammars() | {root_id: merged_grammar(root_id) for root_id in ROOTS}
 
 
 def write_parsers(target: str, folder: Path) -> None:

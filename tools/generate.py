@@ -1,4 +1,4 @@
-"""Write generated/: the merged grammar, the Kaitai parsers, the record layout and the headers."""
+"""Write generated/: the merged grammars, the Kaitai parsers, the record layout and the headers."""
 
 import shutil
 from collections.abc import Iterator
@@ -7,10 +7,10 @@ from tools import ROOT
 from tools.compiler import as_package, compile_grammars, write_files
 from tools.grammar_model import Field, Model, described
 from tools.grammars import as_yaml, class_name, load_grammars
-from tools.merge import merged_grammar
+from tools.merge import ROOTS, merged_grammar
 
 PACKAGE = ROOT / "generated" / "ers_wsc_generated"
-MERGED = ROOT / "generated" / "ers_wsc.ksy"
+MERGED = {root_id: ROOT / "generated" / f"{root_id}.ksy" for root_id in ROOTS}
 NOTICE = "# Generated from ksy/ by `make generate`. Do not edit.\n"
 
 # The types that are read in bulk or written, those whose size alone is needed, and those that
@@ -141,13 +141,14 @@ def generate() -> dict[str, str]:
     }
 
 
-def merged_text() -> str:
-    return NOTICE + as_yaml(merged_grammar())
+def merged_text(root_id: str) -> str:
+    return NOTICE + as_yaml(merged_grammar(root_id))
 
 
 def main() -> None:
     files = generate()
-    write_files({MERGED.name: merged_text()}, MERGED.parent)
+    for root_id, path in MERGED.items():
+        write_files({path.name: merged_text(root_id)}, path.parent)
     shutil.rmtree(PACKAGE, ignore_errors=True)
     write_files(files, PACKAGE)
 

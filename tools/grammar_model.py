@@ -64,7 +64,9 @@ class Model:
         for name, item in instances.items():
             if "repeat" in item:
                 item = dict(item)
-                offset = sum(int(term) for term in str(item.pop("pos")).split("+"))
+                start = instances.get(item["pos"], {}).get("value", item["pos"])
+                del item["pos"]
+                offset = sum(int(term) for term in str(start).removeprefix("_io.pos + ").split("+"))
                 if offset != fields[-1].end:
                     raise ValueError(f"{type_name}.{name} does not start where the seq ends")
                 fields.append(self._field(name, item, offset))

@@ -1,4 +1,4 @@
-"""Merge the grammars into one, which imports nothing and reads any file of a tape."""
+"""Merge the grammars into ones that import nothing: for a tape's files, and for bare products."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -8,23 +8,26 @@ from tools.grammar_model import Model
 from tools.grammars import Spec, items_in, load_grammar, load_grammars, type_call
 from tools.portable import guard_checks, inherit_byte_order, make_enums_signed
 
+ROOTS = ("ers_wsc", "ers_uwi")
 
-def merged_grammar() -> Spec:
-    """merged_root.ksy, with every type and enum of ksy/ that it needs."""
+
+def merged_grammar(root_id: str) -> Spec:
+    """One of the roots beside this file, with every type and enum of ksy/ that it needs."""
     grammars = load_grammars()
     model = Model(grammars)
-    root = load_grammar(Path(__file__).with_name("merged_root.ksy"))
+    root = load_grammar(Path(__file__).with_name(f"{root_id}_root.ksy"))
     own = root["types"]
     types, enums = {}, {}
     for name in dict.fromkeys(_needed(root, model.types | own)):
         types[name] = _nested(own.get(name) or model.types[name], root["meta"])
-    for grammar_id in dict.fromkeys(model.grammar_of[name] for name in types if name not in own):
+    imported = re.compile(rf"\b({'|'.join(grammars)})::")
+    used = [model.grammar_of[name] for name in types if name not in own]
+    for grammar_id in dict.fromkeys([*used, *imported.findall(str(types))]):
         for name, members in grammars[grammar_id].get("enums", {}).items():
             if name in enums:
                 raise ValueError(f"enum {name} is defined twice")
             enums[name] = members
-    imported = re.compile(rf"\b({'|'.join(grammars)})::")
-    for spec in types.values():
+    for spec in (root, *types.values()):
         inherit_byte_order(spec)
         guard_checks(spec)
         for _, item in items_in(spec):

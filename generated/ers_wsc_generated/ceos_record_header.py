@@ -34,13 +34,54 @@ class CeosRecordHeader(KaitaiStruct):
     def _read(self):
         self.sequence_number = self._io.read_u4be()
         self.type_codes = self._io.read_u4be()
+        if  ((self._io.pos() == 8) and (self._io.size() >= 19) and (self.sequence_number != 1) and (self.is_unknown) and ( ((self.type_and_spacecraft == 2049) or (self.type_and_spacecraft == 2050) or (self.type_and_spacecraft == 4609) or (self.type_and_spacecraft == 4610)) )) :
+            pass
+            self.wrong_file = (self._io.read_bytes(0)).decode(u"ISO-8859-1")
+            if not self.wrong_file == u"a file of a tape; ers_uwi.ksy reads a file of bare products":
+                raise kaitaistruct.ValidationNotEqualError(u"a file of a tape; ers_uwi.ksy reads a file of bare products", self.wrong_file, self._io, u"/seq/2")
+
         self.len_record = self._io.read_u4be()
         if not self.len_record >= 12:
-            raise kaitaistruct.ValidationLessThanError(12, self.len_record, self._io, u"/seq/2")
+            raise kaitaistruct.ValidationLessThanError(12, self.len_record, self._io, u"/seq/3")
+        if (self._io.size() - self._io.pos()) < self.len_body:
+            pass
+            self._raw_cut = self._io.read_bytes(0)
+            _io__raw_cut = KaitaiStream(BytesIO(self._raw_cut))
+            self.cut = CeosRecordHeader.CutShort(_io__raw_cut, self, self._root)
+
 
 
     def _fetch_instances(self):
         pass
+        if  ((self._io.pos() == 8) and (self._io.size() >= 19) and (self.sequence_number != 1) and (self.is_unknown) and ( ((self.type_and_spacecraft == 2049) or (self.type_and_spacecraft == 2050) or (self.type_and_spacecraft == 4609) or (self.type_and_spacecraft == 4610)) )) :
+            pass
+
+        if (self._io.size() - self._io.pos()) < self.len_body:
+            pass
+            self.cut._fetch_instances()
+
+        _ = self.type_and_spacecraft
+        if hasattr(self, '_m_type_and_spacecraft'):
+            pass
+
+
+    class CutShort(KaitaiStruct):
+        """The body of such a record has no value. So a record's summary names each body
+        with `.this`, which then shows nothing.
+        """
+        def __init__(self, _io, _parent=None, _root=None):
+            super(CeosRecordHeader.CutShort, self).__init__(_io)
+            self._parent = _parent
+            self._root = _root
+            self._read()
+
+        def _read(self):
+            pass
+
+
+        def _fetch_instances(self):
+            pass
+
 
     @property
     def first_subtype_code(self):
@@ -91,6 +132,14 @@ class CeosRecordHeader(KaitaiStruct):
         return getattr(self, '_m_is_product', None)
 
     @property
+    def is_text(self):
+        if hasattr(self, '_m_is_text'):
+            return self._m_is_text
+
+        self._m_is_text = self.kind == CeosRecordHeader.RecordKind.text
+        return getattr(self, '_m_is_text', None)
+
+    @property
     def is_unknown(self):
         """The specification gives no layout for it."""
         if hasattr(self, '_m_is_unknown'):
@@ -138,7 +187,7 @@ class CeosRecordHeader(KaitaiStruct):
         if hasattr(self, '_m_remark'):
             return self._m_remark
 
-        self._m_remark = (u"null volume, which ends " if self.is_null_volume_descriptor else (((((((u"unknown record of type " + str(self.first_subtype_code)) + u", ") + str(self.record_type_code)) + u", ") + str(self.second_subtype_code)) + u", ") + str(self.third_subtype_code) if self.is_unknown else u""))
+        self._m_remark = (u"null volume, which ends " if self.is_null_volume_descriptor else (u"text record" if self.is_text else (((((((u"unknown record of type " + str(self.first_subtype_code)) + u", ") + str(self.record_type_code)) + u", ") + str(self.second_subtype_code)) + u", ") + str(self.third_subtype_code) if self.is_unknown else u"")))
         return getattr(self, '_m_remark', None)
 
     @property
@@ -156,5 +205,20 @@ class CeosRecordHeader(KaitaiStruct):
 
         self._m_third_subtype_code = self.type_codes & 255
         return getattr(self, '_m_third_subtype_code', None)
+
+    @property
+    def type_and_spacecraft(self):
+        """A look at where a file of bare products has its first product's."""
+        if hasattr(self, '_m_type_and_spacecraft'):
+            return self._m_type_and_spacecraft
+
+        if self._io.size() >= 19:
+            pass
+            _pos = self._io.pos()
+            self._io.seek(17)
+            self._m_type_and_spacecraft = self._io.read_u2be()
+            self._io.seek(_pos)
+
+        return getattr(self, '_m_type_and_spacecraft', None)
 
 

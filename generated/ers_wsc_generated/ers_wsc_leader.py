@@ -154,6 +154,7 @@ class ErsWscLeader(KaitaiStruct):
 
         @property
         def ambiguity_removal(self):
+            """Test `has_ambiguity_removal` first, since C# reads a blank as `Autonomous`."""
             if hasattr(self, '_m_ambiguity_removal'):
                 return self._m_ambiguity_removal
 

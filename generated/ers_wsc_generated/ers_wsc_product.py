@@ -21,6 +21,11 @@ class ErsWscProduct(KaitaiStruct):
     The specification does not give a byte order and ESA products have both, so
     the order is told from the size of the SPH.
     
+    It reads the one product at which its stream stands, be that the start or not.
+    It leaves the stream after the headers, and reads the cells on demand, so keep
+    the stream open. For the next product, seek to 16,948 bytes after the start of
+    this one. To read every product of a file, use ers_uwi.ksy.
+    
     .. seealso::
        ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
     """
@@ -47,12 +52,16 @@ class ErsWscProduct(KaitaiStruct):
         self._read()
 
     def _read(self):
+        if self.ofs_cells < 0:
+            pass
+            self.mark = self._io.read_bytes(0)
+
         self.mph = ErsWscProduct.MainProductHeader(self.is_little_endian, self._io, self, self._root)
         if self.is_ceos_file:
             pass
             self.wrong_file = (self._io.read_bytes(0)).decode(u"ISO-8859-1")
             if not self.wrong_file == u"a bare product; ers_wsc.ksy reads any file of a tape":
-                raise kaitaistruct.ValidationNotEqualError(u"a bare product; ers_wsc.ksy reads any file of a tape", self.wrong_file, self._io, u"/seq/1")
+                raise kaitaistruct.ValidationNotEqualError(u"a bare product; ers_wsc.ksy reads any file of a tape", self.wrong_file, self._io, u"/seq/2")
 
         if self.is_wind:
             pass
@@ -62,6 +71,9 @@ class ErsWscProduct(KaitaiStruct):
 
     def _fetch_instances(self):
         pass
+        if self.ofs_cells < 0:
+            pass
+
         self.mph._fetch_instances()
         if self.is_ceos_file:
             pass
@@ -740,7 +752,7 @@ class ErsWscProduct(KaitaiStruct):
             return self._m_as_ceos_record
 
         _pos = self._io.pos()
-        self._io.seek(4)
+        self._io.seek((self.ofs_cells - (176 + 166)) + 4)
         self._m_as_ceos_record = ErsWscProduct.PossibleTypeCodes(self._io, self, self._root)
         self._io.seek(_pos)
         return getattr(self, '_m_as_ceos_record', None)
@@ -758,7 +770,7 @@ class ErsWscProduct(KaitaiStruct):
         if self.is_wind:
             pass
             _pos = self._io.pos()
-            self._io.seek(176 + 166)
+            self._io.seek(self.ofs_cells)
             self._m_cells = []
             for i in range(361):
                 self._m_cells.append(ers_wsc_cell.ErsWscCell(self.is_little_endian, self._io))
@@ -801,9 +813,29 @@ class ErsWscProduct(KaitaiStruct):
             return self._m_len_sph_as_little_endian
 
         _pos = self._io.pos()
-        self._io.seek(70)
+        self._io.seek((self.ofs_cells - (176 + 166)) + 70)
         self._m_len_sph_as_little_endian = self._io.read_u4le()
         self._io.seek(_pos)
         return getattr(self, '_m_len_sph_as_little_endian', None)
+
+    @property
+    def ofs_cells(self):
+        """Where the cells start in the stream. Every look ahead counts from here, since
+        Perl would forget an offset of 0.
+        """
+        if hasattr(self, '_m_ofs_cells'):
+            return self._m_ofs_cells
+
+        self._m_ofs_cells = (self._io.pos() + 176) + 166
+        return getattr(self, '_m_ofs_cells', None)
+
+    @property
+    def remark(self):
+        """For a viewer, which would otherwise show the first of many products without a word."""
+        if hasattr(self, '_m_remark'):
+            return self._m_remark
+
+        self._m_remark = (u"more follows this product; ers_uwi.ksy reads them all" if  ((self.is_wind) and (self._io.size() - self.ofs_cells > 361 * 46))  else u"")
+        return getattr(self, '_m_remark', None)
 
 

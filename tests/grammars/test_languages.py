@@ -1,13 +1,17 @@
 """The examples print what the Python API reads, and the one-file parsers work beside them."""
 
+import io
 import math
 import os
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import ers_wsc
+from tests.grammars.test_bare_grammar import bare_product, ewii, mixed_file
+from tests.support import open_quietly
 from tools import languages
 from tools.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape, random_products
 
@@ -28,8 +32,8 @@ AWKWARD_PRINTED = [
 ]
 
 LANGUAGES = os.environ.get("ERS_WSC_LANGUAGES", "").split() or list(languages.EXAMPLES)
-# The main source of an example, which its namesake in one_file/ replaces.
-ONE_FILE = {"javascript": "winds.js", "java": "src/main/java/Winds.java", "go": "main.go"}
+# The main source of an example, which its namesake in one_file/ or bare/ replaces.
+MAIN_SOURCE = {"javascript": "winds.js", "java": "src/main/java/Winds.java", "go": "main.go"}
 FILES = VOLUME, LEADER, DATA, NULL
 
 
@@ -46,11 +50,29 @@ def program(request, tmp_path_factory):
     return runner(languages.build(request.param, tmp_path_factory.mktemp(request.param)))
 
 
-@pytest.fixture(scope="module", params=[name for name in LANGUAGES if name in ONE_FILE])
+def build_variant(language, variant, folder):
+    main = MAIN_SOURCE[language]
+    return languages.build(
+        language, folder, [(Path(__file__).parent / variant / Path(main).name, main)]
+    )
+
+
+@pytest.fixture(scope="module", params=[name for name in LANGUAGES if name in MAIN_SOURCE])
 def one_file_program(request, tmp_path_factory):
-    main = ONE_FILE[request.param]
-    sources = [(Path(__file__).parent / "one_file" / Path(main).name, main)]
-    return runner(languages.build(request.param, tmp_path_factory.mktemp(request.param), sources))
+    return runner(build_variant(request.param, "one_file", tmp_path_factory.mktemp(request.param)))
+
+
+@pytest.fixture(scope="module", params=[name for name in LANGUAGES if name in MAIN_SOURCE])
+def bare_program(request, tmp_path_factory):
+    folder = tmp_path_factory.mktemp(request.param)
+    command = build_variant(request.param, "bare", folder)
+
+    def run(content, offset=0):
+        (folder / "orbit").write_bytes(content)
+        words = [*command, folder / "orbit", str(offset)]
+        return subprocess.run(words, capture_output=True, text=True, check=False)
+
+    return run
 
 
 def show(value, decimals):
@@ -122,3 +144,37 @@ def test_one_file_parsers_fail_on_another_file(one_file_program, folder, replace
     done = one_file_program(folder, [by if name == replaced else name for name in FILES])
     assert done.returncode != 0
     assert "ers_wsc.ksy reads any file" in done.stderr
+
+
+@pytest.mark.parametrize("order", ["big", "little", "both, and EWII"])
+def test_bare_products_equal_pythons(bare_program, products, order):
+    if order in ("big", "little"):
+        content, second = b"".join(bare_product(each, order) for each in products[:3]), 16948
+    else:
+        content, second = mixed_file(products), len(ewii()) + 16948
+    done, tape = bare_program(content, second), open_quietly(io.BytesIO(content))
+
+    assert done.returncode == 0, done.stderr
+    *lines, in_the_middle = done.stdout.splitlines()
+    assert lines[::362] == [product.kaitai.mph.start_time for product in tape]
+    del lines[::362]
+    arrays = tape.read()
+    columns = [arrays[name] for name in ("latitude", "longitude", "wind_speed", "wind_direction")]
+    wanted = np.stack([*columns, *arrays["sigma0"].swapaxes(0, 1)], axis=-1).reshape(-1, 7)
+    np.testing.assert_array_equal(np.loadtxt(lines), wanted)
+    assert float(in_the_middle) == -4.4
+
+
+@pytest.mark.parametrize("left", [5, 82, 9000])
+def test_cut_bare_products_are_an_error(bare_program, products, left):
+    done = bare_program(b"".join(map(bare_product, products[:2]))[: 16948 + left])
+    assert (done.returncode != 0, done.stdout) == (True, "")
+
+
+def test_a_tapes_file_leads_to_its_grammar(bare_program, files):
+    assert "ers_wsc.ksy reads any file" in bare_program(files[DATA]).stderr
+
+
+def test_bare_products_lead_to_their_grammar(program, tmp_path, products):
+    (tmp_path / "orbit").write_bytes(mixed_file(products))
+    assert "ers_uwi.ksy reads a file of bare" in program(tmp_path, ["orbit"]).stderr

@@ -13,7 +13,7 @@ from tools.compiler import compile_grammars
 from tools.generate import MERGED, merged_text
 from tools.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape, record
 
-GRAMMAR = yaml.safe_load(MERGED.read_text("utf-8"))
+GRAMMAR = yaml.safe_load(MERGED["ers_wsc"].read_text("utf-8"))
 BODIES = {
     VOLUME: ["volume", "pointer", "pointer"],
     LEADER: ["leader_descriptor", "catalogue"],
@@ -35,18 +35,18 @@ def bodies(records):
     return [name for each in records for name in fields if hasattr(each, name)]
 
 
-def test_it_is_current():
-    assert MERGED.read_text("utf-8") == merged_text(), "run `make generate`"
+@pytest.mark.parametrize("root_id", MERGED)
+def test_each_is_current_and_needs_no_other_file(root_id):
+    text = MERGED[root_id].read_text("utf-8")
+    assert text == merged_text(root_id), "run `make generate`"
+    assert "imports" not in yaml.safe_load(text)["meta"]
 
 
-def test_it_needs_no_other_file():
-    assert "imports" not in GRAMMAR["meta"]
-
-
-def test_only_a_beams_number_is_a_parameter():
+@pytest.mark.parametrize("root_id", MERGED)
+def test_only_a_beams_number_is_a_parameter(root_id):
     """The plain compiler's Perl drops parameters, so the byte order must not be one."""
-    found = [each["id"] for spec in GRAMMAR["types"].values() for each in spec.get("params", [])]
-    assert found == ["index"]
+    types = yaml.safe_load(MERGED[root_id].read_text("utf-8"))["types"]
+    assert [each["id"] for spec in types.values() for each in spec.get("params", [])] == ["index"]
 
 
 @pytest.mark.parametrize("order", ["big", "little"])

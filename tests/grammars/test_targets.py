@@ -32,7 +32,7 @@ def test_every_grammar_compiles(target):
         re.sub(r".*/|\..*|_", "", name).lower() for name, text in sources(target).items() if text
     }
     wanted = {path.stem.replace("_", "") for path in (ROOT / "ksy").iterdir()}
-    assert stems == wanted | {"erswsc"}
+    assert stems == wanted | {"erswsc", "ersuwi"}
 
 
 @pytest.mark.parametrize(

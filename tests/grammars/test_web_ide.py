@@ -1,11 +1,12 @@
 """The one-line summaries, rendered by the Web IDE's rules, show the wrapper's values."""
 
+import io
 import math
 import re
 from enum import Enum
 
 import pytest
-from kaitaistruct import KaitaiStruct
+from kaitaistruct import EndOfStreamError, KaitaiStream, KaitaiStruct
 
 import ers_wsc
 from ers_wsc_generated.ers_wsc_data import ErsWscData
@@ -34,9 +35,9 @@ def summary(parsed):
     def fill(match):
         path, _, style = match[1].partition(":")
         value = parsed
-        for name in path.split("."):
+        for name in path.removesuffix(".this").split("."):
             if not hasattr(value, name):  # a field whose `if` is false
-                assert name in [item["id"] for item in spec["seq"]]
+                assert name in [item["id"] for item in TYPES[type(value).__name__]["seq"]]
                 return ""
             value = getattr(value, name)
         if isinstance(value, KaitaiStruct):
@@ -107,7 +108,18 @@ def test_volume_records(files):
     assert summary(null_volume) == volume.replace("#1", "#1 null volume, which ends")
 
 
-def test_an_unknown_record(files):
-    content = files[VOLUME] + record(4, (18, 63, 18, 18), 360, {})
-    last = ErsWscVolumeDirectory.from_bytes(content).records[-1]
-    assert summary(last) == "#4 unknown record of type 18, 63, 18, 18 (360 bytes)"
+@pytest.mark.parametrize(
+    ("codes", "said"),
+    [((18, 63, 18, 18), "text record"), ((18, 64, 1, 2), "unknown record of type 18, 64, 1, 2")],
+)
+def test_another_record(files, codes, said):
+    last = ErsWscVolumeDirectory.from_bytes(files[VOLUME] + record(4, codes, 360, {})).records[-1]
+    assert summary(last) == f"#4 {said} (360 bytes)"
+    assert last.header.is_unknown
+
+
+def test_a_cut_record(files):
+    cut = ErsWscLeader.LeaderRecord.__new__(ErsWscLeader.LeaderRecord)
+    with pytest.raises(EndOfStreamError):
+        cut.__init__(KaitaiStream(io.BytesIO(files[LEADER][512:1000])), None, cut)
+    assert summary(cut) == "#2 cut short: catalogue  (1660 bytes)"

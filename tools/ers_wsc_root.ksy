@@ -16,13 +16,16 @@ doc: |
   with a position, a wind and what three radar beams measured.
 
   This grammar reads any of the four files, or all of them joined, in either byte
-  order. It follows the specification and has never met a real tape.
+  order. It follows the specification and has never met a real tape. For a file of
+  bare products, use ers_uwi.ksy.
 
   A missing wind, sigma0 or Kp, and a number left blank, has no value. With the
   stock compiler 0.11, these targets need care:
 
   * C++: a missing value reads as an arbitrary number. Test `has_wind_speed`,
     `has_sigma0`, `has_value` and their like first.
+  * C#: a blank `ambiguity_removal` reads as `Autonomous`. Test
+    `has_ambiguity_removal` first.
   * Go, Nim and Rust: a missing value reads as 0. Test the same fields first.
   * Perl: `antenna` is undefined. The `beams` are fore, mid and aft, in that order.
   * Lua: the runtime lacks ISO-8859-1. Replace it with ASCII throughout this file.
@@ -42,7 +45,7 @@ types:
     doc: |
       A header and one of the other fields. They are not a `switch-on`, which
       would need a cast in every typed language, and fails in Nim and Rust.
-    -webide-representation: '#{header.sequence_number:dec} {header.remark}{volume}{pointer}{leader_descriptor}{catalogue}{data_descriptor}{data} ({header.len_record:dec} bytes)'
+    -webide-representation: '#{header.sequence_number:dec} {header.cut}{header.remark}{volume.this}{pointer.this}{leader_descriptor.this}{catalogue.this}{data_descriptor.this}{data_up_to_cut}{data.this} ({header.len_record:dec} bytes)'
     seq:
       - id: header
         type: ceos_record_header

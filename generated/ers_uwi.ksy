@@ -1,0 +1,950 @@
+# Generated from ksy/ by `make generate`. Do not edit.
+meta:
+  id: ers_uwi
+  title: ERS wind scatterometer fast delivery products (UWI), bare and end to end
+  tags:
+    - geospatial
+    - scientific
+  license: MIT
+  ks-version: '0.11'
+  encoding: ISO-8859-1
+doc: |
+  A file of any number of UWI products with no CEOS records around them, in either
+  byte order. A product is a grid of 19 by 19 cells, 25 km apart, each with a
+  position, a wind and what three radar beams measured. For the files of a tape,
+  use ers_wsc.ksy.
+
+  We expect ESA's files of one orbit to have this form, but this grammar has never
+  met a real one.
+
+  An EWII product holds no winds. It is in `products` too, so test `is_wind` before
+  using `sph` or `cells`. A cut, or anything else after the last product, is an error.
+
+  A missing wind, sigma0 or Kp has no value. The `doc` of ers_wsc.ksy says which
+  targets of the stock compiler need care, and all of that holds here.
+doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
+seq:
+  - id: products
+    size: extents[_index].sizes.len_product
+    type: ers_wsc_product
+    repeat: expr
+    repeat-expr: num_products
+  - id: wrong_file
+    size: 0
+    type: str
+    valid:
+      eq: '"a bare product; ers_wsc.ksy reads any file of a tape"'
+    if: not _io.eof
+    doc: Never has a value. Parsing fails here, with that text in the error.
+  - id: invalid_wrong_file
+    size: _io.size + 1
+    if: (not _io.eof) and (wrong_file != ("a bare product; ers_wsc.ksy reads any file of a tape"))
+instances:
+  extents:
+    pos: 0
+    type: extent
+    repeat: eos
+    doc: A look ahead at the length of each product, which only its own header gives.
+  num_products:
+    value: 'extents.size == 0 ? 0.as<s4> : extents[extents.size - 1].sizes.is_product ? extents.size.as<s4> : (extents.size - 1).as<s4>'
+types:
+  ers_wsc_product:
+    doc: |
+      One product: 500 km by 500 km of ocean winds, as a main product header (MPH),
+      a specific product header (SPH) and 19 rows of 19 cells. It fills a record of
+      a WSC.FDC data file from byte 21, and is also met bare, 16,948 bytes long.
+      Byte positions here count from the start of the CEOS record, as the
+      specification does.
+
+      The specification does not give a byte order and ESA products have both, so
+      the order is told from the size of the SPH.
+
+      It reads the one product at which its stream stands, be that the start or not.
+      It leaves the stream after the headers, and reads the cells on demand, so keep
+      the stream open. For the next product, seek to 16,948 bytes after the start of
+      this one. To read every product of a file, use ers_uwi.ksy.
+    doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
+    -webide-representation: '{mph}, {sph}'
+    seq:
+      - id: mark
+        size: 0
+        if: ofs_cells < 0
+        doc: Never has a value. Its test fixes `ofs_cells` before the parser reads on.
+      - id: mph
+        type: main_product_header
+      - id: wrong_file
+        size: 0
+        type: str
+        valid:
+          eq: '"a bare product; ers_wsc.ksy reads any file of a tape"'
+        if: is_ceos_file
+        doc: Never has a value. Parsing fails here, with that text in the error.
+      - id: invalid_wrong_file
+        size: _io.size + 1
+        if: (is_ceos_file) and (wrong_file != ("a bare product; ers_wsc.ksy reads any file of a tape"))
+      - id: sph
+        type: specific_product_header
+        if: is_wind
+    instances:
+      ofs_cells:
+        value: _io.pos + 176 + 166
+        doc: |
+          Where the cells start in the stream. Every look ahead counts from here, since
+          Perl would forget an offset of 0.
+      len_sph_as_little_endian:
+        pos: ofs_cells - (176 + 166) + 70
+        type: u4le
+        doc: A look ahead at `mph.len_sph`.
+      is_little_endian:
+        value: len_sph_as_little_endian == 166
+      is_wind:
+        value: mph.product_type == product_type::wind
+        doc: |
+          No layout is given for any other type. It gets no SPH and no cells, and
+          the byte order of its MPH is not known.
+      as_ceos_record:
+        pos: ofs_cells - (176 + 166) + 4
+        type: possible_type_codes
+        doc: A look at where a CEOS file has its first type codes.
+      is_ceos_file:
+        value: not is_wind and as_ceos_record.opens_a_file
+      remark:
+        value: 'is_wind and _io.size.as<s8> - ofs_cells.as<s8> > 361 * 46 ? "more follows this product; ers_uwi.ksy reads them all" : ""'
+        doc: For a viewer, which would otherwise show the first of many products without a word.
+      cells:
+        pos: ofs_cells
+        type: ers_wsc_cell
+        repeat: expr
+        repeat-expr: 361
+        if: is_wind
+        -shape:
+          - 19
+          - 19
+        doc: Row after row. Read on demand, so that a long file opens quickly.
+        doc-ref: Table 4.3, fields 106-126; table 4.2, fields 35-36
+  main_product_header:
+    meta:
+      endian:
+        switch-on: is_little_endian
+        cases:
+          true: le
+          false: be
+    doc: The MPH, which all ERS fast delivery products share.
+    -webide-representation: '{product_type} {spacecraft} {start_time}'
+    seq:
+      - id: product_id
+        size: 17
+        doc: |
+          Binary. Reserved in the specification; named after ESA's description of
+          the MPH.
+        doc-ref: Table 4.3, field 9 (bytes 21-37)
+      - id: product_type
+        type: u1
+        enum: product_type
+        doc-ref: Table 4.3, field 10 (byte 38)
+      - id: spacecraft
+        type: u1
+        enum: spacecraft
+        doc-ref: Table 4.3, field 11 (byte 39)
+      - id: start_time
+        size: 24
+        type: str
+        pad-right: 0x20
+        -time-format: DD-MMM-YYYY hh:mm:ss.fff
+        doc: UTC at the sub-satellite point where the product starts.
+        doc-ref: Table 4.3, field 12 (bytes 40-63)
+      - id: station_code
+        type: u1
+        enum: station_code
+        doc: |
+          Station that processed the data. The names follow the specification. ESA's
+          description of the MPH swaps 3 and 4, so prefer the catalogue's `station`.
+        doc-ref: Table 4.3, field 13 (byte 64)
+      - id: confidence
+        type: u2
+        doc: |
+          Reserved in the specification; named after ESA's description of the MPH.
+        doc-ref: Table 4.3, field 14 (bytes 65-66)
+      - id: generation_time
+        size: 24
+        type: str
+        pad-right: 0x20
+        -time-format: DD-MMM-YYYY hh:mm:ss.fff
+        doc: UTC when this header was made.
+        doc-ref: Table 4.3, field 15 (bytes 67-90)
+      - id: len_sph
+        type: u4
+        valid:
+          eq: 'product_type == product_type::wind ? 166.as<u4> : len_sph'
+        doc-ref: Table 4.3, field 16 (bytes 91-94)
+      - id: invalid_len_sph
+        size: _io.size + 1
+        if: 'len_sph != (product_type == product_type::wind ? 166.as<u4> : len_sph)'
+      - id: num_cells
+        type: u4
+        valid:
+          eq: 'product_type == product_type::wind ? 361.as<u4> : num_cells'
+        doc-ref: Table 4.3, field 17 (bytes 95-98)
+      - id: invalid_num_cells
+        size: _io.size + 1
+        if: 'num_cells != (product_type == product_type::wind ? 361.as<u4> : num_cells)'
+      - id: len_cell
+        type: u4
+        valid:
+          eq: 'product_type == product_type::wind ? 46.as<u4> : len_cell'
+        doc-ref: Table 4.3, field 18 (bytes 99-102)
+      - id: invalid_len_cell
+        size: _io.size + 1
+        if: 'len_cell != (product_type == product_type::wind ? 46.as<u4> : len_cell)'
+      - id: subsystem
+        type: u1
+        doc: |
+          Reserved in the specification; named after ESA's description of the MPH.
+        doc-ref: Table 4.3, field 19 (byte 103)
+      - id: obrc_flag
+        type: u1
+        doc: |
+          On-board range compression. Reserved in the specification; named after
+          ESA's description of the MPH.
+        doc-ref: Table 4.3, field 20 (byte 104)
+      - id: reference_time
+        size: 24
+        type: str
+        pad-right: 0x20
+        -time-format: DD-MMM-YYYY hh:mm:ss.fff
+        doc: UTC at which the satellite clock read `reference_clock`.
+        doc-ref: Table 4.3, field 21 (bytes 105-128)
+      - id: reference_clock
+        type: u4
+        doc: Satellite clock, in steps.
+        doc-ref: Table 4.3, field 22 (bytes 129-132)
+      - id: clock_step
+        type: u4
+        -unit: ns
+        doc-ref: Table 4.3, field 23 (bytes 133-136)
+      - id: software_version
+        type: s2
+        repeat: expr
+        repeat-expr: 4
+        doc: |
+          Reserved in the specification; named after ESA's description of the MPH.
+        doc-ref: Table 4.3, field 24 (bytes 137-144)
+      - id: threshold_table_version
+        type: u2
+        doc: Printed as text (A2), but binary.
+        doc-ref: Table 4.3, field 25 (bytes 145-146)
+      - id: reserved
+        type: u2
+        doc-ref: Table 4.3, field 26 (bytes 147-148)
+      - id: ascending_node_time
+        size: 24
+        type: str
+        pad-right: 0x20
+        -time-format: DD-MMM-YYYY hh:mm:ss.fff
+        doc: UTC of the state vector. There is no field 27, and no gap.
+        doc-ref: Table 4.3, field 28 (bytes 149-172)
+      - id: state_vector
+        type: state_vector
+        doc-ref: Table 4.3, fields 29-34 (bytes 173-196)
+    instances:
+      is_little_endian:
+        value: _parent.is_little_endian
+  state_vector:
+    meta:
+      endian:
+        switch-on: is_little_endian
+        cases:
+          true: le
+          false: be
+    doc: The satellite at the ascending node, in an Earth-fixed frame.
+    -webide-representation: ({x:dec}, {y:dec}, {z:dec}) m, ({velocity_x:dec}, {velocity_y:dec}, {velocity_z:dec}) m/s
+    seq:
+      - id: x_raw
+        type: s4
+        doc: In 0.01 m.
+        doc-ref: Table 4.3, field 29 (bytes 173-176)
+      - id: y_raw
+        type: s4
+        doc: In 0.01 m.
+        doc-ref: Table 4.3, field 30 (bytes 177-180)
+      - id: z_raw
+        type: s4
+        doc: In 0.01 m.
+        doc-ref: Table 4.3, field 31 (bytes 181-184)
+      - id: velocity_x_raw
+        type: s4
+        doc: In 0.00001 m/s.
+        doc-ref: Table 4.3, field 32 (bytes 185-188)
+      - id: velocity_y_raw
+        type: s4
+        doc: In 0.00001 m/s.
+        doc-ref: Table 4.3, field 33 (bytes 189-192)
+      - id: velocity_z_raw
+        type: s4
+        doc: In 0.00001 m/s.
+        doc-ref: Table 4.3, field 34 (bytes 193-196)
+    instances:
+      x:
+        value: x_raw.as<f8> / 100.0
+        -unit: m
+      y:
+        value: y_raw.as<f8> / 100.0
+        -unit: m
+      z:
+        value: z_raw.as<f8> / 100.0
+        -unit: m
+      velocity_x:
+        value: velocity_x_raw.as<f8> / 100000.0
+        -unit: m s-1
+      velocity_y:
+        value: velocity_y_raw.as<f8> / 100000.0
+        -unit: m s-1
+      velocity_z:
+        value: velocity_z_raw.as<f8> / 100000.0
+        -unit: m s-1
+      is_little_endian:
+        value: _parent.is_little_endian
+  specific_product_header:
+    meta:
+      endian:
+        switch-on: is_little_endian
+        cases:
+          true: le
+          false: be
+    doc: The SPH of a wind product.
+    -webide-representation: centre {centre_latitude:dec}°N {centre_longitude:dec}°E, heading {heading:dec}°
+    seq:
+      - id: reserved1
+        type: u2
+        doc-ref: Table 4.3, field 35 (bytes 197-198)
+      - id: centre_latitude_raw
+        type: s4
+        doc: In 0.001 degree.
+        doc-ref: Table 4.3, field 36 (bytes 199-202)
+      - id: centre_longitude_raw
+        type: s4
+        doc: In 0.001 degree.
+        doc-ref: Table 4.3, field 37 (bytes 203-206)
+      - id: heading_raw
+        type: s4
+        doc: In 0.001 degree.
+        doc-ref: Table 4.3, field 38 (bytes 207-210)
+      - id: node_spacing
+        type: u2
+        -unit: m
+        doc: Mean distance between rows at the centre.
+        doc-ref: Table 4.3, field 39 (bytes 211-212)
+      - id: spectra
+        type: power_spectrum
+        repeat: expr
+        repeat-expr: 3
+        doc: Fore, mid and aft beam.
+        doc-ref: Table 4.3, fields 40-45 (bytes 213-224)
+      - id: noise
+        type: noise_power
+        repeat: expr
+        repeat-expr: 3
+        doc: Fore, mid and aft beam.
+        doc-ref: Table 4.3, fields 46-51 (bytes 225-248)
+      - id: calibration
+        type: internal_calibration
+        repeat: expr
+        repeat-expr: 3
+        doc: Fore, mid and aft beam.
+        doc-ref: Table 4.3, fields 52-54 (bytes 249-260)
+      - id: reserved2
+        type: u2
+        doc-ref: Table 4.3, field 55 (bytes 261-262)
+      - id: table_ids
+        type: parameter_table_ids
+        doc-ref: Table 4.3, fields 56-105 (bytes 263-362)
+    instances:
+      centre_latitude:
+        value: centre_latitude_raw.as<f8> / 1000.0
+        -unit: degrees_north
+        -range:
+          - -90
+          - 90
+        doc: Geodetic.
+      centre_longitude:
+        value: centre_longitude_raw.as<f8> / 1000.0
+        -unit: degrees_east
+        -range:
+          - 0
+          - 360
+      heading:
+        value: heading_raw.as<f8> / 1000.0
+        -unit: degree
+        -expected-range:
+          - 0
+          - 360
+        doc: Of the ground track at the centre, clockwise from north.
+      is_little_endian:
+        value: _parent.is_little_endian
+  power_spectrum:
+    meta:
+      endian:
+        switch-on: is_little_endian
+        cases:
+          true: le
+          false: be
+    doc: |
+      One beam's averaged power spectrum. The step of 234.4 Hz is as printed,
+      and unconfirmed.
+    -webide-representation: centre {centre:dec} Hz, width {width:dec} Hz
+    seq:
+      - id: centre_raw
+        type: s2
+        doc: In 234.4 Hz.
+        doc-ref: Table 4.3, fields 40, 42, 44
+      - id: width_raw
+        type: u2
+        doc: In 234.4 Hz.
+        doc-ref: Table 4.3, fields 41, 43, 45
+    instances:
+      centre:
+        value: centre_raw.as<f8> * 2344 / 10.0
+        -unit: Hz
+        doc: Centre of gravity.
+      width:
+        value: width_raw.as<f8> * 2344 / 10.0
+        -unit: Hz
+        doc: Standard deviation.
+      is_little_endian:
+        value: _parent.is_little_endian
+  noise_power:
+    meta:
+      endian:
+        switch-on: is_little_endian
+        cases:
+          true: le
+          false: be
+    doc: |
+      One beam's mean noise power, in units of the analogue-to-digital converter
+      (ADC).
+    -webide-representation: I {in_phase:dec}, Q {quadrature:dec} ADC
+    seq:
+      - id: in_phase_raw
+        type: s4
+        doc: In 0.001 ADC units; -2 without the beam.
+        doc-ref: Table 4.3, fields 46, 48, 50
+      - id: quadrature_raw
+        type: s4
+        doc: In 0.001 ADC units; -2 without the beam.
+        doc-ref: Table 4.3, fields 47, 49, 51
+    instances:
+      has_in_phase:
+        value: in_phase_raw != -2
+      in_phase:
+        value: in_phase_raw.as<f8> / 1000.0
+        if: has_in_phase
+        -unit: count
+      has_quadrature:
+        value: quadrature_raw != -2
+      quadrature:
+        value: quadrature_raw.as<f8> / 1000.0
+        if: has_quadrature
+        -unit: count
+      is_little_endian:
+        value: _parent.is_little_endian
+  internal_calibration:
+    meta:
+      endian:
+        switch-on: is_little_endian
+        cases:
+          true: le
+          false: be
+    doc: One beam's internal calibration level monitoring factor.
+    -webide-representation: '{level:dec} ADC'
+    seq:
+      - id: level_raw
+        type: s4
+        doc: In 0.001 ADC units; -2 without the beam.
+        doc-ref: Table 4.3, fields 52-54
+    instances:
+      has_level:
+        value: level_raw != -2
+      level:
+        value: level_raw.as<f8> / 1000.0
+        if: has_level
+        -unit: count
+      is_little_endian:
+        value: _parent.is_little_endian
+  parameter_table_ids:
+    meta:
+      endian:
+        switch-on: is_little_endian
+        cases:
+          true: le
+          false: be
+    doc: |
+      Which version of each processing table was used. The specification gives
+      most tables only a symbol, which the names here follow.
+    -webide-representation: thresholds {global_threshold:dec}, meteo {meteo:dec}, ...
+    seq:
+      - id: global_threshold
+        type: u2
+        doc: Global thresholds.
+        doc-ref: Table 4.3, field 56 (bytes 263-264)
+      - id: static_parameters
+        type: u2
+        doc-ref: Table 4.3, field 57 (bytes 265-266)
+      - id: dynamic_parameters
+        type: u2
+        doc-ref: Table 4.3, field 58 (bytes 267-268)
+      - id: f_r
+        type: u2
+        doc: FRb(n).
+        doc-ref: Table 4.3, field 59 (bytes 269-270)
+      - id: t_orbit_ref_d
+        type: u2
+        doc: Torbit,ref,D.
+        doc-ref: Table 4.3, field 60 (bytes 271-272)
+      - id: unnamed_fore
+        type: u2
+        doc: A Greek letter, lost in the scan, with subscript F.
+        doc-ref: Table 4.3, field 61 (bytes 273-274)
+      - id: unnamed_mid
+        type: u2
+        doc: The same with subscript M.
+        doc-ref: Table 4.3, field 62 (bytes 275-276)
+      - id: unnamed_aft
+        type: u2
+        doc: The same with subscript A.
+        doc-ref: Table 4.3, field 63 (bytes 277-278)
+      - id: f_t
+        type: u2
+        doc: FTb(n).
+        doc-ref: Table 4.3, field 64 (bytes 279-280)
+      - id: c_adc
+        type: u2
+        doc: CADC,b(n).
+        doc-ref: Table 4.3, field 65 (bytes 281-282)
+      - id: t_orbit_ref_n
+        type: u2
+        doc: Torbit,ref,N.
+        doc-ref: Table 4.3, field 66 (bytes 283-284)
+      - id: f_n_fore
+        type: u2
+        doc: FN,F, the normalisation factors of the fore beam.
+        doc-ref: Table 4.3, field 67 (bytes 285-286)
+      - id: f_n_mid
+        type: u2
+        doc: FN,M.
+        doc-ref: Table 4.3, field 68 (bytes 287-288)
+      - id: f_n_aft
+        type: u2
+        doc: FN,A.
+        doc-ref: Table 4.3, field 69 (bytes 289-290)
+      - id: unnamed_n1
+        type: u2
+        doc: A lost Greek letter with subscript N,b(j,k).
+        doc-ref: Table 4.3, field 70 (bytes 291-292)
+      - id: unnamed_n2
+        type: u2
+        doc: Another, printed alike.
+        doc-ref: Table 4.3, field 71 (bytes 293-294)
+      - id: m_eff
+        type: u2
+        doc: Meff,b(j,k).
+        doc-ref: Table 4.3, field 72 (bytes 295-296)
+      - id: n
+        type: u2
+        doc: N(j,k).
+        doc-ref: Table 4.3, field 73 (bytes 297-298)
+      - id: s_ref
+        type: u2
+        doc: Sref,b(k).
+        doc-ref: Table 4.3, field 74 (bytes 299-300)
+      - id: l_a
+        type: u2
+        doc: LAB(ir,ic).
+        doc-ref: Table 4.3, field 75 (bytes 301-302)
+      - id: l_z
+        type: u2
+        doc: LZb(ir,ic).
+        doc-ref: Table 4.3, field 76 (bytes 303-304)
+      - id: l_n
+        type: u2
+        doc: LNb.
+        doc-ref: Table 4.3, field 77 (bytes 305-306)
+      - id: m_a
+        type: u2
+        doc: MAb.
+        doc-ref: Table 4.3, field 78 (bytes 307-308)
+      - id: m_s
+        type: u2
+        doc: MSb.
+        doc-ref: Table 4.3, field 79 (bytes 309-310)
+      - id: n_a_fore
+        type: u2
+        doc: NAF(v,ic).
+        doc-ref: Table 4.3, field 80 (bytes 311-312)
+      - id: n_a_mid
+        type: u2
+        doc: NAM(v,ic).
+        doc-ref: Table 4.3, field 81 (bytes 313-314)
+      - id: n_a_aft
+        type: u2
+        doc: NAA(v,ic).
+        doc-ref: Table 4.3, field 82 (bytes 315-316)
+      - id: n_s_fore
+        type: u2
+        doc: NSF(v,ic).
+        doc-ref: Table 4.3, field 83 (bytes 317-318)
+      - id: n_s_mid
+        type: u2
+        doc: NSM(v,ic).
+        doc-ref: Table 4.3, field 84 (bytes 319-320)
+      - id: n_s_aft
+        type: u2
+        doc: NSA(v,ic).
+        doc-ref: Table 4.3, field 85 (bytes 321-322)
+      - id: n_n_fore
+        type: u2
+        doc: NNF(v,ic).
+        doc-ref: Table 4.3, field 86 (bytes 323-324)
+      - id: n_n_mid
+        type: u2
+        doc: NNM(v,ic).
+        doc-ref: Table 4.3, field 87 (bytes 325-326)
+      - id: n_n_aft
+        type: u2
+        doc: NNA(v,ic).
+        doc-ref: Table 4.3, field 88 (bytes 327-328)
+      - id: l_ref
+        type: u2
+        doc: lref.
+        doc-ref: Table 4.3, field 89 (bytes 329-330)
+      - id: a_fore
+        type: u2
+        doc: aF(mu,ic).
+        doc-ref: Table 4.3, field 90 (bytes 331-332)
+      - id: a_mid
+        type: u2
+        doc: aM(mu,ic).
+        doc-ref: Table 4.3, field 91 (bytes 333-334)
+      - id: a_aft
+        type: u2
+        doc: aA(mu,ic).
+        doc-ref: Table 4.3, field 92 (bytes 335-336)
+      - id: av_fore
+        type: u2
+        doc: avF(k,ir,ic).
+        doc-ref: Table 4.3, field 93 (bytes 337-338)
+      - id: av_mid
+        type: u2
+        doc: avM(k,ir,ic).
+        doc-ref: Table 4.3, field 94 (bytes 339-340)
+      - id: av_aft
+        type: u2
+        doc: avA(k,ir,ic).
+        doc-ref: Table 4.3, field 95 (bytes 341-342)
+      - id: i_b
+        type: u2
+        doc: ib.
+        doc-ref: Table 4.3, field 96 (bytes 343-344)
+      - id: reserved1
+        type: u2
+        doc-ref: Table 4.3, field 97 (bytes 345-346)
+      - id: reserved2
+        type: u2
+        doc-ref: Table 4.3, field 98 (bytes 347-348)
+      - id: meteo
+        type: u2
+        doc: Meteorological table, in compressed form.
+        doc-ref: Table 4.3, field 99 (bytes 349-350)
+      - id: f_n_fore_update
+        type: u2
+        doc-ref: Table 4.3, field 100 (bytes 351-352)
+      - id: f_n_mid_update
+        type: u2
+        doc-ref: Table 4.3, field 101 (bytes 353-354)
+      - id: f_n_aft_update
+        type: u2
+        doc-ref: Table 4.3, field 102 (bytes 355-356)
+      - id: wind_extraction_configuration
+        type: u2
+        doc-ref: Table 4.3, field 103 (bytes 357-358)
+      - id: reserved3
+        type: u2
+        doc-ref: Table 4.3, field 104 (bytes 359-360)
+      - id: reserved4
+        type: u2
+        doc-ref: Table 4.3, field 105 (bytes 361-362)
+    instances:
+      is_little_endian:
+        value: _parent.is_little_endian
+  possible_type_codes:
+    doc: A type of its own, because Go cannot compile an enum instance with a `pos`.
+    -webide-representation: '{kind}'
+    seq:
+      - id: kind
+        type: s4be
+        enum: record_kind
+    instances:
+      opens_a_file:
+        value: kind == record_kind::volume_descriptor or kind == record_kind::file_descriptor or kind == record_kind::null_volume_descriptor
+  ers_wsc_cell:
+    meta:
+      endian:
+        switch-on: is_little_endian
+        cases:
+          true: le
+          false: be
+    doc: |
+      One node of a product's grid: its position, what each of the three radar beams
+      measured there, and the wind derived from them. A cell is 46 bytes. The first
+      one ends at byte 408 of its record, which is why it is sometimes called a
+      408-byte record. Byte positions here are those of that first cell.
+
+      Each `_raw` field has an instance in physical units, which has no value where
+      the field holds its sentinel. C++, Go, Nim and Rust give a number for no
+      value, so test its `has_` twin there.
+    doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
+    -webide-representation: node {node_number:dec} at {latitude:dec}°N {longitude:dec}°E, wind {wind_speed:dec} m/s from {wind_direction:dec}°
+    seq:
+      - id: node_number
+        type: s4
+        doc: |
+          Normally 1 to 361, in file order. A tape that numbers its cells otherwise
+          is still a tape.
+        doc-ref: Table 4.3, field 106 (bytes 363-366)
+      - id: latitude_raw
+        type: s4
+        doc: In 0.001 degree.
+        doc-ref: Table 4.3, field 107 (bytes 367-370)
+      - id: longitude_raw
+        type: s4
+        doc: In 0.001 degree.
+        doc-ref: Table 4.3, field 108 (bytes 371-374)
+      - id: beams
+        type: beam(_index.as<s4>)
+        repeat: expr
+        repeat-expr: 3
+        doc: Fore, mid and aft.
+        doc-ref: Table 4.3, fields 109-123 (bytes 375-404)
+      - id: wind_speed_raw
+        type: u1
+        doc: In 0.2 m/s; 255 where no wind could be derived.
+        doc-ref: Table 4.3, field 124 (byte 405)
+      - id: wind_direction_raw
+        type: u1
+        doc: In 2 degrees; 255 where no wind could be derived.
+        doc-ref: Table 4.3, field 125 (byte 406)
+      - id: confidence
+        type: u2
+        doc: |
+          Reserved in the specification. UWI products keep confidence flags here,
+          but we have no source for their bit positions.
+        doc-ref: Table 4.3, field 126 (bytes 407-408)
+    instances:
+      latitude:
+        value: latitude_raw.as<f8> / 1000.0
+        -unit: degrees_north
+        -range:
+          - -90
+          - 90
+        doc: Geodetic.
+      longitude:
+        value: longitude_raw.as<f8> / 1000.0
+        -unit: degrees_east
+        -range:
+          - 0
+          - 360
+      has_wind_speed:
+        value: wind_speed_raw != 255
+      wind_speed:
+        value: wind_speed_raw.as<f8> / 5.0
+        if: has_wind_speed
+        -unit: m s-1
+        doc: Equivalent neutral wind at a height of 10 m.
+      has_wind_direction:
+        value: wind_direction_raw != 255
+      wind_direction:
+        value: wind_direction_raw.as<f8> * 2.0
+        if: has_wind_direction
+        -unit: degree
+        -range:
+          - 0
+          - 360
+        doc: Clockwise from north. We assume where the wind blows from.
+      is_little_endian:
+        value: _parent.is_little_endian
+  beam:
+    meta:
+      endian:
+        switch-on: is_little_endian
+        cases:
+          true: le
+          false: be
+    doc: What one antenna measured at the cell.
+    -webide-representation: '{antenna}: σ° {sigma0:dec} dB, incidence {incidence_angle:dec}°, look {look_angle:dec}°, Kp {kp:dec} %'
+    params:
+      - id: index
+        type: s4
+    seq:
+      - id: sigma0_raw
+        type: s4
+        doc: In 0.0000001 dB; -999999999 without the beam.
+        doc-ref: Table 4.3, fields 109, 114, 119
+      - id: incidence_angle_raw
+        type: s2
+        doc: In 0.1 degree.
+        doc-ref: Table 4.3, fields 110, 115, 120
+      - id: look_angle_raw
+        type: s2
+        doc: In 0.1 degree. For the fore beam no unit is printed.
+        doc-ref: Table 4.3, fields 111, 116, 121
+      - id: kp_raw
+        type: u1
+        doc: In percent. We assume that 255 means missing.
+        doc-ref: Table 4.3, fields 112, 117, 122
+      - id: missing_packets
+        type: s1
+        doc: |
+          Counter of corrupted or missing source packets. We assume a sign, as in
+          WMO BUFR element 0 21 065.
+        doc-ref: Table 4.3, fields 113, 118, 123
+    instances:
+      antenna:
+        value: index
+        enum: antenna
+      has_sigma0:
+        value: sigma0_raw != -999999999
+      sigma0:
+        value: sigma0_raw.as<f8> / 10000000.0
+        if: has_sigma0
+        -unit: dB
+        -expected-range:
+          - -70
+          - 30
+        doc: Normalised radar cross section.
+      incidence_angle:
+        value: incidence_angle_raw.as<f8> / 10.0
+        -unit: degree
+        -range:
+          - 0
+          - 90
+      look_angle:
+        value: look_angle_raw.as<f8> / 10.0
+        -unit: degree
+        -expected-range:
+          - 0
+          - 360
+        doc: Clockwise from north.
+      has_kp:
+        value: kp_raw != 255
+      kp:
+        value: kp_raw.as<f8> / 1.0
+        if: has_kp
+        -unit: percent
+      is_little_endian:
+        value: _parent.is_little_endian
+  extent:
+    doc: It never fails, so that a viewer can show the products before a cut.
+    -webide-representation: '{sizes}'
+    seq:
+      - id: sizes
+        size: '(_io.size - _io.pos).as<s8> < 82 ? 0 : 82'
+        type: declared_sizes
+      - id: rest
+        size: 'sizes.is_product and sizes.len_rest < (_io.size - _io.pos).as<s8> ? sizes.len_rest : (_io.size - _io.pos).as<s8>'
+  declared_sizes:
+    doc: |
+      The start of a main product header, with its sizes in each byte order. It is
+      empty where the file is cut before them.
+    -webide-representation: '{len_product:dec} bytes'
+    seq:
+      - id: skipped1
+        size: 17
+        if: not _io.eof
+      - id: product_type
+        type: u1
+        enum: product_type
+        if: not _io.eof
+      - id: skipped2
+        size: 52
+        if: not _io.eof
+      - id: len_sph
+        type: either_order
+        size: '_io.eof ? 0 : 4'
+      - id: num_cells
+        type: either_order
+        size: '_io.eof ? 0 : 4'
+      - id: len_cell
+        type: either_order
+        size: '_io.eof ? 0 : 4'
+    instances:
+      is_ewii:
+        value: _io.size != 0 and product_type == product_type::instrument_headers
+      is_product:
+        value: _io.size == 0 or is_ewii or product_type == product_type::wind
+      len_product:
+        value: 'is_ewii ? (176 + len_sph.value + num_cells.value * len_cell.value).as<s4> : (176 + 166 + 361 * 46).as<s4>'
+      len_rest:
+        value: (len_product - 82).as<s8>
+  either_order:
+    doc: A size in either byte order. The wrong order would make it far larger.
+    -webide-representation: '{value:dec}'
+    seq:
+      - id: big
+        type: u4be
+        if: not _io.eof
+    instances:
+      little:
+        pos: 0
+        type: u4le
+        if: _io.size != 0
+      value:
+        value: '_io.size == 0 ? 0.as<s4> : little < big ? little.as<s4> : big.as<s4>'
+enums:
+  product_type:
+    8:
+      id: wind
+      -orig-id: UWI
+    18:
+      id: instrument_headers
+      -orig-id: EWII
+  spacecraft:
+    1: ers_1
+    2:
+      id: ers_2
+      doc: From ESA's description of the MPH.
+  station_code:
+    1: kiruna
+    2: fucino
+    3: maspalomas
+    4: gatineau
+    5: frascati
+    6:
+      id: prince_albert
+      doc: |
+        Not in the specification. From ESA's description of the MPH and CODA's
+        definitions, which agree on it.
+  antenna:
+    0: fore
+    1: mid
+    2: aft
+  record_kind:
+    -1061154286:
+      id: volume_descriptor
+      doc: 192, 192, 18, 18
+    -1061142766:
+      id: null_volume_descriptor
+      doc: 192, 192, 63, 18
+    -608169454:
+      id: file_pointer
+      doc: 219, 192, 18, 18
+    0xa0b2132:
+      id: catalogue
+      doc: 10, 11, 33, 50
+    0x123f1212:
+      id: text
+      doc: 18, 63, 18, 18. Not in the specification; ESA's SAR tapes have one.
+    0x3fc01212:
+      id: file_descriptor
+      doc: 63, 192, 18, 18
+    0x460b2132:
+      id: product
+      doc: 70, 11, 33, 50
