@@ -1,1 +1,1 @@
-"""Work on the products of many tapes: selections, repeats, and values derived from the cells."""
+"""Take the products of many tapes as one: selections, repeats and overlaps."""

@@ -13,10 +13,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ers_wsc._archive.derived import ROW_INTERVAL
-from ers_wsc._archive.positions import EARTH_RADIUS
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import BATCH
+from ers_wsc._variables.derived import ROW_INTERVAL
+from ers_wsc._variables.positions import EARTH_RADIUS
 
 ROWS = GRID[0]
 _SAME_TIME = ROWS * ROW_INTERVAL - ROW_INTERVAL // 4

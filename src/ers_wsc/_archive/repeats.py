@@ -5,11 +5,11 @@ import hashlib
 import numpy as np
 from numpy.typing import NDArray
 
-from ers_wsc._archive.derived import spacecraft_of
 from ers_wsc._catalogue import NO_ENTRY
 from ers_wsc._fields import CELL_COLUMNS, Array
 from ers_wsc._index import BATCH, ProductIndex
 from ers_wsc._issues import Issue
+from ers_wsc._variables.derived import spacecraft_of
 
 
 def repeat_keys(index: ProductIndex) -> Array:

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ers_wsc._archive.derived import row_times, spacecraft_of, volume_id_of
 from ers_wsc._archive.overlaps import ROWS, are_apart, overlapping_in_time, paired_rows, unbeaten
-from ers_wsc._archive.positions import Unplaced, has_position, tracks
 from ers_wsc._archive.repeats import best_copies, cells_differ, in_time_order, repeat_issues
 from ers_wsc._archive.selection import BoxTest, TimeTest
 from ers_wsc._catalogue import NO_ENTRY
 from ers_wsc._fields import Array, view
 from ers_wsc._index import BATCH, ProductIndex
 from ers_wsc._issues import Issue, warn
+from ers_wsc._variables.derived import row_times, spacecraft_of, volume_id_of
+from ers_wsc._variables.positions import Unplaced, has_position, tracks
 from ers_wsc_generated.layout import PRODUCT
 
 REACH = np.timedelta64(5, "m")

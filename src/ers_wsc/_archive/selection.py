@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ers_wsc._archive import periods
-from ers_wsc._archive.derived import row_times
 from ers_wsc._archive.periods import During, Period
-from ers_wsc._archive.positions import Unplaced
 from ers_wsc._arguments import plain
 from ers_wsc._fields import Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue, WrongKindError, warn
+from ers_wsc._variables.derived import row_times
+from ers_wsc._variables.positions import Unplaced
 
 Box = tuple[float, float, float, float]
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ers_wsc._archive.derived import station_names
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue, printable
+from ers_wsc._variables.derived import station_names
 
 
 def as_html(kind: str, name: str, index: ProductIndex, issues: Sequence[Issue]) -> str:

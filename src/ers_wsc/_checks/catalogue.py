@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ers_wsc._archive.entries import disagreements
 from ers_wsc._catalogue import SLOTS_PER_RECORD, Catalogue
 from ers_wsc._fields import Array, text_values
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue
+from ers_wsc._variables.entries import disagreements
 from ers_wsc_generated.layout import CATALOGUE_RECORD
 
 

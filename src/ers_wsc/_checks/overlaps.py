@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ers_wsc._archive.derived import spacecraft_of
 from ers_wsc._archive.overlaps import ROWS, overlapping_in_time, paired_rows, unbeaten
-from ers_wsc._archive.positions import tracks
 from ers_wsc._fields import Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue
 from ers_wsc._sources.location import TapeLocation, load_location
+from ers_wsc._variables.derived import spacecraft_of
+from ers_wsc._variables.positions import tracks
 
 
 class OverlapCheck:

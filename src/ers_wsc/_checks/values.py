@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from ers_wsc._archive.entries import out_of_range
-from ers_wsc._archive.positions import are_zeros
 from ers_wsc._fields import Array, offset_of, text_values
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue, Severity
+from ers_wsc._variables.entries import out_of_range
+from ers_wsc._variables.positions import are_zeros
 from ers_wsc_generated.layout import PRODUCT
 
 COLUMNS = {

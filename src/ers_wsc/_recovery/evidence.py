@@ -11,8 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from ers_wsc._archive.entries import COMPARED_VARIABLES, contradictions
-from ers_wsc._archive.positions import EARTH_RADIUS
 from ers_wsc._catalogue import NO_ENTRY, Catalogue, ids_and_times
 from ers_wsc._fields import CELL_COLUMNS, GRID, Array, field_reader
 from ers_wsc._files import FILL, Stream
@@ -27,6 +25,8 @@ from ers_wsc._records import (
     WindRecords,
     is_little_endian,
 )
+from ers_wsc._variables.entries import COMPARED_VARIABLES, contradictions
+from ers_wsc._variables.positions import EARTH_RADIUS
 
 _FARTHEST_NEIGHBOUR = 100 / EARTH_RADIUS  # In Earth radii. Cells are 25 km apart.
 _COMPARED_PRODUCTS = 8

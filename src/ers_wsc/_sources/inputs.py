@@ -7,7 +7,6 @@ from typing import Any
 
 from ers_wsc._archive.archive import Archive
 from ers_wsc._archive.periods import During, Period
-from ers_wsc._archive.positions import Unplaced
 from ers_wsc._archive.repeats import RepeatCounter, without_repeats
 from ers_wsc._archive.rows import REACH, UsedRows, each_row_once
 from ers_wsc._archive.selection import Box, Selection
@@ -21,6 +20,7 @@ from ers_wsc._sources.outcomes import File, each_once
 from ers_wsc._sources.search import Found, Searcher
 from ers_wsc._sources.urls import is_url
 from ers_wsc._tape import Products, Tape, index_of
+from ers_wsc._variables.positions import Unplaced
 
 AnySource = Source | TapeLocation | Products
 Sources = AnySource | Iterable[AnySource]

@@ -11,8 +11,9 @@ import xarray as xr
 from xarray.backends import BackendArray, CachingFileManager
 from xarray.core import indexing
 
-from ers_wsc._archive.readers import NO_TIME, Reader, read_together
-from ers_wsc._archive.variables import (
+from ers_wsc._fields import BEAMS, Array
+from ers_wsc._index import ProductIndex
+from ers_wsc._variables.definitions import (
     ATTRIBUTES,
     BEAM_ATTRIBUTES,
     COORDINATES,
@@ -21,8 +22,7 @@ from ers_wsc._archive.variables import (
     attributes,
     fitting_coordinates,
 )
-from ers_wsc._fields import BEAMS, Array
-from ers_wsc._index import ProductIndex
+from ers_wsc._variables.readers import NO_TIME, Reader, read_together
 from ers_wsc._xarray.read_ahead import ReadAhead
 
 __all__ = ["ATTRIBUTES", "to_dataset"]

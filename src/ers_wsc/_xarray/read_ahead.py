@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ers_wsc._archive.readers import Reader, read_together
 from ers_wsc._fields import Array
 from ers_wsc._index import ProductIndex
+from ers_wsc._variables.readers import Reader, read_together
 
 _LEAD_IN = 2  # Latitude and longitude come first, and are often all that is wanted.
 _GROWTH = 2

@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from ers_wsc._archive.derived import ascending, row_times, wind_components
-from ers_wsc._archive.positions import Unplaced
 from ers_wsc._archive.rows import UsedRows
 from ers_wsc._archive.selection import BoxTest, Selection
-from ers_wsc._archive.where import Where
 from ers_wsc._arguments import plain
 from ers_wsc._fields import CELL_COLUMNS, Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import TapeWarning
+from ers_wsc._variables.derived import ascending, row_times, wind_components
+from ers_wsc._variables.positions import Unplaced
+from ers_wsc._variables.where import Where
 
 _, _STEPS_PER_DEGREE = CELL_COLUMNS["latitude"].scale or (1, 1)
 _HALF_TURN = 180 * _STEPS_PER_DEGREE

@@ -9,18 +9,18 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from ers_wsc._archive.derived import row_times
 from ers_wsc._archive.periods import During
-from ers_wsc._archive.positions import EARTH_RADIUS, Unplaced, unit_vectors
 from ers_wsc._archive.rows import UsedRows
 from ers_wsc._archive.selection import Box, BoxTest
-from ers_wsc._archive.table import TABLE_COLUMNS
-from ers_wsc._archive.where import Where
 from ers_wsc._arguments import plain
 from ers_wsc._fields import GRID, Array
 from ers_wsc._issues import warn, warn_user
 from ers_wsc._open import Errors
 from ers_wsc._sources.inputs import Sources
+from ers_wsc._variables.columns import TABLE_COLUMNS
+from ers_wsc._variables.derived import row_times
+from ers_wsc._variables.positions import EARTH_RADIUS, Unplaced, unit_vectors
+from ers_wsc._variables.where import Where
 from ers_wsc.analysis._points import microseconds, usable_points, warn_of_no_match
 from ers_wsc.analysis._products import analysed_rows, drop_timeless
 from ers_wsc.analysis._table import CELLS, cell_table

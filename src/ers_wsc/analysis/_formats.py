@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ers_wsc._archive.readers import time_attributes
 from ers_wsc._fields import Array
+from ers_wsc._variables.readers import time_attributes
 from ers_wsc.export._store import ArrayLayout, Store
 
 Slabs = Iterable[Mapping[str, Array]]

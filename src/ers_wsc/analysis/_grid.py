@@ -11,16 +11,16 @@ import dask.array as da
 import numpy as np
 import xarray as xr
 
-from ers_wsc._archive.derived import row_times
 from ers_wsc._archive.periods import During
 from ers_wsc._archive.rows import UsedRows
 from ers_wsc._archive.selection import Box, Selection
-from ers_wsc._archive.variables import ATTRIBUTES, VARIABLES
-from ers_wsc._archive.where import Where
 from ers_wsc._arguments import plain
 from ers_wsc._fields import Array
 from ers_wsc._open import Errors
 from ers_wsc._sources.inputs import Sources
+from ers_wsc._variables.definitions import ATTRIBUTES, VARIABLES
+from ers_wsc._variables.derived import row_times
+from ers_wsc._variables.where import Where
 from ers_wsc.analysis._binning import Boxes, extent, latitude_count, means
 from ers_wsc.analysis._products import ESTIMATE, analysed_rows, drop_timeless
 from ers_wsc.export._provenance import Coverage, provenance

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import xarray as xr
 
-from ers_wsc._archive.derived import wrapped
 from ers_wsc._fields import Array
 from ers_wsc._issues import Issue, warn
+from ers_wsc._variables.derived import wrapped
 from ers_wsc.analysis._formats import write_dataset
 from ers_wsc.export._interrupts import each_interruptible
 from ers_wsc.export._netcdf import NetcdfStore

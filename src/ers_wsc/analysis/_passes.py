@@ -8,16 +8,16 @@ import xarray as xr
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
-from ers_wsc._archive.derived import row_times, spacecraft_of, wrapped
 from ers_wsc._archive.periods import During
-from ers_wsc._archive.positions import AS_STORED, Unplaced
 from ers_wsc._archive.selection import Box, Selection
-from ers_wsc._archive.variables import VARIABLES, read_variables
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import warn
 from ers_wsc._open import Errors
 from ers_wsc._sources.inputs import Sources
+from ers_wsc._variables.definitions import VARIABLES, read_variables
+from ers_wsc._variables.derived import row_times, spacecraft_of, wrapped
+from ers_wsc._variables.positions import AS_STORED, Unplaced
 from ers_wsc._xarray.dataset import to_dataset
 from ers_wsc.analysis._products import ESTIMATE, analysed_rows, drop_timeless
 from ers_wsc.analysis._runs import Run, runs_of

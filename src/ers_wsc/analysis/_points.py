@@ -5,9 +5,9 @@ import re
 import numpy as np
 import pandas as pd
 
-from ers_wsc._archive.where import Where
 from ers_wsc._fields import Array
 from ers_wsc._issues import warn_user
+from ers_wsc._variables.where import Where
 
 _OFFSET = re.compile(r"\d[T ]\d.*[Z+-]", re.IGNORECASE)
 

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ers_wsc._archive.derived import ROW_INTERVAL
 from ers_wsc._archive.periods import During
 from ers_wsc._archive.rows import UsedRows
 from ers_wsc._archive.selection import Box
 from ers_wsc._issues import warn
 from ers_wsc._open import Errors
 from ers_wsc._sources.inputs import Inputs, Sources
+from ers_wsc._variables.derived import ROW_INTERVAL
 
 ESTIMATE = (
     f"An estimate: the product's start plus {ROW_INTERVAL / np.timedelta64(1, 's')} s for each row."

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ers_wsc._archive.derived import ROW_INTERVAL, ascending, row_times, spacecraft_of
-from ers_wsc._archive.positions import Unplaced
 from ers_wsc._archive.rows import UsedRows
 from ers_wsc._archive.selection import Selection
 from ers_wsc._fields import Array
 from ers_wsc._issues import warn
+from ers_wsc._variables.derived import ROW_INTERVAL, ascending, row_times, spacecraft_of
+from ers_wsc._variables.positions import Unplaced
 
 _LONGEST_STEP = 3 * ROW_INTERVAL
 """A row continues a pass if it comes after the last, and is less than two rows late."""

@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ers_wsc._archive.derived import wrapped
 from ers_wsc._archive.periods import During
-from ers_wsc._archive.positions import AS_STORED, Unplaced
 from ers_wsc._archive.selection import Box, BoxTest
-from ers_wsc._archive.table import table_columns, table_names
-from ers_wsc._archive.where import Where
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import BATCH, ProductIndex, variable_names
 from ers_wsc._issues import warn
 from ers_wsc._open import Errors
 from ers_wsc._sources.inputs import Sources
+from ers_wsc._variables.columns import table_columns, table_names
+from ers_wsc._variables.derived import wrapped
+from ers_wsc._variables.positions import AS_STORED, Unplaced
+from ers_wsc._variables.where import Where
 from ers_wsc.analysis._products import ESTIMATE, analysed_rows
 
 CELLS = math.prod(GRID)

@@ -8,9 +8,9 @@ from typing import ClassVar, TypeVar
 
 import numpy as np
 
-from ers_wsc._archive.positions import AS_STORED, Unplaced
 from ers_wsc._fields import Array
 from ers_wsc._index import ProductIndex
+from ers_wsc._variables.positions import AS_STORED, Unplaced
 from ers_wsc.export._provenance import Coverage
 
 T = TypeVar("T")

@@ -6,8 +6,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ers_wsc._archive.readers import Reader, Stored, WrappedLongitude, read_together
-from ers_wsc._archive.variables import (
+from ers_wsc._fields import BEAMS, Array
+from ers_wsc._index import ProductIndex
+from ers_wsc._variables.definitions import (
     ATTRIBUTES,
     BEAM_ATTRIBUTES,
     COORDINATES,
@@ -16,8 +17,7 @@ from ers_wsc._archive.variables import (
     attributes,
     fitting_coordinates,
 )
-from ers_wsc._fields import BEAMS, Array
-from ers_wsc._index import ProductIndex
+from ers_wsc._variables.readers import Reader, Stored, WrappedLongitude, read_together
 from ers_wsc.export._batch import Batch, Provenance, Writer, run_in_background
 from ers_wsc.export._provenance import SOURCE_INDEX
 from ers_wsc.export._store import ArrayLayout, Store

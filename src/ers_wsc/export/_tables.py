@@ -10,11 +10,11 @@ import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet
 
-from ers_wsc._archive.derived import wrapped
-from ers_wsc._archive.table import TABLE_COLUMNS, table_columns, table_names
-from ers_wsc._archive.variables import VARIABLES
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import ProductIndex
+from ers_wsc._variables.columns import TABLE_COLUMNS, table_columns, table_names
+from ers_wsc._variables.definitions import VARIABLES
+from ers_wsc._variables.derived import wrapped
 from ers_wsc.export._batch import Batch, Provenance, Writer, run_in_background
 
 # A dictionary makes these slower and no smaller: their values seldom repeat, or in long runs.

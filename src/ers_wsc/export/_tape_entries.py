@@ -5,8 +5,12 @@ from datetime import datetime
 
 import numpy as np
 
-from ers_wsc._archive.derived import ascending
-from ers_wsc._archive.entries import (
+from ers_wsc._catalogue import NO_ENTRY
+from ers_wsc._fields import Array, Rows, span, text_values, view
+from ers_wsc._index import ProductIndex
+from ers_wsc._issues import Issue
+from ers_wsc._variables.derived import ascending
+from ers_wsc._variables.entries import (
     COMPARED_VARIABLES,
     CORNER_FIELDS,
     cell_figures,
@@ -14,10 +18,6 @@ from ers_wsc._archive.entries import (
     corner_figures,
     disagreements,
 )
-from ers_wsc._catalogue import NO_ENTRY
-from ers_wsc._fields import Array, Rows, span, text_values, view
-from ers_wsc._index import ProductIndex
-from ers_wsc._issues import Issue
 from ers_wsc.export._tape_records import BLANK, field_bytes
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT, Column

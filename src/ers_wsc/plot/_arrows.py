@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ers_wsc._archive.derived import wind_components
 from ers_wsc._fields import Array
+from ers_wsc._variables.derived import wind_components
 from ers_wsc.plot._frame import Frame
 
 _SPACING, _WORLD_SPACING = 0.16, 0.12  # inches

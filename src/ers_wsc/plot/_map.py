@@ -14,11 +14,11 @@ from matplotlib.patches import Patch
 
 from ers_wsc._archive.periods import During, Period
 from ers_wsc._archive.selection import Box, BoxTest
-from ers_wsc._archive.where import Where
 from ers_wsc._arguments import plain
 from ers_wsc._fields import BEAMS, Array
 from ers_wsc._issues import WrongKindError
 from ers_wsc._open import Errors
+from ers_wsc._variables.where import Where
 from ers_wsc.plot._arrows import Arrows
 from ers_wsc.plot._box import CELL_DIAGONAL, SMALLEST_VIEW, at_least, eastward
 from ers_wsc.plot._canvas import DPI, Canvas

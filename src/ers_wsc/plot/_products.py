@@ -7,8 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ers_wsc._archive.positions import Unplaced, has_position
-from ers_wsc._archive.where import Where
 from ers_wsc._catalogue import ENTRY_SIZE, NO_ENTRY, SLOTS_START, Catalogue
 from ers_wsc._fields import BEAMS, Array
 from ers_wsc._files import Stamp
@@ -20,6 +18,8 @@ from ers_wsc._records import PRODUCT_HEADERS_SIZE, PRODUCT_SIZE, Kind, Record, R
 from ers_wsc._sources.files import FileObject, Place
 from ers_wsc._sources.inputs import Inputs, Sources
 from ers_wsc._tape import Tape
+from ers_wsc._variables.positions import Unplaced, has_position
+from ers_wsc._variables.where import Where
 
 MapSources = Sources | Product | Iterable[Sources | Product]
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ers_wsc._archive.derived import flat_beams
 from ers_wsc._catalogue import SLOTS_PER_RECORD
 from ers_wsc._cli.options import add_inputs, add_json, add_reading, reading_options
 from ers_wsc._cli.render import print_fields, print_json
@@ -15,6 +14,7 @@ from ers_wsc._fields import CELL_COLUMNS, GRID
 from ers_wsc._product import Product
 from ers_wsc._sources.inputs import Inputs
 from ers_wsc._tape import Tape, index_of
+from ers_wsc._variables.derived import flat_beams
 
 SUMMARY = "print every header field, or one product with its cells"
 

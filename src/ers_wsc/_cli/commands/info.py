@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from ers_wsc._archive.derived import station_names
 from ers_wsc._archive.selection import Selection
 from ers_wsc._cli import progress
 from ers_wsc._cli.options import add_inputs, add_json, add_reading, reading_options
@@ -18,6 +17,7 @@ from ers_wsc._records import are_little_endian
 from ers_wsc._sources.inputs import Search
 from ers_wsc._sources.outcomes import issue_of
 from ers_wsc._tape import Tape, index_of
+from ers_wsc._variables.derived import station_names
 
 SUMMARY = "summarise each tape"
 

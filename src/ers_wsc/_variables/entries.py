@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ers_wsc._archive.derived import num_beams
 from ers_wsc._fields import GRID, Array, Rows, span, text_values
 from ers_wsc._issues import Severity
+from ers_wsc._variables.derived import num_beams
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, Column
 
 CORNERS = ("south_west", "south_east", "north_west", "north_east")

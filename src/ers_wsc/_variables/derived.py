@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ers_wsc._archive.positions import is_longitude, tracks
 from ers_wsc._fields import BEAMS, CELL_COLUMNS, GRID, Array, text_field, text_values, view
 from ers_wsc._index import ProductIndex, TapeContents
 from ers_wsc._issues import printable
 from ers_wsc._product import station_name
 from ers_wsc._records import Kind, Role
+from ers_wsc._variables.positions import is_longitude, tracks
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.ers_wsc_product import ErsWscProduct
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT, VOLUME_DESCRIPTOR

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from ers_wsc._archive.derived import wrapped
-from ers_wsc._archive.table import TABLE_COLUMNS, table_columns
 from ers_wsc._arguments import plain
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import WrongKindError
+from ers_wsc._variables.columns import TABLE_COLUMNS, table_columns
+from ers_wsc._variables.derived import wrapped
 
 _OPERATORS: dict[type[ast.cmpop], Callable[[Any, Any], Any]] = {
     ast.Eq: operator.eq,

@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ers_wsc._archive.derived import product_ids, station_names, volume_ids
-from ers_wsc._archive.readers import (
+from ers_wsc._fields import Array
+from ers_wsc._index import ProductIndex
+from ers_wsc._variables.derived import product_ids, station_names, volume_ids
+from ers_wsc._variables.readers import (
     AmbiguityRemoval,
     Ascending,
     Listed,
@@ -19,8 +21,6 @@ from ers_wsc._archive.readers import (
     WindComponent,
     read_together,
 )
-from ers_wsc._fields import Array
-from ers_wsc._index import ProductIndex
 from ers_wsc._version import __version__
 from ers_wsc_generated.layout import PRODUCT
 

@@ -4,11 +4,11 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ers_wsc._archive.derived import row_times
-from ers_wsc._archive.variables import VARIABLES, read_variables
 from ers_wsc._fields import BEAMS, CELL_COLUMNS, GRID, Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import printable
+from ers_wsc._variables.definitions import VARIABLES, read_variables
+from ers_wsc._variables.derived import row_times
 
 PLACE_COLUMNS = ("product", "row", "cell", "time", "latitude", "longitude")
 """The columns that every table has."""

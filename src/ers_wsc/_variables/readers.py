@@ -8,9 +8,15 @@ from typing import Any, Self
 
 import numpy as np
 
-from ers_wsc._archive.derived import ambiguity_removal, ascending, listed, wind_components, wrapped
 from ers_wsc._fields import Array, stored_dtype, text_values
 from ers_wsc._index import ProductIndex
+from ers_wsc._variables.derived import (
+    ambiguity_removal,
+    ascending,
+    listed,
+    wind_components,
+    wrapped,
+)
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.layout import PRODUCT, Column
 
