@@ -29,7 +29,7 @@ from ers_wsc._version import __version__
 if TYPE_CHECKING:
     from ers_wsc._archive.archive import Archive
     from ers_wsc._checks.report import validate
-    from ers_wsc._sources.inputs import find_tapes, open_archive
+    from ers_wsc._inputs.opening import find_tapes, open_archive
     from ers_wsc._sources.location import TapeLocation
 
 __all__ = [
@@ -50,8 +50,8 @@ __all__ = [
 _HOMES = {
     "Archive": "_archive.archive",
     "TapeLocation": "_sources.location",
-    "find_tapes": "_sources.inputs",
-    "open_archive": "_sources.inputs",
+    "find_tapes": "_inputs.opening",
+    "open_archive": "_inputs.opening",
     "validate": "_checks.report",
 }
 

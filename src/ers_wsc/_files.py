@@ -12,6 +12,9 @@ from numpy.typing import NDArray
 
 from ers_wsc._issues import file_error
 
+Source = str | os.PathLike[str] | IO[bytes]
+"""A path, a URL or a binary file."""
+
 IS_WINDOWS = os.name == "nt"
 
 FILL = b"\0 "

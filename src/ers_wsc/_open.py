@@ -1,11 +1,11 @@
-"""Open one tape. The core does so for a folder of plain files, and `_sources` for all else."""
+"""Open one tape. The core does so for a folder of plain files, and `_inputs` for all else."""
 
 import os
 from collections.abc import Mapping
-from typing import IO, TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from ers_wsc._arguments import plain
-from ers_wsc._files import LocalFile, Stream
+from ers_wsc._files import LocalFile, Source, Stream
 from ers_wsc._index import ProductIndex, TapeFile
 from ers_wsc._issues import Issue, WrongKindError, warn
 from ers_wsc._load import load
@@ -16,7 +16,6 @@ from ers_wsc._walk import walk_plain
 if TYPE_CHECKING:
     from ers_wsc._sources.location import TapeLocation
 
-Source = str | os.PathLike[str] | IO[bytes]
 Errors = Literal["raise", "warn"]
 
 
@@ -38,7 +37,7 @@ def open(
     if isinstance(source, str | os.PathLike) and not storage_options:
         loaded = _load_plain(os.fsdecode(source), salvage=salvage)
     if loaded is None:
-        from ers_wsc._sources.inputs import load_only_tape
+        from ers_wsc._inputs.opening import load_only_tape
 
         loaded = load_only_tape(source, storage_options, salvage=salvage)
     index, issues = loaded

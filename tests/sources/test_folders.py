@@ -9,9 +9,9 @@ from types import SimpleNamespace
 import pytest
 
 import ers_wsc
+from ers_wsc._inputs.inventory import Inventory
 from ers_wsc._records import Role
 from ers_wsc._sources import grouping
-from ers_wsc._sources.inputs import Search
 from ers_wsc._sources.listing import PARTIAL_PREFIX
 from tests.support import assert_holds, prefixed, write
 from tools.tape_builder import DATA, LEADER, VOLUME, SyntheticTape, random_products
@@ -163,7 +163,7 @@ def lines_run(sources):
 
     sys.settrace(trace)
     try:
-        Search(sources)
+        Inventory(sources)
     finally:
         sys.settrace(before)
     return count
@@ -187,6 +187,6 @@ def test_named_files_give_the_tapes_of_their_folder(tmp_path):
         write(tmp_path, prefixed(f"{number}_", files))
     wanted = [(f"{tmp_path}/{number}_{DATA}", 4) for number in range(9)]
     for pattern in ("*", "*LEA*", "*NUL*"):
-        search = Search(sorted(tmp_path.glob(pattern)))
+        search = Inventory(sorted(tmp_path.glob(pattern)))
         assert [(tape.name, len(tape._files)) for tape in search.tapes] == wanted
         assert (search.issues, len(search.files)) == ([], 36)

@@ -10,10 +10,11 @@ from ers_wsc._catalogue import Catalogue, runs_of
 from ers_wsc._checks import catalogue, structure, values
 from ers_wsc._checks.overlaps import OverlapCheck
 from ers_wsc._fields import span
+from ers_wsc._inputs.given import AnySource, Sources, as_list
+from ers_wsc._inputs.inventory import Inventory
 from ers_wsc._issues import FormatError, Issue, summarised
 from ers_wsc._load import missing_slots
 from ers_wsc._records import Role
-from ers_wsc._sources.inputs import AnySource, Search, Sources, as_list
 from ers_wsc._sources.location import TapeLocation, load_location, sources_of
 from ers_wsc._sources.outcomes import File, issue_of
 from ers_wsc_generated.layout import CATALOGUE_ENTRY
@@ -54,7 +55,7 @@ def validate(*sources: Sources) -> list[Issue]:
 def survey(
     sources: Sequence[AnySource], progress: Callable[[str], None] = lambda text: None
 ) -> Report:
-    search = Search(sources, progress=progress)
+    search = Inventory(sources, progress=progress)
     findings = list(search.issues)
     # Tapes in one file keep their order in it.
     locations = sorted(search.locations, key=lambda location: sources_of(location)[0].name)

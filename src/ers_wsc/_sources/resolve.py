@@ -8,8 +8,7 @@ from typing import Any
 from urllib.parse import unquote
 
 from ers_wsc._extras import needs_extra
-from ers_wsc._files import IS_WINDOWS
-from ers_wsc._open import Source
+from ers_wsc._files import IS_WINDOWS, Source
 from ers_wsc._sources import urls
 from ers_wsc._sources.files import Place, from_file_object
 from ers_wsc._sources.listing import Listing

@@ -6,8 +6,8 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ers_wsc._files import Source
 from ers_wsc._issues import FormatError, Issue
-from ers_wsc._open import Source
 from ers_wsc._records import Role
 from ers_wsc._sources import urls
 from ers_wsc._sources.examine import examine

@@ -14,9 +14,9 @@ from ers_wsc._archive.rows import UsedRows
 from ers_wsc._archive.selection import Box, BoxTest
 from ers_wsc._arguments import plain
 from ers_wsc._fields import GRID, Array
+from ers_wsc._inputs.given import Sources
 from ers_wsc._issues import warn, warn_user
 from ers_wsc._open import Errors
-from ers_wsc._sources.inputs import Sources
 from ers_wsc._variables.columns import TABLE_COLUMNS
 from ers_wsc._variables.derived import row_times
 from ers_wsc._variables.positions import EARTH_RADIUS, Unplaced, unit_vectors

@@ -16,8 +16,8 @@ from ers_wsc._archive.rows import UsedRows
 from ers_wsc._archive.selection import Box, Selection
 from ers_wsc._arguments import plain
 from ers_wsc._fields import Array
+from ers_wsc._inputs.given import Sources
 from ers_wsc._open import Errors
-from ers_wsc._sources.inputs import Sources
 from ers_wsc._variables.definitions import ATTRIBUTES, VARIABLES
 from ers_wsc._variables.derived import row_times
 from ers_wsc._variables.where import Where

@@ -12,9 +12,9 @@ from ers_wsc._archive.periods import During
 from ers_wsc._archive.selection import Box, Selection
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import ProductIndex
+from ers_wsc._inputs.given import Sources
 from ers_wsc._issues import warn
 from ers_wsc._open import Errors
-from ers_wsc._sources.inputs import Sources
 from ers_wsc._variables.definitions import VARIABLES, read_variables
 from ers_wsc._variables.derived import row_times, spacecraft_of, wrapped
 from ers_wsc._variables.positions import AS_STORED, Unplaced

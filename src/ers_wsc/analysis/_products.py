@@ -8,9 +8,10 @@ import numpy as np
 from ers_wsc._archive.periods import During
 from ers_wsc._archive.rows import UsedRows
 from ers_wsc._archive.selection import Box
+from ers_wsc._inputs.given import Sources
+from ers_wsc._inputs.loop import Inputs
 from ers_wsc._issues import warn
 from ers_wsc._open import Errors
-from ers_wsc._sources.inputs import Inputs, Sources
 from ers_wsc._variables.derived import ROW_INTERVAL
 
 ESTIMATE = (

@@ -11,9 +11,9 @@ from ers_wsc._archive.periods import During
 from ers_wsc._archive.selection import Box, BoxTest
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import BATCH, ProductIndex, variable_names
+from ers_wsc._inputs.given import Sources
 from ers_wsc._issues import warn
 from ers_wsc._open import Errors
-from ers_wsc._sources.inputs import Sources
 from ers_wsc._variables.columns import table_columns, table_names
 from ers_wsc._variables.derived import wrapped
 from ers_wsc._variables.positions import AS_STORED, Unplaced

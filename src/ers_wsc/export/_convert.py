@@ -10,9 +10,10 @@ from ers_wsc._archive.periods import During, Period
 from ers_wsc._archive.selection import Box
 from ers_wsc._extras import needs_extra
 from ers_wsc._index import variable_names
+from ers_wsc._inputs.given import Sources
+from ers_wsc._inputs.loop import Inputs
 from ers_wsc._issues import Issue, warn
 from ers_wsc._open import Errors
-from ers_wsc._sources.inputs import Inputs, Sources
 from ers_wsc.export._batch import Writer, batches
 from ers_wsc.export._interrupts import each_interruptible, stops_cleanly
 from ers_wsc.export._originals import kept_apart

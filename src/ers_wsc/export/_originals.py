@@ -6,8 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 from urllib.parse import unquote
 
+from ers_wsc._inputs.given import Sources
+from ers_wsc._inputs.loop import Watched
 from ers_wsc._sources.files import DiskFile, SourceFile
-from ers_wsc._sources.inputs import Sources, Watched
 
 
 def kept_apart(sources: Sources, target: Path) -> Watched:

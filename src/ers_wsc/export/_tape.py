@@ -12,9 +12,11 @@ from ers_wsc._archive.selection import Box
 from ers_wsc._catalogue import SLOTS_PER_RECORD
 from ers_wsc._fields import Rows
 from ers_wsc._index import ProductIndex
+from ers_wsc._inputs.given import Sources
+from ers_wsc._inputs.loop import Inputs
+from ers_wsc._inputs.opening import load_only_tape
 from ers_wsc._issues import Issue, file_error, summarised, warn
 from ers_wsc._open import Errors
-from ers_wsc._sources.inputs import Inputs, Sources, load_only_tape
 from ers_wsc.export import _tape_records as records
 from ers_wsc.export._interrupts import each_interruptible, interruptible, stops_cleanly
 from ers_wsc.export._originals import kept_apart

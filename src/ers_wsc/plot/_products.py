@@ -11,12 +11,13 @@ from ers_wsc._catalogue import ENTRY_SIZE, NO_ENTRY, SLOTS_START, Catalogue
 from ers_wsc._fields import BEAMS, Array
 from ers_wsc._files import Stamp
 from ers_wsc._index import ProductIndex, TapeContents, TapeFile
+from ers_wsc._inputs.given import Sources
+from ers_wsc._inputs.loop import Inputs
 from ers_wsc._issues import warn
 from ers_wsc._nodes import node_numbers
 from ers_wsc._product import Product, bytes_of
 from ers_wsc._records import PRODUCT_HEADERS_SIZE, PRODUCT_SIZE, Kind, Record, Role
 from ers_wsc._sources.files import FileObject, Place
-from ers_wsc._sources.inputs import Inputs, Sources
 from ers_wsc._tape import Tape
 from ers_wsc._variables.positions import Unplaced, has_position
 from ers_wsc._variables.where import Where

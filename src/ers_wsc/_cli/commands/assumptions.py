@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from ers_wsc._cli import progress
 from ers_wsc._cli.options import add_inputs, add_json, add_reading, reading_options
 from ers_wsc._cli.render import counted, print_json
-from ers_wsc._sources.inputs import Inputs, Watched
+from ers_wsc._inputs.loop import Inputs, Watched
 
 SUMMARY = "test what we assume of the format against your tapes"
 _WIDTH = 100

@@ -11,8 +11,8 @@ from ers_wsc._catalogue import SLOTS_PER_RECORD
 from ers_wsc._cli.options import add_inputs, add_json, add_reading, reading_options
 from ers_wsc._cli.render import print_fields, print_json
 from ers_wsc._fields import CELL_COLUMNS, GRID
+from ers_wsc._inputs.loop import Inputs
 from ers_wsc._product import Product
-from ers_wsc._sources.inputs import Inputs
 from ers_wsc._tape import Tape, index_of
 from ers_wsc._variables.derived import flat_beams
 

@@ -5,8 +5,8 @@ from argparse import ArgumentParser, Namespace
 from ers_wsc._cli import progress
 from ers_wsc._cli.options import add_inputs, add_merge, add_output, add_reading, reading_options
 from ers_wsc._cli.render import counted
+from ers_wsc._inputs.loop import Watched
 from ers_wsc._issues import printable
-from ers_wsc._sources.inputs import Watched
 
 SUMMARY = "copy products from any input to a plain, sound tape"
 

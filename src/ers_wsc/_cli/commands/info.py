@@ -11,10 +11,10 @@ from ers_wsc._cli import progress
 from ers_wsc._cli.options import add_inputs, add_json, add_reading, reading_options
 from ers_wsc._cli.render import counted, plain, print_json, report
 from ers_wsc._fields import Array
+from ers_wsc._inputs.inventory import Inventory
 from ers_wsc._issues import FormatError, printable
 from ers_wsc._open import open
 from ers_wsc._records import are_little_endian
-from ers_wsc._sources.inputs import Search
 from ers_wsc._sources.outcomes import issue_of
 from ers_wsc._tape import Tape, index_of
 from ers_wsc._variables.derived import station_names
@@ -37,7 +37,7 @@ def run(arguments: Namespace) -> int:
     options = reading_options(arguments)
     errors = options.pop("errors")
     selection = Selection.of(**options)
-    search = Search(arguments.inputs, progress=progress.show)
+    search = Inventory(arguments.inputs, progress=progress.show)
     has_failed = False
     for issue in search.issues:
         report(issue.severity, issue)

@@ -12,8 +12,8 @@ from ers_wsc._cli.options import (
     reading_options,
 )
 from ers_wsc._fields import BEAMS
+from ers_wsc._inputs.loop import Watched
 from ers_wsc._issues import printable
-from ers_wsc._sources.inputs import Watched
 from ers_wsc.export._interrupts import interruptible
 from ers_wsc.export._originals import kept_apart
 from ers_wsc.export._staging import as_target, check_target, staged

@@ -1,0 +1,140 @@
+"""Go through the selected products of all inputs, a tape at a time or as one archive."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ers_wsc._archive.archive import Archive
+from ers_wsc._archive.periods import During, Period
+from ers_wsc._archive.repeats import RepeatCounter, without_repeats
+from ers_wsc._archive.rows import REACH, UsedRows, each_row_once
+from ers_wsc._archive.selection import Box, Selection
+from ers_wsc._index import ProductIndex
+from ers_wsc._inputs.given import AnySource, Sources, as_list
+from ers_wsc._inputs.inventory import Inventory, locations_of
+from ers_wsc._issues import FormatError, Issue, TotalLoss, damage_error, warn
+from ers_wsc._open import Errors, wants_salvage
+from ers_wsc._sources.files import SourceFile
+from ers_wsc._sources.location import TapeLocation, load_location, sources_of
+from ers_wsc._tape import Products, Tape, index_of
+from ers_wsc._variables.positions import Unplaced
+
+
+@dataclass(frozen=True)
+class Watched:
+    """Sources that go through any function as they are, and have `Inputs` report on them."""
+
+    sources: Sources
+    on_found: Callable[[Iterable[SourceFile]], None] = lambda files: None
+    """Gets the files that hold tapes or remains of them, before any is loaded."""
+    progress: Callable[[str], None] = lambda text: None
+
+    def __iter__(self) -> Iterator[AnySource]:
+        return iter(as_list(self.sources))
+
+
+class Inputs:
+    """The selected products of every tape in `sources`, a tape at a time or as one archive.
+
+    An unreadable file counts as damage, unless `allow_unreadable` says only to warn of it.
+    """
+
+    def __init__(
+        self,
+        sources: Sources,
+        *,
+        errors: Errors = "raise",
+        time: Period | None = None,
+        during: During = None,
+        bbox: Box | None = None,
+        storage_options: Mapping[str, Any] | None = None,
+        allow_unreadable: bool = False,
+    ) -> None:
+        self._salvage, listed = wants_salvage(errors), as_list(sources)
+        self.selection = Selection.of(time=time, during=during, bbox=bbox)
+        watched = sources if isinstance(sources, Watched) else Watched(listed)
+        self.progress = watched.progress
+        search = Inventory(listed, storage_options, self.progress)
+        if search.without_tape and not (self._salvage and search.tapes):
+            search.without_tape[0].require_tapes()
+        for issue in search.issues:
+            if issue.severity == "error" and not (self._salvage or allow_unreadable):
+                raise damage_error(issue)
+        watched.on_found(_files_with_tapes(search))
+        warn(search.issues)
+        self._tapes, self._issues = search.tapes, search.issues
+        self._name = f"{len(listed):,} inputs"
+        if len(listed) == 1:
+            self._name = search.results[0].name if search.results else search.tapes[0].name
+        self.names = [location.name for tape in self._tapes for location in locations_of(tape)]
+        """The name of every tape, those within an archive included."""
+
+    def __iter__(self) -> Iterator[Products]:
+        """Give the selected products of each tape, or of each archive that was given."""
+        unplaced = Unplaced()
+        for tape, index, issues in self._loaded():
+            kind = Tape if isinstance(tape, TapeLocation) else type(tape)
+            yield kind(tape.name, self.selection(index, unplaced), issues)
+        warn(unplaced.issues())
+
+    def archive(self) -> Archive:
+        """Merge all selected products. The tapes of its index are those of `names`."""
+        # Repeats may lie in different places, so the box comes after the choice among them.
+        in_time, in_box = replace(self.selection, bbox=None), Selection(bbox=self.selection.bbox)
+        index, issues = self._joined(in_time)
+        merged, dropped = without_repeats(index)
+        warn(dropped)
+        return Archive(self._name, in_box(merged), dict.fromkeys(issues + dropped))
+
+    def used_rows(self) -> UsedRows:
+        """Merge the products of `during` and `bbox` row by row, so that each row counts once."""
+        during = self.selection.during
+        near = Selection(during=during and during.widened(REACH))
+        rows, left_out = each_row_once(self._joined(near)[0], during)
+        warn(left_out)
+        return rows.in_box(self.selection.bbox)
+
+    def indexes(self, *, merge: bool) -> Iterator[tuple[int, ProductIndex]]:
+        """Give the selected products, each index with the place of its first tape in `names`.
+
+        Without `merge` they come as given, and repeats are warned of at the end.
+        """
+        if merge:
+            yield 0, index_of(self.archive())
+            return
+        first, repeats = 0, RepeatCounter()
+        for index in map(index_of, self):
+            repeats.add(index)
+            yield first, index
+            first += len(index.tapes)
+        warn(repeats.issues("all are kept; to keep each once, pass --merge (merge=True in Python)"))
+
+    def _joined(self, selection: Selection) -> tuple[ProductIndex, list[Issue]]:
+        """Index some products of every tape as one, and list all that was warned of."""
+        indexes, issues = [], list(self._issues)
+        for _, index, tape_issues in self._loaded():
+            indexes.append(selection(index).detached())
+            issues += tape_issues
+        return ProductIndex.joined(indexes), issues
+
+    def _loaded(self) -> Iterator[tuple[TapeLocation | Products, ProductIndex, Sequence[Issue]]]:
+        total_losses: list[Issue] = []
+        for number, tape in enumerate(self._tapes, 1):
+            self.progress(f"Tape {number:,} of {len(self._tapes):,}")
+            if isinstance(tape, Products):
+                yield tape, index_of(tape), tape.issues
+                continue
+            index, issues, _ = load_location(tape, salvage=self._salvage)
+            warn(issues)
+            total_losses += [issue for issue in issues if isinstance(issue, TotalLoss)]
+            if len(total_losses) == len(self._tapes):
+                raise FormatError(total_losses[0])
+            yield tape, index, issues
+
+
+def _files_with_tapes(search: Inventory) -> Iterator[SourceFile]:
+    for location in search.locations:
+        yield from sources_of(location)
+    for file in search.files:
+        if file.parts or (file.is_container and file.errors):
+            yield file.source
