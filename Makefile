@@ -17,7 +17,7 @@ demo: $(INSTALLED)
 
 # The compiler is installed first, or each of the workers would install it over the others.
 define run_tests
-$(1)/python -c "from tools.compiler import install_compiler; install_compiler()"
+$(1)/python -c "from tools.grammar.compiler import install_compiler; install_compiler()"
 $(1)/python -m pytest -n auto
 endef
 
@@ -35,7 +35,7 @@ test-oldest: $(DEV_INSTALLED)
 	$(call run_tests,build/oldest/bin)
 
 test-newest: $(DEV_INSTALLED)
-	@newer=$$($(BIN)/python -m tools.newer_python) && \
+	@newer=$$($(BIN)/python -m tools.measure.newer_python) && \
 		if [ -n "$$newer" ]; then $(MAKE) test-on-newer NEWER="$$newer"; fi
 
 test-on-newer:
@@ -66,30 +66,30 @@ format: $(DEV_INSTALLED)
 	$(BIN)/ruff check --fix .
 
 generate: $(COMPILER_INSTALLED)
-	$(BIN)/python -m tools.generate
+	$(BIN)/python -m tools.grammar.generate
 
 TARGET ?= python
 OUT ?= build/$(TARGET)/parsers
 parsers: $(COMPILER_INSTALLED)
-	$(BIN)/python -m tools.compiler $(TARGET) $(OUT)
+	$(BIN)/python -m tools.grammar.compiler $(TARGET) $(OUT)
 
 example: $(INSTALLED)
-	$(BIN)/python -m tools.example_tape
+	$(BIN)/python -m tools.tapes.example_tape
 	$(BIN)/ers-wsc plot examples/tape -o docs/map.png --overwrite --title "Synthetic example tape"
 
 bench: $(DEV_INSTALLED)
-	$(BIN)/python -m tools.bench $(BENCH_OPTIONS)
+	$(BIN)/python -m tools.measure.bench $(BENCH_OPTIONS)
 
 scorecard: $(DEV_INSTALLED)
-	$(BIN)/python -m tools.scorecard
+	$(BIN)/python -m tools.measure.scorecard
 
 SECONDS_TO_FUZZ ?= 600
 fuzz: $(DEV_INSTALLED)
 	$(BIN)/python -m pip install --quiet atheris
-	$(BIN)/python -m tools.fuzz $(SECONDS_TO_FUZZ)
+	$(BIN)/python -m tools.measure.fuzz $(SECONDS_TO_FUZZ)
 
 clean:
-	rm -rf .venv build dist tools/node_modules
+	rm -rf .venv build dist tools/grammar/node_modules
 
 $(VENV):
 	$(PYTHON) -m venv .venv

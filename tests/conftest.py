@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 
 from ers_wsc._cli import main
 from tests.support import write
-from tools.tape_builder import SyntheticTape, random_products
+from tools.tapes.tape_builder import SyntheticTape, random_products
 
 settings.register_profile(
     "seeded",

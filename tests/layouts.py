@@ -7,7 +7,7 @@ import zipfile
 import numpy as np
 
 from tests.support import prefixed, tarred, zipped
-from tools.tape_builder import DATA, random_products
+from tools.tapes.tape_builder import DATA, random_products
 
 UNRELATED = {"README.txt": b"Reel 42\n", "empty": b"", "photo.jpg": bytes(range(256)) * 40}
 

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import ers_wsc
-from tools.tape_builder import RECORD_LENGTH
+from tools.tapes.tape_builder import RECORD_LENGTH
 
 # Stored steps to the unit, and the sentinel.
 SCALES = {

@@ -12,7 +12,7 @@ import pytest
 import ers_wsc
 from tests.support import expected
 from tools import ROOT
-from tools.example_tape import example_tape
+from tools.tapes.example_tape import example_tape
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

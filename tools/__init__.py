@@ -1,4 +1,4 @@
-"""Build and measurement scripts. Run each from the checkout as `python -m tools.NAME`."""
+"""Scripts, in a folder for each job. Run each from the checkout as `python -m tools.JOB.NAME`."""
 
 from pathlib import Path
 

@@ -11,7 +11,7 @@ import pytest
 import ers_wsc
 from tests.support import expected
 from tools import ROOT
-from tools.tape_builder import SyntheticTape
+from tools.tapes.tape_builder import SyntheticTape
 
 MEASURED = ROOT.parent / "shared" / "measured"
 needs_measured = pytest.mark.skipif(not MEASURED.is_dir(), reason="needs the measured tape")

@@ -7,8 +7,8 @@ import pandas as pd
 
 import ers_wsc
 from tests.analysis.brute_force import MEASURED
-from tools import orbit_tape
-from tools.tape_builder import DATA, NO_WIND, RECORD_LENGTH, SyntheticTape
+from tools.tapes import orbit_tape
+from tools.tapes.tape_builder import DATA, NO_WIND, RECORD_LENGTH, SyntheticTape
 
 # From table 4.3, less the 20 bytes that lead a record.
 START_TIME, CELLS, CELL_SIZE = slice(19, 43), 342, 46

@@ -19,8 +19,8 @@ from ers_wsc.analysis import _binning, _outputs, grid, passes
 from tests.analysis.brute_force import assert_grid, cells_of, changed, tape_of
 from tests.support import needs
 from tools import ROOT
-from tools.orbit_tape import orbit_products
-from tools.tape_builder import DATA
+from tools.tapes.orbit_tape import orbit_products
+from tools.tapes.tape_builder import DATA
 
 EXAMPLE = ROOT / "examples" / "tape"
 NAMES = ["19930313T225005.000Z_ers1_ascending.nc", "19930314T003033.000Z_ers1_ascending.nc"]

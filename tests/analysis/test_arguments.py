@@ -13,7 +13,7 @@ from ers_wsc import analysis
 from ers_wsc.export import convert
 from ers_wsc.plot import plot_map
 from tests.analysis.brute_force import assert_grid, cells_of, points_near, tape_of, zeroed
-from tools.tape_builder import DATA
+from tools.tapes.tape_builder import DATA
 
 # The products run from 358°E to 1.6°E.
 LONGITUDES = {

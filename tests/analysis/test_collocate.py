@@ -14,8 +14,8 @@ from tests.analysis.brute_force import (
     tape_of,
     timeless,
 )
-from tools.orbit_tape import orbit_products
-from tools.tape_builder import START
+from tools.tapes.orbit_tape import orbit_products
+from tools.tapes.tape_builder import START
 
 
 @pytest.fixture(scope="module")

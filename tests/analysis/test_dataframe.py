@@ -6,7 +6,7 @@ import ers_wsc
 from ers_wsc.analysis import to_dataframe
 from ers_wsc.export import convert
 from tests.analysis.brute_force import cells_of, tape_of, timeless
-from tools.tape_builder import random_products
+from tools.tapes.tape_builder import random_products
 
 
 def test_holds_the_parquet_columns_and_row_times(tmp_path, folder, products):

@@ -20,8 +20,8 @@ from tests.analysis.brute_force import (
     zeroed,
 )
 from tests.support import assert_holds, open_quietly
-from tools.orbit_tape import orbit_products
-from tools.tape_builder import DATA, random_products
+from tools.tapes.orbit_tape import orbit_products
+from tools.tapes.tape_builder import DATA, random_products
 
 
 def with_one_warning(match, function, *arguments, **options):

@@ -9,8 +9,8 @@ import pytest
 import ers_wsc
 from ers_wsc.analysis import _grid, grid
 from tests.analysis.brute_force import assert_grid, cells_of, changed, of_ers_2, tape_of, timeless
-from tools.orbit_tape import orbit_products
-from tools.tape_builder import NO_WIND, random_products
+from tools.tapes.orbit_tape import orbit_products
+from tools.tapes.tape_builder import NO_WIND, random_products
 
 
 @pytest.fixture(scope="module")

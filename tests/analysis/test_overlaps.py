@@ -29,7 +29,7 @@ from tests.analysis.stations import (
     winds_by_row,
     write_station,
 )
-from tools.tape_builder import LEADER
+from tools.tapes.tape_builder import LEADER
 
 stretches = st.tuples(st.integers(0, 120), st.integers(1, 40), st.integers(1, 19)).map(
     lambda drawn: (drawn[0], drawn[0] + drawn[1], drawn[2])

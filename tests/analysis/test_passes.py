@@ -11,8 +11,8 @@ import ers_wsc
 from ers_wsc.analysis import passes
 from tests.analysis.brute_force import cells_of, of_ers_2, tape_of, timeless
 from tests.support import PER_BEAM, expected
-from tools.orbit_tape import orbit_products
-from tools.tape_builder import LEADER
+from tools.tapes.orbit_tape import orbit_products
+from tools.tapes.tape_builder import LEADER
 
 
 def lengths(found):

@@ -11,7 +11,7 @@ from ers_wsc import analysis
 from ers_wsc.plot import plot_map
 from tests.analysis.brute_force import assert_grid, assert_matches, cells_of, points_near, tape_of
 from tests.support import expected
-from tools.orbit_tape import orbit_products
+from tools.tapes.orbit_tape import orbit_products
 
 # Each with the cells that pass, from the builder's own values.
 TESTS = {

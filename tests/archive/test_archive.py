@@ -13,7 +13,7 @@ import xarray as xr
 
 import ers_wsc
 from tests.support import Counting, assert_holds, expected, open_quietly, prefixed, write, zipped
-from tools.tape_builder import DATA, NO_WIND, SyntheticTape, random_products
+from tools.tapes.tape_builder import DATA, NO_WIND, SyntheticTape, random_products
 
 
 def with_one_warning(sources, text, **options):

@@ -8,7 +8,7 @@ import pytest
 
 import ers_wsc
 from tests.support import assert_holds, open_quietly
-from tools.tape_builder import SyntheticTape, random_cells
+from tools.tapes.tape_builder import SyntheticTape, random_cells
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,15 @@ import pytest
 
 from tests.support import bare, write
 from tools import ROOT
-from tools.orbit_tape import orbit_products
-from tools.tape_builder import DATA, NO_BEAM, NO_WIND, SyntheticTape, random_cells, random_products
+from tools.tapes.orbit_tape import orbit_products
+from tools.tapes.tape_builder import (
+    DATA,
+    NO_BEAM,
+    NO_WIND,
+    SyntheticTape,
+    random_cells,
+    random_products,
+)
 
 SHARED = ROOT.parent / "shared"
 NAMES = [

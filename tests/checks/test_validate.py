@@ -5,7 +5,7 @@ import pytest
 import ers_wsc
 from tests.support import at, patched, write
 from tools import ROOT
-from tools.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape, random_products
+from tools.tapes.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape, random_products
 
 
 def test_sound_tapes(folder, cli):

@@ -7,7 +7,7 @@ import pytest
 
 import ers_wsc
 from tests.support import expected, patched, write
-from tools.tape_builder import DATA, VOLUME, SyntheticTape
+from tools.tapes.tape_builder import DATA, VOLUME, SyntheticTape
 
 
 def in_new_python(code, *arguments):

@@ -12,7 +12,7 @@ from ers_wsc._fields import number
 from ers_wsc_generated.ceos_decimal import CeosDecimal
 from ers_wsc_generated.ceos_integer import CeosInteger
 from tests.support import open_quietly, patched, write
-from tools.tape_builder import LEADER, VOLUME, SyntheticTape
+from tools.tapes.tape_builder import LEADER, VOLUME, SyntheticTape
 
 
 def one_product(tmp_path, products, header=(), entry=(), order="big"):

@@ -8,7 +8,7 @@ import pytest
 
 import ers_wsc
 from tests.support import assert_holds, at, bare, patched, spliced, write
-from tools.tape_builder import DATA, LEADER, VOLUME, SyntheticTape, record
+from tools.tapes.tape_builder import DATA, LEADER, VOLUME, SyntheticTape, record
 
 
 def open_with_warning(source, text):

@@ -7,7 +7,7 @@ import pytest
 import ers_wsc
 from tests.layouts import NUMBERINGS, renumbered
 from tests.support import assert_holds, at, open_quietly, patched, spliced, write
-from tools.tape_builder import DATA, LEADER, SyntheticTape
+from tools.tapes.tape_builder import DATA, LEADER, SyntheticTape
 
 
 @pytest.mark.parametrize("order", ["big", "little"])

@@ -26,7 +26,7 @@ from tests.support import (
     patched,
     stored,
 )
-from tools.tape_builder import DATA, SyntheticTape, product_record, random_products
+from tools.tapes.tape_builder import DATA, SyntheticTape, product_record, random_products
 
 
 @pytest.mark.parametrize("order", ["big", "little"])

@@ -17,10 +17,10 @@ from ers_wsc_generated.ers_wsc_volume_directory import ErsWscVolumeDirectory
 from tests.sources.server import Site
 from tests.support import open_quietly
 from tools import ROOT
-from tools.compiler import load_grammars
-from tools.framings import image
-from tools.grammar_model import Model
-from tools.tape_builder import DATA, LEADER, NULL, VOLUME
+from tools.grammar.compiler import load_grammars
+from tools.grammar.grammar_model import Model
+from tools.tapes.framings import image
+from tools.tapes.tape_builder import DATA, LEADER, NULL, VOLUME
 
 SHARED = ROOT.parent / "shared"
 SAMPLES = SHARED / "samples"

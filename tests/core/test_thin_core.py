@@ -14,8 +14,16 @@ from ers_wsc._recovery.forms import CEOS
 from ers_wsc._recovery.walk import recover
 from ers_wsc._walk import walk_plain
 from tests.support import assert_holds, at, open_quietly, patched, spliced, write, zipped
-from tools.framings import image, records
-from tools.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape, random_products, record
+from tools.tapes.framings import image, records
+from tools.tapes.tape_builder import (
+    DATA,
+    LEADER,
+    NULL,
+    VOLUME,
+    SyntheticTape,
+    random_products,
+    record,
+)
 
 PARTS = {
     "archive": "ers_wsc._archive",

@@ -12,7 +12,7 @@ from functools import partial
 
 from ers_wsc._cli import main
 from ers_wsc.export import convert, write_tape
-from tools.tape_builder import SyntheticTape, random_products
+from tools.tapes.tape_builder import SyntheticTape, random_products
 
 SIGNALS = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)]
 SUFFIXES = (".nc", ".zarr", ".parquet", ".csv")

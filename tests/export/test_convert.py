@@ -19,7 +19,7 @@ from ers_wsc.export import _convert, convert
 from ers_wsc.export._provenance import Coverage
 from tests.support import PER_BEAM, SCALES, expected, stored, write, zipped
 from tools import ROOT
-from tools.tape_builder import DATA, SyntheticTape, random_products
+from tools.tapes.tape_builder import DATA, SyntheticTape, random_products
 
 SUFFIXES = [".nc", ".zarr", ".parquet", ".csv"]
 

@@ -31,8 +31,8 @@ from tests.support import (
     write,
     zipped,
 )
-from tools.orbit_tape import orbit_products
-from tools.tape_builder import (
+from tools.tapes.orbit_tape import orbit_products
+from tools.tapes.tape_builder import (
     DATA,
     LEADER,
     NULL,

@@ -16,7 +16,7 @@ import xarray as xr
 
 from ers_wsc.export import convert
 from tests.support import expected, may_skip
-from tools.tape_builder import SyntheticTape, random_products
+from tools.tapes.tape_builder import SyntheticTape, random_products
 
 SUFFIXES = [".nc", ".zarr", ".parquet", ".csv"]
 PRODUCTS = random_products(5)

@@ -14,7 +14,7 @@ import xarray as xr
 from ers_wsc.export import convert, write_tape
 from ers_wsc.export._staging import check_target, staged
 from tests.support import expected
-from tools.tape_builder import SyntheticTape, random_products
+from tools.tapes.tape_builder import SyntheticTape, random_products
 
 
 def is_ours(name):

@@ -14,7 +14,7 @@ import ers_wsc
 from ers_wsc.export import convert, write_tape
 from tests.export.interrupting import contents
 from tests.support import at, tarred, write, zipped
-from tools.tape_builder import DATA, LEADER
+from tools.tapes.tape_builder import DATA, LEADER
 
 OUTPUTS = [("convert", "x.csv"), ("grid", "x.nc"), ("plot", "x.png")]
 

@@ -10,9 +10,9 @@ from kaitaistruct import EndOfStreamError, KaitaiStream, ValidationNotEqualError
 from ers_wsc_generated.ers_wsc_product import ErsWscProduct
 from tests.grammars.test_one_file_grammars import PARSERS
 from tests.support import PER_BEAM, open_quietly
-from tools.compiler import compile_grammars
-from tools.generate import MERGED
-from tools.tape_builder import product_record, record
+from tools.grammar.compiler import compile_grammars
+from tools.grammar.generate import MERGED
+from tools.tapes.tape_builder import product_record, record
 
 
 def bare_product(product, order="big"):

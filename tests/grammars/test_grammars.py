@@ -5,10 +5,10 @@ import re
 import pytest
 
 from ers_wsc_generated.ers_wsc_product import ErsWscProduct
-from tools.generate import PACKAGE, generate
-from tools.grammar_model import Model
-from tools.grammars import load_grammars
-from tools.tape_builder import product_record
+from tools.grammar.generate import PACKAGE, generate
+from tools.grammar.grammar_model import Model
+from tools.grammar.grammars import load_grammars
+from tools.tapes.tape_builder import product_record
 
 GRAMMARS = load_grammars()
 

@@ -12,8 +12,8 @@ import pytest
 import ers_wsc
 from tests.grammars.test_bare_grammar import bare_product, ewii, mixed_file
 from tests.support import open_quietly
-from tools import languages
-from tools.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape, random_products
+from tools.grammar import languages
+from tools.tapes.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape, random_products
 
 pytestmark = pytest.mark.languages
 

@@ -9,9 +9,9 @@ import yaml
 from kaitaistruct import EndOfStreamError, KaitaiStream, ValidationNotEqualError
 
 from tests.support import PER_BEAM, expected, patched
-from tools.compiler import compile_grammars
-from tools.generate import MERGED, merged_text
-from tools.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape, record
+from tools.grammar.compiler import compile_grammars
+from tools.grammar.generate import MERGED, merged_text
+from tools.tapes.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape, record
 
 GRAMMAR = yaml.safe_load(MERGED["ers_wsc"].read_text("utf-8"))
 BODIES = {

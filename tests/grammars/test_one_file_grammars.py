@@ -13,7 +13,15 @@ from ers_wsc_generated.ers_wsc_product import ErsWscProduct
 from ers_wsc_generated.ers_wsc_volume_directory import ErsWscVolumeDirectory
 from tests.support import at, patched, spliced
 from tools import ROOT
-from tools.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape, product_record, record
+from tools.tapes.tape_builder import (
+    DATA,
+    LEADER,
+    NULL,
+    VOLUME,
+    SyntheticTape,
+    product_record,
+    record,
+)
 
 PARSERS = {
     VOLUME: ErsWscVolumeDirectory,

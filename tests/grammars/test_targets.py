@@ -12,9 +12,9 @@ import sys
 import pytest
 
 from tools import ROOT
-from tools.compiler import LANGUAGES, OTHER_TARGETS, all_grammars, compile_grammars
-from tools.mends import mended
-from tools.portable import BrokenTargetError
+from tools.grammar.compiler import LANGUAGES, OTHER_TARGETS, all_grammars, compile_grammars
+from tools.grammar.mends import mended
+from tools.grammar.portable import BrokenTargetError
 
 
 @functools.cache
@@ -83,7 +83,7 @@ def test_a_mend_that_misses_is_refused():
 
 
 def test_a_refused_target_writes_nothing_and_says_why(tmp_path):
-    command = [sys.executable, "-m", "tools.compiler", "construct", tmp_path / "parsers"]
+    command = [sys.executable, "-m", "tools.grammar.compiler", "construct", tmp_path / "parsers"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
     assert (done.returncode, list(tmp_path.iterdir())) == (1, [])
     assert done.stderr.startswith("No construct parsers were written: the compiler crashes on")

@@ -13,9 +13,9 @@ from ers_wsc_generated.ers_wsc_data import ErsWscData
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.ers_wsc_null_volume import ErsWscNullVolume
 from ers_wsc_generated.ers_wsc_volume_directory import ErsWscVolumeDirectory
-from tools.grammar_model import Model
-from tools.grammars import class_name, load_grammars
-from tools.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape, record
+from tools.grammar.grammar_model import Model
+from tools.grammar.grammars import class_name, load_grammars
+from tools.tapes.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape, record
 
 TYPES = {class_name(name): spec for name, spec in Model(load_grammars()).types.items()}
 

@@ -5,7 +5,7 @@ from matplotlib import colormaps
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.quiver import Quiver
 
-from tools.tape_builder import PRODUCT_INTERVAL, START, Product, SyntheticTape, random_cells
+from tools.tapes.tape_builder import PRODUCT_INTERVAL, START, Product, SyntheticTape, random_cells
 
 LAND, GREY, PAPER = (0xEB, 0xE6, 0xD9), (0xCF, 0xCF, 0xCF), (255, 255, 255)
 

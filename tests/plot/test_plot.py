@@ -19,8 +19,8 @@ from tests.plot.maps import (
     westerly_tape,
     wind_colour,
 )
-from tools.orbit_tape import orbit_products
-from tools.tape_builder import START, Product, SyntheticTape, random_cells
+from tools.tapes.orbit_tape import orbit_products
+from tools.tapes.tape_builder import START, Product, SyntheticTape, random_cells
 
 
 @pytest.mark.parametrize("corner", [(45, 358), (-20, 178), (84, 100), (-66, 179)], ids=str)

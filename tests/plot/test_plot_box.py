@@ -15,7 +15,7 @@ from tests.plot.maps import (
     westerly_tape,
     wind_colour,
 )
-from tools.tape_builder import SyntheticTape
+from tools.tapes.tape_builder import SyntheticTape
 
 
 @pytest.mark.parametrize(

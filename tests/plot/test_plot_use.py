@@ -22,7 +22,7 @@ from matplotlib.image import imread
 import ers_wsc
 from ers_wsc.plot import plot_map
 from tests.plot.maps import Picture
-from tools.tape_builder import DATA, SyntheticTape
+from tools.tapes.tape_builder import DATA, SyntheticTape
 
 
 def span(figure):

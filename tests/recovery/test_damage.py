@@ -22,7 +22,7 @@ from tests.support import (
     write,
     zipped,
 )
-from tools.tape_builder import DATA, RECORD_LENGTH, SyntheticTape, random_products
+from tools.tapes.tape_builder import DATA, RECORD_LENGTH, SyntheticTape, random_products
 
 JUNK = random.Random(0).randbytes(40_000)
 

@@ -8,11 +8,12 @@ import pytest
 
 import ers_wsc
 from tests.support import assert_holds, at, bare, open_quietly, spliced, write
-from tools import ROOT, framings
-from tools.accidents import COPIES
-from tools.framings import FRAMES, framed
-from tools.orbit_tape import orbit_products
-from tools.tape_builder import DATA, LEADER, RECORD_LENGTH, SyntheticTape, random_products
+from tools import ROOT
+from tools.tapes import framings
+from tools.tapes.accidents import COPIES
+from tools.tapes.framings import FRAMES, framed
+from tools.tapes.orbit_tape import orbit_products
+from tools.tapes.tape_builder import DATA, LEADER, RECORD_LENGTH, SyntheticTape, random_products
 
 MEASURED = ROOT.parent / "shared/measured/tape"
 

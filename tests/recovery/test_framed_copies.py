@@ -21,9 +21,9 @@ from tests.support import (
     swab,
     write,
 )
-from tools import framings
-from tools.framings import FRAMES, IMAGES, framed, image, simh
-from tools.tape_builder import (
+from tools.tapes import framings
+from tools.tapes.framings import FRAMES, IMAGES, framed, image, simh
+from tools.tapes.tape_builder import (
     DATA,
     RECORD_LENGTH,
     SyntheticTape,

@@ -10,8 +10,8 @@ import pytest
 
 import ers_wsc
 from tests.support import assert_holds, at, open_quietly, patched, spliced, write
-from tools import framings
-from tools.tape_builder import DATA, LEADER, RECORD_LENGTH, SyntheticTape, random_products
+from tools.tapes import framings
+from tools.tapes.tape_builder import DATA, LEADER, RECORD_LENGTH, SyntheticTape, random_products
 
 # Products 2 and 3, and product 8, start at these times.
 TIMES = ["1993-03-13T23:57:29Z", "1993-03-13T23:58:40Z", "1993-03-14T00:04:37Z"]

@@ -10,9 +10,9 @@ import ers_wsc
 from tests.analysis.brute_force import MEASURED
 from tests.recovery.test_sound_copies import with_varied_confidence
 from tests.support import assert_holds, at, open_quietly, patched, write
-from tools import copies, framings
-from tools.orbit_tape import orbit_products
-from tools.tape_builder import DATA, RECORD_LENGTH, Product, SyntheticTape
+from tools.tapes import copies, framings
+from tools.tapes.orbit_tape import orbit_products
+from tools.tapes.tape_builder import DATA, RECORD_LENGTH, Product, SyntheticTape
 
 ACCIDENTS = {
     "lost": lambda block: b"",

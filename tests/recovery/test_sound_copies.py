@@ -10,10 +10,10 @@ import pytest
 
 import ers_wsc
 from tests.support import assert_holds, assert_sound, bare, write
-from tools import copies, framings
-from tools.accidents import COPIES
-from tools.orbit_tape import orbit_products
-from tools.tape_builder import DATA, SyntheticTape, random_products
+from tools.tapes import copies, framings
+from tools.tapes.accidents import COPIES
+from tools.tapes.orbit_tape import orbit_products
+from tools.tapes.tape_builder import DATA, SyntheticTape, random_products
 
 WORDS = [0, 0, 1, 0x0100, 0x0101, 0x0020, 0x2020, 0x4141, 0xFFFF]
 

@@ -7,10 +7,10 @@ import pytest
 
 import ers_wsc
 from tests.support import assert_holds, assert_sound, open_quietly, patched, write
-from tools import framings
-from tools.framings import FRAMES, between_words, framed, padded
-from tools.orbit_tape import orbit_products
-from tools.tape_builder import (
+from tools.tapes import framings
+from tools.tapes.framings import FRAMES, between_words, framed, padded
+from tools.tapes.orbit_tape import orbit_products
+from tools.tapes.tape_builder import (
     DATA,
     NO_BEAM,
     NO_WIND,

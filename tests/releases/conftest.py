@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tools import releases
+from tools.measure import releases
 
 WHERE = "import ers_wsc as a, ers_wsc_generated as b; print(a.__file__, b.__file__, sep='\\n')"
 

@@ -20,11 +20,11 @@ from backports import zstd
 from tests.layouts import NUMBERINGS, PACKINGS, SEVERAL, UNRELATED, renumbered
 from tests.sources.real_tools import FILE_BY_FILE, WHOLE_TAPE
 from tests.support import bare, may_skip, prefixed, write, zipped
-from tools import copies
-from tools.accidents import COPIES
-from tools.framings import FRAMES, IMAGES, framed, image, padded, records
-from tools.orbit_tape import orbit_products
-from tools.tape_builder import DATA, SyntheticTape, random_products
+from tools.tapes import copies
+from tools.tapes.accidents import COPIES
+from tools.tapes.framings import FRAMES, IMAGES, framed, image, padded, records
+from tools.tapes.orbit_tape import orbit_products
+from tools.tapes.tape_builder import DATA, SyntheticTape, random_products
 
 COUNTS = (1, 2, 3, 12)
 TAPES = {count: SyntheticTape(random_products(count)) for count in COUNTS}

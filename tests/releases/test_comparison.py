@@ -11,7 +11,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from tests.releases import corpus
-from tools import ROOT, releases
+from tools import ROOT
+from tools.measure import releases
 
 pytestmark = pytest.mark.releases
 

@@ -13,8 +13,8 @@ import ers_wsc
 from tests.analysis.brute_force import assert_grid, cells_of
 from tests.support import PER_BEAM, assert_whole, expected
 from tools import ROOT
-from tools.framings import records
-from tools.tape_builder import CELL_FIELDS, DATA, Product
+from tools.tapes.framings import records
+from tools.tapes.tape_builder import CELL_FIELDS, DATA, Product
 
 FIXTURES = ROOT / "tests/fixtures/release-0.2.0"
 COMMANDS = {

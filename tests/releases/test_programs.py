@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from tools import ROOT, releases
+from tools import ROOT
+from tools.measure import releases
 
 
 def assert_runs(version, checkout, folder):

@@ -2,8 +2,18 @@
 
 import pytest
 
-from tools import ROOT, releases
-from tools.scorecard import GIVEN_UP, LOST, RELEASES, UNSAID, WRONG, WRONG_NEAR_END, scores, totals
+from tools import ROOT
+from tools.measure import releases
+from tools.measure.scorecard import (
+    GIVEN_UP,
+    LOST,
+    RELEASES,
+    UNSAID,
+    WRONG,
+    WRONG_NEAR_END,
+    scores,
+    totals,
+)
 
 pytestmark = pytest.mark.releases
 

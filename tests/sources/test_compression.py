@@ -15,7 +15,7 @@ from tests.support import (
     tarred,
     write,
 )
-from tools.tape_builder import (
+from tools.tapes.tape_builder import (
     DATA,
     LEADER,
 )

@@ -14,7 +14,7 @@ from ers_wsc._records import Role
 from ers_wsc._sources import grouping
 from ers_wsc._sources.listing import PARTIAL_PREFIX
 from tests.support import assert_holds, prefixed, write
-from tools.tape_builder import DATA, LEADER, VOLUME, SyntheticTape, random_products
+from tools.tapes.tape_builder import DATA, LEADER, VOLUME, SyntheticTape, random_products
 
 
 @pytest.mark.parametrize("marker", [".gitkeep", "metadata.lock", "README"])

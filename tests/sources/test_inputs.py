@@ -26,7 +26,7 @@ from tests.support import (
     write,
     zipped,
 )
-from tools.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape
+from tools.tapes.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape
 
 
 def test_any_names_among_unrelated_files(tmp_path, files, products):

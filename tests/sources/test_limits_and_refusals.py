@@ -15,7 +15,7 @@ from ers_wsc._sources import examine
 from ers_wsc._sources.containers import compression
 from ers_wsc._sources.containers import members as containers
 from tests.support import assert_holds, at, patched, tarred, write, zipped
-from tools.tape_builder import DATA, LEADER, VOLUME, record
+from tools.tapes.tape_builder import DATA, LEADER, VOLUME, record
 
 
 def refusal(source, **options):

@@ -10,7 +10,7 @@ import pytest
 
 import ers_wsc
 from tests.support import assert_holds, assert_whole, prefixed, tarred, write, zipped
-from tools.tape_builder import DATA, LEADER, SyntheticTape
+from tools.tapes.tape_builder import DATA, LEADER, SyntheticTape
 
 APPLE_DOUBLE = b"\0\5\x16\7\0\2\0\0Mac OS X        " + bytes(150)
 

@@ -31,8 +31,8 @@ from tests.support import (
     write,
     zipped,
 )
-from tools.framings import FRAMES, framed, image, simh
-from tools.tape_builder import DATA, LEADER, SyntheticTape, random_products
+from tools.tapes.framings import FRAMES, framed, image, simh
+from tools.tapes.tape_builder import DATA, LEADER, SyntheticTape, random_products
 
 SEVEN_ZIP = b"7z\xbc\xaf\x27\x1c\0\4"
 

@@ -7,7 +7,7 @@ import pytest
 import ers_wsc
 from tests.sources.real_tools import FILE_BY_FILE, WHOLE_TAPE
 from tests.support import assert_whole, needs
-from tools.tape_builder import SyntheticTape, random_products
+from tools.tapes.tape_builder import SyntheticTape, random_products
 
 pytestmark = pytest.mark.filterwarnings("error")
 

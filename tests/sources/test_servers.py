@@ -20,7 +20,7 @@ import ers_wsc
 from ers_wsc._sources.remote import server as remote
 from tests.sources.server import Site
 from tests.support import assert_holds, assert_whole, prefixed, write, zipped
-from tools.tape_builder import DATA, SyntheticTape, random_products
+from tools.tapes.tape_builder import DATA, SyntheticTape, random_products
 
 PRODUCTS = random_products(40)
 FILES = SyntheticTape(PRODUCTS).files()

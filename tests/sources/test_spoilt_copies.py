@@ -13,8 +13,8 @@ from tests.support import (
     tarred,
     write,
 )
-from tools.framings import image
-from tools.tape_builder import (
+from tools.tapes.framings import image
+from tools.tapes.tape_builder import (
     DATA,
     VOLUME,
 )

@@ -22,8 +22,8 @@ from ers_wsc._sources import urls
 from ers_wsc._sources.remote import server as remote
 from tests.sources.server import Site
 from tests.support import assert_holds, assert_whole, expected, prefixed, tarred, write, zipped
-from tools.framings import image
-from tools.tape_builder import DATA, LEADER, VOLUME, SyntheticTape, random_products
+from tools.tapes.framings import image
+from tools.tapes.tape_builder import DATA, LEADER, VOLUME, SyntheticTape, random_products
 
 PRODUCTS = random_products(60)
 FILES = SyntheticTape(PRODUCTS).files()

@@ -15,7 +15,7 @@ from ers_wsc import _cli
 from ers_wsc._cli import arguments
 from ers_wsc._sources import resolve
 from tests.support import assert_holds, assert_whole, at, tarred, write, zipped
-from tools.tape_builder import DATA
+from tools.tapes.tape_builder import DATA
 
 UNIX_CALLS = {
     "os": ["pread", "preadv", "fork", "register_at_fork", "sched_getaffinity"],

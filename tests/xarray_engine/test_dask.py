@@ -11,7 +11,7 @@ from ers_wsc import _threads as threads
 from ers_wsc.analysis import grid
 from tests.analysis.brute_force import assert_grid, cells_of, changed, tape_of
 from tests.support import expected, tarred, write
-from tools.tape_builder import SyntheticTape, random_products
+from tools.tapes.tape_builder import SyntheticTape, random_products
 
 
 @pytest.fixture(scope="module")

@@ -13,7 +13,7 @@ from ers_wsc._index import ProductIndex
 from ers_wsc._xarray import read_ahead
 from ers_wsc._xarray.backend import Backend
 from tests.support import PER_BEAM, SCALES, expected, open_quietly, stored, tarred, write, zipped
-from tools.tape_builder import DATA, NULL, SyntheticTape, random_products
+from tools.tapes.tape_builder import DATA, NULL, SyntheticTape, random_products
 
 
 def test_dataset(folder, products):

@@ -8,8 +8,8 @@ import copy
 import re
 from collections.abc import Callable
 
-from tools.grammars import Spec, class_name, items_in, type_call, types_in
-from tools.portable import BrokenTargetError, guard_checks
+from tools.grammar.grammars import Spec, class_name, items_in, type_call, types_in
+from tools.grammar.portable import BrokenTargetError, guard_checks
 
 _DROPS_PARAMETERS = "the compiler drops parameters"
 

@@ -1,4 +1,4 @@
-# The top of generated/ers_wsc.ksy. tools/merge.py adds the types that it names, from ksy/.
+# The top of generated/ers_wsc.ksy. tools/grammar/merge.py adds the types that it names, from ksy/.
 meta:
   id: ers_wsc
   title: ERS-1 wind scatterometer tape (WSC.FDC), any of its files

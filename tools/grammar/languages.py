@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tools import ROOT
-from tools.compiler import write_parsers
+from tools.grammar.compiler import write_parsers
 
 
 @dataclass(frozen=True)

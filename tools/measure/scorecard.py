@@ -1,4 +1,4 @@
-"""Score recovery on seeded accidents, beside two releases: python -m tools.scorecard [ROUNDS].
+"""Score recovery on seeded accidents, beside two releases: python -m tools.measure.scorecard [ROUNDS].
 
 Each side runs in a process of its own, and salvages every case through the public functions.
 """
@@ -13,8 +13,10 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from tools import ROOT, accidents, releases
-from tools.bench.timing import table
+from tools import ROOT
+from tools.measure import releases
+from tools.measure.bench.timing import table
+from tools.tapes import accidents
 
 RELEASES = ("0.2.0", "0.3.0")
 WRONG = "A wrong product, after an accident at a random place"
@@ -67,7 +69,9 @@ def score(rounds: int, seed: int) -> Score:
 
 def scores(checkouts: list[Path], rounds: int, seed: int = 0) -> list[Score]:
     """Score the code of each checkout, side by side."""
-    code = f"import json, tools.scorecard as s; print(json.dumps(s.score({rounds}, {seed})))"
+    code = (
+        f"import json, tools.measure.scorecard as s; print(json.dumps(s.score({rounds}, {seed})))"
+    )
 
     def run(checkout: Path) -> Score:
         command = [sys.executable, "-c", code]

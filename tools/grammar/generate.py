@@ -4,10 +4,10 @@ import shutil
 from collections.abc import Iterator
 
 from tools import ROOT
-from tools.compiler import as_package, compile_grammars, write_files
-from tools.grammar_model import Field, Model, described
-from tools.grammars import as_yaml, class_name, load_grammars
-from tools.merge import ROOTS, merged_grammar
+from tools.grammar.compiler import as_package, compile_grammars, write_files
+from tools.grammar.grammar_model import Field, Model, described
+from tools.grammar.grammars import as_yaml, class_name, load_grammars
+from tools.grammar.merge import ROOTS, merged_grammar
 
 PACKAGE = ROOT / "generated" / "ers_wsc_generated"
 MERGED = {root_id: ROOT / "generated" / f"{root_id}.ksy" for root_id in ROOTS}

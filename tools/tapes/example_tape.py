@@ -3,8 +3,8 @@
 import numpy as np
 
 from tools import ROOT
-from tools.orbit_tape import PERIOD, ROW_INTERVAL, product, stored_cells, swath
-from tools.tape_builder import Product, SyntheticTape
+from tools.tapes.orbit_tape import PERIOD, ROW_INTERVAL, product, stored_cells, swath
+from tools.tapes.tape_builder import Product, SyntheticTape
 
 STORM_LATITUDE, STORM_LONGITUDE = 49.5, -16.2
 

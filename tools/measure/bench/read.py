@@ -10,11 +10,11 @@ import numpy as np
 import xarray as xr
 
 import ers_wsc
-from tools import languages
-from tools.bench import baselines
-from tools.bench.timing import cache_as_if_read, in_new_process, medians, table, verdict
-from tools.orbit_tape import orbit_products
-from tools.tape_builder import DATA, SyntheticTape
+from tools.grammar import languages
+from tools.measure.bench import baselines
+from tools.measure.bench.timing import cache_as_if_read, in_new_process, medians, table, verdict
+from tools.tapes.orbit_tape import orbit_products
+from tools.tapes.tape_builder import DATA, SyntheticTape
 
 FULL, BY_HAND, FLOOR = "`open` and full `read()`", "Hand-written numpy", "Floor"
 OPEN, ONE_VARIABLE = "`open` and `len`", '`open` and `read(["wind_speed"])`'

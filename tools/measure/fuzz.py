@@ -1,4 +1,4 @@
-"""Fuzz the walk with atheris: python -m tools.fuzz SECONDS. Findings go to build/fuzz/.
+"""Fuzz the walk with atheris: python -m tools.measure.fuzz SECONDS. Findings go to build/fuzz/.
 
 An input is a short recipe: one of many copies of a small tape, and a few edits to it. Mutating
 whole tapes would spend nearly all runs on cells, which the walk never reads.
@@ -19,8 +19,9 @@ from pathlib import Path
 import atheris
 import ncompress
 
-from tools import ROOT, copies, framings
-from tools.tape_builder import DATA, RECORD_LENGTH, SyntheticTape, random_products
+from tools import ROOT
+from tools.tapes import copies, framings
+from tools.tapes.tape_builder import DATA, RECORD_LENGTH, SyntheticTape, random_products
 
 with atheris.instrument_imports(include=["ers_wsc._sources", "ers_wsc._walk", "ers_wsc._recovery"]):
     import ers_wsc

@@ -1,4 +1,4 @@
-# The top of generated/ers_uwi.ksy. tools/merge.py adds the types that it names, from ksy/.
+# The top of generated/ers_uwi.ksy. tools/grammar/merge.py adds the types that it names, from ksy/.
 meta:
   id: ers_uwi
   title: ERS wind scatterometer fast delivery products (UWI), bare and end to end

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from ers_wsc_generated.ers_wsc_data import ErsWscData
-from tools import languages
-from tools.tape_builder import NO_BEAM, NO_WIND, RECORD_LENGTH
+from tools.grammar import languages
+from tools.tapes.tape_builder import NO_BEAM, NO_WIND, RECORD_LENGTH
 
 HERE = Path(__file__).parent
 

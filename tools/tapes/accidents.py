@@ -4,10 +4,10 @@ import random
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from tools import framings
-from tools.copies import PRODUCT_START
-from tools.orbit_tape import orbit_products
-from tools.tape_builder import DATA, SyntheticTape, random_products
+from tools.tapes import framings
+from tools.tapes.copies import PRODUCT_START
+from tools.tapes.orbit_tape import orbit_products
+from tools.tapes.tape_builder import DATA, SyntheticTape, random_products
 
 NEAR = 50
 """Half of the accidents happen within so many bytes of a product's end."""

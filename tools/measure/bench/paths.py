@@ -14,10 +14,11 @@ from pathlib import Path
 
 import numpy as np
 
-from tools import ROOT, releases
-from tools.bench.timing import cache_as_if_read, table
-from tools.orbit_tape import orbit_products
-from tools.tape_builder import DATA, SyntheticTape, random_products
+from tools import ROOT
+from tools.measure import releases
+from tools.measure.bench.timing import cache_as_if_read, table
+from tools.tapes.orbit_tape import orbit_products
+from tools.tapes.tape_builder import DATA, SyntheticTape, random_products
 
 RELEASE = list(releases.COMMITS)[-1]
 SMALL_TAPES = 500
@@ -28,7 +29,7 @@ import ers_wsc, xarray
 from ers_wsc._cli import main
 from ers_wsc.export import convert
 from ers_wsc.plot import plot_map
-from tools.bench import baselines
+from tools.measure.bench import baselines
 def quiet_info(inputs):
     with contextlib.redirect_stdout(io.StringIO()):
         return main(["info", *inputs])

@@ -1,6 +1,6 @@
 """Rewrite a grammar, with its names intact, so that the stock compiler gets more targets right."""
 
-from tools.grammars import Spec, items_in, type_call
+from tools.grammar.grammars import Spec, items_in, type_call
 
 _BYTE_ORDER = "is_little_endian"
 _FAILS_IF = {"eq": "!=", "min": "<"}

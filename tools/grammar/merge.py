@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from tools.grammar_model import Model
-from tools.grammars import Spec, items_in, load_grammar, load_grammars, type_call
-from tools.portable import guard_checks, inherit_byte_order, make_enums_signed
+from tools.grammar.grammar_model import Model
+from tools.grammar.grammars import Spec, items_in, load_grammar, load_grammars, type_call
+from tools.grammar.portable import guard_checks, inherit_byte_order, make_enums_signed
 
 ROOTS = ("ers_wsc", "ers_uwi")
 

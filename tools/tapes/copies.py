@@ -11,9 +11,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from tools import framings
-from tools.framings import FRAMES, Files, Frame, padded
-from tools.tape_builder import DATA, VOLUME, record
+from tools.tapes import framings
+from tools.tapes.framings import FRAMES, Files, Frame, padded
+from tools.tapes.tape_builder import DATA, VOLUME, record
 
 PRODUCT_START = 20  # Bytes in a data record before its product.
 WORDS: dict[str, Frame] = {

@@ -6,9 +6,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from tools.bench.timing import in_new_process
-from tools.orbit_tape import orbit_products
-from tools.tape_builder import PRODUCT_INTERVAL, START, Product, SyntheticTape, random_products
+from tools.measure.bench.timing import in_new_process
+from tools.tapes.orbit_tape import orbit_products
+from tools.tapes.tape_builder import (
+    PRODUCT_INTERVAL,
+    START,
+    Product,
+    SyntheticTape,
+    random_products,
+)
 
 TAPE = 10_000
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from tools.grammars import Spec, type_call
+from tools.grammar.grammars import Spec, type_call
 
 NUMBER_TYPES = {"ceos_integer": "integer", "ceos_decimal": "decimal"}
 _BINARY = re.compile(r"([us])([124])(be)?")

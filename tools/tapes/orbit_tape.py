@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tools.tape_builder import CELL_FIELDS, NO_BEAM, NO_WIND, Cells, Fields, Product
+from tools.tapes.tape_builder import CELL_FIELDS, NO_BEAM, NO_WIND, Cells, Fields, Product
 
 EARTH_RADIUS, ALTITUDE = 6371.0, 785.0  # km
 INCLINATION = np.radians(98.52)

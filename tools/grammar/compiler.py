@@ -10,13 +10,12 @@ import sys
 from collections.abc import Mapping
 from pathlib import Path
 
-from tools import ROOT
-from tools.grammars import Spec, load_grammars
-from tools.mends import mended, prepared
-from tools.merge import ROOTS, merged_grammar
-from tools.portable import BrokenTargetError
+from tools.grammar.grammars import Spec, load_grammars
+from tools.grammar.mends import mended, prepared
+from tools.grammar.merge import ROOTS, merged_grammar
+from tools.grammar.portable import BrokenTargetError
 
-TOOLS = ROOT / "tools"
+TOOLS = Path(__file__).parent
 LANGUAGES = (
     *("cpp_stl", "csharp", "go", "java", "javascript", "lua"),
     *("nim", "perl", "php", "python", "ruby", "rust"),

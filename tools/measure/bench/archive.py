@@ -17,9 +17,9 @@ import pandas as pd
 import ers_wsc
 from ers_wsc import analysis
 from ers_wsc._index import ProductIndex
-from tools.bench.timing import seconds_and_peak, table
-from tools.orbit_tape import orbit_products
-from tools.tape_builder import SyntheticTape
+from tools.measure.bench.timing import seconds_and_peak, table
+from tools.tapes.orbit_tape import orbit_products
+from tools.tapes.tape_builder import SyntheticTape
 
 SHARE = 5
 """The small archive, against which growth is measured, has one tape in so many."""

@@ -1,4 +1,4 @@
-"""Run one benchmark with its options, or all: python -m tools.bench [NAME [OPTION...]]."""
+"""Run one benchmark with its options, or all: python -m tools.measure.bench [NAME [OPTION...]]."""
 
 import os
 import platform
@@ -16,4 +16,4 @@ if __name__ == "__main__":
     # Options with no name before them are those of the first.
     chosen = [(name, options)] if name in NAMES else [("read", sys.argv[1:])]
     for each, words in chosen if name else [(each, []) for each in NAMES]:
-        subprocess.run([sys.executable, "-m", f"tools.bench.{each}", *words], check=True)
+        subprocess.run([sys.executable, "-m", f"tools.measure.bench.{each}", *words], check=True)

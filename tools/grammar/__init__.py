@@ -1,0 +1,1 @@
+"""Build `generated/` from `ksy/`, and parsers in other languages."""

@@ -1,0 +1,1 @@
+"""Make synthetic tapes, copies of them, and accidents to those."""
