@@ -1,4 +1,6 @@
-"""Score recovery on seeded accidents, beside two releases: python -m tools.measure.scorecard [ROUNDS].
+"""Score recovery on seeded accidents, beside two releases.
+
+    python -m tools.measure.scorecard [ROUNDS]
 
 Each side runs in a process of its own, and salvages every case through the public functions.
 """
