@@ -75,3 +75,13 @@ def test_the_product_before_a_wiped_record_may_end_like_fill(tmp_path, products,
     files = SyntheticTape(products).files()
     write(tmp_path, files | {DATA: patched(files[DATA], at(4), fill * RECORD_LENGTH)})
     assert_holds(open_quietly(tmp_path, errors="warn"), products[:4] + products[5:])
+
+
+def test_stray_bytes_beside_a_repeat_are_no_pattern_of_blocks(tmp_path, products):
+    files = SyntheticTape(products[:3]).files()
+    descriptor, first, second, third = framings.records(files[DATA])
+    junk = random.Random(0).randbytes(5000)
+    content = descriptor + first + junk[:416] + second + third + junk + second + third
+    tape = open_quietly(write(tmp_path, files | {DATA: content}), errors="warn")
+    said = " ".join(issue.message for issue in tape.issues)
+    assert ("416 bytes are unusable" in said, "5000 bytes are unusable" in said) == (True, True)

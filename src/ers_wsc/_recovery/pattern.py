@@ -135,6 +135,9 @@ def _has_beat(records: list[Candidate]) -> bool:
     With three records to a block, the gaps might be 4, 4, 12, 4, 4, 12, 4. The first record and
     the first block may differ, since a descriptor has a length of its own.
     """
+    numbers = [record.header.number for record in records]
+    if numbers != sorted(numbers):
+        return False  # Records that were read twice bring stray bytes that may fall into step.
     gaps = [record.gap for record in records[:-1]]
     shortest = min(gaps[1:], default=0)
     longer = [at for at in range(1, len(gaps)) if gaps[at] > shortest]
