@@ -207,7 +207,10 @@ class CeosFile:
 
     @property
     def lacks_products(self) -> bool:
-        """Whether its last product is not the last that its descriptor declares."""
+        """Whether its last product is not the last that its descriptor declares.
+
+        The descriptor is record 1, so the last of N products is record N + 1.
+        """
         return bool(self.winds) and (self.declared_products or 0) >= self.winds[-1].numbers[-1]
 
     @property

@@ -51,6 +51,6 @@ def lost_end(data: CeosFile, stream: Stream, tail: range, number: int) -> Iterat
         if is_wiped or could_hold_product(stream, tail):
             message = f"expected a record or the end of the file, found {what}"
             yield Hole("error", data.name, message, "header", tail.start, number)
-    elif found < declared and number - 2 < declared:
+    elif found < declared and number <= declared + 1:  # The descriptor is record 1.
         message = f"expected {declared} data records, found {found} and then {what}"
         yield Hole("error", data.name, message, "header", tail.start, number)

@@ -66,8 +66,11 @@ class CeosForm(Form):
 
     def successor(self, header: RecordHeader) -> bytes:
         number, after = (re.escape((header.number + step).to_bytes(8)[4:]) for step in (1, 2))
-        # A cell begins with a number too, but the next cell's follows it.
-        return rb"%s(?!\0{4})(?!.{%d}%s).{4}\0" % (number, CELL_SIZE - 4, after)
+        has_type_codes = rb"(?!\0{4})"
+        # A cell begins with a number too, but there the number after it begins the next cell.
+        is_no_cell = rb"(?!.{%d}%s)" % (CELL_SIZE - 4, after)
+        # After its number, a header has four type codes, and a length that begins with a zero.
+        return number + has_type_codes + is_no_cell + rb".{4}\0"
 
     def fault(self, head: bytes) -> tuple[str, str]:
         header = parse_record_header(head)

@@ -3,7 +3,7 @@
 import itertools
 import numbers
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,10 @@ from ers_wsc.analysis._products import analysed_rows, drop_timeless
 from ers_wsc.analysis._table import CELLS, cell_table
 
 _MINUTE = 60_000_000  # Times are whole microseconds, so that a limit is exact.
+_ROW_OFFSETS = microseconds(row_times(np.zeros(1, "M8[ms]")))[0]
+# A product's corners lie about 320 km from its middle. This leaves room, and affects only speed.
+_PRODUCT_RADIUS = 400 / EARTH_RADIUS
+_BATCH = 256
 _PAIRS = 1024  # The cells of this many pairs of a point and a product are compared at once.
 _SLACK = 1e-5  # This covers the rounding of single precision, in which the search runs.
 _MATCH = np.dtype([("point", int), ("cell", int), ("distance_km", float), ("minutes", float)])
@@ -79,6 +83,18 @@ def collocate(
     return table
 
 
+class _Batch(NamedTuple):
+    """Holds what a match needs of some products. Each array has a row for each."""
+
+    numbers: Array
+    """The product's place among all products, as in a table's column `product`."""
+    starts: Array
+    latitude: Array
+    longitude: Array
+    vectors: Array
+    is_wanted: Array
+
+
 class _Search:
     """Finds the points near each product in a tree, and only then looks at single cells."""
 
@@ -96,51 +112,58 @@ class _Search:
 
         A match's `point` is a position in `point_rows`, and its `cell` counts all cells of `rows`.
         """
-        index = rows.index
-        starts = microseconds(index.times)
-        row_offsets = microseconds(row_times(np.zeros(1, "M8[ms]")))[0]
-        middles = starts + row_offsets.mean()
-        reach = self._window + row_offsets.mean() + _MINUTE
+        middles = microseconds(rows.index.times) + _ROW_OFFSETS.mean()
+        reach = self._window + _ROW_OFFSETS.mean() + _MINUTE
         before, after = np.sort(self.times).searchsorted([middles - reach, middles + reach])
-        candidates = np.flatnonzero(after > before)
+        near_in_time = np.flatnonzero(after > before)
 
         # Time is a fourth axis, on which `reach` is as long as a usual product's search radius.
-        least_radius = self._chord + 400 / EARTH_RADIUS
+        least_radius = self._chord + _PRODUCT_RADIUS
         scale = least_radius / reach
         tree = KDTree(np.column_stack([self._vectors, self.times * scale]))
-        for batch in index.take(candidates).batches(256):
-            products, candidates = candidates[: len(batch)], candidates[len(batch) :]
-            arrays = batch.read(["latitude", "longitude", "wind_speed"])
-            latitude, longitude, speed = arrays.values()
-            is_wanted = ~np.isnan(speed) & rows.cells[products]
-            if where:
-                is_wanted &= where(batch, products)
-            is_wanted = unplaced.usable(batch, latitude, longitude, is_wanted)
-            if box:
-                is_wanted &= box(latitude, longitude)
-            vectors = unit_vectors(latitude, longitude).reshape(len(batch), CELLS, 3)
-            centres = vectors[:, CELLS // 2]
-            radii = abs(vectors - centres[:, None]).max(axis=(1, 2)) + self._chord
+        for start in range(0, len(near_in_time), _BATCH):
+            batch = _read_batch(rows, near_in_time[start : start + _BATCH], box, where, unplaced)
+            centres = batch.vectors[:, CELLS // 2]
+            radii = abs(batch.vectors - centres[:, None]).max(axis=(1, 2)) + self._chord
             near = tree.query_ball_point(
-                np.column_stack([centres, middles[products] * scale]),
+                np.column_stack([centres, middles[batch.numbers] * scale]),
                 np.maximum(radii, least_radius),
                 p=np.inf,
             )
-            all_points = np.fromiter(itertools.chain.from_iterable(near), int)
-            all_products = np.arange(len(batch)).repeat([len(each) for each in near])
-            for start in range(0, len(all_points), _PAIRS):
-                point = all_points[start : start + _PAIRS]
-                at = all_products[start : start + _PAIRS]
-                cosines = (vectors[at] @ self._vectors[point, :, None]).reshape(-1, *GRID)
-                is_near = is_wanted[at] & (cosines >= 1 - self._chord**2 / 2 - _SLACK / 10)
-                pair, row, cell = np.unravel_index(np.flatnonzero(is_near), is_near.shape)
-                point, at = point[pair], at[pair]
-                place = latitude[at, row, cell], longitude[at, row, cell]
-                km = _distance(*place, self._latitude[point], self._longitude[point])
-                lag = starts[products[at]] + row_offsets[row] - self.times[point]
-                cells = np.ravel_multi_index((products[at], row, cell), (len(index), *GRID))
-                found = np.rec.fromarrays([point, cells, km, lag / _MINUTE], _MATCH)
-                yield found[(km <= self._max_km) & (abs(lag) <= np.rint(self._window))]
+            points = np.fromiter(itertools.chain.from_iterable(near), int)
+            in_batch = np.arange(len(near)).repeat([len(each) for each in near])
+            for first in range(0, len(points), _PAIRS):
+                pairs = slice(first, first + _PAIRS)
+                yield self._match_cells(batch, points[pairs], in_batch[pairs])
+
+    def _match_cells(self, batch: _Batch, point: Array, in_batch: Array) -> Array:
+        """Compare each point with every cell of the product that the tree paired it with."""
+        cosines = (batch.vectors[in_batch] @ self._vectors[point, :, None]).reshape(-1, *GRID)
+        is_near = batch.is_wanted[in_batch] & (cosines >= 1 - self._chord**2 / 2 - _SLACK / 10)
+        pair, row, cell = np.unravel_index(np.flatnonzero(is_near), is_near.shape)
+        point, in_batch = point[pair], in_batch[pair]
+        place = batch.latitude[in_batch, row, cell], batch.longitude[in_batch, row, cell]
+        km = _distance(*place, self._latitude[point], self._longitude[point])
+        lag = batch.starts[in_batch] + _ROW_OFFSETS[row] - self.times[point]
+        cells = batch.numbers[in_batch] * CELLS + row * GRID[1] + cell
+        found = np.rec.fromarrays([point, cells, km, lag / _MINUTE], _MATCH)
+        matches: Array = found[(km <= self._max_km) & (abs(lag) <= np.rint(self._window))]
+        return matches
+
+
+def _read_batch(
+    rows: UsedRows, numbers: Array, box: BoxTest | None, where: Where | None, unplaced: Unplaced
+) -> _Batch:
+    index = rows.index.take(numbers)
+    latitude, longitude, speed = index.read(["latitude", "longitude", "wind_speed"]).values()
+    is_wanted = ~np.isnan(speed) & rows.cells[numbers]
+    if where:
+        is_wanted &= where(index, numbers)
+    is_wanted = unplaced.usable(index, latitude, longitude, is_wanted)
+    if box:
+        is_wanted &= box(latitude, longitude)
+    vectors = unit_vectors(latitude, longitude).reshape(len(index), CELLS, 3)
+    return _Batch(numbers, microseconds(index.times), latitude, longitude, vectors, is_wanted)
 
 
 def _nearest(matches: Array) -> Array:
