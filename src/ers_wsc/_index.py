@@ -214,6 +214,11 @@ class ProductIndex:
         return replace(self, tapes=tapes, tape_index=tape_index.astype(np.int32))
 
     @classmethod
+    def empty(cls) -> "ProductIndex":
+        none, headers = np.empty(0, np.int64), np.empty((0, PRODUCT_HEADERS_SIZE), np.uint8)
+        return cls((), none.astype(np.int32), none, none, headers, none.astype("M8[ms]"), none)
+
+    @classmethod
     def joined(cls, indexes: Sequence["ProductIndex"]) -> "ProductIndex":
         arrays: dict[str, Any] = {
             name: np.concatenate([getattr(index, name) for index in indexes]) for name in _ARRAYS

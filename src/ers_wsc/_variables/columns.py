@@ -28,6 +28,12 @@ TABLE_COLUMNS = (
 )
 
 
+def column_kinds() -> dict[str, str]:
+    """Give numpy's letter for the kind of each column: "M" for a time, and "O" for text."""
+    columns = table_columns(ProductIndex.empty(), TABLE_COLUMNS)
+    return {name: values.dtype.kind for name, values in columns.items()}
+
+
 def table_names(variables: Collection[str] | None) -> tuple[str, ...]:
     """List the columns for some variables, where "sigma0" stands for that of each beam."""
     if variables is None:

@@ -1,6 +1,7 @@
 """Read the argument `where`, and test cells by it. Its text is parsed, and never run."""
 
 import ast
+import functools
 import itertools
 import operator
 from collections.abc import Callable, Iterator, Mapping
@@ -13,7 +14,7 @@ from ers_wsc._arguments import plain
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import WrongKindError
-from ers_wsc._variables.columns import TABLE_COLUMNS, table_columns
+from ers_wsc._variables.columns import column_kinds, table_columns
 from ers_wsc._variables.derived import wrapped
 
 _OPERATORS: dict[type[ast.cmpop], Callable[[Any, Any], Any]] = {
@@ -24,8 +25,11 @@ _OPERATORS: dict[type[ast.cmpop], Callable[[Any, Any], Any]] = {
     ast.Gt: operator.gt,
     ast.GtE: operator.ge,
 }
-_TEXT_AND_TIMES = ("time", "row_time", "station", "volume_id", "source", "product_id")
-NUMERIC_COLUMNS = [name for name in TABLE_COLUMNS if name not in _TEXT_AND_TIMES]
+
+
+@functools.cache
+def _numeric_columns() -> list[str]:
+    return [name for name, kind in column_kinds().items() if kind in "iuf"]
 
 
 class _Comparison(NamedTuple):
@@ -55,7 +59,7 @@ class Where:
             cause = error.msg if isinstance(error, SyntaxError) else error
             raise ValueError(
                 f"where={text!r} cannot be read: {cause}. It takes comparisons of a column with a "
-                f"number, joined by `and`. The columns are {', '.join(NUMERIC_COLUMNS)}"
+                f"number, joined by `and`. The columns are {', '.join(_numeric_columns())}"
             ) from None
         sides = (side for left, _, right in self._comparisons for side in (left, right))
         self.columns = {side for side in sides if isinstance(side, str)}
@@ -118,7 +122,7 @@ def _comparisons(node: ast.expr) -> Iterator[_Comparison]:
 
 
 def _side(node: ast.expr) -> str | float:
-    if isinstance(node, ast.Name) and node.id in NUMERIC_COLUMNS:
+    if isinstance(node, ast.Name) and node.id in _numeric_columns():
         return node.id
     sign, number = 1, node
     if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.UAdd | ast.USub):

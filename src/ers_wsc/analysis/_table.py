@@ -69,8 +69,9 @@ def cell_table(
     columns = _read_columns(index, cells, names)
     if wrap_longitude:
         columns["longitude"] = wrapped(columns["longitude"])
-    for name in ("time", "row_time"):
-        columns[name] = pd.DatetimeIndex(columns[name], tz="UTC")
+    for name, values in columns.items():
+        if values.dtype.kind == "M":
+            columns[name] = pd.DatetimeIndex(values, tz="UTC")
     table = pd.DataFrame({name: columns[name] for name in names if name != "row_time"}, copy=False)
     table.insert(names.index("time") + 1, "row_time", columns["row_time"])
     table.attrs["row_time"] = ESTIMATE
