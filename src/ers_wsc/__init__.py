@@ -1,5 +1,15 @@
 """Read ESA's ERS-1 wind scatterometer tapes (WSC.FDC, in CEOS CCT format).
 
+To read the winds of a tape:
+
+    import ers_wsc
+
+    with ers_wsc.open("tape42") as tape:  # a folder, a file, a tape image, a zip or a URL
+        winds = tape.read()  # numpy arrays in physical units, such as winds["wind_speed"]
+
+`open_archive` takes many tapes as one, and `validate` checks them. `analysis` makes tables, passes,
+matches and grids, `export` writes files, and `plot` draws maps.
+
 The modules beside this one are the core, which opens a plain tape by itself. Read them in the
 order in which a byte becomes a wind speed:
 
@@ -20,6 +30,7 @@ The folders are parts around the core. Each is imported only when an input or a 
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from ers_wsc._extras import is_installed
 from ers_wsc._issues import FormatError, Issue, TapeWarning
 from ers_wsc._open import open
 from ers_wsc._product import Product
@@ -27,6 +38,9 @@ from ers_wsc._tape import Tape
 from ers_wsc._version import __version__
 
 if TYPE_CHECKING:
+    from ers_wsc import analysis as analysis
+    from ers_wsc import export as export
+    from ers_wsc import plot as plot
     from ers_wsc._archive.archive import Archive
     from ers_wsc._checks.report import validate
     from ers_wsc._inputs.opening import find_tapes, open_archive
@@ -54,16 +68,20 @@ _HOMES = {
     "open_archive": "_inputs.opening",
     "validate": "_checks.report",
 }
+_PARTS = ("analysis", "export", "plot")
 
+if not TYPE_CHECKING:  # A type checker that saw this would accept any name, even a misspelt one.
 
-def __getattr__(name: str) -> Any:
-    """Import what lies outside the core on first use."""
-    if name in ("analysis", "export", "plot"):
-        return importlib.import_module(f"{__name__}.{name}")
-    if name in _HOMES:
-        return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    def __getattr__(name: str) -> Any:
+        """Import what lies outside the core on first use."""
+        if name in _PARTS:
+            return importlib.import_module(f"{__name__}.{name}")
+        if name in _HOMES:
+            return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return [*globals(), *_HOMES]
+    # `help` gets every name that is listed, and `plot` cannot be imported without its extra.
+    can_plot = is_installed("matplotlib", "cartopy", "mpl_toolkits.basemap_data")
+    return [*__all__, *(part for part in _PARTS if part != "plot" or can_plot)]

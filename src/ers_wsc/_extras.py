@@ -1,5 +1,6 @@
 """Turn a missing optional dependency into the command that installs it."""
 
+import importlib.util
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -12,3 +13,11 @@ def needs_extra(extra: str) -> Iterator[None]:
     except ModuleNotFoundError as error:
         message = f'{error.name} is not installed. Run: pip install "ers-wsc[{extra}]"'
         raise ModuleNotFoundError(message, name=error.name) from error
+
+
+def is_installed(*modules: str) -> bool:
+    """Tell whether some modules can be found, without the cost of importing them."""
+    try:
+        return all(importlib.util.find_spec(module) for module in modules)
+    except ImportError:
+        return False

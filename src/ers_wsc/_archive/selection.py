@@ -1,7 +1,7 @@
 """Choose products by time and place."""
 
 import math
-from collections.abc import Sized
+from collections.abc import Sequence, Sized
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,7 +16,8 @@ from ers_wsc._issues import Issue, WrongKindError, warn
 from ers_wsc._variables.derived import row_times
 from ers_wsc._variables.positions import Unplaced
 
-Box = tuple[float, float, float, float]
+Box = Sequence[float] | Array
+"""West, south, east and north."""
 
 _MICRO = 1_000_000
 

@@ -24,13 +24,14 @@ _MODULES = {
     "to_dataframe": "_table",
 }
 
+if not TYPE_CHECKING:  # A type checker that saw this would accept any name.
 
-def __getattr__(name: str) -> Any:
-    """Import a function on first use, since the libraries of each cost time and memory."""
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    with needs_extra("analysis"):
-        return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
+    def __getattr__(name: str) -> Any:
+        """Import a function on first use, since the libraries of each cost time and memory."""
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        with needs_extra("analysis"):
+            return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -13,14 +13,15 @@ __all__ = ["convert", "write_tape"]
 
 _MODULES = {"convert": "_convert", "write_tape": "_tape"}
 
+if not TYPE_CHECKING:  # A type checker that saw this would accept any name.
 
-def __getattr__(name: str) -> Any:
-    """Import a function on first use, since `write_tape` needs no extra."""
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    with needs_extra("convert"):
-        return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
+    def __getattr__(name: str) -> Any:
+        """Import a function on first use, since `write_tape` needs no extra."""
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        with needs_extra("convert"):
+            return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return [*globals(), *__all__]
+    return __all__
