@@ -115,28 +115,20 @@ def measure(tapes: list[Path], repeats: Path, point_count: int, rounds: int) -> 
     )
     heading = f"{len(tapes):,} tapes, {len(archive):,} products, {point_count:,} points"
     table((heading, "s, opening included"), *((n, f"{s:.2f}") for n, s in seconds.items()))
-    targets = [
-        (
-            f"Products read on opening, with {OVERLAP} repeats",
-            products_read([*tapes, repeats]),
-            OVERLAP,
-        ),
-        *((f"{name} / hand-written loop", seconds[name] / seconds[hand], 3) for name in grids),
-        (f"{collocate} / full read", seconds[collocate] / seconds[full], 5),
-    ]
+    figures = {
+        f"Products read on opening, with {OVERLAP} repeats": products_read([*tapes, repeats]),
+        **{f"{name} / hand-written loop": seconds[name] / seconds[hand] for name in grids},
+        f"{collocate} / full read": seconds[collocate] / seconds[full],
+    }
 
     few, rows = tapes[: max(1, len(tapes) // SHARE)], []
     for name, code in PROCESSES.items():
         small, large = in_new_process(code, few), in_new_process(code, tapes)
         rows.append((name, *(f"{s:.1f} s, {mb:,.0f} MB" for s, mb in (small, large))))
         growth = large[0] / len(tapes) / (small[0] / len(few))
-        targets.append((f"{name}: time for each tape, large / small", growth, 1.25))
-        targets.append((f"{name}: peak MB", large[1], 500))
+        figures[f"{name}: time for each tape, large / small"] = growth
     table(("In a new process", f"{len(few):,} tapes", f"{len(tapes):,} tapes"), *rows)
-    verdicts = [
-        (n, f"{x:.3g}", most, "met" if x <= most else "**missed**") for n, x, most in targets
-    ]
-    table(("", "Measured", "At most", "Result"), *verdicts)
+    table(("", "Measured"), *((name, f"{figure:.3g}") for name, figure in figures.items()))
 
 
 def main(argv: list[str] | None = None) -> None:

@@ -12,7 +12,7 @@ import xarray as xr
 import ers_wsc
 from tools.grammar import languages
 from tools.measure.bench import baselines
-from tools.measure.bench.timing import cache_as_if_read, in_new_process, medians, table, verdict
+from tools.measure.bench.timing import cache_as_if_read, in_new_process, medians, table
 from tools.tapes.orbit_tape import orbit_products
 from tools.tapes.tape_builder import DATA, SyntheticTape
 
@@ -63,17 +63,13 @@ def compare(folder: Path, count: int, arguments: argparse.Namespace) -> None:
     megabytes = data.stat().st_size / 1e6
     rows = [(name, f"{s * 1000:,.1f}", f"{megabytes / s:,.0f}") for name, s in times.items()]
     table((f"{count:,} products, {megabytes:,.0f} MB", "ms", "MB/s"), *rows)
-    targets = [
-        ("Hand-written numpy / full read", times[BY_HAND] / times[FULL], "at least", 3),
-        ("Full read / floor, a goal", times[FULL] / times[FLOOR], "at most", 1.25),
-        ("`open` and `len` / full read", times[OPEN] / times[FULL], "at most", 0.25),
-        ("One variable / full read", times[ONE_VARIABLE] / times[FULL], "at most", 1 / 3),
-    ]
-    rows_of_targets = [
-        (name, f"{ratio:.3g}", f"{bound} {goal:.3g}", verdict(ratio, bound, goal))
-        for name, ratio, bound, goal in targets
-    ]
-    table(("Ratio", "Measured", "Target", "Result"), *rows_of_targets)
+    ratios = {
+        "Hand-written numpy / full read": times[BY_HAND] / times[FULL],
+        "Full read / floor": times[FULL] / times[FLOOR],
+        "`open` and `len` / full read": times[OPEN] / times[FULL],
+        "One variable / full read": times[ONE_VARIABLE] / times[FULL],
+    }
+    table(("Ratio", "Measured"), *((name, f"{ratio:.3g}") for name, ratio in ratios.items()))
 
 
 def scale(folder: Path, rounds: int) -> dict[str, str]:

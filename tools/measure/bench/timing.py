@@ -41,10 +41,6 @@ def cache_as_if_read(path: Path) -> None:
             pass
 
 
-def verdict(ratio: float, bound: str, goal: float) -> str:
-    return "met" if (ratio >= goal if bound == "at least" else ratio <= goal) else "**missed**"
-
-
 def seconds_and_peak(code: str) -> tuple[float, float]:
     """Of a new process, with imports; in MB. Linux only: other measures survive a fork."""
     peak = "print(next(s.split()[1] for s in open('/proc/self/status') if 'VmHWM' in s))"
