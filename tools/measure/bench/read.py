@@ -12,7 +12,13 @@ import xarray as xr
 import ers_wsc
 from tools.grammar import languages
 from tools.measure.bench import baselines
-from tools.measure.bench.timing import cache_as_if_read, in_new_process, medians, table
+from tools.measure.bench.timing import (
+    cache_as_if_read,
+    in_new_process,
+    medians,
+    seconds_and_peak,
+    table,
+)
 from tools.tapes.orbit_tape import orbit_products
 from tools.tapes.tape_builder import DATA, SyntheticTape
 
@@ -63,6 +69,7 @@ def compare(folder: Path, count: int, arguments: argparse.Namespace) -> None:
     megabytes = data.stat().st_size / 1e6
     rows = [(name, f"{s * 1000:,.1f}", f"{megabytes / s:,.0f}") for name, s in times.items()]
     table((f"{count:,} products, {megabytes:,.0f} MB", "ms", "MB/s"), *rows)
+    compare_new_processes(folder, arguments.rounds)
     ratios = {
         "Hand-written numpy / full read": times[BY_HAND] / times[FULL],
         "Full read / floor": times[FULL] / times[FLOOR],
@@ -70,6 +77,18 @@ def compare(folder: Path, count: int, arguments: argparse.Namespace) -> None:
         "One variable / full read": times[ONE_VARIABLE] / times[FULL],
     }
     table(("Ratio", "Measured"), *((name, f"{ratio:.3g}") for name, ratio in ratios.items()))
+
+
+def compare_new_processes(folder: Path, rounds: int) -> None:
+    """A script also pays for Python's start, the imports and memory that is new."""
+    by_hand = "from tools.measure.bench.baselines import hand_written; hand_written"
+    scripts = {
+        FULL: f"ers_wsc.open({str(folder)!r}).read()",
+        BY_HAND: f"{by_hand}({str(folder / DATA)!r})",
+    }
+    runs = [[seconds_and_peak(code)[0] for code in scripts.values()] for _ in range(rounds)]
+    seconds = (f"{each:.2f}" for each in np.median(runs, axis=0))
+    table(("In a new process, imports included", "s"), *zip(scripts, seconds, strict=True))
 
 
 def scale(folder: Path, rounds: int) -> dict[str, str]:
