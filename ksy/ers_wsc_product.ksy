@@ -68,7 +68,7 @@ instances:
     value: not is_wind and as_ceos_record.opens_a_file
   remark:
     value: >-
-      is_wind and _io.size.as<s8> - ofs_cells.as<s8> > 361 * 46 ?
+      is_wind and _io.size.as<s8> - ofs_cells.as<s8> > (361 * 46).as<s8> ?
       "more follows this product; ers_uwi.ksy reads them all" : ""
     doc: For a viewer, which would otherwise show the first of many products without a word.
   cells:

@@ -4,11 +4,11 @@
 import kaitaistruct
 from kaitaistruct import KaitaiStruct, KaitaiStream, BytesIO
 from . import ceos_integer
-from . import ers_wsc_product
 from . import ceos_file_descriptor
 from . import ers_wsc_file_label
 from . import ers_wsc_file_clues
 from . import ceos_record_header
+from . import ers_wsc_product
 
 
 if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):

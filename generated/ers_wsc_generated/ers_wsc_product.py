@@ -835,7 +835,7 @@ class ErsWscProduct(KaitaiStruct):
         if hasattr(self, '_m_remark'):
             return self._m_remark
 
-        self._m_remark = (u"more follows this product; ers_uwi.ksy reads them all" if  ((self.is_wind) and (self._io.size() - self.ofs_cells > 361 * 46))  else u"")
+        self._m_remark = (u"more follows this product; ers_uwi.ksy reads them all" if  ((self.is_wind) and (self._io.size() - self.ofs_cells > (361 * 46)))  else u"")
         return getattr(self, '_m_remark', None)
 
 
