@@ -85,11 +85,16 @@ def _check(
     listed = index.tapes[0].catalogue
     if listed:
         issues += catalogue.check_records(listed)
+    in_products: list[Issue] = []
+    in_entries: list[Issue] = []
     for batch in index.batches():
         arrays = batch.decode(values.COLUMNS)
-        issues += values.check(batch, arrays)
+        in_products += values.check(batch, arrays)
         if listed:
-            issues += catalogue.check_entries(listed, batch, arrays)
+            in_entries += catalogue.check_entries(listed, batch, arrays)
+    # In the file's order, neither the list nor a field's first finding depends on the batches.
+    for in_file in (in_products, in_entries):
+        issues += sorted(in_file, key=lambda issue: issue.offset or 0)
     is_sound = all(issue.severity != "error" for issue in issues)
     data = files[Role.DATA]
     # A record that was read twice stands for one of those declared.
