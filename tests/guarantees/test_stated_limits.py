@@ -11,7 +11,7 @@ import pytest
 import ers_wsc
 from tests.guarantees.batch_sizes import all_modules
 from tests.sources.server import Site
-from tests.support import open_quietly, patched
+from tests.support import at, open_quietly, patched, spliced
 from tools.tapes.tape_builder import DATA, SyntheticTape, random_products, record
 
 MIB = 1 << 20
@@ -25,10 +25,8 @@ def products_in(content):
 
 def test_a_record_may_have_one_mebibyte():
     def with_other_record(length):
-        return b"".join(
-            content + record(4, (18, 63, 18, 18), length, {}) if name == DATA else content
-            for name, content in FILES.items()
-        )
+        other = record(3, (18, 63, 18, 18), length, {})
+        return spliced(patched(FILES[DATA], at(1), (4).to_bytes(4)), at(1), 0, other)
 
     assert products_in(with_other_record(MIB)) == 2
     with pytest.raises(ers_wsc.FormatError, match="1048577"):
