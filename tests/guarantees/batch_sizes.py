@@ -20,6 +20,7 @@ COUNTS = (
     "_tape:_READ_AHEAD",
     "_checks.assumptions:_BATCH",
     "analysis._binning:_BATCH",
+    "analysis._collocate:_BATCH",
     "analysis._collocate:_PAIRS",
     "analysis._grid:_PRODUCTS_PER_TASK",
     "export._batch:_JOINED_TAPES",
