@@ -9,7 +9,7 @@ import pytest
 import ers_wsc
 from tests.analysis.brute_force import MEASURED
 from tests.recovery.test_sound_copies import with_varied_confidence
-from tests.support import assert_holds, at, open_quietly, patched, write
+from tests.support import assert_holds, at, open_quietly, patched, spliced, write
 from tools.tapes import copies, framings
 from tools.tapes.orbit_tape import orbit_products
 from tools.tapes.tape_builder import DATA, RECORD_LENGTH, Product, SyntheticTape
@@ -85,3 +85,10 @@ def test_stray_bytes_beside_a_repeat_are_no_pattern_of_blocks(tmp_path, products
     tape = open_quietly(write(tmp_path, files | {DATA: content}), errors="warn")
     said = " ".join(issue.message for issue in tape.issues)
     assert ("416 bytes are unusable" in said, "5000 bytes are unusable" in said) == (True, True)
+
+
+def test_the_remains_of_a_record_after_a_descriptor_are_no_fill(tmp_path, files):
+    content = framings.framed(files[DATA], framings.FRAMES["digits first"])
+    write(tmp_path, files | {DATA: spliced(content, at(0) + 12, 300)})
+    with pytest.raises(ers_wsc.FormatError, match="bytes are unusable"):
+        ers_wsc.open(tmp_path)

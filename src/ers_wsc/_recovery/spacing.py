@@ -94,12 +94,15 @@ class Spacing:
                 return Gap.FRAMING
         if not pattern.is_closed(record):
             return Gap.DAMAGE
-        # Text between bare products is the header of a file that was joined to the last.
-        if self._is_aligned(record) or (self.form is BARE and is_text(pattern.after(record))):
+        if self.form is BARE and is_text(pattern.after(record)):
+            return Gap.FRAMING  # It is the header of a file that was joined to the last.
+        step = self.records[at + 1].header.number - record.header.number
+        is_next = self.form is BARE or step == 1
+        if is_next and self._is_aligned(record):
             return Gap.FRAMING
-        return self._judge_lone(record)
+        return self._judge_lone(record, is_next=is_next)
 
-    def _judge_lone(self, record: Candidate) -> Gap:
+    def _judge_lone(self, record: Candidate, *, is_next: bool) -> Gap:
         """Judge a gap that is like no other, such as the first block's, by the file's two ends."""
         pattern, has_ends = self._pattern, self.lead > 0 or self._tail > 0
         if self.lead and record.gap - self.lead in (0, pattern.usual_gap(record)):
@@ -110,7 +113,8 @@ class Spacing:
             opening = self.lead if self.lead <= _MOST_WORDS else 0
             is_empty = self._is_empty(record, pattern.least_gap, opening)
             return Gap.FRAMING if is_empty else Gap.LIKELY_FRAMING
-        if not (has_ends and pattern.least_gap):
+        # Where a number is skipped, junk is more likely the remains of that record than fill.
+        if not (is_next and has_ends and pattern.least_gap):
             return Gap.DAMAGE
         # Every record is framed, perhaps with junk for fill. Only a product has cells at stake.
         sizes = range(_MOST_WORDS + 1 if pattern.least_gap > _MOST_WORDS else 0)
