@@ -12,8 +12,8 @@ import pytest
 import ers_wsc
 from ers_wsc._recovery import scan
 from ers_wsc._sources import examine
-from ers_wsc._sources.containers import compression
 from ers_wsc._sources.containers import members as containers
+from ers_wsc._sources.containers import unpack
 from tests.support import assert_holds, at, patched, tarred, write, zipped
 from tools.tapes.tape_builder import DATA, LEADER, VOLUME, record
 
@@ -125,7 +125,7 @@ def test_an_unrelated_bomb_is_not_unpacked():
 
 
 def test_xz_dictionary_limit(files, monkeypatch):
-    monkeypatch.setattr(compression, "MAX_DICTIONARY", 1 << 20)
+    monkeypatch.setattr(unpack, "MAX_DICTIONARY", 1 << 20)
     assert "Memory usage limit" in refusal(io.BytesIO(lzma.compress(files[DATA])))
 
 

@@ -3,11 +3,10 @@
 from ers_wsc._files import Stream
 from ers_wsc._issues import FormatError, LimitError
 from ers_wsc._sources.files import MAX_UNPACKED, PEEK_SIZE, SequentialFile, SourceFile, too_large
-from ers_wsc._sources.outcomes import File, broken_off, without_replaced
-from ers_wsc._sources.parts import parts_of
+from ers_wsc._sources.location import WalkCache
+from ers_wsc._sources.outcomes import File, broken_off, parts_of, without_replaced
 from ers_wsc._sources.peek import is_worth_reading
 from ers_wsc._sources.signatures import COMPRESSIONS, can_open, container_kind, unopened
-from ers_wsc._sources.walks import WalkCache
 from ers_wsc._walk import walk_plain
 
 MAX_NESTING = 8

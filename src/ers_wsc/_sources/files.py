@@ -6,6 +6,7 @@ import gzip
 import io
 import lzma
 import os
+import tempfile
 import uuid
 import weakref
 import zipfile
@@ -13,12 +14,10 @@ import zlib
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Hashable, Iterator
-from typing import IO, Any, ClassVar, NamedTuple
+from typing import IO, Any, ClassVar, NamedTuple, Self
 
-from ers_wsc._files import FILL, Stream
-from ers_wsc._issues import FormatError, LimitError, file_error
-from ers_wsc._sources.errors import NotExaminedError
-from ers_wsc._sources.spool import Spool
+from ers_wsc._files import FILL, Handle, Stream
+from ers_wsc._issues import FormatError, Issue, LimitError, file_error
 
 PEEK_SIZE = 256 << 10
 """How much of a file's start decides what it is."""
@@ -39,6 +38,21 @@ IsWanted = Callable[[bytes], bool]
 _open_streams: weakref.WeakValueDictionary[uuid.UUID, Stream] = weakref.WeakValueDictionary()
 # A Dask worker gets its files anew with each task, so it holds the last few here.
 _kept_for_tasks: deque[Stream] = deque(maxlen=4)
+
+_SHARED_UP_TO = 64 << 20
+"""Small streams share a file, so that thousands can be open. It goes when the last of them does."""
+
+_idle: list[weakref.ref[Handle]] = []
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_idle.clear)
+
+
+class NotExaminedError(FormatError):
+    """A container that is recognised but not opened. Among other files it is only warned of."""
+
+    @classmethod
+    def of(cls, file: str, cause: str) -> "NotExaminedError":
+        return cls(Issue("warning", file, cause))
 
 
 class Place(NamedTuple):
@@ -269,3 +283,64 @@ def start_of(source: SourceFile) -> bytes:
     """Read the first `PEEK_SIZE` bytes of a file, and unpack or fetch no more."""
     stream, _ = source.peek(lambda _: False)
     return stream.read(0, PEEK_SIZE)
+
+
+class Spool:
+    """Stores one stream. Unless `stream` is called, leaving the block frees its space."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self.size = 0
+        self._kept = 0
+        with self._explained():
+            self._handle = _take_idle() or Handle(
+                tempfile.TemporaryFile(buffering=0),  # noqa: SIM115 (the handle closes it)
+                owned=True,
+                is_temporary=True,
+            )
+        with self._handle.lock:
+            self._start = self._handle.file.seek(0, os.SEEK_END)
+
+    def write(self, chunk: bytes) -> None:
+        rest = memoryview(chunk)
+        with self._explained(), self._handle.lock:
+            self._handle.file.seek(self._start + self.size)
+            while rest:
+                rest = rest[self._handle.file.write(rest) :]
+        self.size += len(chunk)
+
+    def stream(self) -> Stream:
+        self._kept = self.size
+        return Stream(self._name, self._handle, self._start, self.size)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        with self._handle.lock:
+            self._handle.file.truncate(self._start + self._kept)
+        if self._start + self._kept < _SHARED_UP_TO:
+            _idle.append(weakref.ref(self._handle))
+        del self._handle  # A traceback may keep this object, and must not keep the file.
+
+    @contextlib.contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            cause = (
+                f"cannot be unpacked or fetched into the temporary folder {tempfile.tempdir}: "
+                f"{error.strerror}. Set TMPDIR to a folder with room"
+            )
+            raise file_error(self._name, cause) from error
+
+
+def _take_idle() -> Handle | None:
+    """Take a shared file that is still open and that no spool is writing to, if there is one."""
+    with contextlib.suppress(IndexError):
+        while True:
+            reference = _idle.pop()
+            handle = reference()
+            if handle:
+                return handle
+    return None

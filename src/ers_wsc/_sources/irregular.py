@@ -7,11 +7,9 @@ from ers_wsc._recovery.filler import could_hold_product
 from ers_wsc._recovery.forms import Form
 from ers_wsc._recovery.scan import detect_form
 from ers_wsc._recovery.walk import recover
-from ers_wsc._sources.embedded import packed_within
-from ers_wsc._sources.errors import NotExaminedError
-from ers_wsc._sources.files import PEEK_SIZE, SourceFile
-from ers_wsc._sources.outcomes import File, broken_off
-from ers_wsc._sources.parts import parts_of
+from ers_wsc._sources.files import PEEK_SIZE, NotExaminedError, SourceFile
+from ers_wsc._sources.outcomes import File, broken_off, parts_of
+from ers_wsc._sources.peek import packed_within
 from ers_wsc._sources.signatures import unopened
 from ers_wsc._sources.spoilt import TEXT_MODE, is_text_mode, spoilt_cause
 

@@ -11,8 +11,7 @@ from ers_wsc._extras import needs_extra
 from ers_wsc._files import IS_WINDOWS, Source
 from ers_wsc._sources import urls
 from ers_wsc._sources.files import Place, from_file_object
-from ers_wsc._sources.listing import Listing
-from ers_wsc._sources.local import local_input
+from ers_wsc._sources.listing import Listing, local_input
 
 
 def resolve(source: Source, storage_options: Mapping[str, Any] | None = None) -> Listing:

@@ -12,14 +12,12 @@ from ers_wsc._records import Role
 from ers_wsc._sources import urls
 from ers_wsc._sources.examine import examine
 from ers_wsc._sources.files import Place, SourceFile, UnreachableFile
-from ers_wsc._sources.folders import Folder
-from ers_wsc._sources.grouping import Group
+from ers_wsc._sources.grouping import Folder, Group
 from ers_wsc._sources.listing import Listing
-from ers_wsc._sources.location import TapeLocation, sources_of
+from ers_wsc._sources.location import TapeLocation, WalkCache, sources_of
 from ers_wsc._sources.outcomes import File, Outcome, each_once, without_replaced
 from ers_wsc._sources.peek import is_tape_file
 from ers_wsc._sources.resolve import resolve
-from ers_wsc._sources.walks import WalkCache
 
 _LISTED = 10
 
@@ -289,7 +287,7 @@ def _by_folder(files: Iterable[File]) -> dict[Hashable, list[File]]:
 def _refuse_split_files(files: list[File]) -> None:
     if all(file.is_sound for file in files):
         return
-    from ers_wsc._sources.pieces import refuse_pieces
+    from ers_wsc._sources.spoilt import refuse_pieces
 
     for in_folder in _by_folder(files).values():
         refuse_pieces(in_folder)

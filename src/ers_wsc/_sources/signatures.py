@@ -4,7 +4,7 @@ import re
 import struct
 import tarfile
 
-from ers_wsc._sources.errors import NotExaminedError
+from ers_wsc._sources.files import NotExaminedError
 
 COMPRESSIONS = {
     "gzip": rb"\x1f\x8b\x08",

@@ -8,10 +8,10 @@ from typing import Any
 
 from ers_wsc._sources.examine import examine
 from ers_wsc._sources.files import MAX_UNPACKED, PEEK_SIZE, SourceFile, in_memory, start_of
+from ers_wsc._sources.location import WalkCache
 from ers_wsc._sources.resolve import resolve
 from ers_wsc._sources.signatures import container_kind
 from ers_wsc._sources.urls import is_url
-from ers_wsc._sources.walks import WalkCache
 
 _MAX_DEPTH = 3
 _MAX_MEMBERS = 16

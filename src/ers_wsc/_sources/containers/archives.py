@@ -9,12 +9,12 @@ from collections.abc import Iterator
 
 from ers_wsc._files import Stream
 from ers_wsc._issues import FormatError, file_error
-from ers_wsc._sources.containers.files import CompressedFile, StoredMember, as_file, part_of
-from ers_wsc._sources.errors import NotExaminedError
+from ers_wsc._sources.containers.unpack import CompressedFile, StoredMember, as_file, part_of
 from ers_wsc._sources.files import (
     MAX_UNPACKED,
     PEEK_SIZE,
     UNPACK_ERRORS,
+    NotExaminedError,
     Place,
     SourceFile,
     SpecialFile,

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 
 from ers_wsc._files import Stream
 from ers_wsc._issues import FormatError, LimitError, file_error
-from ers_wsc._sources.containers import archives, compression
-from ers_wsc._sources.containers.files import CompressedFile
+from ers_wsc._sources.containers import archives
+from ers_wsc._sources.containers.unpack import CompressedFile, decompress
 from ers_wsc._sources.files import (
     MAX_UNPACKED,
     NO_LIMIT,
@@ -29,9 +29,7 @@ _LISTERS = {"tar": archives.tar_members, "zip": archives.zip_members, "CD": arch
 
 
 def decompressed(source: SourceFile, kind: str, limit: int) -> SourceFile:
-    return CompressedFile(
-        source.place, source, functools.partial(compression.decompress, kind), limit=limit
-    )
+    return CompressedFile(source.place, source, functools.partial(decompress, kind), limit=limit)
 
 
 def members(source: SourceFile, stream: Stream, kind: str, limit: int) -> Iterator[SourceFile]:
