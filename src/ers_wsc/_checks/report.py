@@ -16,7 +16,7 @@ from ers_wsc._issues import FormatError, Issue, summarised
 from ers_wsc._load import missing_slots
 from ers_wsc._records import Role
 from ers_wsc._sources.location import TapeLocation, load_location, sources_of
-from ers_wsc._sources.outcomes import File, issue_of
+from ers_wsc._sources.outcomes import FileFindings, issue_of
 from ers_wsc_generated.layout import CATALOGUE_ENTRY
 
 
@@ -41,7 +41,7 @@ class TapeReport(NamedTuple):
 class Report(NamedTuple):
     findings: list[Issue]
     tapes: list[TapeReport]
-    files: list[File]
+    files: list[FileFindings]
 
 
 def validate(*sources: Sources) -> list[Issue]:

@@ -7,8 +7,8 @@ from typing import Any
 from ers_wsc._inputs.given import AnySource
 from ers_wsc._issues import Issue
 from ers_wsc._sources.location import TapeLocation, identity_of
-from ers_wsc._sources.outcomes import File, each_once
-from ers_wsc._sources.search import Found, Searcher
+from ers_wsc._sources.outcomes import FileFindings, each_once
+from ers_wsc._sources.search import SearchResult, TapeFinder
 from ers_wsc._sources.urls import is_url
 from ers_wsc._tape import Products, index_of
 
@@ -24,20 +24,20 @@ class Inventory:
     ) -> None:
         if storage_options and not any(is_url(s) or isinstance(s, TapeLocation) for s in sources):
             raise ValueError("storage_options apply only to a URL")
-        searcher = Searcher(storage_options, progress)
-        self.results: list[Found] = []
+        finder = TapeFinder(storage_options, progress)
+        self.results: list[SearchResult] = []
         tapes: dict[Hashable, TapeLocation | Products] = {}
         for source in sources:
             if isinstance(source, Products):
                 tapes[source] = source
                 continue
-            self.results.append(searcher.search(source))
+            self.results.append(finder.search(source))
             for location in self.results[-1].tapes:
                 tapes.setdefault(identity_of(location), location)
         self.tapes = list(tapes.values())
         """In the order given. A tape or an archive that was given open stands here as it is."""
 
-        self.without_tape: list[Found] = []
+        self.without_tape: list[SearchResult] = []
         """The inputs that should have held a tape."""
         issues: list[Issue] = []
         self._tape_folders = {
@@ -63,10 +63,10 @@ class Inventory:
         return list(unique.values())
 
     @property
-    def files(self) -> list[File]:
+    def files(self) -> list[FileFindings]:
         return each_once(file for found in self.results for file in found.files)
 
-    def _is_beside_a_tape(self, found: Found) -> bool:
+    def _is_beside_a_tape(self, found: SearchResult) -> bool:
         """Tell whether an input is unrelated, and probably only named by a pattern like tape/*."""
         if found.passed_over or found.parent is None:
             return False

@@ -14,7 +14,7 @@ from ers_wsc._inputs.given import AnySource, Sources, as_list
 from ers_wsc._inputs.inventory import Inventory, locations_of
 from ers_wsc._issues import FormatError, Issue, TotalLoss, damage_error, warn
 from ers_wsc._open import Errors, wants_salvage
-from ers_wsc._sources.files import SourceFile
+from ers_wsc._sources.files import ByteSource
 from ers_wsc._sources.location import TapeLocation, load_location, sources_of
 from ers_wsc._tape import Products, Tape, index_of
 from ers_wsc._variables.positions import Unplaced
@@ -25,7 +25,7 @@ class Watched:
     """Sources that go through any function as they are, and have `Inputs` report on them."""
 
     sources: Sources
-    on_found: Callable[[Iterable[SourceFile]], None] = lambda files: None
+    on_found: Callable[[Iterable[ByteSource]], None] = lambda files: None
     """Gets the files that hold tapes or remains of them, before any is loaded."""
     progress: Callable[[str], None] = lambda text: None
 
@@ -132,7 +132,7 @@ class Inputs:
             yield tape, index, issues
 
 
-def _files_with_tapes(search: Inventory) -> Iterator[SourceFile]:
+def _files_with_tapes(search: Inventory) -> Iterator[ByteSource]:
     for location in search.locations:
         yield from sources_of(location)
     for file in search.files:

@@ -2,9 +2,9 @@
 
 from ers_wsc._files import Stream
 from ers_wsc._issues import FormatError, LimitError
-from ers_wsc._sources.files import MAX_UNPACKED, PEEK_SIZE, SequentialFile, SourceFile, too_large
+from ers_wsc._sources.files import MAX_UNPACKED, PEEK_SIZE, ByteSource, SequentialSource, too_large
 from ers_wsc._sources.location import WalkCache
-from ers_wsc._sources.outcomes import File, broken_off, parts_of, without_replaced
+from ers_wsc._sources.outcomes import FileFindings, broken_off, parts_of, without_replaced
 from ers_wsc._sources.peek import is_worth_reading
 from ers_wsc._sources.signatures import COMPRESSIONS, can_open, container_kind, unopened
 from ers_wsc._walk import walk_plain
@@ -16,9 +16,9 @@ _MAX_RATIO, _ALWAYS_ALLOWED = 100, 256 << 20
 _MAX_OVERSIZED = 4  # Members past the limit, each of which took that much unpacking.
 
 
-def examine(source: SourceFile, walks: WalkCache, *, is_named: bool = False) -> File:
+def examine(source: ByteSource, walks: WalkCache, *, is_named: bool = False) -> FileFindings:
     """Find the CEOS files in `source`. One that the user named is searched much farther."""
-    file = File(source)
+    file = FileFindings(source)
     _Examiner(walks, is_named).look(file, source, depth=0)
     return file
 
@@ -32,7 +32,7 @@ class _Examiner:
         """How many bytes may be unpacked, and as many more only searched."""
         self.unpacked = self.searched = self.oversized = 0
 
-    def look(self, file: File, source: SourceFile, depth: int) -> None:
+    def look(self, file: FileFindings, source: ByteSource, depth: int) -> None:
         """Note in `file` what `source` holds: the file itself, or what a compression hid."""
         head = b""
         try:
@@ -63,7 +63,7 @@ class _Examiner:
 
             refuse_if_text_mode(file, head)
 
-    def _open(self, source: SourceFile, depth: int) -> tuple[Stream, bool, int]:
+    def _open(self, source: ByteSource, depth: int) -> tuple[Stream, bool, int]:
         """Return the bytes, whether they are all, and how many had to be unpacked to get them."""
         if depth > MAX_NESTING:
             cause = f"is nested deeper than the limit of {MAX_NESTING} layers"
@@ -75,12 +75,12 @@ class _Examiner:
             stream, is_whole = source.peek(is_worth_reading, search_limit)
         if not depth:
             self.limit = min(MAX_UNPACKED, max(_ALWAYS_ALLOWED, stream.size * _MAX_RATIO))
-        if not depth or not isinstance(source, SequentialFile):
+        if not depth or not isinstance(source, SequentialSource):
             return stream, is_whole, 0
         return stream, is_whole, stream.size if is_whole else max(search_limit, stream.size)
 
     def _look_into(
-        self, file: File, source: SourceFile, stream: Stream | None, kind: str, depth: int
+        self, file: FileFindings, source: ByteSource, stream: Stream | None, kind: str, depth: int
     ) -> None:
         if stream is None and kind in COMPRESSIONS:
             return  # Its start has shown that it holds something else.
@@ -95,7 +95,7 @@ class _Examiner:
                 if member.place == source.place:
                     self.look(file, member, depth + 1)
                 else:
-                    file.members.append(File(member))
+                    file.members.append(FileFindings(member))
                     self.look(file.members[-1], member, depth + 1)
         finally:
             file.members = without_replaced(file.members)
@@ -104,7 +104,7 @@ class _Examiner:
             file.errors.insert(0, FormatError(broken_off(stream)))
 
     def _search(
-        self, file: File, source: SourceFile, stream: Stream, cost: int, *, is_whole: bool
+        self, file: FileFindings, source: ByteSource, stream: Stream, cost: int, *, is_whole: bool
     ) -> None:
         from ers_wsc._sources.irregular import search_irregular
 
@@ -116,7 +116,7 @@ class _Examiner:
         self.unpacked += cost if file.parts else min(cost, PEEK_SIZE)
 
 
-def _join_neighbours(archive: File) -> None:
+def _join_neighbours(archive: FileFindings) -> None:
     """Put a tape's file that was packed by itself into the folder of its archive.
 
     Unrelated members do not count, since jar adds a manifest and macOS a file of attributes.

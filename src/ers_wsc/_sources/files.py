@@ -1,4 +1,4 @@
-"""Files of every origin. A `SourceFile` holds nothing open, so thousands can be kept or pickled."""
+"""Files of every origin. A `ByteSource` holds nothing open, so thousands can be kept or pickled."""
 
 import bz2
 import contextlib
@@ -64,7 +64,7 @@ class Place(NamedTuple):
     """Equal for one file by whichever path it was reached, and for no other."""
 
 
-class SourceFile(ABC):
+class ByteSource(ABC):
     """A file on disk, in a container or on a server."""
 
     def __init__(self, place: Place) -> None:
@@ -86,7 +86,7 @@ class SourceFile(ABC):
         return self.open()
 
 
-class DiskFile(SourceFile):
+class DiskSource(ByteSource):
     def __init__(self, place: Place, path: str) -> None:
         super().__init__(place)
         self.path = path
@@ -95,7 +95,7 @@ class DiskFile(SourceFile):
         return Stream.of_file(self.name, io.FileIO(self.path), owned=True)
 
 
-class UnreachableFile(SourceFile):
+class UnreachableSource(ByteSource):
     """What a listing could not reach. It stands here so that it gets an outcome like any file."""
 
     def __init__(self, place: Place, error: OSError | FormatError) -> None:
@@ -106,14 +106,14 @@ class UnreachableFile(SourceFile):
         raise self.error
 
 
-class SpecialFile(SourceFile):
+class EmptySource(ByteSource):
     """A device, a pipe in a folder, or a link in an archive. There is nothing in it to read."""
 
     def open(self) -> Stream:
         return Stream.of_bytes(self.name, b"")
 
 
-class FileObject(SourceFile):
+class SeekableSource(ByteSource):
     """A user's open file that can seek."""
 
     def __init__(self, place: Place, file: IO[bytes]) -> None:
@@ -126,7 +126,7 @@ class FileObject(SourceFile):
         return _open_streams.setdefault(self._key, stream)
 
 
-class SequentialFile(SourceFile):
+class SequentialSource(ByteSource):
     """A file that can only be read from its start, and so is copied to a temporary file."""
 
     CAN_REPEAT: ClassVar[bool] = True
@@ -183,7 +183,7 @@ class SequentialFile(SourceFile):
         return self.__dict__ | {"_kept": None}
 
 
-class Pipe(SequentialFile):
+class PipeSource(SequentialSource):
     """An open file that cannot go back, or only by unpacking again."""
 
     CAN_REPEAT = False
@@ -246,15 +246,19 @@ def is_blank(content: bytes) -> bool:
     return not content.translate(None, FILL)
 
 
-def from_file_object(place: Place, file: IO[bytes]) -> SourceFile:
+def from_file_object(place: Place, file: IO[bytes]) -> ByteSource:
     is_unpacking = isinstance(
         file, gzip.GzipFile | bz2.BZ2File | lzma.LZMAFile | zipfile.ZipExtFile
     )
-    return Pipe(place, file) if is_unpacking or not file.seekable() else FileObject(place, file)
+    return (
+        PipeSource(place, file)
+        if is_unpacking or not file.seekable()
+        else SeekableSource(place, file)
+    )
 
 
-def in_memory(content: bytes) -> SourceFile:
-    return FileObject(Place("", "", ""), io.BytesIO(content))
+def in_memory(content: bytes) -> ByteSource:
+    return SeekableSource(Place("", "", ""), io.BytesIO(content))
 
 
 def copy_file(file: IO[bytes], write: Write) -> None:
@@ -279,7 +283,7 @@ def unpacking(name: str) -> Iterator[None]:
         raise file_error(name, f"cannot be unpacked: {error}") from error
 
 
-def start_of(source: SourceFile) -> bytes:
+def start_of(source: ByteSource) -> bytes:
     """Read the first `PEEK_SIZE` bytes of a file, and unpack or fetch no more."""
     stream, _ = source.peek(lambda _: False)
     return stream.read(0, PEEK_SIZE)

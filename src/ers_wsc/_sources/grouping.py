@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from ers_wsc._issues import Issue
 from ers_wsc._records import Role
 from ers_wsc._sources.location import EBCDIC
-from ers_wsc._sources.outcomes import File, Part
+from ers_wsc._sources.outcomes import FileFindings, Part
 
 _NAMED_AS_DATA = re.compile(r"(?i)(?<![a-z])data?(?![a-z])")
 
@@ -20,7 +20,7 @@ _MAX_PAIRS = 250_000  # A link that joins so many pairs of files tells nothing.
 class Folder:
     """The files of one folder, grouped once. Asking about a file then costs only its own tapes."""
 
-    def __init__(self, files: list[File]) -> None:
+    def __init__(self, files: list[FileFindings]) -> None:
         self._owner = {part: file for file in files for part in file.parts}
         self._groups, _ = group(list(self._owner))
         self._number = {part: n for n, found in enumerate(self._groups) for part in found.values()}
@@ -29,7 +29,7 @@ class Folder:
         blanks = (file for file in files if file.is_blank)
         self._blank = max(blanks, key=_passes_for_data_file, default=None)
 
-    def claim(self, wanted: Iterable[File]) -> tuple[list[Group], list[File]]:
+    def claim(self, wanted: Iterable[FileFindings]) -> tuple[list[Group], list[FileFindings]]:
         """Find the tapes that have a `wanted` file, and note on each file what became of it.
 
         Return the tapes, and every file that is in one or was given an issue.
@@ -48,7 +48,7 @@ class Folder:
             file.is_in_tape = True
         return tapes, in_tapes + [file for part in passed_over for file in self._explain(part)]
 
-    def _explain(self, part: Part) -> list[File]:
+    def _explain(self, part: Part) -> list[FileFindings]:
         """Note why a part is in no tape, and return the files that were given the issue."""
         file, blank = self._owner[part], self._blank
         issue = self._why_passed_over(part)
@@ -85,7 +85,7 @@ class Folder:
         return Issue("error", file.name, message)
 
 
-def _passes_for_data_file(blank: File) -> bool:
+def _passes_for_data_file(blank: FileFindings) -> bool:
     """Tell a failed copy from a marker such as .gitkeep. This chooses only a message's words."""
     return bool(blank.issues or _NAMED_AS_DATA.search(os.path.basename(blank.name)))
 

@@ -7,8 +7,8 @@ from ers_wsc._recovery.filler import could_hold_product
 from ers_wsc._recovery.forms import Form
 from ers_wsc._recovery.scan import detect_form
 from ers_wsc._recovery.walk import recover
-from ers_wsc._sources.files import PEEK_SIZE, NotExaminedError, SourceFile
-from ers_wsc._sources.outcomes import File, broken_off, parts_of
+from ers_wsc._sources.files import PEEK_SIZE, ByteSource, NotExaminedError
+from ers_wsc._sources.outcomes import FileFindings, broken_off, parts_of
 from ers_wsc._sources.peek import packed_within
 from ers_wsc._sources.signatures import unopened
 from ers_wsc._sources.spoilt import TEXT_MODE, is_text_mode, spoilt_cause
@@ -20,7 +20,9 @@ _FAILED_READ = (
 _UNOPENED_ARCHIVES = {"cpio": (b"070701", b"070702", b"070707"), "ar": (b"!<arch>\n",)}
 
 
-def search_irregular(file: File, source: SourceFile, stream: Stream, reach: int) -> list[CeosFile]:
+def search_irregular(
+    file: FileFindings, source: ByteSource, stream: Stream, reach: int
+) -> list[CeosFile]:
     """Note in `file` what `stream` holds, and return its CEOS files.
 
     The first `reach` bytes are searched. That is 0 if `stream` is only the start of the file.
@@ -75,7 +77,7 @@ def _require_unrelated(stream: Stream, head: bytes) -> None:
         raise NotExaminedError(issue)
 
 
-def _note_extra_bytes(file: File, stream: Stream, extra_bytes: list[range]) -> None:
+def _note_extra_bytes(file: FileFindings, stream: Stream, extra_bytes: list[range]) -> None:
     if issue := packed_within(stream, extra_bytes):
         file.warnings.append(issue)
     for extra in extra_bytes:

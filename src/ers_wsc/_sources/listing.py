@@ -11,13 +11,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ers_wsc._sources.files import (
-    DiskFile,
+    ByteSource,
+    DiskSource,
+    EmptySource,
     NotExaminedError,
-    Pipe,
+    PipeSource,
     Place,
-    SourceFile,
-    SpecialFile,
-    UnreachableFile,
+    UnreachableSource,
 )
 
 PARTIAL_PREFIX = ".ers-wsc-partial-"
@@ -36,12 +36,12 @@ _SYSTEM_FOLDERS = (
 _REFUSALS = (errno.EACCES, errno.EPERM, errno.ENOENT)
 
 
-class Listing(NamedTuple):
+class FileListing(NamedTuple):
     name: str
     is_folder: bool
-    sources: Iterable[SourceFile]
+    sources: Iterable[ByteSource]
     """The one file, or every file under the folder, a folder at a time."""
-    siblings: Callable[[], list[SourceFile]] = list
+    siblings: Callable[[], list[ByteSource]] = list
     """The files in the one file's folder."""
     parent: Hashable = None
     """The folder that the input itself lies in, where that is known."""
@@ -53,32 +53,32 @@ def is_system_folder(name: str) -> bool:
     return re.fullmatch("|".join(_SYSTEM_FOLDERS), name, re.IGNORECASE) is not None
 
 
-def unlisted_folder(place: Place, error: OSError, names: Iterable[str]) -> SourceFile:
+def unlisted_folder(place: Place, error: OSError, names: Iterable[str]) -> ByteSource:
     """Stand in for a folder that cannot be listed. `names` lead to it from the input."""
     if error.errno in _REFUSALS and any(map(is_system_folder, names)):
         cause = f"is a folder of the operating system, and was not examined: {error.strerror}"
-        return UnreachableFile(place, NotExaminedError.of(place.name, cause))
-    return UnreachableFile(place, error)
+        return UnreachableSource(place, NotExaminedError.of(place.name, cause))
+    return UnreachableSource(place, error)
 
 
-def partial_folder(place: Place) -> SourceFile:
+def partial_folder(place: Place) -> ByteSource:
     """Stand in for one of our own unfinished outputs, which would read as a damaged tape."""
     cause = (
         "is an unfinished output of ers-wsc, and was not examined; "
         "delete it unless a write is still running"
     )
-    return UnreachableFile(place, NotExaminedError.of(place.name, cause))
+    return UnreachableSource(place, NotExaminedError.of(place.name, cause))
 
 
-def local_input(path: str, prefix: str = "") -> Listing:
+def local_input(path: str, prefix: str = "") -> FileListing:
     """List a file or a folder. `prefix` goes before every name, as `file://` does."""
     is_folder = stat.S_ISDIR(os.stat(path).st_mode)
     parent = os.path.dirname(os.path.abspath(path) if is_folder else path)
     real_parent = os.path.realpath(parent)
     if is_folder:
-        return Listing(prefix + path, True, _walk_folder(path, prefix), parent=real_parent)
+        return FileListing(prefix + path, True, _walk_folder(path, prefix), parent=real_parent)
 
-    def siblings() -> list[SourceFile]:
+    def siblings() -> list[ByteSource]:
         with contextlib.suppress(OSError):
             if os.path.isfile(path):
                 files, _ = _list_folder(parent, real_parent, prefix)
@@ -86,10 +86,10 @@ def local_input(path: str, prefix: str = "") -> Listing:
         return []
 
     file = _named_file(Place(prefix + path, real_parent, os.path.realpath(path)), path)
-    return Listing(file.name, False, [file], siblings, real_parent)
+    return FileListing(file.name, False, [file], siblings, real_parent)
 
 
-def _named_file(place: Place, path: str) -> SourceFile:
+def _named_file(place: Place, path: str) -> ByteSource:
     """Make the source for a file that the user names.
 
     A pipe is read here and kept, since it gives its bytes only once.
@@ -97,13 +97,13 @@ def _named_file(place: Place, path: str) -> SourceFile:
     if not os.path.isfile(path):
         with io.FileIO(path) as file:
             if not file.seekable():
-                pipe = Pipe(place, file)
+                pipe = PipeSource(place, file)
                 pipe.keep()
                 return pipe
-    return DiskFile(place, os.path.abspath(path))
+    return DiskSource(place, os.path.abspath(path))
 
 
-def _walk_folder(top: str, prefix: str) -> Iterator[SourceFile]:
+def _walk_folder(top: str, prefix: str) -> Iterator[ByteSource]:
     """List all under a folder. Links are followed, unless they lead to what is listed anyway."""
     root = Path(top).resolve()
     pending = [(top, str(root))]
@@ -136,12 +136,12 @@ def _walk_folder(top: str, prefix: str) -> Iterator[SourceFile]:
                 pending.append((path, os.path.realpath(path)))
 
 
-def _list_folder(folder: str, real: str, prefix: str) -> tuple[list[SourceFile], list[str]]:
+def _list_folder(folder: str, real: str, prefix: str) -> tuple[list[ByteSource], list[str]]:
     """Return the files and the subfolders of one folder, whose real path is `real`."""
     absolute = os.path.abspath(folder)
     with os.scandir(folder or ".") as scan:
         entries = sorted(scan, key=lambda entry: entry.name)
-    files: list[SourceFile] = []
+    files: list[ByteSource] = []
     subfolders = []
     for entry in entries:
         path, identity = os.path.join(folder, entry.name), os.path.join(real, entry.name)
@@ -153,9 +153,9 @@ def _list_folder(folder: str, real: str, prefix: str) -> tuple[list[SourceFile],
             if entry.is_dir():
                 subfolders.append(path)
             elif entry.is_file():
-                files.append(DiskFile(place, os.path.join(absolute, entry.name)))
+                files.append(DiskSource(place, os.path.join(absolute, entry.name)))
             else:
-                files.append(SpecialFile(place))
+                files.append(EmptySource(place))
         except OSError as error:
-            files.append(UnreachableFile(place, error))
+            files.append(UnreachableSource(place, error))
     return files, subfolders

@@ -11,7 +11,7 @@ from ers_wsc._index import ProductIndex, TapeFile
 from ers_wsc._issues import FormatError, Issue, file_error
 from ers_wsc._load import load
 from ers_wsc._records import CeosFile, Role
-from ers_wsc._sources.files import DiskFile, Place, SourceFile
+from ers_wsc._sources.files import ByteSource, DiskSource, Place
 from ers_wsc._sources.outcomes import broken_off, issue_of
 from ers_wsc._walk import walk_plain
 
@@ -50,17 +50,17 @@ class WalkCache:
             while self._size > _BUDGET and len(self._walks) > _ALWAYS_KEPT:
                 self._drop(next(iter(self._walks)))
 
-    def reopen(self, place: TapeFile, role: Role) -> tuple[Stream, CeosFile]:
+    def reopen(self, tape_file: TapeFile, role: Role) -> tuple[Stream, CeosFile]:
         """Open one of a tape's files again, and walk it again unless its walk is still here."""
-        stream, kept = place.source.open(), self._walks.get(place.source)
+        stream, kept = tape_file.source.open(), self._walks.get(tape_file.source)
         if kept and kept.files and kept.files[0].stamp == stream.stamp():
             files = kept.files
         else:
-            files = walk_plain(stream) or _recovered(stream, is_bare=place.is_bare)
-            self.keep(place.source, stream, files)
-        if place.position >= len(files) or files[place.position].role not in (None, role):
+            files = walk_plain(stream) or _recovered(stream, is_bare=tape_file.is_bare)
+            self.keep(tape_file.source, stream, files)
+        if tape_file.position >= len(files) or files[tape_file.position].role not in (None, role):
             raise file_error(stream.name, "has changed since it was found")
-        return stream, files[place.position]
+        return stream, files[tape_file.position]
 
     def _drop(self, source: Openable) -> None:
         if walk := self._walks.pop(source, None):
@@ -98,19 +98,19 @@ class LoadedTape(NamedTuple):
 
 def load_location(location: TapeLocation, *, salvage: bool) -> LoadedTape:
     """Index a tape that was found. It can do without any file but its data file."""
-    places, walks = location._files, location._walks  # noqa: SLF001
+    tape_files, walks = location._files, location._walks  # noqa: SLF001
     streams: dict[Role, Stream] = {}
     files: dict[Role, CeosFile] = {}
     unreadable: list[Issue] = []
-    for role, place in places.items():
+    for role, tape_file in tape_files.items():
         try:
-            streams[role], files[role] = walks.reopen(place, role)
+            streams[role], files[role] = walks.reopen(tape_file, role)
         except (FormatError, OSError) as error:
             if role is Role.DATA:
                 raise
-            unreadable.append(issue_of(place.source.name, error))
+            unreadable.append(issue_of(tape_file.source.name, error))
         if role in files and files[role].is_ebcdic:
-            raise file_error(place.source.name, EBCDIC)
+            raise file_error(tape_file.source.name, EBCDIC)
     stream, data = streams[Role.DATA], files[Role.DATA]
     if data.winds and (data.in_doubt or data.lacks_products):
         from ers_wsc._recovery.evidence import without_disproved
@@ -119,26 +119,26 @@ def load_location(location: TapeLocation, *, salvage: bool) -> LoadedTape:
     if stream.is_cut:
         data = replace(data, damage=[*data.damage, broken_off(stream)])
     files[Role.DATA] = data
-    index, issues = load(location.name, places, files, stream, salvage=salvage)
+    index, issues = load(location.name, tape_files, files, stream, salvage=salvage)
     return LoadedTape(index, issues + unreadable, files)
 
 
-def sources_of(location: TapeLocation) -> list[SourceFile]:
+def sources_of(location: TapeLocation) -> list[ByteSource]:
     """List the files that a tape lies in, with its data file first."""
-    places = location._files  # noqa: SLF001
-    roles = sorted(places, key=lambda role: role is not Role.DATA)
-    return [_as_source_file(places[role].source) for role in roles]
+    tape_files = location._files  # noqa: SLF001
+    roles = sorted(tape_files, key=lambda role: role is not Role.DATA)
+    return [_as_byte_source(tape_files[role].source) for role in roles]
 
 
 def identity_of(location: TapeLocation) -> Hashable:
     """Return what is equal for one tape, by whichever path it was reached."""
     data = location._files[Role.DATA]  # noqa: SLF001
-    return _as_source_file(data.source).place.identity, data.position
+    return _as_byte_source(data.source).place.identity, data.position
 
 
-def _as_source_file(source: Openable) -> SourceFile:
+def _as_byte_source(source: Openable) -> ByteSource:
     """A tape that the core opened by itself has files that no search has seen."""
     if isinstance(source, LocalFile):
         real = os.path.realpath(source.path)
-        return DiskFile(Place(source.name, os.path.dirname(real), real), source.path)
-    return cast(SourceFile, source)
+        return DiskSource(Place(source.name, os.path.dirname(real), real), source.path)
+    return cast(ByteSource, source)

@@ -13,7 +13,7 @@ from ers_wsc._files import Stream
 from ers_wsc._index import TapeFile
 from ers_wsc._issues import FormatError, Issue
 from ers_wsc._records import CeosFile, Kind, Role, pointed_role
-from ers_wsc._sources.files import NotExaminedError, SourceFile
+from ers_wsc._sources.files import ByteSource, NotExaminedError
 from ers_wsc_generated.layout import DATA_DESCRIPTOR, FILE_POINTER, SIZE, VOLUME_DESCRIPTOR
 
 _VOLUME_IDS = ("physical_volume_id", "logical_volume_id", "volume_set_id")
@@ -24,9 +24,9 @@ _HALF_MINUTES = (timedelta(0), timedelta(seconds=30))
 class Part:
     """One of a tape's four files. A search may find thousands, so it keeps little of each."""
 
-    def __init__(self, source: SourceFile, position: int, file: CeosFile, role: Role) -> None:
+    def __init__(self, source: ByteSource, position: int, file: CeosFile, role: Role) -> None:
         self.source, self.role = source, role
-        self.place = TapeFile(source, position, file.is_bare)
+        self.tape_file = TapeFile(source, position, file.is_bare)
         self.is_bare, self.is_ebcdic = file.is_bare, file.is_ebcdic
         self.other_product = file.other_product
         self.num_products = file.count(Kind.product)
@@ -68,7 +68,7 @@ class Part:
         return links
 
 
-def parts_of(source: SourceFile, files: Sequence[CeosFile]) -> tuple[list[Part], list[Issue]]:
+def parts_of(source: ByteSource, files: Sequence[CeosFile]) -> tuple[list[Part], list[Issue]]:
     """Describe each of the CEOS files in `source` of which enough is left to tell its role.
 
     A file's first block that was read twice is no file of its own, and gets a warning.
@@ -103,12 +103,12 @@ class Outcome(StrEnum):
 
 
 @dataclass(eq=False)
-class File:
+class FileFindings:
     """Records what was found in a file or an archive's member, from which its outcome follows."""
 
-    source: SourceFile
+    source: ByteSource
     parts: list[Part] = field(default_factory=list)
-    members: list["File"] = field(default_factory=list)
+    members: list["FileFindings"] = field(default_factory=list)
     errors: list[FormatError | OSError] = field(default_factory=list)
     warnings: list[Issue] = field(default_factory=list)
     """Warnings that leave its outcome as it is."""
@@ -165,7 +165,7 @@ class File:
         self.errors = [error]
         self.warnings = []
 
-    def with_members(self) -> Iterator["File"]:
+    def with_members(self) -> Iterator["FileFindings"]:
         yield self
         for member in self.members:
             yield from member.with_members()
@@ -182,7 +182,7 @@ def broken_off(stream: Stream) -> Issue:
     return Issue("error", stream.name, message, offset=stream.size)
 
 
-def without_replaced(members: list[File]) -> list[File]:
+def without_replaced(members: list[FileFindings]) -> list[FileFindings]:
     """Drop each member of an archive that a later one of its name replaces, as `tar -r` means.
 
     Tapes often have the same file names. So if that would lose products, its folder keeps all.
@@ -195,7 +195,7 @@ def without_replaced(members: list[File]) -> list[File]:
     return [m for m in members if latest[m.name] is m or m.source.place.folder in keeping_all]
 
 
-def _has_other_products(earlier: File, later: File) -> bool:
+def _has_other_products(earlier: FileFindings, later: FileFindings) -> bool:
     """Tell whether a data file in `earlier` begins otherwise, or is longer, than all in `later`."""
     replacements = [part for file in later.with_members() for part in file.parts]
     for part in (part for file in earlier.with_members() for part in file.parts):
@@ -208,9 +208,9 @@ def _has_other_products(earlier: File, later: File) -> bool:
     return False
 
 
-def each_once(files: Iterable[File]) -> list[File]:
+def each_once(files: Iterable[FileFindings]) -> list[FileFindings]:
     """Keep each file once, by whichever path and however often it was reached."""
-    unique: dict[Hashable, File] = {}
+    unique: dict[Hashable, FileFindings] = {}
     for file in files:
         unique.setdefault(file.source.place.identity, file)
     return list(unique.values())

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from ers_wsc._files import Stream
 from ers_wsc._issues import FormatError, Issue
 from ers_wsc._records import DESCRIPTOR_KINDS, is_sound, parse_record_header
-from ers_wsc._sources.files import PEEK_SIZE, SourceFile, is_blank
+from ers_wsc._sources.files import PEEK_SIZE, ByteSource, is_blank
 from ers_wsc._sources.signatures import COMPRESSIONS, can_open, container_kind
 
 # The short ones occur by chance and in other formats, so what follows them is tried.
@@ -49,7 +49,7 @@ def is_worth_reading(head: bytes) -> bool:
     return is_too_little or may_lead_to_tape(inner)
 
 
-def is_tape_file(source: SourceFile) -> bool:
+def is_tape_file(source: ByteSource) -> bool:
     """Tell whether a file, perhaps packed by itself, may be one of a tape's four."""
     try:
         stream, is_whole = source.peek(_is_unpacked_tape_file)

@@ -11,10 +11,10 @@ from ers_wsc._extras import needs_extra
 from ers_wsc._files import IS_WINDOWS, Source
 from ers_wsc._sources import urls
 from ers_wsc._sources.files import Place, from_file_object
-from ers_wsc._sources.listing import Listing, local_input
+from ers_wsc._sources.listing import FileListing, local_input
 
 
-def resolve(source: Source, storage_options: Mapping[str, Any] | None = None) -> Listing:
+def resolve(source: Source, storage_options: Mapping[str, Any] | None = None) -> FileListing:
     if isinstance(source, str) and urls.is_url(source):
         return _from_url(str(source), dict(storage_options or {}))
     if isinstance(source, str | os.PathLike):
@@ -23,10 +23,10 @@ def resolve(source: Source, storage_options: Mapping[str, Any] | None = None) ->
         raise TypeError(f"expected a path, a URL or a binary file, not {type(source).__name__}")
     name = getattr(source, "name", None)
     name = urls.shown(name) if name and isinstance(name, str) else "<file object>"
-    return Listing(name, False, [from_file_object(Place(name, id(source), id(source)), source)])
+    return FileListing(name, False, [from_file_object(Place(name, id(source), id(source)), source)])
 
 
-def _from_url(url: str, options: dict[str, Any]) -> Listing:
+def _from_url(url: str, options: dict[str, Any]) -> FileListing:
     first, *outer = urls.links(url)
     scheme, _, path = first.partition("://")
     if scheme in ("zip", "tar") and outer:

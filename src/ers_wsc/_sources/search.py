@@ -11,11 +11,11 @@ from ers_wsc._issues import FormatError, Issue
 from ers_wsc._records import Role
 from ers_wsc._sources import urls
 from ers_wsc._sources.examine import examine
-from ers_wsc._sources.files import Place, SourceFile, UnreachableFile
+from ers_wsc._sources.files import ByteSource, Place, UnreachableSource
 from ers_wsc._sources.grouping import Folder, Group
-from ers_wsc._sources.listing import Listing
+from ers_wsc._sources.listing import FileListing
 from ers_wsc._sources.location import TapeLocation, WalkCache, sources_of
-from ers_wsc._sources.outcomes import File, Outcome, each_once, without_replaced
+from ers_wsc._sources.outcomes import FileFindings, Outcome, each_once, without_replaced
 from ers_wsc._sources.peek import is_tape_file
 from ers_wsc._sources.resolve import resolve
 
@@ -23,12 +23,12 @@ _LISTED = 10
 
 
 @dataclass
-class Found:
+class SearchResult:
     """What one input holds."""
 
     name: str
     tapes: list[TapeLocation]
-    files: list[File]
+    files: list[FileFindings]
     """Every file and member in the input, and the neighbours that belong with it."""
     is_folder: bool = False
     parent: Hashable = None
@@ -85,18 +85,18 @@ class Found:
 class _Neighbours:
     """The files of one folder that may belong to a tape. All named files there share them."""
 
-    def __init__(self, folder: Hashable, files: list[File]) -> None:
+    def __init__(self, folder: Hashable, files: list[FileFindings]) -> None:
         self._folder, self._files = folder, files
         self._grouped: Folder | None = None
         self._suspects = self._unreadable = listed = self._in_folder(files)
-        self._places = {file: place for place, file in enumerate(listed)}
-        self._by_stem: dict[str, list[File]] = defaultdict(list)
+        self._positions = {file: position for position, file in enumerate(listed)}
+        self._by_stem: dict[str, list[FileFindings]] = defaultdict(list)
         for file in listed:
             self._by_stem[_stem(file.name)].append(file)
 
-    def grouped_with(self, named: File) -> Folder:
+    def grouped_with(self, named: FileFindings) -> Folder:
         """Group them with a named file, which is nearly always one of them."""
-        if named not in self._places:
+        if named not in self._positions:
             if any(file.parts for file in self._in_folder([named])):
                 self.regroup()
                 return self._group([named, *self._files])
@@ -109,33 +109,33 @@ class _Neighbours:
         self._grouped = self._grouped or self._group(self._files)
         return self._grouped
 
-    def _group(self, files: list[File]) -> Folder:
+    def _group(self, files: list[FileFindings]) -> Folder:
         _refuse_split_files(self._in_folder(files))
         return Folder(self._in_folder(files))  # A file that was refused has lost its members.
 
-    def _in_folder(self, files: list[File]) -> list[File]:
+    def _in_folder(self, files: list[FileFindings]) -> list[FileFindings]:
         return [*dict.fromkeys(_by_folder(_with_members(files))[self._folder])]
 
     def regroup(self) -> None:
         self._grouped = None
 
-    def in_order(self, files: Iterable[File]) -> list[File]:
+    def in_order(self, files: Iterable[FileFindings]) -> list[FileFindings]:
         return sorted(
-            {file for file in files if file in self._places}, key=self._places.__getitem__
+            {file for file in files if file in self._positions}, key=self._positions.__getitem__
         )
 
-    def take_suspects(self) -> list[File]:
+    def take_suspects(self) -> list[FileFindings]:
         """Give those that have an issue, but only once, since one mention of each is enough."""
         files, self._suspects = self._suspects, []
         return [file for file in files if file.issues]
 
-    def take_unreadable(self) -> list[File]:
+    def take_unreadable(self) -> list[FileFindings]:
         """Give those of which nothing could be read, likewise only once."""
         files, self._unreadable = self._unreadable, []
         return [file for file in files if file.errors and not file.parts]
 
 
-class Searcher:
+class TapeFinder:
     """Searches many inputs. It examines each file once, and keeps few open."""
 
     def __init__(
@@ -145,13 +145,13 @@ class Searcher:
     ) -> None:
         self._storage_options, self._progress = storage_options, progress
         self._walks = WalkCache()
-        self._examined: dict[Hashable, File] = {}
+        self._examined: dict[Hashable, FileFindings] = {}
         self._neighbours: dict[Hashable, _Neighbours] = {}
 
-    def search(self, given: Source | TapeLocation) -> Found:
+    def search(self, given: Source | TapeLocation) -> SearchResult:
         if isinstance(given, TapeLocation):
-            files = each_once(File(source, is_in_tape=True) for source in sources_of(given))
-            return Found(given.name, [given], files)
+            files = each_once(FileFindings(source, is_in_tape=True) for source in sources_of(given))
+            return SearchResult(given.name, [given], files)
         listing = self._resolve(given)
         if listing.is_folder:
             examined = [self._examine(source) for source in listing.sources]
@@ -166,11 +166,11 @@ class Searcher:
                     self._neighbours[folder].regroup()
         else:
             groups, files = self._search_file(listing)
-        return Found(
+        return SearchResult(
             listing.name, self._locations(groups), files, listing.is_folder, listing.parent
         )
 
-    def _search_file(self, listing: Listing) -> tuple[list[Group], list[File]]:
+    def _search_file(self, listing: FileListing) -> tuple[list[Group], list[FileFindings]]:
         """Find the tapes that a named file holds or belongs to, and the files that matter."""
         [source] = listing.sources
         named = self._examine(source, is_named=True)
@@ -197,16 +197,18 @@ class Searcher:
             concerned += neighbours.take_suspects()
         return groups, list(dict.fromkeys([*named.with_members(), *neighbours.in_order(concerned)]))
 
-    def _resolve(self, given: Source) -> Listing:
+    def _resolve(self, given: Source) -> FileListing:
         try:
             return resolve(given, self._storage_options)
         except FileNotFoundError:
             raise
         except (OSError, FormatError) as error:
             name = urls.shown(str(given))
-            return Listing(name, False, [UnreachableFile(Place(name, name, str(given)), error)])
+            return FileListing(
+                name, False, [UnreachableSource(Place(name, name, str(given)), error)]
+            )
 
-    def _examine(self, source: SourceFile, *, is_named: bool = False) -> File:
+    def _examine(self, source: ByteSource, *, is_named: bool = False) -> FileFindings:
         key = source.place.folder, source.place.identity, os.path.basename(source.name)
         file = self._examined.get(key)
         # A named file is searched farther, so it may hold a tape that an earlier look missed.
@@ -216,7 +218,7 @@ class Searcher:
                 self._progress(f"Files examined: {len(self._examined):,}")
         return file
 
-    def _beside(self, named: File, listing: Listing) -> _Neighbours:
+    def _beside(self, named: FileFindings, listing: FileListing) -> _Neighbours:
         """Examine the files in the folder of `named` that may belong with it."""
         folder = named.source.place.folder
         if folder not in self._neighbours:
@@ -239,12 +241,12 @@ class Searcher:
             seen[name] += 1
             if totals[name] > 1:
                 name += f"#{seen[name]}"
-            places = {role: part.place for role, part in found.items()}
-            locations.append(TapeLocation(name, places, self._walks))
+            tape_files = {role: part.tape_file for role, part in found.items()}
+            locations.append(TapeLocation(name, tape_files, self._walks))
         return locations
 
 
-def _needs_neighbours(named: File) -> bool:
+def _needs_neighbours(named: FileFindings) -> bool:
     """Tell whether a file is only some of a tape, or may be the first piece of a split one."""
     if not named.is_whole or (named.errors and named.is_container):
         return True
@@ -254,7 +256,7 @@ def _needs_neighbours(named: File) -> bool:
     return not has_all_four and any(not part.is_bare for part in parts)
 
 
-def _may_be_piece(source: SourceFile, named: File) -> bool:
+def _may_be_piece(source: ByteSource, named: FileFindings) -> bool:
     return not named.is_sound and _stem(source.name) == _stem(named.name)
 
 
@@ -263,7 +265,7 @@ def _stem(name: str) -> str:
     return name[:-2]
 
 
-def _warn_of_unreadable_neighbours(named: File, unreadable: list[File]) -> None:
+def _warn_of_unreadable_neighbours(named: FileFindings, unreadable: list[FileFindings]) -> None:
     own = set(named.with_members())
     for file in unreadable:
         for issue in [] if file in own else file.issues:
@@ -273,18 +275,18 @@ def _warn_of_unreadable_neighbours(named: File, unreadable: list[File]) -> None:
             named.warnings.append(replace(issue, severity="warning", message=message))
 
 
-def _with_members(files: Iterable[File]) -> list[File]:
+def _with_members(files: Iterable[FileFindings]) -> list[FileFindings]:
     return [inner for file in files for inner in file.with_members()]
 
 
-def _by_folder(files: Iterable[File]) -> dict[Hashable, list[File]]:
-    folders: dict[Hashable, list[File]] = defaultdict(list)
+def _by_folder(files: Iterable[FileFindings]) -> dict[Hashable, list[FileFindings]]:
+    folders: dict[Hashable, list[FileFindings]] = defaultdict(list)
     for file in files:
         folders[file.source.place.folder].append(file)
     return folders
 
 
-def _refuse_split_files(files: list[File]) -> None:
+def _refuse_split_files(files: list[FileFindings]) -> None:
     if all(file.is_sound for file in files):
         return
     from ers_wsc._sources.spoilt import refuse_pieces
@@ -293,5 +295,5 @@ def _refuse_split_files(files: list[File]) -> None:
         refuse_pieces(in_folder)
 
 
-def _is_other_product(file: File) -> bool:
+def _is_other_product(file: FileFindings) -> bool:
     return any(part.other_product for part in file.parts)

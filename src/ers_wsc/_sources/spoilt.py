@@ -22,7 +22,7 @@ from ers_wsc._recovery.scan import detect_form
 from ers_wsc._recovery.walk import recover
 from ers_wsc._sources.files import PEEK_SIZE
 from ers_wsc._sources.location import EBCDIC
-from ers_wsc._sources.outcomes import File, Outcome
+from ers_wsc._sources.outcomes import FileFindings, Outcome
 from ers_wsc._sources.signatures import COMPRESSIONS, container_kind
 from ers_wsc_generated.layout import DATA_DESCRIPTOR, RECORD_HEADER
 
@@ -83,13 +83,13 @@ def _looks_ebcdic(head: bytes) -> bool:
     return document.startswith(("CEOS-", "CCB-"))
 
 
-def refuse_if_text_mode(container: File, head: bytes) -> None:
+def refuse_if_text_mode(container: FileFindings, head: bytes) -> None:
     """Put the true cause in place of a container's errors, if its start shows this one."""
     if _has_only_dos_line_ends(head) and head.count(b"\n") >= _MANY_LINES:
         container.refuse(file_error(container.name, TEXT_MODE))
 
 
-def refuse_pieces(files: Sequence[File]) -> None:
+def refuse_pieces(files: Sequence[FileFindings]) -> None:
     """Among the files of one folder, refuse those that were cut from one."""
     for pieces in _numbered_runs(sorted(files, key=lambda file: file.name)):
         try:
@@ -106,9 +106,9 @@ def refuse_pieces(files: Sequence[File]) -> None:
             piece.refuse(file_error(piece.name, cause))
 
 
-def _numbered_runs(files: Sequence[File]) -> list[list[File]]:
+def _numbered_runs(files: Sequence[FileFindings]) -> list[list[FileFindings]]:
     """Group the files whose names count up, as aa, ab or 001, 002 do."""
-    runs: list[list[File]] = []
+    runs: list[list[FileFindings]] = []
     for file in files:
         if runs and _follows(runs[-1][-1].name, file.name):
             runs[-1].append(file)
@@ -128,7 +128,7 @@ def _follows(name: str, following: str) -> bool:
     return ord(now[0]) == ord(was[0]) + 1 and has_carried
 
 
-def _are_pieces(files: Sequence[File]) -> bool:
+def _are_pieces(files: Sequence[FileFindings]) -> bool:
     first, second = files[:2]
     if first.is_sound:
         return False

@@ -7,7 +7,7 @@ import os
 from typing import Any
 
 from ers_wsc._sources.examine import examine
-from ers_wsc._sources.files import MAX_UNPACKED, PEEK_SIZE, SourceFile, in_memory, start_of
+from ers_wsc._sources.files import MAX_UNPACKED, PEEK_SIZE, ByteSource, in_memory, start_of
 from ers_wsc._sources.location import WalkCache
 from ers_wsc._sources.resolve import resolve
 from ers_wsc._sources.signatures import container_kind
@@ -46,7 +46,7 @@ def _guess(given: Any) -> bool:
     return False
 
 
-def _holds_tape(source: SourceFile, depth: int) -> bool:
+def _holds_tape(source: ByteSource, depth: int) -> bool:
     """Examine the start of a file, or of an archive's first members, as if that were all."""
     head = start_of(source)
     kind = container_kind(head)

@@ -8,7 +8,7 @@ from urllib.parse import unquote
 
 from ers_wsc._inputs.given import Sources
 from ers_wsc._inputs.loop import Watched
-from ers_wsc._sources.files import DiskFile, SourceFile
+from ers_wsc._sources.files import ByteSource, DiskSource
 
 
 def kept_apart(sources: Sources, target: Path) -> Watched:
@@ -17,7 +17,7 @@ def kept_apart(sources: Sources, target: Path) -> Watched:
     return replace(watched, on_found=lambda files: _refuse_to_replace(target, files))
 
 
-def _refuse_to_replace(target: Path, inputs: Iterable[SourceFile]) -> None:
+def _refuse_to_replace(target: Path, inputs: Iterable[ByteSource]) -> None:
     """Raise if `target` is an input, or a folder that holds one.
 
     An output lacks whatever was damaged or not selected, so the original has to stay.
@@ -47,11 +47,11 @@ def _is_same_entry(place: Path, path: Path) -> bool:
     return is_alike or place.stat().st_nlink == 1
 
 
-def _local_paths(source: SourceFile) -> list[Path]:
+def _local_paths(source: ByteSource) -> list[Path]:
     """List the file on this machine that `source` is or lies in, if there is one."""
     while hasattr(source, "parent"):
         source = source.parent
-    if isinstance(source, DiskFile):
+    if isinstance(source, DiskSource):
         names = [source.path]
     else:  # An open file has its path as its name, and a chain of URLs ends in one.
         last = source.name.rpartition("::")[2].removeprefix("file://").removeprefix("local://")

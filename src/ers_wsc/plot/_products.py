@@ -17,7 +17,7 @@ from ers_wsc._issues import warn
 from ers_wsc._nodes import node_numbers
 from ers_wsc._product import Product, bytes_of
 from ers_wsc._records import PRODUCT_HEADERS_SIZE, PRODUCT_SIZE, Kind, Record, Role
-from ers_wsc._sources.files import FileObject, Place
+from ers_wsc._sources.files import Place, SeekableSource
 from ers_wsc._tape import Tape
 from ers_wsc._variables.positions import Unplaced, has_position
 from ers_wsc._variables.where import Where
@@ -134,7 +134,7 @@ def _as_tape(products: list[Product]) -> Tape:
     numberings = tuple(np.unique(numbers - numbers[:, :1], axis=0))
     slots = b"".join(entry or b" " * ENTRY_SIZE for entry in entries)
     catalogue = Catalogue(name, [Record(0, 1, Kind.catalogue, 0, bytes(SLOTS_START) + slots)])
-    data = TapeFile(FileObject(Place(name, name, name), io.BytesIO(content)), is_bare=True)
+    data = TapeFile(SeekableSource(Place(name, name, name), io.BytesIO(content)), is_bare=True)
     index = ProductIndex(
         (
             TapeContents(

@@ -9,16 +9,16 @@ from collections.abc import Iterator
 
 from ers_wsc._files import Stream
 from ers_wsc._issues import FormatError, file_error
-from ers_wsc._sources.containers.unpack import CompressedFile, StoredMember, as_file, part_of
+from ers_wsc._sources.containers.unpack import CompressedSource, StoredSource, as_file, part_of
 from ers_wsc._sources.files import (
     MAX_UNPACKED,
     PEEK_SIZE,
     UNPACK_ERRORS,
+    ByteSource,
+    EmptySource,
     NotExaminedError,
     Place,
-    SourceFile,
-    SpecialFile,
-    UnreachableFile,
+    UnreachableSource,
     Write,
     copy_file,
 )
@@ -33,20 +33,20 @@ _ISO_FOLDER = 0x02
 _ISO_MULTI_EXTENT = 0x80
 
 
-def _place(archive: SourceFile, member: str, offset: int) -> Place:
+def _place(archive: ByteSource, member: str, offset: int) -> Place:
     member, identity = member.removeprefix("./"), archive.place.identity
     folder = (identity, posixpath.dirname(member))
     return Place(f"{archive.name}/{member}", folder, (identity, offset))
 
 
-def damaged(archive: SourceFile, kind: str, cause: object) -> UnreachableFile:
+def damaged(archive: ByteSource, kind: str, cause: object) -> UnreachableSource:
     """Make an entry that stands for the archive itself, and tells of its damage."""
-    return UnreachableFile(
+    return UnreachableSource(
         archive.place, file_error(archive.name, f"is a damaged {kind} archive: {cause}")
     )
 
 
-def tar_members(source: SourceFile, stream: Stream, limit: int) -> Iterator[SourceFile]:
+def tar_members(source: ByteSource, stream: Stream, limit: int) -> Iterator[ByteSource]:
     """List a tar. Python takes a broken header for the end, so check that, and go on after it."""
     offset = 0
     extents: dict[str, tuple[int, int]] = {}
@@ -92,18 +92,18 @@ def _next_tar_header(stream: Stream, start: int) -> int:
 
 
 def _tar_member(
-    source: SourceFile, member: tarfile.TarInfo, extents: dict[str, tuple[int, int]], limit: int
-) -> SourceFile:
+    source: ByteSource, member: tarfile.TarInfo, extents: dict[str, tuple[int, int]], limit: int
+) -> ByteSource:
     """Make the source for a member. `extents` records where each lies, for later hard links."""
     place = _place(source, member.name, member.offset)
     if member.issparse():
-        return CompressedFile(place, source, functools.partial(_fill_holes, member), limit=limit)
+        return CompressedSource(place, source, functools.partial(_fill_holes, member), limit=limit)
     if member.isfile() or not (member.islnk() or member.issym() or member.isdev()):
         extents[member.name] = member.offset_data, member.size
-        return StoredMember(place, source, *extents[member.name])
+        return StoredSource(place, source, *extents[member.name])
     if member.islnk() and member.linkname in extents:
-        return StoredMember(place, source, *extents[member.linkname])
-    return SpecialFile(place)
+        return StoredSource(place, source, *extents[member.linkname])
+    return EmptySource(place)
 
 
 def _fill_holes(member: tarfile.TarInfo, stream: Stream, write: Write) -> None:
@@ -120,7 +120,7 @@ def _fill_holes(member: tarfile.TarInfo, stream: Stream, write: Write) -> None:
         stored, written = stored + piece.size, max(written, start + piece.size)
 
 
-def zip_members(source: SourceFile, stream: Stream, limit: int) -> Iterator[SourceFile]:
+def zip_members(source: ByteSource, stream: Stream, limit: int) -> Iterator[ByteSource]:
     with zipfile.ZipFile(as_file(stream)) as archive:
         entries = archive.infolist()
     files = [item for item in entries if item.file_size or not item.is_dir()]
@@ -128,12 +128,12 @@ def zip_members(source: SourceFile, stream: Stream, limit: int) -> Iterator[Sour
     start = min((item.header_offset for item in entries), default=0)
     if start > _ZIP_HEADER.size:
         # zipfile sees only the last of archives that were joined.
-        yield StoredMember(_place(source, f"(its first {start} bytes)", -1), source, 0, start)
+        yield StoredSource(_place(source, f"(its first {start} bytes)", -1), source, 0, start)
     for number, item in enumerate(files):
         yield _zip_member(source, item, number, limit)
 
 
-def _zip_member(source: SourceFile, item: zipfile.ZipInfo, number: int, limit: int) -> SourceFile:
+def _zip_member(source: ByteSource, item: zipfile.ZipInfo, number: int, limit: int) -> ByteSource:
     place = _place(source, item.filename, number)
     is_encrypted = item.flag_bits & 1
     # zipfile puts no bound on one read from the other methods.
@@ -141,8 +141,8 @@ def _zip_member(source: SourceFile, item: zipfile.ZipInfo, number: int, limit: i
     if is_encrypted or not (is_bounded or limit > MAX_UNPACKED):
         why = "encrypted" if is_encrypted else "neither stored nor deflated"
         cause = f"is {why} and was not examined; unpack it yourself"
-        return UnreachableFile(place, NotExaminedError.of(place.name, cause))
-    return CompressedFile(place, source, functools.partial(_unzip, item), limit=limit)
+        return UnreachableSource(place, NotExaminedError.of(place.name, cause))
+    return CompressedSource(place, source, functools.partial(_unzip, item), limit=limit)
 
 
 def _unzip(item: zipfile.ZipInfo, stream: Stream, write: Write) -> None:
@@ -155,17 +155,17 @@ def _unzip(item: zipfile.ZipInfo, stream: Stream, write: Write) -> None:
     copy_file(zipfile.ZipExtFile(file, "r", item), write)  # type: ignore[arg-type]
 
 
-def first_zip_member(source: SourceFile, head: bytes) -> SourceFile:
+def first_zip_member(source: ByteSource, head: bytes) -> ByteSource:
     """Return the first member of a zip archive of which only the start is at hand."""
     item = zipfile.ZipInfo()
     _, method, *_ = _ZIP_HEADER.unpack_from(head.ljust(_ZIP_HEADER.size))
     item.compress_type = zipfile.ZIP_DEFLATED if method else zipfile.ZIP_STORED
     item.header_offset, item.compress_size, item.file_size = 0, MAX_UNPACKED, MAX_UNPACKED
     item.CRC = None  # type: ignore[assignment]
-    return CompressedFile(source.place, source, functools.partial(_unzip, item))
+    return CompressedSource(source.place, source, functools.partial(_unzip, item))
 
 
-def cd_members(source: SourceFile, stream: Stream, limit: int) -> Iterator[SourceFile]:
+def cd_members(source: ByteSource, stream: Stream, limit: int) -> Iterator[ByteSource]:
     _, _, sector, length, *_ = _ISO_ENTRY.unpack(stream.read(ISO_ROOT, _ISO_ENTRY.size))
     folders, seen = [("", sector, length)], {sector}
     for path, sector, length in folders:
@@ -175,9 +175,9 @@ def cd_members(source: SourceFile, stream: Stream, limit: int) -> Iterator[Sourc
                 place = _place(source, path + name, offset)
                 if flags & _ISO_MULTI_EXTENT:
                     cause = "is stored in several extents and was not examined; mount the image"
-                    yield UnreachableFile(place, NotExaminedError.of(place.name, cause))
+                    yield UnreachableSource(place, NotExaminedError.of(place.name, cause))
                 elif not flags & _ISO_FOLDER:
-                    yield StoredMember(place, source, start * ISO_SECTOR, size)
+                    yield StoredSource(place, source, start * ISO_SECTOR, size)
                 elif start not in seen:
                     seen.add(start)
                     folders.append((f"{path[-4096:]}{name}/", start, size))

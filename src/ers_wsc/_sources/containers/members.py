@@ -10,16 +10,16 @@ from collections.abc import Iterator
 from ers_wsc._files import Stream
 from ers_wsc._issues import FormatError, LimitError, file_error
 from ers_wsc._sources.containers import archives
-from ers_wsc._sources.containers.unpack import CompressedFile, decompress
+from ers_wsc._sources.containers.unpack import CompressedSource, decompress
 from ers_wsc._sources.files import (
     MAX_UNPACKED,
     NO_LIMIT,
     PEEK_SIZE,
-    SourceFile,
+    ByteSource,
     in_memory,
     start_of,
 )
-from ers_wsc._sources.listing import Listing
+from ers_wsc._sources.listing import FileListing
 from ers_wsc._sources.signatures import COMPRESSIONS, container_kind, unopened
 
 MAX_MEMBERS = 100_000
@@ -28,11 +28,11 @@ _PEEKED_MEMBERS = 4
 _LISTERS = {"tar": archives.tar_members, "zip": archives.zip_members, "CD": archives.cd_members}
 
 
-def decompressed(source: SourceFile, kind: str, limit: int) -> SourceFile:
-    return CompressedFile(source.place, source, functools.partial(decompress, kind), limit=limit)
+def decompressed(source: ByteSource, kind: str, limit: int) -> ByteSource:
+    return CompressedSource(source.place, source, functools.partial(decompress, kind), limit=limit)
 
 
-def members(source: SourceFile, stream: Stream, kind: str, limit: int) -> Iterator[SourceFile]:
+def members(source: ByteSource, stream: Stream, kind: str, limit: int) -> Iterator[ByteSource]:
     """List a container's files. Damage comes as an unreachable file in the container's place."""
     if kind in COMPRESSIONS:
         yield decompressed(source, kind, limit)
@@ -52,7 +52,7 @@ def members(source: SourceFile, stream: Stream, kind: str, limit: int) -> Iterat
         yield archives.damaged(source, kind, error)
 
 
-def within_archive(outer: Listing, kind: str, path: str) -> Listing:
+def within_archive(outer: FileListing, kind: str, path: str) -> FileListing:
     """List a file or folder in an archive, as in zip://path::archive. No limit on size applies."""
     source, stream = _open_archive(outer, kind)
     name = f"{outer.name}/{path}".rstrip("/")
@@ -60,15 +60,15 @@ def within_archive(outer: Listing, kind: str, path: str) -> Listing:
     named = [member for member in listed if member.name == name]
     if path and named:
         beside = [m for m in listed if posixpath.dirname(m.name) == posixpath.dirname(name)]
-        return Listing(name, False, named[-1:], lambda: beside)
+        return FileListing(name, False, named[-1:], lambda: beside)
     # Damage to the archive itself may have hidden some of the folder.
     under = [m for m in listed if m.name.startswith(f"{name}/") or m.place == source.place]
     if not under:
         raise FileNotFoundError(errno.ENOENT, "no such member", name)
-    return Listing(name, True, under, is_in_archive=True)
+    return FileListing(name, True, under, is_in_archive=True)
 
 
-def _open_archive(outer: Listing, kind: str) -> tuple[SourceFile, Stream]:
+def _open_archive(outer: FileListing, kind: str) -> tuple[ByteSource, Stream]:
     """Open the one file of `outer`, unpacked if it is a compressed tar, and check its kind."""
     if outer.is_folder:
         raise file_error(outer.name, "is no readable archive: it is a folder")
@@ -94,7 +94,7 @@ def unpacked_start(head: bytes, kind: str) -> bytes:
     return b""
 
 
-def starts_within(source: SourceFile, stream: Stream, kind: str, *, is_whole: bool) -> list[bytes]:
+def starts_within(source: ByteSource, stream: Stream, kind: str, *, is_whole: bool) -> list[bytes]:
     """Unpack the start of a compressed file, or of an archive's first few members."""
     head = stream.read(0, PEEK_SIZE)
     if kind in COMPRESSIONS:

@@ -19,11 +19,11 @@ from ers_wsc._issues import FormatError
 from ers_wsc._sources.files import (
     MAX_UNPACKED,
     PEEK_SIZE,
+    ByteSource,
     EarlyStop,
     NotExaminedError,
     Place,
-    SequentialFile,
-    SourceFile,
+    SequentialSource,
     Write,
     unpacking,
 )
@@ -34,10 +34,10 @@ _PACKED_CHUNK = 32 << 10
 _STRAY_BYTES = 512  # Fewer bytes after the last stream, such as a newline, cannot hold a product.
 
 
-class StoredMember(SourceFile):
+class StoredSource(ByteSource):
     """Reads a member that its archive stores uncompressed."""
 
-    def __init__(self, place: Place, parent: SourceFile, start: int, size: int) -> None:
+    def __init__(self, place: Place, parent: ByteSource, start: int, size: int) -> None:
         super().__init__(place)
         self.parent, self.start, self.size = parent, start, size
 
@@ -49,13 +49,13 @@ class StoredMember(SourceFile):
         return self.open()
 
 
-class CompressedFile(SequentialFile):
+class CompressedSource(SequentialSource):
     """Reads the bytes of `parent` through `unpack`."""
 
     def __init__(
         self,
         place: Place,
-        parent: SourceFile,
+        parent: ByteSource,
         unpack: Callable[[Stream, Write], None],
         limit: int = MAX_UNPACKED,
     ) -> None:
@@ -86,10 +86,10 @@ def part_of(stream: Stream, name: str, start: int, size: int) -> Stream:
 
 def as_file(stream: Stream, position: int = 0) -> IO[bytes]:
     """Return the file object that archive readers want, with a position of its own."""
-    return cast(IO[bytes], _StreamFile(stream, position))
+    return cast(IO[bytes], _StreamReader(stream, position))
 
 
-class _StreamFile(io.RawIOBase):
+class _StreamReader(io.RawIOBase):
     def __init__(self, stream: Stream, position: int) -> None:
         self._stream, self._position = stream, position
 

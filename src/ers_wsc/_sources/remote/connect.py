@@ -6,7 +6,7 @@ from urllib.parse import unquote
 import fsspec
 
 from ers_wsc._sources import urls
-from ers_wsc._sources.listing import Listing
+from ers_wsc._sources.listing import FileListing
 from ers_wsc._sources.remote.drivers import DriverServer
 from ers_wsc._sources.remote.ftp import FtpServer
 from ers_wsc._sources.remote.server import Server, listing_of
@@ -17,7 +17,7 @@ _SERVERS: dict[str, type[Server]] = {"http": WebServer, "https": WebServer, "ftp
 _SCHEMES_WITH_LOGIN = ("ftp", "sftp", "ssh", "smb")
 
 
-def remote_input(url: str, options: dict[str, Any]) -> Listing:
+def remote_input(url: str, options: dict[str, Any]) -> FileListing:
     scheme = urls.links(url)[0].partition("://")[0].lower()
     if any(map(urls.is_web, urls.links(url))):
         import aiohttp  # noqa: F401 (fsspec's own error would not name our extra)

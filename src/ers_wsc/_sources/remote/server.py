@@ -14,12 +14,12 @@ from ers_wsc._issues import FormatError, file_error
 from ers_wsc._sources import urls
 from ers_wsc._sources.files import (
     NO_LIMIT,
+    ByteSource,
     Place,
-    SequentialFile,
-    SourceFile,
+    SequentialSource,
     Write,
 )
-from ers_wsc._sources.listing import PARTIAL_PREFIX, Listing, partial_folder, unlisted_folder
+from ers_wsc._sources.listing import PARTIAL_PREFIX, FileListing, partial_folder, unlisted_folder
 
 T = TypeVar("T")
 
@@ -97,7 +97,7 @@ class Server(ABC):
         return OSError(code or errno.EIO, cause, name)
 
 
-class RemoteFile(SequentialFile):
+class RemoteSource(SequentialSource):
     CAN_REPEAT = False
 
     def __init__(self, server: Server, path: str) -> None:
@@ -129,19 +129,21 @@ class RemoteFile(SequentialFile):
                 chunks.close()
 
 
-def listing_of(server: Server) -> Listing:
+def listing_of(server: Server) -> FileListing:
     name = urls.shown(server.url)
     path, is_folder = server.with_retries(name, server.root)
     if is_folder:
-        return Listing(name, True, _walk(server, *_list_folder(server, path), names=()))
+        return FileListing(name, True, _walk(server, *_list_folder(server, path), names=()))
 
-    def siblings() -> list[SourceFile]:
+    def siblings() -> list[ByteSource]:
         with contextlib.suppress(OSError):  # A server need not list its folders.
             files, _ = _list_folder(server, server.parent(path))
-            return [RemoteFile(server, file) for file in sorted(files)]
+            return [RemoteSource(server, file) for file in sorted(files)]
         return []
 
-    return Listing(name, False, [RemoteFile(server, path)], siblings, server.place(path).folder)
+    return FileListing(
+        name, False, [RemoteSource(server, path)], siblings, server.place(path).folder
+    )
 
 
 def _list_folder(server: Server, folder: str) -> tuple[list[str], list[str]]:
@@ -150,10 +152,10 @@ def _list_folder(server: Server, folder: str) -> tuple[list[str], list[str]]:
 
 def _walk(
     server: Server, files: list[str], subfolders: list[str], names: tuple[str, ...]
-) -> Iterator[SourceFile]:
+) -> Iterator[ByteSource]:
     """Give the files, and then all under the subfolders. `names` lead here from the input."""
     for file in sorted(files):
-        yield RemoteFile(server, file)
+        yield RemoteSource(server, file)
     for folder in sorted(subfolders):
         place = server.place(folder)
         name = unquote(posixpath.basename(urls.links(place.name)[0].rstrip("/")))
