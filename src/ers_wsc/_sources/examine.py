@@ -30,7 +30,12 @@ class _Examiner:
         self.walks, self.is_named = walks, is_named
         self.limit = 0
         """How many bytes may be unpacked, and as many more only searched."""
-        self.unpacked = self.searched = self.oversized = 0
+        self.unpacked = 0
+        """The bytes unpacked for tapes and containers. Past the limit, the file is refused."""
+        self.searched = 0
+        """The bytes unpacked to search other members. Past the limit, only starts are searched."""
+        self.oversized = 0
+        """How many members broke a limit."""
 
     def look(self, file: FileFindings, source: ByteSource, depth: int) -> None:
         """Note in `file` what `source` holds: the file itself, or what a compression hid."""
@@ -64,7 +69,12 @@ class _Examiner:
             refuse_if_text_mode(file, head)
 
     def _open(self, source: ByteSource, depth: int) -> tuple[Stream, bool, int]:
-        """Return the bytes, whether they are all, and how many had to be unpacked to get them."""
+        """Return the bytes, whether they are all, and their cost: how many had to be unpacked.
+
+        The caller counts the cost once it knows what the bytes are: as `unpacked` for a plain
+        tape file or a container, and else in `_search`, as `searched`. With two counters, large
+        unrelated members do not use up the limit that the tapes beside them need.
+        """
         if depth > MAX_NESTING:
             cause = f"is nested deeper than the limit of {MAX_NESTING} layers"
             raise LimitError.of(source.name, cause)
@@ -76,7 +86,8 @@ class _Examiner:
         if not depth:
             self.limit = min(MAX_UNPACKED, max(_ALWAYS_ALLOWED, stream.size * _MAX_RATIO))
         if not depth or not isinstance(source, SequentialSource):
-            return stream, is_whole, 0
+            return stream, is_whole, 0  # The outermost file and stored members are not unpacked.
+        # A search that gave up returns only the start, but it unpacked as far as its limit.
         return stream, is_whole, stream.size if is_whole else max(search_limit, stream.size)
 
     def _look_into(
