@@ -1,13 +1,18 @@
 """The rarer compressions, and bytes that follow compressed data."""
 
+import bz2
 import gzip
 import io
+import lzma
+import zlib
 
 import ncompress
 import pytest
 from backports import zstd
 
 import ers_wsc
+from ers_wsc._sources.containers import members
+from ers_wsc._sources.signatures import COMPRESSIONS, Signature
 from tests.support import (
     assert_sound,
     assert_whole,
@@ -19,6 +24,15 @@ from tools.tapes.tape_builder import (
     DATA,
     LEADER,
 )
+
+PACKERS = {
+    "gzip": gzip.compress,
+    "bzip2": bz2.compress,
+    "xz": lzma.compress,
+    "zstd": zstd.compress,
+    "compress": ncompress.compress,
+}
+HEADER = b"A header of some other program.\n" * 4
 
 
 @pytest.mark.parametrize("pack", [ncompress.compress, zstd.compress])
@@ -41,3 +55,39 @@ def test_a_broken_second_stream_is_no_stray_bytes(files, other_files):
     for rest in (b"??" + second[2:], second[:2]):
         with pytest.raises(ers_wsc.FormatError, match="breaks off"):
             ers_wsc.open(io.BytesIO(first + rest))
+
+
+def assert_noticed_behind_a_header(packed):
+    with pytest.raises(ers_wsc.FormatError, match="packed data within it") as raised:
+        ers_wsc.open(io.BytesIO(HEADER + packed))
+    assert raised.value.issue.offset == len(HEADER)
+
+
+@pytest.mark.parametrize("kind", COMPRESSIONS)
+def test_each_compression_is_noticed_behind_a_header(files, kind):
+    assert_noticed_behind_a_header(PACKERS[kind](files[DATA]))
+
+
+@pytest.mark.parametrize("is_proof", [False, True])
+def test_a_compression_added_to_the_table_is_noticed_behind_a_header(monkeypatch, files, is_proof):
+    def decompress(kind, stream, write):
+        write(zlib.decompressobj().decompress(stream.read(len(b"NEW!"), stream.size)))
+
+    monkeypatch.setitem(COMPRESSIONS, "new", Signature(b"NEW!", is_proof=is_proof))
+    monkeypatch.setattr(members, "decompress", decompress)
+    assert_noticed_behind_a_header(b"NEW!" + zlib.compress(files[DATA]))
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        gzip.compress(HEADER, mtime=0),
+        zstd.compress(HEADER),
+        ncompress.compress(HEADER),
+        bz2.compress(b""),
+        b"\x50\x2a\x4d\x18",
+    ],
+    ids=["gzip", "zstd", "compress", "empty bzip2", "skipped zstd frame"],
+)
+def test_other_packed_data_beside_a_tape_gives_no_warning(folder, products, other):
+    assert_sound(write(folder, {"other": HEADER + other}), products)

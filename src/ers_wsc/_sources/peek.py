@@ -1,22 +1,20 @@
 """Tell from a few bytes whether a file, or packed data within it, may belong to a tape."""
 
 import itertools
-import re
 from collections.abc import Iterable, Iterator
 
 from ers_wsc._files import Stream
 from ers_wsc._issues import FormatError, Issue
 from ers_wsc._records import DESCRIPTOR_KINDS, is_sound, parse_record_header
 from ers_wsc._sources.files import PEEK_SIZE, ByteSource, is_blank
-from ers_wsc._sources.signatures import COMPRESSIONS, can_open, container_kind
-
-# The short ones occur by chance and in other formats, so what follows them is tried.
-_SHORT = rb"\x1f\x8b\x08|\x28\xb5\x2f\xfd|\x1f\x9d\x90"
-_LONG = (
-    rb"BZh[1-9]1AY&SY|\xfd7zXZ\0|7z\xbc\xaf\x27\x1c|Rar!\x1a\x07"
-    rb"|PK\x03\x04[\x0a-\x3f]\0|PK\x05\x06\0\0\0\0"
+from ers_wsc._sources.signatures import (
+    COMPRESSIONS,
+    SIGNATURE_SIZE,
+    can_open,
+    container_kind,
+    embedded_signatures,
 )
-_SIGNATURES = re.compile(_SHORT + b"|" + _LONG)
+
 _TRIED = 16
 _PIECES = (500, 2000, 10_000, PEEK_SIZE)  # an image breaks the data off after each block
 
@@ -71,9 +69,11 @@ def _is_unpacked_tape_file(head: bytes) -> bool:
 
 def packed_within(stream: Stream, stretches: Iterable[range]) -> Issue | None:
     """Return a warning for the first packed data in the stretches that may hold a tape."""
+    proofs = embedded_signatures(only_proofs=True)
     for offset in itertools.islice(_signatures(stream, stretches), _TRIED):
         head = stream.read(offset, PEEK_SIZE)
-        if re.match(_LONG, head) or _unpacks_to_tape(head):
+        # A short signature occurs by chance and in other formats, so what follows it is tried.
+        if proofs.match(head) or _unpacks_to_tape(head):
             message = "packed data within it was not examined; take it out yourself"
             return Issue("warning", stream.name, message, offset=offset)
     return None
@@ -87,7 +87,8 @@ def _unpacks_to_tape(head: bytes) -> bool:
 
 
 def _signatures(stream: Stream, stretches: Iterable[range]) -> Iterator[int]:
+    signatures = embedded_signatures()
     for stretch in stretches:
         for start in range(stretch.start, stretch.stop, PEEK_SIZE):
-            chunk = stream.read(start, min(PEEK_SIZE + 16, stretch.stop - start))
-            yield from (start + found.start() for found in _SIGNATURES.finditer(chunk))
+            chunk = stream.read(start, min(PEEK_SIZE + SIGNATURE_SIZE, stretch.stop - start))
+            yield from (start + found.start() for found in signatures.finditer(chunk))

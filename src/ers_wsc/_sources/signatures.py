@@ -3,15 +3,35 @@
 import re
 import struct
 import tarfile
+from typing import NamedTuple
 
 from ers_wsc._sources.files import NotExaminedError
 
+
+class Signature(NamedTuple):
+    """How compressed data begins, as patterns of at most `SIGNATURE_SIZE` bytes."""
+
+    usual: bytes
+    """This is looked for within other files too."""
+    rare: bytes | None = None
+    """This counts only where a file or a stream begins."""
+    is_proof: bool = False
+    """Whether `usual` is too long to occur by chance or in another format."""
+
+    def begins(self, head: bytes) -> bool:
+        return any(re.match(each, head, re.DOTALL) for each in (self.usual, self.rare) if each)
+
+
+SIGNATURE_SIZE = 16
 COMPRESSIONS = {
-    "gzip": rb"\x1f\x8b\x08",
-    "bzip2": rb"BZh[1-9](?:1AY&SY|\x17rE8P\x90)",  # A block, or the end of an empty stream.
-    "xz": rb"\xfd7zXZ\0",
-    "zstd": rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18",
-    "compress": rb"\x1f\x9d[\x09-\x10\x89-\x90]",
+    "gzip": Signature(rb"\x1f\x8b\x08"),
+    # An empty stream has its end in place of a block.
+    "bzip2": Signature(rb"BZh[1-9]1AY&SY", rare=rb"BZh[1-9]\x17rE8P\x90", is_proof=True),
+    "xz": Signature(rb"\xfd7zXZ\0", is_proof=True),
+    # A frame that is only to be skipped may come first.
+    "zstd": Signature(rb"\x28\xb5\x2f\xfd", rare=rb"[\x50-\x5f]\x2a\x4d\x18"),
+    # The third byte holds the options, which few people changed.
+    "compress": Signature(rb"\x1f\x9d\x90", rare=rb"\x1f\x9d[\x09-\x10\x89-\x8f]"),
 }
 ARCHIVES = ("tar", "zip", "CD")
 _HET = "HET"
@@ -35,25 +55,40 @@ _CLOSED = {
     "cabinet": (rb"MSCF\0{4}", "cabextract"),
     "SquashFS": (rb"hsqs", "unsquashfs"),
 }
-_SIGNATURES = {
+_ARCHIVE_SIGNATURES = {
     kind: re.compile(signature, re.DOTALL)
     for kind, signature in (
-        *COMPRESSIONS.items(),
         ("zip", rb"(?:PK\x07\x08|PK00)?PK\x03\x04"),
         *((kind, signature) for kind, (signature, _) in _CLOSED.items()),
     )
 }
+# Within another file, a zip shows by a member with a likely version, or by its directory's end.
+_ARCHIVE_PROOFS = (
+    _CLOSED["7z"][0],
+    _CLOSED["RAR"][0],
+    rb"PK\x03\x04[\x0a-\x3f]\0",
+    rb"PK\x05\x06\0\0\0\0",
+)
 
 
 def container_kind(head: bytes) -> str | None:
     if is_tar_header(head):
         return "tar"
-    for kind, signature in _SIGNATURES.items():
-        if signature.match(head):
+    for kind, signature in COMPRESSIONS.items():
+        if signature.begins(head):
+            return kind
+    for kind, pattern in _ARCHIVE_SIGNATURES.items():
+        if pattern.match(head):
             return kind
     if _is_compressed_het(head):
         return _HET
     return "CD" if _is_cd_image(head) else None
+
+
+def embedded_signatures(*, only_proofs: bool = False) -> re.Pattern[bytes]:
+    """Make the pattern that finds packed data anywhere within another file."""
+    usual = [each.usual for each in COMPRESSIONS.values() if each.is_proof or not only_proofs]
+    return re.compile(b"|".join([*usual, *_ARCHIVE_PROOFS]), re.DOTALL)
 
 
 def can_open(kind: str) -> bool:

@@ -6,7 +6,6 @@ import importlib
 import io
 import lzma
 import os
-import re
 import sys
 import types
 import zlib
@@ -27,7 +26,7 @@ from ers_wsc._sources.files import (
     Write,
     unpacking,
 )
-from ers_wsc._sources.signatures import COMPRESSIONS
+from ers_wsc._sources.signatures import COMPRESSIONS, SIGNATURE_SIZE
 
 MAX_DICTIONARY = 256 << 20
 _PACKED_CHUNK = 32 << 10
@@ -155,7 +154,7 @@ def _decompress_streams(
     """Unpack stream after stream. Python's file classes would stop quietly at junk between two."""
     offset = 0
     while offset < stream.size:
-        if not re.match(COMPRESSIONS[kind], stream.read(offset, 16)):
+        if not COMPRESSIONS[kind].begins(stream.read(offset, SIGNATURE_SIZE)):
             if _is_harmless_tail(stream, offset):
                 return
             raise EOFError
