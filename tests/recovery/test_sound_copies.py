@@ -120,3 +120,15 @@ def test_stray_bytes_after_the_declared_products_only_warn(tmp_path, files, prod
     write(tmp_path, files | {DATA: files[DATA] + random.Random(1).randbytes(size)})
     with pytest.warns(ers_wsc.TapeWarning, match=f"{size} stray bytes follow record 13"):
         assert_holds(ers_wsc.open(tmp_path), products)
+
+
+@pytest.mark.parametrize("words", ["IBM", "VMS", "counter first"])
+@pytest.mark.parametrize("size", [1, 3])
+@pytest.mark.parametrize("before_end", [0, 10, 41])
+@pytest.mark.parametrize("hit", [2, 9])
+def test_a_few_stray_bytes_are_reported(tmp_path, files, words, size, before_end, hit):
+    copied = copies.Copy(words).of(files)
+    at = copied[DATA].index(list(framings.records(files[DATA]))[hit]) + 16968 - before_end
+    copied[DATA] = copied[DATA][:at] + b"\x55" * size + copied[DATA][at:]
+    with pytest.warns(ers_wsc.TapeWarning):
+        ers_wsc.open(write(tmp_path, copied), errors="warn")

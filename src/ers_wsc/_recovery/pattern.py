@@ -79,6 +79,18 @@ class Pattern:
                 return True
         return False
 
+    def is_broken_by(self, at: int, words: int) -> bool:
+        """Tell whether a product's gap is the one exception in its file, and no block's end.
+
+        That would have only so many `words`, and no more records after it than before.
+        """
+        record = self._records[at]
+        sizes = [gap for length, gap in self._sizes if length == record.header.length]
+        is_exception = len(sizes) == 2 and self._sizes[record.header.length, record.gap] == 1
+        if not (record.header.is_wind and is_exception and record.header.length in self._shortest):
+            return False
+        return record.gap > words or len(self._records) > 2 * at + 3
+
     def is_short(self, at: int) -> bool:
         """Tell whether a gap lacks bytes: it is shorter than any that recurs, and than the last.
 

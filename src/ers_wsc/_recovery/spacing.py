@@ -100,16 +100,20 @@ class Spacing:
         is_next = self.form is BARE or step == 1
         if is_next and self._is_aligned(record):
             return Gap.FRAMING
-        return self._judge_lone(record, is_next=is_next)
+        return self._judge_lone(at, is_next=is_next)
 
-    def _judge_lone(self, record: Candidate, *, is_next: bool) -> Gap:
+    def _judge_lone(self, at: int, *, is_next: bool) -> Gap:
         """Judge a gap that is like no other, such as the first block's, by the file's two ends."""
-        pattern, has_ends = self._pattern, self.lead > 0 or self._tail > 0
+        record, pattern = self.records[at], self._pattern
+        has_ends, words = self.lead > 0 or self._tail > 0, self.lead + min(self._tail, _MOST_WORDS)
         if self.lead and record.gap - self.lead in (0, pattern.usual_gap(record)):
             return Gap.FRAMING
-        if self._is_modest(record, self.lead + min(self._tail, _MOST_WORDS)):
+        if self._is_modest(record, words):
             if not (has_ends or self._may_end_block(record)):
                 return Gap.DAMAGE
+            # The zeros of a length word can pass for a few bytes of fill.
+            if record.gap - words < SMALLEST_BLOCK and pattern.is_broken_by(at, words):
+                return Gap.UNCLEAR
             opening = self.lead if self.lead <= _MOST_WORDS else 0
             is_empty = self._is_empty(record, pattern.least_gap, opening)
             return Gap.FRAMING if is_empty else Gap.LIKELY_FRAMING
