@@ -294,3 +294,44 @@ def test_validate_warns_of_overlaps(tmp_path, first, count):
     [finding] = ers_wsc.validate(tmp_path)
     assert (finding.severity, finding.field) == ("warning", "overlaps")
     assert finding.message.startswith(f"{count} product")
+
+
+@pytest.mark.parametrize(("first", "late"), [(9.5, 2), (9.5, -2), (9, 4), (9, -4), (9.2, 30)])
+def test_two_clocks_make_one_pass(tmp_path, first, late):
+    gaps = [(row, row + 1, 2) for row in range(0, 95, 3)]
+    other = station_products(first, 3, windless=[(0, 95, 1)], late=late)
+    folders = write_all(tmp_path, [station_products(0, 5, windless=gaps), other])
+    [swath], [_] = said_by(analysis.passes, folders)
+    assert swath.sizes["row"] == 95
+    assert len(np.unique(swath.source_index)) == 2
+    assert (np.diff(swath.latitude[:, 9]) < 0).all()
+    assert abs(np.array(places_in([swath])) - np.arange(95)).max() <= 0.5
+
+
+@pytest.mark.parametrize("late", [0, 0.001])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_product_with_no_position_is_paired_by_its_time(tmp_path, late, order):
+    copy = station_products(0, 3, late=late)
+    copy[0] = changed(copy[0], latitude=99_000)
+    folders = write_all(tmp_path, [copy, station_products(0, 3)][::order])
+    [swath] = quietly(analysis.passes, folders)
+    np.testing.assert_array_equal(
+        swath.latitude.values.ravel(), cells_of(station_products(0, 3)).latitude
+    )
+
+
+def test_a_last_product_that_ends_in_zeros_is_handed_over(tmp_path):
+    ending = station_products(0, 3)
+    ending[-1] = zeroed(ending[-1], slice(12, None))
+    [swath] = quietly(analysis.passes, write_all(tmp_path, [ending, station_products(50, 2)]))
+    assert places_in([swath]) == [list(range(88))]
+    assert (swath.latitude < 0).all()
+
+
+def test_two_passes_with_one_start_get_a_file_each(tmp_path, cli, monkeypatch):
+    [swath] = analysis.passes(write_station(tmp_path / "tape", station_products(0, 1)))
+    monkeypatch.setattr("ers_wsc.analysis._passes.passes", lambda *_, **__: [swath, swath.copy()])
+    for options in ([], ["--overwrite"]):
+        assert cli("passes", tmp_path / "tape", "-o", tmp_path / "out", *options)[0] == 0
+        names = sorted(path.name[20:] for path in (tmp_path / "out").iterdir())
+        assert names == ["_ers1_descending.nc", "_ers1_descending_2.nc"]

@@ -9,6 +9,7 @@ The second is shifted by 16 rows, to the nearest row, so its rows 0 to 2 pair of
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,29 +38,40 @@ def overlapping_in_time(times: Array, spacecraft: Array) -> Array:
     return order[np.union1d(np.flatnonzero(is_close), np.flatnonzero(is_close) + 1)]
 
 
-def paired_rows(
-    times: Array, spacecraft: Array, tracks: Array, precedence: Array
-) -> tuple[Array, Array]:
-    """Pair off the rows of some products, which come in order of spacecraft and time.
+class Pairs(NamedTuple):
+    """Rows that cover each other, counted through all products. Each array has one for a pair."""
 
-    Each pair is a row in the first array and one in the second, counted through all products. The
-    first is that of the product with the lower `precedence`.
-    """
-    ours, theirs = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
+    first: Array
+    """The row of the product that has precedence."""
+    second: Array
+    lag: Array
+    """How much later the second's clock runs than the first's."""
+
+
+def paired_rows(times: Array, spacecraft: Array, tracks: Array, precedence: Array) -> Pairs:
+    """Pair off the rows of some products, which come in order of spacecraft and time."""
+    pairs = [Pairs(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0, "m8[ms]"))]
     for earlier, later in _neighbours(times, spacecraft):
         is_in_order = precedence[earlier] < precedence[later]
         first, second = np.where(is_in_order, [earlier, later], [later, earlier])
-        shifts = _shifts(tracks[first], tracks[second])
-        lags = times[second] - times[first] - np.nan_to_num(shifts).astype(int) * ROW_INTERVAL
-        shifts[abs(lags) >= _SAME_TIME] = np.nan
+        by_time = (times[second] - times[first]) / ROW_INTERVAL
+        by_place = _offsets(tracks[first], tracks[second])
+        offsets = np.where(np.isnan(by_place), by_time, by_place)
+        lags = (by_time - offsets) * ROW_INTERVAL
 
-        partners = np.arange(ROWS) - shifts[:, np.newaxis]
-        pair, row = np.nonzero((partners >= 0) & (partners < ROWS))
-        partner = partners[pair, row].astype(int)
-        is_pair = ~are_apart(tracks[first[pair], row], tracks[second[pair], partner])
-        ours.append((first[pair] * ROWS + row)[is_pair])
-        theirs.append((second[pair] * ROWS + partner)[is_pair])
-    return np.concatenate(ours), np.concatenate(theirs)
+        partners = np.arange(ROWS) - np.ceil(offsets - _HALF_A_ROW).astype(int)[:, np.newaxis]
+        is_pair = (partners >= 0) & (partners < ROWS) & (abs(lags) < _SAME_TIME)[:, np.newaxis]
+        ours, theirs = tracks[first], tracks[second[:, np.newaxis], partners.clip(0, ROWS - 1)]
+        is_apart = is_pair & are_apart(ours, theirs)
+        # Times alone pair rows that have lost their position, unless other rows speak against it.
+        has_place = (is_pair & ~(np.isnan(ours) & np.isnan(theirs))[..., 0]).any(axis=1)
+        is_likely = (has_place | (by_time == 0)) & ~is_apart.any(axis=1)
+        is_pair &= ~is_apart & (is_likely | ~np.isnan(by_place))[:, np.newaxis]
+
+        pair, row = np.nonzero(is_pair)
+        rows = first[pair] * ROWS + row, second[pair] * ROWS + partners[pair, row]
+        pairs.append(Pairs(*rows, lags[pair]))
+    return Pairs(*map(np.concatenate, zip(*pairs, strict=True)))
 
 
 def are_apart(track: Array, other: Array) -> NDArray[np.bool_]:
@@ -94,10 +106,10 @@ def _neighbours(times: Array, spacecraft: Array) -> Iterator[tuple[Array, Array]
             yield batch, batch + distance
 
 
-def _shifts(tracks: Array, others: Array) -> Array:
+def _offsets(tracks: Array, others: Array) -> Array:
     """Give the row of each track at which the other starts, or NaN if they share no ground.
 
-    One shift serves a whole pair of products, so that each row has one partner and no more.
+    One offset serves a whole pair of products, so that each row has one partner and no more.
     """
     between = others[:, np.newaxis] - tracks[:, :, np.newaxis]
     pair, row, other_row = np.nonzero(np.linalg.norm(between, axis=-1) < _SAME_PLACE)
@@ -107,5 +119,5 @@ def _shifts(tracks: Array, others: Array) -> Array:
         fractions = (between[pair, row, other_row] * step).sum(axis=1) / (step**2).sum(axis=1)
         estimates = row - other_row + np.nan_to_num(fractions)
         totals = np.bincount(pair, estimates, len(tracks))
-        shifts: Array = np.ceil(totals / np.bincount(pair, minlength=len(tracks)) - _HALF_A_ROW)
-    return shifts
+        offsets: Array = totals / np.bincount(pair, minlength=len(tracks))
+    return offsets

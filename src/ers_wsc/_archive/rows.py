@@ -1,12 +1,19 @@
 """Choose the rows that an analysis uses: of those that cover each other, the best."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ers_wsc._archive.overlaps import ROWS, are_apart, overlapping_in_time, paired_rows, unbeaten
+from ers_wsc._archive.overlaps import (
+    ROWS,
+    Pairs,
+    are_apart,
+    overlapping_in_time,
+    paired_rows,
+    unbeaten,
+)
 from ers_wsc._archive.repeats import best_copies, cells_differ, in_time_order, repeat_issues
 from ers_wsc._archive.selection import BoxTest, TimeTest
 from ers_wsc._catalogue import NO_ENTRY
@@ -19,6 +26,8 @@ from ers_wsc_generated.layout import PRODUCT
 
 REACH = np.timedelta64(5, "m")
 """Products this far outside a period can still cover the rows of one that reaches into it."""
+# Start times in whole seconds and our estimate of a row's time explain a lag up to this.
+_ROUNDING = np.timedelta64(1500, "ms")
 
 
 @dataclass(frozen=True)
@@ -28,21 +37,23 @@ class UsedRows:
     index: ProductIndex
     is_used: NDArray[np.bool_]
     """Its axes are (product, row)."""
+    lags: Array
+    """How late each product's clock runs, where it overlaps another station's and plainly does."""
 
     def __len__(self) -> int:
         return len(self.index)
 
     def take(self, products: slice | Array) -> "UsedRows":
-        return UsedRows(self.index.take(products), self.is_used[products])
+        return UsedRows(self.index.take(products), self.is_used[products], self.lags[products])
 
     def batches(self, size: int = BATCH) -> Iterator["UsedRows"]:
         return (self.take(slice(start, start + size)) for start in range(0, len(self), size))
 
     def detached(self) -> "UsedRows":
-        return UsedRows(self.index.detached(), self.is_used)
+        return replace(self, index=self.index.detached())
 
     def pruned(self) -> "UsedRows":
-        return UsedRows(self.index.pruned(), self.is_used)
+        return replace(self, index=self.index.pruned())
 
     @property
     def cells(self) -> NDArray[np.bool_]:
@@ -75,15 +86,17 @@ def each_row_once(index: ProductIndex, during: TimeTest | None) -> tuple[UsedRow
     issues = repeat_issues(index, repeats[is_told], best, int(differs[is_told].sum()))
     products = in_time_order(index, np.delete(np.arange(len(index)), repeats[is_dropped]))
 
-    is_used = np.ones((len(index), ROWS), bool)
+    is_used, lags = np.ones((len(index), ROWS), bool), np.zeros(len(index), "m8[ms]")
     rivals = products[overlapping_in_time(index.times[products], spacecraft_of(index)[products])]
     if is_selected[rivals].any():
-        precedence = _precedence(index, best)[rivals]
-        is_used[rivals], has_other_winds = _settle(index.take(rivals), precedence)
+        own, precedence = index.take(rivals), _precedence(index, best)[rivals]
+        pairs = paired_rows(own.times, spacecraft_of(own), tracks(own), precedence)
+        is_used[rivals], has_other_winds = _settle(own, pairs)
+        lags[rivals] = _lags(pairs, precedence)
         told = rivals[is_selected[rivals]]
         issues += _left_out(index, told, is_used, int(has_other_winds[is_selected[rivals]].sum()))
     products = products[is_selected[products] & is_used[products].any(axis=1)]
-    return UsedRows(index.take(products), is_used[products]), issues
+    return UsedRows(index.take(products), is_used[products], lags[products]), issues
 
 
 def _merits(index: ProductIndex) -> Array:
@@ -98,10 +111,11 @@ def _merits(index: ProductIndex) -> Array:
 
 
 def _has_better_row(index: ProductIndex, products: Array, others: Array) -> NDArray[np.bool_]:
-    """Tell which products have a row that is better than that of the other, in the same place."""
+    """Tell which products have a row that is better than the other's, and lie in its place."""
     ours, theirs = index.take(products), index.take(others)
-    is_better = (_merits(ours) > _merits(theirs)) & ~are_apart(tracks(ours), tracks(theirs))
-    return np.asarray(is_better.any(axis=1))
+    is_better, is_apart = _merits(ours) > _merits(theirs), are_apart(tracks(ours), tracks(theirs))
+    is_elsewhere = is_apart.sum(axis=1) > ROWS // 2
+    return np.asarray((is_better & ~is_apart).any(axis=1) & ~is_elsewhere)
 
 
 def _precedence(index: ProductIndex, best: Array) -> Array:
@@ -116,9 +130,9 @@ def _precedence(index: ProductIndex, best: Array) -> Array:
     return np.lexsort((is_repeat, index.times, origins[best])).argsort()
 
 
-def _settle(rivals: ProductIndex, precedence: Array) -> tuple[Array, Array]:
+def _settle(rivals: ProductIndex, pairs: Pairs) -> tuple[Array, Array]:
     """Mark the rows that are kept, and those whose winds differ from the kept row's."""
-    first, second = paired_rows(rivals.times, spacecraft_of(rivals), tracks(rivals), precedence)
+    first, second, _ = pairs
     merits = _merits(rivals).ravel()
     winners, losers = np.where(merits[first] >= merits[second], [first, second], [second, first])
     is_kept = unbeaten(len(merits), winners, losers)
@@ -129,6 +143,17 @@ def _settle(rivals: ProductIndex, precedence: Array) -> tuple[Array, Array]:
         by_row = stored.reshape(len(merits), -1)
         has_other_winds[losers[(by_row[winners] != by_row[losers]).any(axis=1)]] = True
     return is_kept.reshape(-1, ROWS), has_other_winds.reshape(-1, ROWS)
+
+
+def _lags(pairs: Pairs, precedence: Array) -> Array:
+    """Give each product's lag behind the clock of the first in precedence that it leads back to."""
+    is_plain = abs(pairs.lag) > _ROUNDING
+    seconds, at = np.unique(pairs.second[is_plain] // ROWS, return_index=True)
+    firsts, steps = pairs.first[is_plain][at] // ROWS, pairs.lag[is_plain][at]
+    lags = np.zeros(len(precedence), "m8[ms]")
+    for place in np.argsort(precedence[seconds]).tolist():
+        lags[seconds[place]] = lags[firsts[place]] + steps[place]
+    return lags
 
 
 def _left_out(index: ProductIndex, products: Array, is_used: Array, differing: int) -> list[Issue]:

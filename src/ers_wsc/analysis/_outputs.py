@@ -27,7 +27,7 @@ from ers_wsc.export._zarr import ZarrStore
 if TYPE_CHECKING:
     from ers_wsc.analysis._grid import Plan
 
-_PASS_NAME = re.compile(r"\d{8}T\d{6}\.\d{3}Z_ers\d+_(a|de)scending\.nc")
+_PASS_NAME = re.compile(r"\d{8}T\d{6}\.\d{3}Z_ers\d+_(a|de)scending(_\d+)?\.nc")
 _ROWS_AT_ONCE = 4096
 _BYTES_AT_ONCE = 32 << 20
 _THREADS = 4
@@ -80,7 +80,11 @@ def _write_pass(folder: Path, swath: xr.Dataset, *, wrap_longitude: bool) -> Non
         swath.coords["wrapped_longitude"] = ("row", "cell"), np.concatenate(longitudes), _FOR_GDAL
     start = re.sub("[-:]", "", swath.attrs["time_coverage_start"])
     direction = "ascending" if swath.attrs["ascending"] else "descending"
-    path = folder / f"{start}_ers{swath.attrs['spacecraft']}_{direction}.nc"
+    stem = f"{start}_ers{swath.attrs['spacecraft']}_{direction}"
+    path, number = folder / f"{stem}.nc", 1
+    while path.exists():  # After a fault of its clock, two passes may start at one time.
+        number += 1
+        path = folder / f"{stem}_{number}.nc"
     names = [name for name in swath.variables if name != "beam"]
     write_dataset(NetcdfStore(path, "row"), swath, each_interruptible(slabs(names)))
 

@@ -9,6 +9,7 @@ from xarray.backends import BackendArray
 from xarray.core import indexing
 
 from ers_wsc._archive.periods import During
+from ers_wsc._archive.rows import UsedRows
 from ers_wsc._archive.selection import Box, Selection
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import ProductIndex
@@ -42,15 +43,15 @@ def passes(
     """
     used = drop_timeless(analysed_rows(sources, during, bbox, errors, storage_options)).detached()
     runs = runs_of(used, Selection.of(during=during, bbox=bbox))
-    return Passes(used.index, runs, wrap_longitude)
+    return Passes(used, runs, wrap_longitude)
 
 
 class Passes(Sequence[xr.Dataset]):
     """Makes a pass when it is asked for and keeps none, so a loop runs in bounded memory."""
 
-    def __init__(self, index: ProductIndex, runs: list[Run], wrap_longitude: bool) -> None:
-        self._index, self._runs, self._wrap_longitude = index, runs, wrap_longitude
-        with to_dataset(index.take(slice(0))) as empty:
+    def __init__(self, used: UsedRows, runs: list[Run], wrap_longitude: bool) -> None:
+        self._used, self._runs, self._wrap_longitude = used, runs, wrap_longitude
+        with to_dataset(used.index.take(slice(0))) as empty:
             self._layout = empty.load()
 
     def __len__(self) -> int:
@@ -62,8 +63,8 @@ class Passes(Sequence[xr.Dataset]):
     def __getitem__(self, key: slice) -> "Passes": ...
     def __getitem__(self, key: int | slice) -> "xr.Dataset | Passes":
         if isinstance(key, slice):
-            return Passes(self._index, self._runs[key], self._wrap_longitude)
-        return _pass_dataset(self._index, self._runs[key], self._layout, self._wrap_longitude)
+            return Passes(self._used, self._runs[key], self._wrap_longitude)
+        return _pass_dataset(self._used, self._runs[key], self._layout, self._wrap_longitude)
 
     def __iter__(self) -> Iterator[xr.Dataset]:
         return map(self.__getitem__, range(len(self)))
@@ -72,13 +73,11 @@ class Passes(Sequence[xr.Dataset]):
         return f"<sequence of {len(self):,} passes>"
 
 
-def _pass_dataset(
-    index: ProductIndex, run: Run, layout: xr.Dataset, wrap_longitude: bool
-) -> xr.Dataset:
+def _pass_dataset(used: UsedRows, run: Run, layout: xr.Dataset, wrap_longitude: bool) -> xr.Dataset:
     """Join the rows of one pass into a dataset with the variables of `layout`."""
     products, rows = run.rows()
     own, products = np.unique(products, return_inverse=True)
-    index = index.take(own).pruned()
+    index = used.index.take(own).pruned()
     variables = {"beam": layout.variables["beam"].copy()}
     for name, variable in layout.variables.items():
         if "cell" in variable.dims:
@@ -88,7 +87,8 @@ def _pass_dataset(
         elif name in VARIABLES and VARIABLES[str(name)].in_passes:
             variables[str(name)] = _spread(_values(index, str(name))[products], variable.attrs)
     variables["source_index"] = _spread(index.tape_index[products], SOURCE_INDEX)
-    variables["time"] = xr.Variable("row", row_times(index.times)[products, rows], _TIME)
+    times = row_times(index.times - used.lags[own])  # They rise only if all go by one clock.
+    variables["time"] = xr.Variable("row", times[products, rows], _TIME)
     attrs = layout.attrs | {"ascending": run.ascending, "spacecraft": int(spacecraft_of(index)[0])}
     attrs |= provenance(tape.name for tape in index.tapes)
     return xr.Dataset(variables, attrs=attrs).set_coords(_coordinate_names(variables, layout))

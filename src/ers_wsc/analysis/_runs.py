@@ -33,7 +33,7 @@ def runs_of(used: UsedRows, selection: Selection) -> list[Run]:
     index, stretches = used.index, _stretches(used, selection)
     if not len(stretches):
         return []
-    starts = index.times[stretches[:, 0]] + stretches[:, 1] * ROW_INTERVAL
+    starts = (index.times - used.lags)[stretches[:, 0]] + stretches[:, 1] * ROW_INTERVAL
     order = np.lexsort((starts, spacecraft_of(index)[stretches[:, 0]]))
     stretches, starts = stretches[order], starts[order]
     products, firsts, stops = stretches.T
