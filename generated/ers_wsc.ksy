@@ -45,11 +45,16 @@ types:
     doc: |
       A header and one of the other fields. They are not a `switch-on`, which
       would need a cast in every typed language, and fails in Nim and Rust.
-    -webide-representation: '#{header.sequence_number:dec} {header.cut}{header.remark}{volume.this}{pointer.this}{leader_descriptor.this}{catalogue.this}{data_descriptor.this}{data_up_to_cut}{data.this}
-      ({header.len_record:dec} bytes)'
+    -webide-representation: '#{header.sequence_number:dec} {cut}{header.remark}{volume.this}{pointer.this}{leader_descriptor.this}{catalogue.this}{data_descriptor.this}{data_up_to_cut}{data.this} ({header.len_record:dec}
+      bytes)'
     seq:
       - id: header
         type: ceos_record_header
+      - id: cut
+        size: 0
+        type: cut_short
+        if: is_cut
+        doc: Only where the file ends within this record, for its summary in the Web IDE.
       - id: clues
         type: ers_wsc_file_clues
         if: header.is_file_descriptor
@@ -88,6 +93,9 @@ types:
         size: header.len_body
         if: header.is_unknown
     instances:
+      is_cut:
+        value: (_io.size - _io.pos).as<s8> < header.len_body.as<s8>
+        doc: It is first asked for right after the header, and keeps that value.
       label:
         pos: clues.ofs_record
         type: ers_wsc_file_label
@@ -118,13 +126,15 @@ types:
         type: str
         valid:
           eq: '"a file of a tape; ers_uwi.ksy reads a file of bare products"'
-        if: _io.pos == 8 and _io.size >= 19 and sequence_number != 1 and is_unknown and (type_and_spacecraft == 0x0801 or type_and_spacecraft == 0x0802 or type_and_spacecraft == 0x1201 or type_and_spacecraft
-          == 0x1202)
-        doc: Never has a value. Parsing fails here, with that text in the error.
+        if: is_unknown and (sequence_number == 0 or sequence_number > 0xffffff) and _io.pos == 8 and _io.size >= 19 and (type_and_spacecraft == 0x0801 or type_and_spacecraft == 0x0802 or type_and_spacecraft
+          == 0x1201 or type_and_spacecraft == 0x1202)
+        doc: |
+          Never has a value. Parsing fails here, with that text in the error. The number
+          is tested first, so that a real header can be read from a pipe.
       - id: invalid_wrong_file
         size: _io.size + 1
-        if: (_io.pos == 8 and _io.size >= 19 and sequence_number != 1 and is_unknown and (type_and_spacecraft == 0x0801 or type_and_spacecraft == 0x0802 or type_and_spacecraft == 0x1201 or type_and_spacecraft
-          == 0x1202)) and (wrong_file != ("a file of a tape; ers_uwi.ksy reads a file of bare products"))
+        if: (is_unknown and (sequence_number == 0 or sequence_number > 0xffffff) and _io.pos == 8 and _io.size >= 19 and (type_and_spacecraft == 0x0801 or type_and_spacecraft == 0x0802 or type_and_spacecraft
+          == 0x1201 or type_and_spacecraft == 0x1202)) and (wrong_file != ("a file of a tape; ers_uwi.ksy reads a file of bare products"))
       - id: len_record
         type: u4
         valid:
@@ -134,11 +144,6 @@ types:
       - id: invalid_len_record
         size: _io.size + 1
         if: len_record < (12)
-      - id: cut
-        size: 0
-        type: cut_short
-        if: (_io.size - _io.pos).as<s8> < len_body.as<s8>
-        doc: Only where the stream ends within this record, for its summary in the Web IDE.
     instances:
       kind:
         value: (((((type_codes >> 24) & 0xff).as<s4> ^ 0x80) - 0x80) * 0x1000000 + (type_codes & 0xffffff).as<s4>).as<s4>
@@ -184,7 +189,7 @@ types:
     doc: |
       The body of such a record has no value. So a record's summary names each body
       with `.this`, which then shows nothing.
-    -webide-representation: 'cut short: {_parent.kind} '
+    -webide-representation: 'cut short: {_parent.header.kind} '
     seq: []
   ers_wsc_file_clues:
     doc: |

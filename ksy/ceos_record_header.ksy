@@ -25,21 +25,19 @@ seq:
     valid:
       eq: '"a file of a tape; ers_uwi.ksy reads a file of bare products"'
     if: >-
-      _io.pos == 8 and _io.size >= 19 and sequence_number != 1 and is_unknown and
+      is_unknown and (sequence_number == 0 or sequence_number > 0xffffff) and
+      _io.pos == 8 and _io.size >= 19 and
       (type_and_spacecraft == 0x0801 or type_and_spacecraft == 0x0802 or
       type_and_spacecraft == 0x1201 or type_and_spacecraft == 0x1202)
-    doc: Never has a value. Parsing fails here, with that text in the error.
+    doc: |
+      Never has a value. Parsing fails here, with that text in the error. The number
+      is tested first, so that a real header can be read from a pipe.
   - id: len_record
     type: u4
     valid:
       min: 12
     doc: Bytes in the record, this header included.
     doc-ref: Table 2.1, field 6 (bytes 9-12)
-  - id: cut
-    size: 0
-    type: cut_short
-    if: (_io.size - _io.pos).as<s8> < len_body.as<s8>
-    doc: Only where the stream ends within this record, for its summary in the Web IDE.
 instances:
   kind:
     value: type_codes
@@ -87,13 +85,6 @@ instances:
       record_type_code.to_s + ", " + second_subtype_code.to_s + ", " +
       third_subtype_code.to_s : ""
     doc: Opens the record's summary in the Web IDE.
-types:
-  cut_short:
-    doc: |
-      The body of such a record has no value. So a record's summary names each body
-      with `.this`, which then shows nothing.
-    -webide-representation: 'cut short: {_parent.kind} '
-    seq: []
 enums:
   record_kind:
     0x0a0b2132:

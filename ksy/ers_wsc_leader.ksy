@@ -28,7 +28,7 @@ types:
     doc: |
       A header and exactly one of the other fields. They are not a `switch-on`
       because Java and Rust cannot switch on an imported enum.
-    -webide-representation: '#{header.sequence_number:dec} {header.cut}{header.remark}{descriptor.this}{catalogue.this} ({header.len_record:dec} bytes)'
+    -webide-representation: '#{header.sequence_number:dec} {header.remark}{descriptor.this}{catalogue.this} ({header.len_record:dec} bytes)'
     seq:
       - id: header
         type: ceos_record_header

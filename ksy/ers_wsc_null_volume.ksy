@@ -14,7 +14,7 @@ doc: |
   Last of the four files of a tape: one record that marks its end. Parsing fails
   on another of the four.
 doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 5.1
--webide-representation: '#{header.sequence_number:dec} {header.cut}{header.remark}{volume.this}'
+-webide-representation: '#{header.sequence_number:dec} {header.remark}{volume.this}'
 seq:
   - id: header
     type: ceos_record_header

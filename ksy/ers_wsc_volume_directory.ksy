@@ -25,7 +25,7 @@ types:
     doc: |
       A header and exactly one of the other fields. They are not a `switch-on`
       because Java and Rust cannot switch on an imported enum.
-    -webide-representation: '#{header.sequence_number:dec} {header.cut}{header.remark}{volume.this}{pointer.this} ({header.len_record:dec} bytes)'
+    -webide-representation: '#{header.sequence_number:dec} {header.remark}{volume.this}{pointer.this} ({header.len_record:dec} bytes)'
     seq:
       - id: header
         type: ceos_record_header

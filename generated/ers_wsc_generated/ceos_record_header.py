@@ -34,7 +34,7 @@ class CeosRecordHeader(KaitaiStruct):
     def _read(self):
         self.sequence_number = self._io.read_u4be()
         self.type_codes = self._io.read_u4be()
-        if  ((self._io.pos() == 8) and (self._io.size() >= 19) and (self.sequence_number != 1) and (self.is_unknown) and ( ((self.type_and_spacecraft == 2049) or (self.type_and_spacecraft == 2050) or (self.type_and_spacecraft == 4609) or (self.type_and_spacecraft == 4610)) )) :
+        if  ((self.is_unknown) and ( ((self.sequence_number == 0) or (self.sequence_number > 16777215)) ) and (self._io.pos() == 8) and (self._io.size() >= 19) and ( ((self.type_and_spacecraft == 2049) or (self.type_and_spacecraft == 2050) or (self.type_and_spacecraft == 4609) or (self.type_and_spacecraft == 4610)) )) :
             pass
             self.wrong_file = (self._io.read_bytes(0)).decode(u"ISO-8859-1")
             if not self.wrong_file == u"a file of a tape; ers_uwi.ksy reads a file of bare products":
@@ -43,43 +43,15 @@ class CeosRecordHeader(KaitaiStruct):
         self.len_record = self._io.read_u4be()
         if not self.len_record >= 12:
             raise kaitaistruct.ValidationLessThanError(12, self.len_record, self._io, u"/seq/3")
-        if (self._io.size() - self._io.pos()) < self.len_body:
-            pass
-            self._raw_cut = self._io.read_bytes(0)
-            _io__raw_cut = KaitaiStream(BytesIO(self._raw_cut))
-            self.cut = CeosRecordHeader.CutShort(_io__raw_cut, self, self._root)
-
 
 
     def _fetch_instances(self):
         pass
-        if  ((self._io.pos() == 8) and (self._io.size() >= 19) and (self.sequence_number != 1) and (self.is_unknown) and ( ((self.type_and_spacecraft == 2049) or (self.type_and_spacecraft == 2050) or (self.type_and_spacecraft == 4609) or (self.type_and_spacecraft == 4610)) )) :
+        if  ((self.is_unknown) and ( ((self.sequence_number == 0) or (self.sequence_number > 16777215)) ) and (self._io.pos() == 8) and (self._io.size() >= 19) and ( ((self.type_and_spacecraft == 2049) or (self.type_and_spacecraft == 2050) or (self.type_and_spacecraft == 4609) or (self.type_and_spacecraft == 4610)) )) :
             pass
-
-        if (self._io.size() - self._io.pos()) < self.len_body:
-            pass
-            self.cut._fetch_instances()
 
         _ = self.type_and_spacecraft
         if hasattr(self, '_m_type_and_spacecraft'):
-            pass
-
-
-    class CutShort(KaitaiStruct):
-        """The body of such a record has no value. So a record's summary names each body
-        with `.this`, which then shows nothing.
-        """
-        def __init__(self, _io, _parent=None, _root=None):
-            super(CeosRecordHeader.CutShort, self).__init__(_io)
-            self._parent = _parent
-            self._root = _root
-            self._read()
-
-        def _read(self):
-            pass
-
-
-        def _fetch_instances(self):
             pass
 
 

@@ -2,10 +2,12 @@
 
 import io
 import itertools
+import os
 
 import pytest
 from kaitaistruct import EndOfStreamError, KaitaiStream, KaitaiStructError, ValidationFailedError
 
+from ers_wsc_generated.ceos_record_header import CeosRecordHeader
 from ers_wsc_generated.ers_wsc_data import ErsWscData
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.ers_wsc_null_volume import ErsWscNullVolume
@@ -132,3 +134,18 @@ def test_real_sar_volumes(volume):
     for grammar, file in PAIRS:
         with pytest.raises(ValidationFailedError, match=ADVICE):
             PARSERS[grammar].from_bytes(content[file])
+
+
+def test_headers_and_a_null_volume_parse_from_a_pipe(files):
+    reading, writing = os.pipe()
+    with open(reading, "rb") as pipe:
+        with open(writing, "wb") as into:
+            into.write(files[VOLUME] + record(4, (18, 63, 18, 18), 360, {}) + files[NULL])
+        stream = KaitaiStream(pipe)
+        for number in (1, 2, 3, 4):
+            header = CeosRecordHeader(stream)
+            assert (header.sequence_number, len(stream.read_bytes(header.len_body))) == (
+                number,
+                348,
+            )
+        assert ErsWscNullVolume(stream).header.len_record == 360

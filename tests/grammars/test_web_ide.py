@@ -13,11 +13,14 @@ from ers_wsc_generated.ers_wsc_data import ErsWscData
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.ers_wsc_null_volume import ErsWscNullVolume
 from ers_wsc_generated.ers_wsc_volume_directory import ErsWscVolumeDirectory
+from tests.grammars.test_bare_grammar import compiled
 from tools.grammar.grammar_model import Model
 from tools.grammar.grammars import class_name, load_grammars
+from tools.grammar.merge import merged_grammar
 from tools.tapes.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape, record
 
-TYPES = {class_name(name): spec for name, spec in Model(load_grammars()).types.items()}
+SPECS = merged_grammar("ers_wsc")["types"] | Model(load_grammars()).types
+TYPES = {class_name(name): spec for name, spec in SPECS.items()}
 
 
 def shown(value):
@@ -119,7 +122,8 @@ def test_another_record(files, codes, said):
 
 
 def test_a_cut_record(files):
-    cut = ErsWscLeader.LeaderRecord.__new__(ErsWscLeader.LeaderRecord)
+    parser = compiled("ers_wsc").TapeRecord
+    cut = parser.__new__(parser)
     with pytest.raises(EndOfStreamError):
         cut.__init__(KaitaiStream(io.BytesIO(files[LEADER][512:1000])), None, cut)
     assert summary(cut) == "#2 cut short: catalogue  (1660 bytes)"

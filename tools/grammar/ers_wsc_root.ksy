@@ -45,10 +45,15 @@ types:
     doc: |
       A header and one of the other fields. They are not a `switch-on`, which
       would need a cast in every typed language, and fails in Nim and Rust.
-    -webide-representation: '#{header.sequence_number:dec} {header.cut}{header.remark}{volume.this}{pointer.this}{leader_descriptor.this}{catalogue.this}{data_descriptor.this}{data_up_to_cut}{data.this} ({header.len_record:dec} bytes)'
+    -webide-representation: '#{header.sequence_number:dec} {cut}{header.remark}{volume.this}{pointer.this}{leader_descriptor.this}{catalogue.this}{data_descriptor.this}{data_up_to_cut}{data.this} ({header.len_record:dec} bytes)'
     seq:
       - id: header
         type: ceos_record_header
+      - id: cut
+        size: 0
+        type: cut_short
+        if: is_cut
+        doc: Only where the file ends within this record, for its summary in the Web IDE.
       - id: clues
         type: ers_wsc_file_clues
         if: header.is_file_descriptor
@@ -87,6 +92,9 @@ types:
         size: header.len_body
         if: header.is_unknown
     instances:
+      is_cut:
+        value: (_io.size - _io.pos).as<s8> < header.len_body.as<s8>
+        doc: It is first asked for right after the header, and keeps that value.
       label:
         pos: clues.ofs_record
         type: ers_wsc_file_label
@@ -95,3 +103,9 @@ types:
         value: 'label.is_leader ? 1 : label.is_data ? 2 : clues.ahead.is_leader ? 1 : 2'
         if: header.is_file_descriptor
         doc: 1 if the record opens a leader, 2 if it opens a data file.
+  cut_short:
+    doc: |
+      The body of such a record has no value. So a record's summary names each body
+      with `.this`, which then shows nothing.
+    -webide-representation: 'cut short: {_parent.header.kind} '
+    seq: []
