@@ -335,3 +335,23 @@ def test_two_passes_with_one_start_get_a_file_each(tmp_path, cli, monkeypatch):
         assert cli("passes", tmp_path / "tape", "-o", tmp_path / "out", *options)[0] == 0
         names = sorted(path.name[20:] for path in (tmp_path / "out").iterdir())
         assert names == ["_ers1_descending.nc", "_ers1_descending_2.nc"]
+
+
+@pytest.mark.parametrize("late", [-20, -5, -2, 2, 5, 20])
+@pytest.mark.parametrize(("first", "count", "rows"), [(38, 2, 114), (-10, 2, 124), (99, 1, 118)])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_stations_whole_run_goes_by_the_first_tapes_clock(
+    tmp_path, late, first, count, rows, order
+):
+    tapes = [station_products(first, count), station_products(0, 6, late=late)][::order]
+    [swath], [_] = said_by(analysis.passes, write_all(tmp_path, tapes))
+    times = swath.time.values - np.timedelta64(0 if order == 1 else late, "s")
+    np.testing.assert_array_equal(rows_along_swath(times), min(first, 0) + np.arange(rows))
+
+
+@pytest.mark.parametrize("early", [2, 8, 60])
+def test_a_tapes_own_rows_are_not_paired_by_time_alone(tmp_path, early):
+    [wrong] = station_products(38, 1, late=-early)
+    products = [*station_products(0, 2), changed(wrong, latitude=99_000), *station_products(57, 2)]
+    table = quietly(analysis.to_dataframe, write_station(tmp_path, products))
+    assert len(table) == 95 * 19

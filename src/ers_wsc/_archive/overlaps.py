@@ -48,7 +48,9 @@ class Pairs(NamedTuple):
     """How much later the second's clock runs than the first's."""
 
 
-def paired_rows(times: Array, spacecraft: Array, tracks: Array, precedence: Array) -> Pairs:
+def paired_rows(
+    times: Array, spacecraft: Array, tracks: Array, tapes: Array, precedence: Array
+) -> Pairs:
     """Pair off the rows of some products, which come in order of spacecraft and time."""
     pairs = [Pairs(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0, "m8[ms]"))]
     for earlier, later in _neighbours(times, spacecraft):
@@ -64,8 +66,10 @@ def paired_rows(times: Array, spacecraft: Array, tracks: Array, precedence: Arra
         ours, theirs = tracks[first], tracks[second[:, np.newaxis], partners.clip(0, ROWS - 1)]
         is_apart = is_pair & are_apart(ours, theirs)
         # Times alone pair rows that have lost their position, unless other rows speak against it.
+        # Within one tape, a wrong start time is likelier than an overlap.
         has_place = (is_pair & ~(np.isnan(ours) & np.isnan(theirs))[..., 0]).any(axis=1)
-        is_likely = (has_place | (by_time == 0)) & ~is_apart.any(axis=1)
+        is_likely = (has_place & (tapes[first] != tapes[second])) | (by_time == 0)
+        is_likely &= ~is_apart.any(axis=1)
         is_pair &= ~is_apart & (is_likely | ~np.isnan(by_place))[:, np.newaxis]
 
         pair, row = np.nonzero(is_pair)

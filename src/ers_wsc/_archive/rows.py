@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ers_wsc._archive.clocks import clock_lags, clocks_of
 from ers_wsc._archive.overlaps import (
     ROWS,
     Pairs,
@@ -26,8 +27,6 @@ from ers_wsc_generated.layout import PRODUCT
 
 REACH = np.timedelta64(5, "m")
 """Products this far outside a period can still cover the rows of one that reaches into it."""
-# Start times in whole seconds and our estimate of a row's time explain a lag up to this.
-_ROUNDING = np.timedelta64(1500, "ms")
 
 
 @dataclass(frozen=True)
@@ -38,7 +37,7 @@ class UsedRows:
     is_used: NDArray[np.bool_]
     """Its axes are (product, row)."""
     lags: Array
-    """How late each product's clock runs, where it overlaps another station's and plainly does."""
+    """How late each product's clock runs, where an overlap with another station shows it."""
 
     def __len__(self) -> int:
         return len(self.index)
@@ -90,9 +89,10 @@ def each_row_once(index: ProductIndex, during: TimeTest | None) -> tuple[UsedRow
     rivals = products[overlapping_in_time(index.times[products], spacecraft_of(index)[products])]
     if is_selected[rivals].any():
         own, precedence = index.take(rivals), _precedence(index, best)[rivals]
-        pairs = paired_rows(own.times, spacecraft_of(own), tracks(own), precedence)
+        pairs = paired_rows(own.times, spacecraft_of(own), tracks(own), own.tape_index, precedence)
         is_used[rivals], has_other_winds = _settle(own, pairs)
-        lags[rivals] = _lags(pairs, precedence)
+        clocks = clocks_of(index, products)
+        lags[products] = clock_lags(pairs, clocks[rivals], precedence, len(index))[clocks[products]]
         told = rivals[is_selected[rivals]]
         issues += _left_out(index, told, is_used, int(has_other_winds[is_selected[rivals]].sum()))
     products = products[is_selected[products] & is_used[products].any(axis=1)]
@@ -143,17 +143,6 @@ def _settle(rivals: ProductIndex, pairs: Pairs) -> tuple[Array, Array]:
         by_row = stored.reshape(len(merits), -1)
         has_other_winds[losers[(by_row[winners] != by_row[losers]).any(axis=1)]] = True
     return is_kept.reshape(-1, ROWS), has_other_winds.reshape(-1, ROWS)
-
-
-def _lags(pairs: Pairs, precedence: Array) -> Array:
-    """Give each product's lag behind the clock of the first in precedence that it leads back to."""
-    is_plain = abs(pairs.lag) > _ROUNDING
-    seconds, at = np.unique(pairs.second[is_plain] // ROWS, return_index=True)
-    firsts, steps = pairs.first[is_plain][at] // ROWS, pairs.lag[is_plain][at]
-    lags = np.zeros(len(precedence), "m8[ms]")
-    for place in np.argsort(precedence[seconds]).tolist():
-        lags[seconds[place]] = lags[firsts[place]] + steps[place]
-    return lags
 
 
 def _left_out(index: ProductIndex, products: Array, is_used: Array, differing: int) -> list[Issue]:

@@ -35,7 +35,9 @@ class OverlapCheck:
             is_own = tapes[suspects] == tape
             found[is_own] = tracks(self._index(tape).take(rows[suspects[is_own]]))
         by_time = np.arange(len(suspects))
-        earlier, later, _ = paired_rows(times[suspects], spacecraft[suspects], found, by_time)
+        earlier, later, _ = paired_rows(
+            times[suspects], spacecraft[suspects], found, tapes[suspects], by_time
+        )
         # Of two stations' runs of products, only the later run is counted.
         extra = np.sort(suspects[~unbeaten(len(suspects), earlier // ROWS, later // ROWS)])
         if not len(extra):

@@ -1,0 +1,42 @@
+"""Measure how far two stations' clocks differ, so that the times of a pass can go by one."""
+
+import numpy as np
+
+from ers_wsc._archive.overlaps import ROWS, Pairs
+from ers_wsc._fields import Array, view
+from ers_wsc._index import ProductIndex
+from ers_wsc._variables.derived import ROW_INTERVAL, spacecraft_of
+from ers_wsc_generated.layout import PRODUCT
+
+# Start times in whole seconds and our estimate of a row's time explain a lag up to this.
+_ROUNDING = np.timedelta64(1500, "ms")
+
+
+def clocks_of(index: ProductIndex, products: Array) -> Array:
+    """Number the clocks of some `products`. A station's unbroken run on a tape has one clock."""
+    stations = view(index.headers, PRODUCT["mph.station_code"])
+    origins = np.array([index.tape_index, stations, spacecraft_of(index)])
+    order = products[np.lexsort((index.times[products], *origins[:, products]))]
+    is_next = abs(np.diff(index.times[order]) - ROWS * ROW_INTERVAL) < 2 * ROW_INTERVAL
+    is_same = is_next & ~np.diff(origins[:, order]).any(axis=0)
+    clocks = np.zeros(len(index), np.int64)
+    clocks[order[1:]] = np.cumsum(~is_same)
+    return clocks
+
+
+def clock_lags(pairs: Pairs, clocks: Array, precedence: Array, count: int) -> Array:
+    """Give each of `count` clocks its lag behind the first in precedence that it leads back to.
+
+    `clocks` and `precedence` are those of the products whose rows are paired.
+    """
+    firsts, seconds = clocks[pairs.first // ROWS], clocks[pairs.second // ROWS]
+    is_plain = np.abs(pairs.lag) > _ROUNDING
+    steps = np.where(is_plain, pairs.lag, np.timedelta64(0, "ms"))
+    # One pair sets each clock, and one that shows a lag comes before the others.
+    candidates = np.flatnonzero(firsts != seconds)
+    candidates = candidates[np.argsort(~is_plain[candidates], kind="stable")]
+    chosen = candidates[np.unique(seconds[candidates], return_index=True)[1]]
+    lags = np.zeros(count, "m8[ms]")
+    for pair in chosen[np.argsort(precedence[pairs.second[chosen] // ROWS])].tolist():
+        lags[seconds[pair]] = lags[firsts[pair]] + steps[pair]
+    return lags
