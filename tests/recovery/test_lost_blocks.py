@@ -1,5 +1,6 @@
 """Guarantee 2: damage costs only the products that it touched, and each loss is told."""
 
+import io
 import random
 import warnings
 from dataclasses import replace
@@ -92,3 +93,24 @@ def test_the_remains_of_a_record_after_a_descriptor_are_no_fill(tmp_path, files)
     write(tmp_path, files | {DATA: spliced(content, at(0) + 12, 300)})
     with pytest.raises(ers_wsc.FormatError, match="bytes are unusable"):
         ers_wsc.open(tmp_path)
+
+
+@pytest.mark.parametrize("words", ["SIMH", "Fortran 8 big", "checksum", "markers"])
+@pytest.mark.parametrize(("per_block", "wiped"), [(1, 1), (1, 2), (1, 5), (2, 2), (3, 6)])
+@pytest.mark.parametrize("has_kept_words", [True, False])
+def test_wiped_bare_products_at_the_end_are_told(files, words, per_block, wiped, has_kept_words):
+    content = copies.Copy(block_words=words, per_block=per_block, is_bare=True).of(files)[DATA]
+    starts = [content.index(each[20:]) for each in list(framings.records(files[DATA]))[-wiped:]]
+    for start in starts:
+        length = 16948 if has_kept_words else len(content) - start
+        content = patched(content, start, bytes(length))
+    with pytest.warns(ers_wsc.TapeWarning):
+        assert len(ers_wsc.open(io.BytesIO(content), errors="warn")) == 12 - wiped
+
+
+def test_a_wiped_tape_after_a_sound_one_is_told(files, other_files):
+    records = [each for file in files.values() for each in framings.records(file)]
+    records += [bytes(len(each)) for each in framings.records(other_files[DATA])]
+    image = b"".join(map(framings.simh, records, range(len(records))))
+    with pytest.warns(ers_wsc.TapeWarning, match="bytes beside the tape's files"):
+        assert len(ers_wsc.open(io.BytesIO(image))) == 12

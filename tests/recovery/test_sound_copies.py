@@ -132,3 +132,37 @@ def test_a_few_stray_bytes_are_reported(tmp_path, files, words, size, before_end
     copied[DATA] = copied[DATA][:at] + b"\x55" * size + copied[DATA][at:]
     with pytest.warns(ers_wsc.TapeWarning):
         ers_wsc.open(write(tmp_path, copied), errors="warn")
+
+
+@pytest.mark.parametrize(
+    "copy",
+    [
+        *(copies.Copy(block_words=words, per_block=None) for words in ("SIMH", "VMS", "IBM")),
+        *(copies.Copy(words, per_block=None, fill=b"\0") for words in ("none", "counter first")),
+        copies.Copy("IBM", "Fortran 4 big", per_block=None, fill=b"\0"),
+        copies.Copy("zeros to 512", "Fortran 8 big", per_block=2),
+        copies.Copy("digits first", "Fortran 8 big"),
+    ],
+)
+@pytest.mark.parametrize("seed", range(5))
+def test_a_short_record_may_share_a_products_block(tmp_path, swath, copy, seed):
+    files = SyntheticTape(swath[:12], data_descriptor_length=512).files()
+    copied = copy.of(copies.with_other_record(files, random.Random(seed)))
+    tape, said = opened(write(tmp_path, copied))
+    assert_same_products(tape, files)
+    assert all("skipped an EWII product" in each for each in said)
+
+
+@pytest.mark.parametrize(
+    ("count", "copy"),
+    [
+        (2, copies.Copy("Fortran 8 big", "junk to 2048", file_ends="labels", is_bare=True)),
+        (4, copies.Copy("count after", per_block=7, fill=b" ", is_bare=True)),
+        (2, copies.Copy("junk to 2048", "length and padding")),
+    ],
+)
+def test_few_products_show_enough_of_their_fill(tmp_path, swath, count, copy):
+    files = SyntheticTape(swath[:count], data_descriptor_length=3355).files()
+    tape, said = opened(write(tmp_path, copy.of(files)))
+    assert_same_products(tape, files)
+    assert not said

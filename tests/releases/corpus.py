@@ -158,6 +158,9 @@ def blocked_copies(corpus):
         tape = SyntheticTape(swath[:count], data_descriptor_length=length)
         name = f"{number}: {count} products, a descriptor of {length}, {copy}"
         corpus.add_folder("blocked", name, copy.of(tape.files()), [tape], is_bare=copy.is_bare)
+        if count <= 40 and not copy.is_bare:
+            files = copy.of(copies.with_other_record(tape.files(), random.Random(number)))
+            corpus.add_folder("blocked", f"{name}, with another record", files, [tape])
     for copy, count in itertools.product(copies.COMMON.values(), (1, 2, 3, 4, 5, 400, 401)):
         tape = SyntheticTape(swath[:count], data_descriptor_length=512)
         corpus.add_folder("blocked", f"{count} products, {copy}", copy.of(tape.files()), [tape])

@@ -21,6 +21,12 @@ def is_enclosed(stream: Stream, records: Sequence[Candidate], at: int) -> bool:
     return False
 
 
+def shares_block(stream: Stream, records: Sequence[Candidate], at: int) -> bool:
+    """Tell whether one pair of length words encloses both a record and the next."""
+    is_same = _first_in_block(records, at + 1) is not records[at + 1]
+    return is_same and is_enclosed(stream, records, at + 1)
+
+
 def is_misread(stream: Stream, records: Sequence[Candidate], at: int) -> bool:
     """Tell whether a SIMH image flags the block that holds a record."""
     word = _first_in_block(records, at).before[-4:]

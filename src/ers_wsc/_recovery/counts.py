@@ -38,7 +38,9 @@ def sequence_issues(name: str, kept: Sequence[KeptRecord]) -> Iterator[Issue]:
     yield from summarised(out_of_order)
 
 
-def lost_end(data: CeosFile, stream: Stream, tail: range, number: int) -> Iterator[Issue]:
+def lost_end(
+    data: CeosFile, stream: Stream, tail: range, number: int, *, is_fill: bool
+) -> Iterator[Issue]:
     """Report the bytes after a data file's last record, if they stand in the place of products."""
     is_blank = stream.skip_fill(tail.start, tail.stop) == tail.stop
     is_cut_number = len(tail) < RECORD_HEADER["sequence_number"].size  # It begins with zeros.
@@ -48,7 +50,8 @@ def lost_end(data: CeosFile, stream: Stream, tail: range, number: int) -> Iterat
     declared, found = data.declared_products, data.count(Kind.product)
     if declared is None:
         is_wiped = data.is_bare and len(tail) % PRODUCT_SIZE == 0
-        if is_wiped or could_hold_product(stream, tail):
+        has_room = len(tail) >= PRODUCT_SIZE and not (is_blank or is_fill)
+        if is_wiped or has_room or could_hold_product(stream, tail):
             message = f"expected a record or the end of the file, found {what}"
             yield Hole("error", data.name, message, "header", tail.start, number)
     elif found < declared and number <= declared + 1:  # The descriptor is record 1.

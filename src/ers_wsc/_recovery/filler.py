@@ -32,11 +32,15 @@ def is_text(content: bytes) -> bool:
 
 
 def could_hold_product(stream: Stream, stretch: range) -> bool:
-    """Tell whether some bytes are as many as a product's, without their long runs of padding."""
-    at, count = stretch.start, 0
-    while at < stretch.stop and count < PRODUCT_SIZE:
+    """Tell whether some bytes are as many as a product's, without the fill of a last block.
+
+    That fill is one run. A second that is as long as a product is a wiped record between its words.
+    """
+    at, count, long_runs = stretch.start, 0, 0
+    while at < stretch.stop and count < PRODUCT_SIZE and long_runs < 2:
         after_fill = stream.skip_fill(at, stretch.stop, PADDING)
         if after_fill - at < _STEP:
             count += min(_STEP, stretch.stop - at)
+        long_runs += after_fill - at > PRODUCT_SIZE - _STEP
         at = max(after_fill, at + _STEP)
-    return count >= PRODUCT_SIZE
+    return count >= PRODUCT_SIZE or long_runs >= 2

@@ -35,6 +35,8 @@ class Pattern:
         """Whether any gap stands three times."""
         self.num_gaps = self._contents.total()
         self.least_gap = min((record.gap for record in inner), default=0)
+        self.room = max((record.gap for record in self._typical.values()), default=0)
+        """The longest of the gaps that are commonest for their record's length."""
         self.has_beat = _has_beat(records)
 
     def after(self, record: Candidate) -> bytes:
@@ -89,7 +91,9 @@ class Pattern:
         is_exception = len(sizes) == 2 and self._sizes[record.header.length, record.gap] == 1
         if not (record.header.is_wind and is_exception and record.header.length in self._shortest):
             return False
-        return record.gap > words or len(self._records) > 2 * at + 3
+        if record.end % 2 and record.gap - 1 in sizes:
+            return False  # One byte makes the length of its block even.
+        return record.gap > words or (self._has_twin(at) and len(self._records) > 2 * at + 3)
 
     def is_short(self, at: int) -> bool:
         """Tell whether a gap lacks bytes: it is shorter than any that recurs, and than the last.
@@ -98,7 +102,11 @@ class Pattern:
         """
         record = self._records[at]
         shortest = self._shortest.get(record.header.length, 0)
-        return record.gap < min(shortest, self._records[at - 1].gap)
+        return self._has_twin(at) and record.gap < min(shortest, self._records[at - 1].gap)
+
+    def _has_twin(self, at: int) -> bool:
+        """Tell whether the next record is as long. If not, the two may share a block by chance."""
+        return self._records[at + 1].header.length == self._records[at].header.length
 
     def is_closed(self, record: Candidate) -> bool:
         """Tell whether a gap begins as the file's other gaps do, as far as it goes."""

@@ -3,6 +3,7 @@
 Each byte is searched a bounded number of times, so the time is linear whatever the damage.
 """
 
+import itertools
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ BEFORE = 8
 """So many of the bytes before a record are kept, since they may be a length word."""
 _TYPE_CODES = span(RECORD_HEADER["type_codes"])
 _MAX_UNKNOWN_CHAIN = 16
+_MOST_LOOKALIKES = 4
 _LONGEST_FRAMING = 64 << 10
 _FIRST_CHUNK, _LAST_CHUNK = 2 << 10, 512 << 10
 
@@ -102,18 +104,27 @@ class Scanner:
         # After a long gap that would be no guess, since it could pass a record by.
         for gap in (0, self._last_gap) if self._last_gap < record.header.length else (0,):
             following = self.record_at(record.end + gap)
-            if following and self._is_believable(following, record):
-                return following
+            if not (following and self._is_believable(following, record)):
+                continue
+            if gap and self.form is CEOS and following.header.number != record.header.number + 1:
+                # A short record may lie where the other blocks have fill.
+                within = self._unmarked_after(record) or self.search(record.end, following.offset)
+                return within or following
+            return following
         return self._unmarked_after(record) or self.search(record.offset + 1, self.stream.size)
 
     def _unmarked_after(self, record: Candidate) -> Candidate | None:
         """Find a next record that no search would, such as one of an unknown kind after framing."""
         nearby = self.stream.read(record.end, _LONGEST_FRAMING)
-        match = re.search(self.form.successor(record.header), nearby, re.DOTALL)
-        found = self.record_at(record.end + match.start()) if match else None
-        if found is None or found.end > self.stream.size or self._is_made_of_words(found, record):
-            return None
-        return None if self.search(record.offset + 1, found.end) else found
+        matches = re.finditer(self.form.successor(record.header), nearby, re.DOTALL)
+        # A length word or a block's count before the record may hold its number too.
+        for match in itertools.islice(matches, _MOST_LOOKALIKES):
+            found = self.record_at(record.end + match.start())
+            if not found or found.end > self.stream.size or self._is_made_of_words(found, record):
+                continue
+            if not self.search(record.offset + 1, found.end):
+                return found
+        return None
 
     def _is_believable(self, record: Candidate, previous: Candidate) -> bool:
         """Many bytes look like a record of an unknown kind, so that needs more evidence.

@@ -12,7 +12,8 @@ ends, no record lies in the gap. So it is framing if it is:
     enclosed    Equal length words stand on both sides of the block.
     aligned     It fills up a block whose size fits the file, or another record, too.
     empty       It has only padding or a label between the usual closing and opening words.
-    a header    It is as long as the lead, or it is text between bare products.
+    a header    It is as long as the lead, alone or with a tail, or is text between bare products.
+    shared      It is a few words, and a short record follows where other blocks have fill.
 
 It is likely to be framing, and the product's contents decide, if it is:
 
@@ -42,10 +43,11 @@ from ers_wsc._records import (
     DESCRIPTOR_KINDS,
     HEAD_SIZE,
     MAX_RECORD_SIZE,
+    PRODUCT_SIZE,
     PRODUCT_TYPE,
     parse_record_header,
 )
-from ers_wsc._recovery.blocks import is_enclosed
+from ers_wsc._recovery.blocks import is_enclosed, shares_block
 from ers_wsc._recovery.filler import PADDING, has_fill, is_padding, is_text
 from ers_wsc._recovery.forms import BARE, Form
 from ers_wsc._recovery.pattern import SMALLEST_BLOCK, Pattern, are_neighbours
@@ -81,23 +83,31 @@ class Spacing:
         self.usual_gap, self.after = self._pattern.usual_gap, self._pattern.after
         self.gaps.append(self._judge_tail(has_framing=lead > 0 or any(r.gap for r in framed)))
 
+    @property
+    def filled_block(self) -> int:
+        """The size of the first block that ends in fill before another, or 0 if none does."""
+        filled = (record for record in self.records[:-1] if record.gap > _MOST_WORDS)
+        return next((each.offset + each.stride - self.records[0].offset for each in filled), 0)
+
     def _judge_inner(self, at: int) -> Gap:
-        record, pattern = self.records[at], self._pattern
+        record, following, pattern = self.records[at], self.records[at + 1], self._pattern
         if pattern.is_recurring(record) or pattern.pads_like_another(record):
             return Gap.FRAMING
-        if not are_neighbours(record, self.records[at + 1]) or pattern.is_short(at):
+        if not are_neighbours(record, following):
             return Gap.DAMAGE
-        if all(is_enclosed(self.stream, self.records, place) for place in (at, at + 1)):
-            # Bare products have no numbers to show that a gap is not the remains of one.
-            content = self.stream.read(record.end, record.gap) if self.form is BARE else b""
-            if len(content.translate(None, PADDING)) < _SECTOR:
-                return Gap.FRAMING
+        step = following.header.number - record.header.number
+        is_next = self.form is BARE or step == 1
+        if step == 1 and record.gap <= _MOST_WORDS and following.header.length <= pattern.room:
+            return Gap.FRAMING
+        if pattern.is_short(at) and not shares_block(self.stream, self.records, at):
+            return Gap.DAMAGE
+        are_enclosed = all(is_enclosed(self.stream, self.records, place) for place in (at, at + 1))
+        if are_enclosed and not self._may_be_remains(record):
+            return Gap.FRAMING
         if not pattern.is_closed(record):
             return Gap.DAMAGE
         if self.form is BARE and is_text(pattern.after(record)):
             return Gap.FRAMING  # It is the header of a file that was joined to the last.
-        step = self.records[at + 1].header.number - record.header.number
-        is_next = self.form is BARE or step == 1
         if is_next and self._is_aligned(record):
             return Gap.FRAMING
         return self._judge_lone(at, is_next=is_next)
@@ -106,7 +116,7 @@ class Spacing:
         """Judge a gap that is like no other, such as the first block's, by the file's two ends."""
         record, pattern = self.records[at], self._pattern
         has_ends, words = self.lead > 0 or self._tail > 0, self.lead + min(self._tail, _MOST_WORDS)
-        if self.lead and record.gap - self.lead in (0, pattern.usual_gap(record)):
+        if self.lead and record.gap - self.lead in (0, pattern.usual_gap(record), self._tail):
             return Gap.FRAMING
         if self._is_modest(record, words):
             if not (has_ends or self._may_end_block(record)):
@@ -149,6 +159,15 @@ class Spacing:
         if record.header.is_wind and record.gap <= _MOST_WORDS:
             return Gap.UNCLEAR
         return Gap.LIKELY_FRAMING if self._is_modest(record, _MOST_WORDS) else Gap.UNCLEAR
+
+    def _may_be_remains(self, record: Candidate) -> bool:
+        """Tell whether a gap has more junk than the tail, with no numbers to rule out a loss."""
+        return self.form is BARE and self._junk(record) >= _SECTOR + self._junk(self.records[-1])
+
+    def _junk(self, record: Candidate) -> int:
+        """Count the bytes after a record that are not padding, within a product's length."""
+        content = self.stream.read(record.end, min(max(0, record.gap), PRODUCT_SIZE))
+        return len(content.translate(None, PADDING))
 
     def _is_aligned(self, record: Candidate) -> bool:
         first, last = self.records[0], self.records[-1]

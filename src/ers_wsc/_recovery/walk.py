@@ -235,8 +235,22 @@ class _FileWalk:
             self._lose(beyond_framing or tail)
             return False
         if self.file.role is Role.DATA:
-            self.file.damage += lost_end(self.file, self.stream, beyond_framing, self._next_number)
+            self._check_end(beyond_framing)
         return self.stream.skip_fill(tail.start, tail.stop, PADDING) < tail.stop
+
+    def _check_end(self, beyond_framing: range) -> None:
+        """Note the products that a data file's tail stands in for, or may."""
+        file, tail = self.file, self.tail
+        is_blank = self.stream.skip_fill(tail.start, tail.stop) == tail.stop
+        is_fill = is_blank or len(tail) < max(PRODUCT_SIZE, self.spacing.filled_block)
+        lost = list(lost_end(file, self.stream, beyond_framing, self._next_number, is_fill=is_fill))
+        file.damage += lost
+        # Fill may have any length, but wiped products are a whole number of them, with their words.
+        count, rest = divmod(len(tail), PRODUCT_SIZE)
+        words = max([self.spacing.lead, *(record.gap for record in self.records[:-1])])
+        if file.declared_products is None and not (lost or is_fill) and rest <= (count + 2) * words:
+            message = f"the last {len(tail):,} bytes are taken for fill, but may be wiped products"
+            file.issues.append(Issue("warning", file.name, message, offset=tail.start))
 
     def _lose(self, lost: range, fault: tuple[str, str] | None = None) -> None:
         """Note some bytes as damage, and count the records that they could have held."""
