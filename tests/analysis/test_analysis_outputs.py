@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 import cf_xarray  # noqa: F401
+import dask
 import numpy as np
 import pandas as pd
 import pytest
@@ -243,3 +244,29 @@ def test_the_documented_remapping_keeps_a_north_wind(tmp_path, cli, monkeypatch)
     assert "wind_direction" not in winds
     np.testing.assert_allclose(winds.northward_wind.to_series().dropna(), -10, atol=0.01)
     assert winds.northward_wind.count() > 100
+
+
+@pytest.mark.parametrize(("room", "wanted"), [(1, [1, 1]), (1 << 30, [2])])
+def test_a_grid_is_computed_in_pieces_that_fit_in_memory(tmp_path, monkeypatch, room, wanted):
+    sizes, compute = [], dask.compute
+    monkeypatch.setattr(_outputs, "_BYTES_AT_ONCE", room)
+    monkeypatch.setattr(dask, "compute", lambda *steps: sizes.append(len(steps)) or compute(*steps))
+    assert main(["grid", str(EXAMPLE), "-o", str(tmp_path / "days.nc"), "--resolution=10"]) == 0
+    assert sizes == wanted
+
+
+def test_only_data_variables_name_their_coordinates(written):
+    with xr.open_dataset(written / "passes" / NAMES[0], decode_cf=False) as swath:
+        assert swath.wind_speed.attrs["coordinates"].split()[:2] == ["latitude", "longitude"]
+        assert "coordinates" not in swath.latitude.attrs
+        assert (swath.revolution > 0).all()
+    with xr.open_dataset(written / "day.nc", decode_cf=False) as days:
+        assert "coordinates" not in days.wind_speed.attrs
+
+
+@pytest.mark.parametrize("name", ["day.nc", "month.nc"])
+@pytest.mark.parametrize("axis", ["latitude", "longitude"])
+def test_each_box_reaches_half_a_step_from_its_centre(written, name, axis):
+    with xr.open_dataset(written / name) as stored:
+        centres = stored[axis].values[:, np.newaxis]
+        np.testing.assert_array_equal(stored[f"{axis}_bounds"], centres + np.array([-0.25, 0.25]))

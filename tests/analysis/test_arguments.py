@@ -191,3 +191,8 @@ def test_a_table_warns_of_a_row_of_zeros_that_it_holds(tmp_path, products):
     with pytest.warns(ers_wsc.TapeWarning, match="19 of the cells given as stored"):
         assert len(analysis.to_dataframe(folder)) == 2 * 361
     assert len(analysis.to_dataframe(folder, where="row != 7")) == 2 * 18 * 19
+
+
+def test_mixed_longitudes_are_named_in_the_error(folder):
+    with pytest.raises(ValueError, match="has the longitudes -10 and 350;"):
+        analysis.to_dataframe(folder, where="-10 < longitude < 350")

@@ -5,7 +5,7 @@ import pytest
 import ers_wsc
 from ers_wsc.analysis import to_dataframe
 from ers_wsc.export import convert
-from tests.analysis.brute_force import cells_of, tape_of, timeless
+from tests.analysis.brute_force import cells_of, changed, tape_of, timeless
 from tools.tapes.tape_builder import random_products
 
 
@@ -69,3 +69,10 @@ def test_nothing_selected(folder, options):
     pd.testing.assert_series_equal(
         table.dtypes.astype(str), to_dataframe(folder).dtypes.astype(str)
     )
+
+
+@pytest.mark.parametrize(("latitude", "longitude"), [(0, 5000), (5000, 0)])
+def test_a_cell_on_the_equator_or_at_greenwich_has_a_position(tmp_path, latitude, longitude):
+    [product] = random_products(1)
+    product = changed(product, latitude=latitude, longitude=longitude, incidence_angle=0)
+    assert len(to_dataframe(tape_of(tmp_path, [product]), bbox=(-10, -10, 10, 10))) == 361

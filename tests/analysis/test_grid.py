@@ -152,3 +152,19 @@ def test_nothing_selected(folder, period):
 def test_refusals(folder, options, error, message):
     with pytest.raises(error, match=message):
         grid(folder, **options)
+
+
+def test_the_coarsest_grid_has_two_boxes(orbit):
+    assert grid(orbit[0], resolution=180, period="all")["count"].shape == (1, 1, 2)
+    with pytest.raises(ValueError, match="to 180 degrees"):
+        grid(orbit[0], resolution=180.5)
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_products_with_no_time_are_counted_once(tmp_path, count):
+    products = orbit_products(5)
+    products[:count] = map(timeless, products[:count])
+    with pytest.warns(ers_wsc.TapeWarning) as caught:
+        grid(tape_of(tmp_path, products))
+    wanted = f"{count} of the products left out, for want of a readable start time"
+    assert sum(str(each.message).endswith(wanted) for each in caught) == 1

@@ -355,3 +355,21 @@ def test_a_tapes_own_rows_are_not_paired_by_time_alone(tmp_path, early):
     products = [*station_products(0, 2), changed(wrong, latitude=99_000), *station_products(57, 2)]
     table = quietly(analysis.to_dataframe, write_station(tmp_path, products))
     assert len(table) == 95 * 19
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_rows_of_equal_merit_come_from_the_repeat_with_most_winds(tmp_path, order):
+    better = station_products(0, 1, windless=[(0, 1, 19)], speed=5)
+    worse = station_products(0, 1, windless=[(1, 4, 19)], speed=9)
+    table = quietly(analysis.to_dataframe, write_all(tmp_path, [better, worse][::order]))
+    speeds = table.groupby("row").wind_speed.mean()
+    assert speeds.round().tolist() == [9] + [6] * 18  # Each also has a northward 3 m/s.
+
+
+def test_repeats_with_no_position_count_once(tmp_path):
+    tapes = [[changed(*station_products(0, 1, speed=speed), latitude=99_000)] for speed in (5, 9)]
+    tapes[0][0] = changed(tapes[0][0], wind_speed=30)
+    tapes[1][0] = changed(tapes[1][0], wind_speed=255, wind_direction=255)
+    folders = write_all(tmp_path, tapes)
+    (folders[0] / LEADER).unlink()
+    assert len(quietly(analysis.to_dataframe, folders)) == 361

@@ -121,3 +121,15 @@ def test_a_loaded_pass_can_be_changed(folder):
     swath.load()["heading"] -= 180
     assert (swath.heading == 168).all()
     assert all(variable.to_numpy().flags.writeable for variable in swath.data_vars.values())
+
+
+@pytest.mark.parametrize(
+    ("heading", "ascending"), [(0.001, 1), (89.999, 1), (90, 0), (270, 0), (270.001, 1), (360, 1)]
+)
+def test_with_no_catalogue_the_heading_gives_the_direction(tmp_path, heading, ascending):
+    [product] = orbit_products(1)
+    product.header |= {(207, 210): round(heading * 1000)}
+    (tape_of(tmp_path, [product]) / LEADER).unlink()
+    with pytest.warns(ers_wsc.TapeWarning):
+        [swath] = passes(tmp_path)
+    assert swath.attrs["ascending"] == ascending

@@ -136,3 +136,10 @@ def test_a_salvage_says_that_an_input_holds_no_tape(tmp_path, folder):
     (tmp_path / "void").mkdir()
     sources = np.array([str(folder), str(tmp_path / "void")])
     assert len(with_one_warning(sources, "void: holds no WSC.FDC tape", errors="warn")) == 12
+
+
+def test_a_tape_with_no_leader_leaves_the_others_their_entries(tmp_path, files, other_files):
+    write(tmp_path, prefixed("a/", files) | {f"b/{DATA}": other_files[DATA]})
+    with pytest.warns(ers_wsc.TapeWarning):
+        archive = ers_wsc.open_archive(tmp_path)
+    assert [entry is not None for entry in archive.catalogue] == [True] * 12 + [False] * 3

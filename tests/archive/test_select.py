@@ -179,3 +179,12 @@ def test_the_command_line_takes_the_periods_that_python_takes(folder, cli, pair)
     assert len(ers_wsc.open(folder).select(during=pair)) == 8
     for words in ((folder, "--during", *pair), ("--during", *pair, folder)):
         assert "Products    8 " in cli("info", *words)[1]
+
+
+@pytest.mark.parametrize(
+    ("fraction", "count"), [("1", 1), ("12", 1), ("123", 1), ("0", 0), ("11", 0), ("122", 0)]
+)
+def test_a_fraction_of_a_second_is_as_long_as_its_last_digit(folder, fraction, count):
+    assert (
+        len(ers_wsc.open(folder).select(during=(None, f"1993-03-13T23:55:07.{fraction}"))) == count
+    )

@@ -177,3 +177,16 @@ def test_plain_numbers_are_read_as_the_generated_parsers_read_them(text):
     for kind, parser in (("integer", CeosInteger), ("decimal", CeosDecimal)):
         found, wanted = number(stored, kind), parser.from_bytes(stored).value
         assert (found, type(found)) == (wanted, type(wanted))
+
+
+def test_a_catalogue_equals_only_the_same_entries(folder):
+    catalogue = ers_wsc.open(folder).catalogue
+    assert catalogue == list(catalogue)
+    assert catalogue != list(catalogue)[:-1]
+    assert catalogue != 12
+
+
+@pytest.mark.parametrize("letters", ["P", "\xd1S", "\x01S"])
+def test_unknown_letters_keep_their_length(tmp_path, products, letters):
+    entry = one_product(tmp_path, products, entry={(113, 114): letters.ljust(2)}).catalogue_entry
+    assert entry.station == letters

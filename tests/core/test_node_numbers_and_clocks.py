@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+import numpy as np
 import pytest
 
 import ers_wsc
@@ -72,3 +73,36 @@ def test_a_row_of_zeros(tmp_path, products):
     assert_holds(ers_wsc.open(SyntheticTape(products).write(tmp_path)), products)
     [finding] = ers_wsc.validate(tmp_path)
     assert (finding.severity, finding.record, finding.count) == ("warning", 4, 19)
+
+
+@pytest.mark.parametrize(("first", "last"), [(0, 2), (1, 2), (1, 50), (0, 255), (1, 999)])
+def test_a_counter_may_wrap_round_to_zero_or_one(tmp_path, products, first, last):
+    for number, product in enumerate(products):
+        counts = 361 * number + np.arange(361).reshape(19, 19)
+        product.cells["node_number"] = first + (counts + 400) % (last - first + 1)
+    with pytest.warns(ers_wsc.TapeWarning, match="not 1 to 361") as caught:
+        assert_holds(ers_wsc.open(SyntheticTape(products).write(tmp_path)), products)
+    assert len(caught) == 1
+
+
+@pytest.mark.parametrize("numbers", [[5, 2], [1, 0], [1, 1], [5, 7]])
+def test_no_other_step_passes_for_a_wrap(tmp_path, numbers):
+    products = renumbered("round and round")
+    before, after = numbers
+    counts = np.concatenate([np.arange(100, 150), np.arange(before + 1)])
+    counts = np.concatenate([counts, after + np.arange(361 - len(counts))])
+    products[4].cells["node_number"] = counts.reshape(19, 19)
+    tape = open_quietly(SyntheticTape(products).write(tmp_path), errors="warn")
+    assert_holds(tape, products[:4] + products[5:])
+
+
+@pytest.mark.parametrize("cell", [0, 19, 360])
+def test_a_numbering_that_agrees_with_the_usual_in_places(tmp_path, products, cell):
+    """Opening checks only these three cells, so each must be enough to show the numbering."""
+    numbers = 1000 + np.arange(361)
+    numbers[[0, 19, 360]] = 1, 20, 361
+    numbers[cell] = 7
+    for product in products:
+        product.cells["node_number"] = numbers.reshape(19, 19)
+    with pytest.warns(ers_wsc.TapeWarning, match="not 1 to 361"):
+        assert_holds(ers_wsc.open(SyntheticTape(products).write(tmp_path)), products)

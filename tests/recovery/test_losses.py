@@ -125,3 +125,12 @@ def test_a_product_is_missing_although_its_entry_is_lost_too(tmp_path, cli):
     assert f"97 products; 3 missing, of which 1 has a known time: {time}\n" in text
     (tmp_path / LEADER).unlink()
     assert "97 products; 3 missing\n" in cli("validate", tmp_path)[1]
+
+
+def test_a_run_of_missing_products_is_counted_and_each_hole_stays_apart(tmp_path, files):
+    write(tmp_path, files | {DATA: TWO_HOLES["whole records"](files[DATA])})
+    findings = ers_wsc.validate(tmp_path)
+    assert [each.count for each in findings if each.field == "sequence_number"] == [1, 1]
+    run, single = (each.message for each in findings if each.field == "entries")
+    assert "or the next 1, so 2 products are missing" in run
+    assert TIMES[2] in single
