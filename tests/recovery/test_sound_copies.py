@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import ers_wsc
-from tests.support import assert_holds, assert_sound, bare, write
+from tests.support import assert_holds, assert_sound, at, bare, spliced, write
 from tools.tapes import copies, framings
 from tools.tapes.accidents import COPIES
 from tools.tapes.orbit_tape import orbit_products
@@ -107,12 +107,20 @@ def test_stray_bytes_between_records_are_reported_and_cost_nothing(
     tmp_path, files, products, copy, size, before
 ):
     copied = COPIES[copy](files)
-    at = copied[DATA].index(list(framings.records(files[DATA]))[before + 1])
-    copied[DATA] = copied[DATA][:at] + random.Random(1).randbytes(size) + copied[DATA][at:]
+    place = copied[DATA].index(list(framings.records(files[DATA]))[before + 1])
+    copied[DATA] = copied[DATA][:place] + random.Random(1).randbytes(size) + copied[DATA][place:]
     with pytest.raises(ers_wsc.FormatError, match=f"{size} bytes are unusable"):
         ers_wsc.open(write(tmp_path, copied))
     with pytest.warns(ers_wsc.TapeWarning):
         assert_holds(ers_wsc.open(tmp_path, errors="warn"), products)
+
+
+@pytest.mark.parametrize(("size", "is_product"), [(600, False), (8000, False), (300, True)])
+def test_a_long_header_explains_no_later_stray_bytes(tmp_path, files, size, is_product):
+    stray = files[DATA][-size:] if is_product else random.Random(1).randbytes(size)
+    content = bytes(13_440) + spliced(files[DATA], at(4), 0, stray)
+    with pytest.warns(ers_wsc.TapeWarning, match=f"{size:,}|{size}"):
+        assert len(ers_wsc.open(write(tmp_path, files | {DATA: content}), errors="warn")) == 12
 
 
 @pytest.mark.parametrize("size", [3, 700])
@@ -128,8 +136,8 @@ def test_stray_bytes_after_the_declared_products_only_warn(tmp_path, files, prod
 @pytest.mark.parametrize("hit", [2, 9])
 def test_a_few_stray_bytes_are_reported(tmp_path, files, words, size, before_end, hit):
     copied = copies.Copy(words).of(files)
-    at = copied[DATA].index(list(framings.records(files[DATA]))[hit]) + 16968 - before_end
-    copied[DATA] = copied[DATA][:at] + b"\x55" * size + copied[DATA][at:]
+    place = copied[DATA].index(list(framings.records(files[DATA]))[hit]) + 16968 - before_end
+    copied[DATA] = copied[DATA][:place] + b"\x55" * size + copied[DATA][place:]
     with pytest.warns(ers_wsc.TapeWarning):
         ers_wsc.open(write(tmp_path, copied), errors="warn")
 

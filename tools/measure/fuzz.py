@@ -26,6 +26,7 @@ from tools.tapes.tape_builder import DATA, RECORD_LENGTH, SyntheticTape, random_
 with atheris.instrument_imports(include=["ers_wsc._sources", "ers_wsc._walk", "ers_wsc._recovery"]):
     import ers_wsc
     from ers_wsc._files import Stream
+    from ers_wsc._issues import Hole
     from ers_wsc._recovery.scan import detect_form
     from ers_wsc._recovery.walk import recover
 
@@ -102,7 +103,8 @@ def check_walk(content: bytes) -> None:
     starts = [start for file in files for winds in file.winds for start in winds.offsets.tolist()]
     for start, following in itertools.pairwise([*starts, len(content)]):
         assert start + len(PRODUCTS[0]) <= following
-    if files and not any(file.damage for file in files):
+    holes = [each for file in files for each in file.issues if isinstance(each, Hole)]
+    if files and not holes and not any(file.damage for file in files):
         assert all(content.find(product) in (-1, *starts) for product in PRODUCTS)
 
 

@@ -17,7 +17,7 @@ ends, no record lies in the gap. So it is framing if it is:
 
 It is likely to be framing, and the product's contents decide, if it is:
 
-    modest      But for fill, it is no longer than the lead and the tail together.
+    modest      But for fill, it is no longer than a short lead and a short tail together.
     a trailer   It is the tail, and it begins with fill or the file has other framing.
 
 A file of a few records may show too little to tell. If the numbers run unbroken to the declared
@@ -115,7 +115,8 @@ class Spacing:
     def _judge_lone(self, at: int, *, is_next: bool) -> Gap:
         """Judge a gap that is like no other, such as the first block's, by the file's two ends."""
         record, pattern = self.records[at], self._pattern
-        has_ends, words = self.lead > 0 or self._tail > 0, self.lead + min(self._tail, _MOST_WORDS)
+        has_ends = self.lead > 0 or self._tail > 0
+        words = min(self.lead, _SECTOR) + min(self._tail, _MOST_WORDS)
         if self.lead and record.gap - self.lead in (0, pattern.usual_gap(record), self._tail):
             return Gap.FRAMING
         if self._is_modest(record, words):

@@ -130,6 +130,9 @@ class _FileWalk:
         record, spacing = self.records[at], self.spacing
         is_last, stop = record is self.records[-1], record.end + record.gap
         gap = spacing.gaps[at]
+        is_suspect = gap is Gap.LIKELY_FRAMING and not is_last
+        if is_suspect and _shows_product(self.stream, range(record.end, stop)):
+            gap = Gap.UNCLEAR
         if gap is Gap.UNCLEAR and not self._is_complete:
             gap = Gap.DAMAGE
         # Anything may follow a file, so there a broken record counts as damage too.
