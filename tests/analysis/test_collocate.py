@@ -139,3 +139,13 @@ def test_no_match_gives_the_same_columns(windy, nearest):
 def test_refusals(windy, points, options, error, message):
     with pytest.raises(error, match=message):
         collocate(windy, points, **options)
+
+
+@pytest.mark.parametrize(("name", "limit"), [("latitude", 90), ("longitude", 360)])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_point_must_lie_on_earth(folder, name, limit, sign):
+    points = pd.DataFrame({"time": ["1999-01-01"], "latitude": 0.0, "longitude": 0.0})
+    with pytest.warns(UserWarning, match="no wind is within"):
+        collocate(folder, points.assign(**{name: sign * limit}))
+    with pytest.raises(ValueError, match=f"outside ±{limit}"):
+        collocate(folder, points.assign(**{name: sign * (limit + 0.001)}))

@@ -168,3 +168,11 @@ def test_products_with_no_time_are_counted_once(tmp_path, count):
         grid(tape_of(tmp_path, products))
     wanted = f"{count} of the products left out, for want of a readable start time"
     assert sum(str(each.message).endswith(wanted) for each in caught) == 1
+
+
+def test_the_coordinate_system_is_wgs_84(orbit):
+    attrs = grid(orbit[0]).crs.attrs
+    numbers = [
+        attrs[n] for n in ("semi_major_axis", "inverse_flattening", "longitude_of_prime_meridian")
+    ]
+    assert numbers == [6378137, 298.257223563, 0]

@@ -373,3 +373,23 @@ def test_repeats_with_no_position_count_once(tmp_path):
     folders = write_all(tmp_path, tapes)
     (folders[0] / LEADER).unlink()
     assert len(quietly(analysis.to_dataframe, folders)) == 361
+
+
+@pytest.mark.parametrize(
+    ("fraction", "step"), [(0.35, 1.35), (0.45, 1.45), (0.55, 0.55), (0.65, 0.65)]
+)
+def test_a_row_pairs_with_the_nearer_of_two_within_reach(tmp_path, fraction, step):
+    folders = write_all(tmp_path, [station_products(0, 2), station_products(30 + fraction, 2)])
+    [places] = places_in(quietly(analysis.passes, folders))
+    assert places[38] - places[37] == pytest.approx(step)
+
+
+@pytest.mark.parametrize(("seconds", "lag"), [(299, 5), (301, 0)])
+def test_a_clock_is_set_if_during_comes_within_five_minutes(tmp_path, seconds, lag):
+    first, second = station_products(0, 1), station_products(10, 9, late=5)
+    folders = write_all(tmp_path, [first, second])
+    # The period starts so long after the last row of the first tape.
+    start = np.datetime64(first[0].start, "ms") + np.timedelta64(18 * 3765 + 1000 * seconds, "ms")
+    swath = quietly(analysis.passes, folders, during=(start, None))[-1]
+    last = np.datetime64(second[-1].start, "ms") + np.timedelta64(18 * 3765, "ms")
+    assert (last - swath.time.values[-1]) / np.timedelta64(1, "s") == pytest.approx(lag, abs=0.2)

@@ -4,6 +4,7 @@ import copy
 import json
 import pickle
 import random
+import re
 from datetime import timedelta
 
 import numpy as np
@@ -143,3 +144,9 @@ def test_a_tape_with_no_leader_leaves_the_others_their_entries(tmp_path, files, 
     with pytest.warns(ers_wsc.TapeWarning):
         archive = ers_wsc.open_archive(tmp_path)
     assert [entry is not None for entry in archive.catalogue] == [True] * 12 + [False] * 3
+
+
+def test_a_notebook_counts_the_tapes_only_if_there_are_several(tmp_path, files, other_files):
+    write(tmp_path, prefixed("a/", files) | prefixed("b/", other_files))
+    assert re.search(r"Tapes</th><td [^>]*>2<", ers_wsc.open_archive(tmp_path)._repr_html_())
+    assert "Tapes" not in ers_wsc.open_archive(tmp_path / "a")._repr_html_()

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import ers_wsc
-from tests.layouts import NUMBERINGS, renumbered
+from tests.layouts import CELL, NUMBERINGS, ROW, renumbered
 from tests.support import assert_holds, at, open_quietly, patched, spliced, write
 from tools.tapes.tape_builder import DATA, LEADER, SyntheticTape
 
@@ -106,3 +106,15 @@ def test_a_numbering_that_agrees_with_the_usual_in_places(tmp_path, products, ce
         product.cells["node_number"] = numbers.reshape(19, 19)
     with pytest.warns(ers_wsc.TapeWarning, match="not 1 to 361"):
         assert_holds(ers_wsc.open(SyntheticTape(products).write(tmp_path)), products)
+
+
+def test_the_warning_shows_the_numbering(tmp_path):
+    with pytest.warns(ers_wsc.TapeWarning, match=r"numbered 1, 20, 39 \.\.\. 361, not 1 to 361"):
+        ers_wsc.open(SyntheticTape(renumbered("by column")).write(tmp_path))
+
+
+@pytest.mark.parametrize("numbers", [ROW * ROW * 40 + CELL, CELL * CELL * 40 + ROW + 5])
+def test_a_lone_products_numbering_must_be_regular_both_ways(tmp_path, products, numbers):
+    products[0].cells["node_number"] = numbers
+    with pytest.raises(ers_wsc.FormatError, match="expected node number"):
+        open_quietly(SyntheticTape(products[:1]).write(tmp_path)).read()

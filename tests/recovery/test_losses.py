@@ -134,3 +134,11 @@ def test_a_run_of_missing_products_is_counted_and_each_hole_stays_apart(tmp_path
     run, single = (each.message for each in findings if each.field == "entries")
     assert "or the next 1, so 2 products are missing" in run
     assert TIMES[2] in single
+
+
+@pytest.mark.parametrize("codes", [bytes(4), b"    "])
+def test_a_header_with_no_type_codes_is_no_record(tmp_path, files, codes):
+    blank = (14).to_bytes(4) + codes + (360).to_bytes(4) + b"x" * 348
+    data = spliced(files[DATA], at(12), 0, blank) + files[DATA][at(11) :]
+    with pytest.raises(ers_wsc.FormatError, match="type_codes"):
+        open_quietly(write(tmp_path, files | {DATA: data}))
