@@ -384,12 +384,10 @@ def test_a_row_pairs_with_the_nearer_of_two_within_reach(tmp_path, fraction, ste
     assert places[38] - places[37] == pytest.approx(step)
 
 
-@pytest.mark.parametrize(("seconds", "lag"), [(299, 5), (301, 0)])
-def test_a_clock_is_set_if_during_comes_within_five_minutes(tmp_path, seconds, lag):
-    first, second = station_products(0, 1), station_products(10, 9, late=5)
-    folders = write_all(tmp_path, [first, second])
-    # The period starts so long after the last row of the first tape.
-    start = np.datetime64(first[0].start, "ms") + np.timedelta64(18 * 3765 + 1000 * seconds, "ms")
-    swath = quietly(analysis.passes, folders, during=(start, None))[-1]
-    last = np.datetime64(second[-1].start, "ms") + np.timedelta64(18 * 3765, "ms")
-    assert (last - swath.time.values[-1]) / np.timedelta64(1, "s") == pytest.approx(lag, abs=0.2)
+@pytest.mark.parametrize(("product", "lag"), [(0, 5), (3, 0)])
+def test_a_clock_is_set_if_during_includes_the_overlap(tmp_path, product, lag):
+    late = station_products(10, 5, late=5)
+    folders = write_all(tmp_path, [station_products(0, 1), late])
+    [swath] = quietly(analysis.passes, folders, during=(late[product].start, None))
+    last_row = swath.time.values[-1:] - np.timedelta64(5 - lag, "s")
+    assert rows_along_swath(last_row).tolist() == [10 + 5 * 19 - 1]
