@@ -49,11 +49,22 @@ def test_limits_from_0_to_180_go_by_the_tables_longitudes(folder, wrap, share):
     assert len(table) == 12 * 19 * share
 
 
-@pytest.mark.parametrize("where", ["-10 < longitude < 350", "longitude > 181 and longitude < -1"])
-def test_both_conventions_at_once_are_misuse(folder, tmp_path, cli, where):
-    status, _, error = cli("grid", folder, "-o", tmp_path / "a.nc", "--where", where)
-    assert status == 2
-    assert "all from -180 to 180, or all from 0 to 360" in error
+@pytest.mark.parametrize(
+    ("wrap", "convention", "share"), [(False, "0 to 360", 9), (True, "-180 to 180", 13)]
+)
+def test_both_conventions_at_once_warn_and_go_by_the_table(folder, wrap, convention, share):
+    said = f"has the longitudes -1 and 200, so it compares them from {convention} and"
+    with pytest.warns(UserWarning, match=said):
+        table = analysis.to_dataframe(folder, where="-1 < longitude < 200", wrap_longitude=wrap)
+    assert len(table) == 12 * 19 * share
+
+
+@pytest.mark.filterwarnings("always::UserWarning")
+def test_a_command_warns_once_of_both_conventions(folder, tmp_path, cli):
+    where = "-10 < longitude < 350"
+    for command, output in (("grid", "a.nc"), ("plot", "a.png")):
+        status, _, error = cli(command, folder, "-o", tmp_path / output, "--where", where)
+        assert (status, error.count("give all from -180 to 180, or all from 0 to 360")) == (0, 1)
 
 
 def test_a_map_shows_both_sides_of_greenwich(folder):
@@ -191,8 +202,3 @@ def test_a_table_warns_of_a_row_of_zeros_that_it_holds(tmp_path, products):
     with pytest.warns(ers_wsc.TapeWarning, match="19 of the cells given as stored"):
         assert len(analysis.to_dataframe(folder)) == 2 * 361
     assert len(analysis.to_dataframe(folder, where="row != 7")) == 2 * 18 * 19
-
-
-def test_mixed_longitudes_are_named_in_the_error(folder):
-    with pytest.raises(ValueError, match="has the longitudes -10 and 350;"):
-        analysis.to_dataframe(folder, where="-10 < longitude < 350")

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ers_wsc._arguments import plain
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import ProductIndex
-from ers_wsc._issues import WrongKindError
+from ers_wsc._issues import WrongKindError, warn_user
 from ers_wsc._variables.columns import column_kinds, table_columns
 from ers_wsc._variables.derived import wrapped
 
@@ -84,7 +84,7 @@ class Where:
         return passes
 
     def _west_of_limits(self) -> int | None:
-        """Tell from the limits on longitude whether it runs from -180 or 0. None if either fits."""
+        """Tell from the limits on longitude whether it runs from -180 or 0, if they choose one."""
         tests = [each for each in self._comparisons if "longitude" in each]
         limits = [side for each in tests for side in each if isinstance(side, float)]
         is_from_180, is_from_0 = min(limits, default=0) < 0, max(limits, default=0) > 180
@@ -93,8 +93,11 @@ class Where:
         # Limits that every longitude passes are right in either convention.
         ends = np.array([-180, 179.999] if self._wrap_longitude else [0, 359.999])
         if is_from_0 and not all(test({"longitude": ends}).all() for test in tests):
-            raise ValueError(
-                f"where={self.text!r} has the longitudes {min(limits):g} and {max(limits):g}; "
+            # This is no error, since released programs may hold such a text.
+            warn_user(
+                f"where={self.text!r} has the longitudes {min(limits):g} and {max(limits):g}, "
+                f"so it compares them from {'-180 to 180' if self._wrap_longitude else '0 to 360'} "
+                "and may leave out part of the range; "
                 "give all from -180 to 180, or all from 0 to 360"
             )
         return None
