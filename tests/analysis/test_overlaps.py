@@ -349,6 +349,31 @@ def test_a_stations_whole_run_goes_by_the_first_tapes_clock(
     np.testing.assert_array_equal(rows_along_swath(times), min(first, 0) + np.arange(rows))
 
 
+@pytest.mark.parametrize("late", [-60, -2, 2, 30])
+@pytest.mark.parametrize(("windless", "moved"), [([(0, 19, 19)], [0, 0]), ([], [1, 0])])
+def test_a_pass_from_one_tape_keeps_its_times(tmp_path, late, windless, moved):
+    swath = station_products(0, 10)
+    tapes = [station_products(0, 1, windless=windless, late=late), swath]
+    folders = write_all(tmp_path, tapes)
+    found, [message] = said_by(analysis.passes, folders)
+    for each, alone, is_moved in zip(found, analysis.passes(folders[1]), moved, strict=True):
+        shift = (each.time.values - alone.time.values) / np.timedelta64(1, "s")
+        np.testing.assert_allclose(shift, late * is_moved, atol=0.02 * is_moved)
+    assert f"clocks differ by up to {abs(late)} s" in message
+
+
+@pytest.mark.parametrize("late", [-10, -5, 10])
+@pytest.mark.parametrize("first", [0, 5, 60, 110])
+@pytest.mark.parametrize("names", ["bcd", "dcb"])
+def test_a_station_keeps_its_clock_on_its_next_tape(tmp_path, late, first, names):
+    swath = station_products(-300, 7, late=late)
+    for name, products in zip(names, [swath[:2], swath[2:5], swath[5:]], strict=True):
+        write_station(tmp_path / name, products)
+    write_station(tmp_path / "a", station_products(first - 300, 1))
+    [swath], [_] = said_by(analysis.passes, tmp_path)
+    assert places_in([swath]) == [list(range(-300, -167))]
+
+
 @pytest.mark.parametrize("early", [2, 8, 60])
 def test_a_tapes_own_rows_are_not_paired_by_time_alone(tmp_path, early):
     [wrong] = station_products(38, 1, late=-early)

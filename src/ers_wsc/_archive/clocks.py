@@ -13,7 +13,7 @@ _ROUNDING = np.timedelta64(1500, "ms")
 
 
 def clocks_of(index: ProductIndex, products: Array) -> Array:
-    """Number the clocks of some `products`. A station's unbroken run on a tape has one clock."""
+    """Number the clocks of some `products`. A station's unbroken run has one clock."""
     stations = view(index.headers, PRODUCT["mph.station_code"])
     origins = np.array([index.tape_index, stations, spacecraft_of(index)])
     order = products[np.lexsort((index.times[products], *origins[:, products]))]
@@ -21,7 +21,24 @@ def clocks_of(index: ProductIndex, products: Array) -> Array:
     is_same = is_next & ~np.diff(origins[:, order]).any(axis=0)
     clocks = np.zeros(len(index), np.int64)
     clocks[order[1:]] = np.cumsum(~is_same)
-    return clocks
+    firsts, lasts = order[np.append(True, ~is_same)], order[np.append(~is_same, True)]
+    joined, owners = np.arange(len(firsts)), origins[1:, firsts].T
+    for owner in np.unique(owners, axis=0):
+        own = np.flatnonzero((owners == owner).all(axis=1))
+        joined[own] = own[_across_tapes(index.times[firsts[own]], index.times[lasts[own]])]
+    return joined[clocks]
+
+
+def _across_tapes(firsts: Array, lasts: Array) -> Array:
+    """Lead each of a station's runs back to the earliest that it continues, from another tape."""
+    ends = lasts + ROWS * ROW_INTERVAL
+    by_end = np.argsort(ends)
+    before = by_end[np.searchsorted(ends[by_end], firsts - _ROUNDING).clip(max=len(ends) - 1)]
+    continuing = np.flatnonzero(abs(firsts - ends[before]) <= _ROUNDING)
+    earliest = np.arange(len(firsts))
+    for run in continuing[np.argsort(firsts[continuing])].tolist():
+        earliest[run] = earliest[before[run]]
+    return earliest
 
 
 def clock_lags(pairs: Pairs, clocks: Array, precedence: Array, count: int) -> Array:

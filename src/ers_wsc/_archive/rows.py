@@ -94,7 +94,8 @@ def each_row_once(index: ProductIndex, during: TimeTest | None) -> tuple[UsedRow
         clocks = clocks_of(index, products)
         lags[products] = clock_lags(pairs, clocks[rivals], precedence, len(index))[clocks[products]]
         told = rivals[is_selected[rivals]]
-        issues += _left_out(index, told, is_used, int(has_other_winds[is_selected[rivals]].sum()))
+        differing = int(has_other_winds[is_selected[rivals]].sum())
+        issues += _left_out(index, told, is_used, differing, lags)
     products = products[is_selected[products] & is_used[products].any(axis=1)]
     return UsedRows(index.take(products), is_used[products], lags[products]), issues
 
@@ -145,7 +146,9 @@ def _settle(rivals: ProductIndex, pairs: Pairs) -> tuple[Array, Array]:
     return is_kept.reshape(-1, ROWS), has_other_winds.reshape(-1, ROWS)
 
 
-def _left_out(index: ProductIndex, products: Array, is_used: Array, differing: int) -> list[Issue]:
+def _left_out(
+    index: ProductIndex, products: Array, is_used: Array, differing: int, lags: Array
+) -> list[Issue]:
     """Make the one warning of the rows that some products have lost."""
     lost = (~is_used[products]).sum(axis=1)
     if not lost.any():
@@ -155,4 +158,6 @@ def _left_out(index: ProductIndex, products: Array, is_used: Array, differing: i
     if differing:
         outcome = f"the winds of {differing:,} of them differed, and the row with most is kept"
     message = f"{subject} another of the same spacecraft in time and place; {outcome}"
+    if seconds := np.abs(lags[products]).max() / np.timedelta64(1, "s"):
+        message += f"; their clocks differ by up to {seconds:.0f} s, and a pass goes by one"
     return [index.issue("warning", products[lost > 0][0], "overlaps", message)]

@@ -87,7 +87,9 @@ def _pass_dataset(used: UsedRows, run: Run, layout: xr.Dataset, wrap_longitude: 
         elif name in VARIABLES and VARIABLES[str(name)].in_passes:
             variables[str(name)] = _spread(_values(index, str(name))[products], variable.attrs)
     variables["source_index"] = _spread(index.tape_index[products], SOURCE_INDEX)
-    times = row_times(index.times - used.lags[own])  # They rise only if all go by one clock.
+    # Times rise only if all go by one clock, and that is a clock of this pass's own rows.
+    lags = used.lags[own]
+    times = row_times(index.times - lags + lags[np.abs(lags).argmin()])
     variables["time"] = xr.Variable("row", times[products, rows], _TIME)
     attrs = layout.attrs | {"ascending": run.ascending, "spacecraft": int(spacecraft_of(index)[0])}
     attrs |= provenance(tape.name for tape in index.tapes)
