@@ -374,6 +374,18 @@ def test_a_station_keeps_its_clock_on_its_next_tape(tmp_path, late, first, names
     assert places_in([swath]) == [list(range(-300, -167))]
 
 
+@pytest.mark.parametrize("late", [-30, -5, 3, 5, 10, 30])
+def test_no_row_counts_twice_whatever_the_other_clock_says(tmp_path, late):
+    write_station(tmp_path / "a", station_products(0, 3))
+    for first in [*range(-37, 57, 5), 18, 37, 56]:
+        other = station_products(first, 2, late=late)
+        for product in other:
+            product.header = {**product.header, (64, 64): 2}
+        write_station(tmp_path / "b", other)
+        found = quietly(analysis.passes, tmp_path)
+        assert places_in(found) == [list(range(min(first, 0), max(first + 38, 57)))]
+
+
 @pytest.mark.parametrize("early", [2, 8, 60])
 def test_a_tapes_own_rows_are_not_paired_by_time_alone(tmp_path, early):
     [wrong] = station_products(38, 1, late=-early)

@@ -14,12 +14,14 @@ _ROUNDING = np.timedelta64(1500, "ms")
 
 def clocks_of(index: ProductIndex, products: Array) -> Array:
     """Number the clocks of some `products`. A station's unbroken run has one clock."""
+    clocks = np.zeros(len(index), np.int64)
+    if not len(products):
+        return clocks
     stations = view(index.headers, PRODUCT["mph.station_code"])
     origins = np.array([index.tape_index, stations, spacecraft_of(index)])
     order = products[np.lexsort((index.times[products], *origins[:, products]))]
     is_next = abs(np.diff(index.times[order]) - ROWS * ROW_INTERVAL) < 2 * ROW_INTERVAL
     is_same = is_next & ~np.diff(origins[:, order]).any(axis=0)
-    clocks = np.zeros(len(index), np.int64)
     clocks[order[1:]] = np.cumsum(~is_same)
     firsts, lasts = order[np.append(True, ~is_same)], order[np.append(~is_same, True)]
     joined, owners = np.arange(len(firsts)), origins[1:, firsts].T

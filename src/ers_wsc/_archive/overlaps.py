@@ -28,14 +28,22 @@ _SAME_PLACE = 18 / EARTH_RADIUS  # Half the diagonal of a cell, since two grids 
 _HALF_A_ROW = 0.51
 
 
-def overlapping_in_time(times: Array, spacecraft: Array) -> Array:
+def overlapping_in_time(times: Array, spacecraft: Array, clocks: Array | None = None) -> Array:
     """List the products that overlap another in time, in order of spacecraft and time.
 
-    Only these can share a row, so an ordinary archive has no position read.
+    Only these can share a row, so an ordinary archive has no position read. With `clocks`, those
+    are listed too that would overlap if one of their two clocks were set right.
     """
     order = np.lexsort((times, spacecraft))
     is_close = (np.diff(times[order]) < _SAME_TIME) & (np.diff(spacecraft[order]) == 0)
-    return order[np.union1d(np.flatnonzero(is_close), np.flatnonzero(is_close) + 1)]
+    is_listed = np.zeros(len(order), bool)
+    is_listed[:-1] |= is_close
+    is_listed[1:] |= is_close
+    if clocks is not None:
+        for earlier, later in _neighbours(times[order], spacecraft[order]):
+            differs = clocks[order[earlier]] != clocks[order[later]]
+            is_listed[earlier[differs]] = is_listed[later[differs]] = True
+    return order[is_listed]
 
 
 class Pairs(NamedTuple):

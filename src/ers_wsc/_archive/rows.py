@@ -86,12 +86,12 @@ def each_row_once(index: ProductIndex, during: TimeTest | None) -> tuple[UsedRow
     products = in_time_order(index, np.delete(np.arange(len(index)), repeats[is_dropped]))
 
     is_used, lags = np.ones((len(index), ROWS), bool), np.zeros(len(index), "m8[ms]")
-    rivals = products[overlapping_in_time(index.times[products], spacecraft_of(index)[products])]
+    clocks, spacecraft = clocks_of(index, products), spacecraft_of(index)[products]
+    rivals = products[overlapping_in_time(index.times[products], spacecraft, clocks[products])]
     if is_selected[rivals].any():
         own, precedence = index.take(rivals), _precedence(index, best)[rivals]
         pairs = paired_rows(own.times, spacecraft_of(own), tracks(own), own.tape_index, precedence)
         is_used[rivals], has_other_winds = _settle(own, pairs)
-        clocks = clocks_of(index, products)
         lags[products] = clock_lags(pairs, clocks[rivals], precedence, len(index))[clocks[products]]
         told = rivals[is_selected[rivals]]
         differing = int(has_other_winds[is_selected[rivals]].sum())
