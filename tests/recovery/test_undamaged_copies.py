@@ -140,3 +140,13 @@ def test_one_or_two_framed_bare_products(frame, header, count):
     products = orbit_products(count)
     content = header + b"".join(FRAMES[frame](piece, 0) for piece in bare_products(products))
     assert_holds(open_quietly(io.BytesIO(content)), products)
+
+
+@pytest.mark.parametrize("descriptor", [360, 720, 16968])
+@pytest.mark.parametrize("more", [0, 4096])
+@pytest.mark.parametrize("count", [2, 9])
+def test_a_descriptor_may_have_a_fill_of_its_own(descriptor, more, count):
+    products = orbit_products(count)
+    first, *others = framings.records(small_files(products, descriptor)[DATA])
+    blocks = [padded(first, 512, b" "), b" " * more, *(padded(each, 512) for each in others)]
+    assert_holds(open_quietly(io.BytesIO(b"".join(blocks))), products)

@@ -5,7 +5,7 @@ import math
 from collections import Counter
 
 from ers_wsc._files import Stream
-from ers_wsc._records import CELL_SIZE, PRODUCT_SIZE, Kind
+from ers_wsc._records import CELL_SIZE, DESCRIPTOR_KINDS, PRODUCT_SIZE, Kind
 from ers_wsc._recovery.blocks import WORD_SIZES
 from ers_wsc._recovery.filler import is_padding, is_text
 from ers_wsc._recovery.scan import Candidate
@@ -114,6 +114,8 @@ class Pattern:
         is_unfilled = record.gap < self.usual_gap(record) or is_text(after)
         if record is self._records[-1] and is_padding(closing) and is_unfilled:
             return True  # The last block need not be filled.
+        if record.header.kind in DESCRIPTOR_KINDS and is_padding(closing + after):
+            return True  # It ends in blanks, and has no values that one kind of fill could spoil.
         return closing.startswith(after[: len(closing)])
 
     def _closing(self, record: Candidate) -> bytes:
