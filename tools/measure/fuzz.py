@@ -105,7 +105,9 @@ def check_walk(content: bytes) -> None:
         assert start + len(PRODUCTS[0]) <= following
     holes = [each for file in files for each in file.issues if isinstance(each, Hole)]
     if files and not holes and not any(file.damage for file in files):
-        assert all(content.find(product) in (-1, *starts) for product in PRODUCTS)
+        # An edit may have put a second copy of a product among stray bytes.
+        for product in PRODUCTS:
+            assert product not in content or any(content.startswith(product, at) for at in starts)
 
 
 def check_reader(content: bytes) -> None:
