@@ -85,6 +85,13 @@ def test_every_zarr_chunk_is_written(tmp_path, cli):
         assert len(list(path.parent.glob("[0-9]*"))) == chunks
 
 
+def test_the_chunks_of_a_fine_grid_tile_the_globe(tmp_path, cli):
+    options = ["--resolution", 0.125, "--period", "all"]
+    assert cli("grid", EXAMPLE, "-o", tmp_path / "a.zarr", *options)[0] == 0
+    array = json.loads((tmp_path / "a.zarr/count/.zarray").read_text())
+    assert np.divide(array["shape"], array["chunks"]).tolist() == [1, 2, 2]
+
+
 def test_in_many_slabs(tmp_path, folder, products, cli, monkeypatch):
     monkeypatch.setattr(_outputs, "_ROWS_AT_ONCE", 50)
     monkeypatch.setattr(_outputs, "_BYTES_AT_ONCE", 1)

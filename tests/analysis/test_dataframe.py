@@ -52,7 +52,7 @@ def test_variables(folder):
     assert list(to_dataframe(folder, variables="wind_speed")) == [*place, "wind_speed"]
     table = to_dataframe(folder, variables=["kp", "row_time"])
     assert list(table) == [*place, "kp_fore", "kp_mid", "kp_aft"]
-    with pytest.raises(ValueError, match="no variable 'speed'"):
+    with pytest.raises(ValueError, match=r"no variable 'speed'.* wind_speed, .*sigma0(,|$)"):
         to_dataframe(folder, variables=["speed"])
 
 

@@ -84,6 +84,13 @@ def test_two_spacecraft_at_once(tmp_path, products):
     assert ([each.spacecraft for each in found], lengths(found)) == ([2, 1], [7, 10])
 
 
+def test_each_spacecraft_has_its_own_direction(tmp_path):
+    orbit = orbit_products(30)  # It runs north, and has turned south by product 25.
+    tape_of(tmp_path / "1", orbit[25:])
+    tape_of(tmp_path / "2", list(map(of_ers_2, orbit[:3])))
+    assert [(each.spacecraft, each.ascending) for each in passes(tmp_path)] == [(2, 1), (1, 0)]
+
+
 def test_a_pass_runs_on_over_tapes(tmp_path, products, other_products):
     for name, some in {"a": products[6:], "b": other_products, "c": products[:6]}.items():
         tape_of(tmp_path / name, some)

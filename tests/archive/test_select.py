@@ -82,6 +82,7 @@ def test_an_unreadable_time_is_in_no_period(tmp_path, products):
         {"bbox": (0, 0, 400, 10)},
         {"bbox": (0, 0, float("nan"), 10)},
         {"bbox": (0, 0, 10)},
+        {"bbox": (0, 0, "10E", 10)},
     ],
 )
 def test_nonsense_is_refused(folder, options):

@@ -1,13 +1,16 @@
 """Irregular tapes that still give every product."""
 
 import io
+import os
+import subprocess
+import sys
 from datetime import timedelta
 
 import numpy as np
 import pytest
 
 import ers_wsc
-from tests.support import assert_holds, at, bare, patched, spliced, write
+from tests.support import assert_holds, at, bare, open_quietly, patched, spliced, write
 from tools.tapes.tape_builder import DATA, LEADER, VOLUME, SyntheticTape, record
 
 
@@ -140,6 +143,22 @@ def test_catalogue_with_another_id(tmp_path, products):
     products[3].entry = {(115, 131): "something else"}
     tape = open_with_warning(SyntheticTape(products).write(tmp_path), "differs from the id")
     assert tape.catalogue[3].dataset_id == 8712.0004
+
+
+def test_an_entry_with_no_time_is_matched_by_its_id(tmp_path, files, products):
+    products[3].entry = {(93, 112): ""}
+    leader = SyntheticTape(products[::-1]).files()[LEADER]
+    tape = open_quietly(write(tmp_path, files | {LEADER: leader}))
+    assert [entry.product_id for entry in tape.catalogue] == [product.id for product in products]
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
+def test_a_named_pipe_beside_a_tape_is_not_waited_for(tmp_path, files):
+    write(tmp_path, {DATA: files[DATA]})
+    os.mkfifo(tmp_path / "a pipe")
+    script = "import ers_wsc, sys; print(len(ers_wsc.open(sys.argv[1], errors='warn')))"
+    command = [sys.executable, "-W", "ignore", "-c", script, tmp_path]
+    assert subprocess.check_output(command, timeout=60).strip() == b"12"
 
 
 def test_a_whole_record_is_missing(tmp_path, files, products):

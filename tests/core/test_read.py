@@ -5,6 +5,7 @@ import io
 import os
 import pickle
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -93,6 +94,33 @@ def test_threads_do_not_multiply_in_a_worker():
     assert 1 <= len(threads_used()) <= 4
     with ThreadPoolExecutor(1) as pool:
         assert pool.submit(lambda: threads_used() == {threading.current_thread()}).result()
+
+
+def test_an_error_stops_the_other_threads(monkeypatch):
+    monkeypatch.setattr(threads, "_limit", lambda: 2)
+    done, both_work = [], threading.Barrier(2)
+
+    def work(items):
+        both_work.wait()
+        for item in items:
+            if item == 0:
+                raise ValueError("the first item")
+            time.sleep(0.005)
+            done.append(item)
+
+    with pytest.raises(ValueError, match="the first item"):
+        threads.share_out(range(2000), work, 2)
+    assert 1999 not in done
+
+
+def test_threads_keep_to_the_cores_that_this_process_may_use(monkeypatch):
+    def cores_of(process):
+        return {0} if process in (0, os.getpid()) else {0, 1, 2, 3}
+
+    monkeypatch.setattr(os, "sched_getaffinity", cores_of, raising=False)
+    stretches = []
+    threads.share_out(range(64), lambda items: stretches.append(list(items)), 64)
+    assert stretches == [list(range(64))]
 
 
 def test_chosen_variables(folder, products):
