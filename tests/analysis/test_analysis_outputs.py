@@ -92,6 +92,12 @@ def test_the_chunks_of_a_fine_grid_tile_the_globe(tmp_path, cli):
     assert np.divide(array["shape"], array["chunks"]).tolist() == [1, 2, 2]
 
 
+def test_a_grids_crs_is_no_coordinate_of_a_variable_since_cdo_objects(tmp_path, cli):
+    assert cli("grid", EXAMPLE, "-o", tmp_path / "a.zarr", "--resolution", 30)[0] == 0
+    attrs = json.loads((tmp_path / "a.zarr/wind_speed/.zattrs").read_text())
+    assert (attrs["grid_mapping"], attrs.get("coordinates")) == ("crs", None)
+
+
 def test_in_many_slabs(tmp_path, folder, products, cli, monkeypatch):
     monkeypatch.setattr(_outputs, "_ROWS_AT_ONCE", 50)
     monkeypatch.setattr(_outputs, "_BYTES_AT_ONCE", 1)

@@ -12,7 +12,7 @@ import ers_wsc
 from ers_wsc import analysis
 from ers_wsc.export import convert
 from ers_wsc.plot import plot_map
-from tests.analysis.brute_force import assert_grid, cells_of, points_near, tape_of, zeroed
+from tests.analysis.brute_force import assert_grid, cells_of, changed, points_near, tape_of, zeroed
 from tools.tapes.tape_builder import DATA
 
 # The products run from 358°E to 1.6°E.
@@ -195,6 +195,13 @@ def test_a_longitude_out_of_range_is_not_wrapped(tmp_path, products, cli, stored
         assert np.count_nonzero(abs(longitudes) > 2) == 1
     status, _, error = cli("passes", folder, "-o", tmp_path / "passes", "--wrap-longitude")
     assert (status, error.count(said)) == (0, 1)
+
+
+@pytest.mark.parametrize("axis", ["latitude", "longitude"])
+def test_a_cell_with_no_angles_may_lie_on_the_equator_or_the_meridian(tmp_path, products, axis):
+    position = {"latitude": 5000, "longitude": 5000, axis: 0}
+    product = changed(products[0], wind_speed=50, incidence_angle=0, **position)
+    assert analysis.grid(tape_of(tmp_path, [product]))["count"].sum() == 361
 
 
 def test_a_table_warns_of_a_row_of_zeros_that_it_holds(tmp_path, products):

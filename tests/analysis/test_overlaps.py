@@ -403,6 +403,11 @@ def test_rows_of_equal_merit_come_from_the_repeat_with_most_winds(tmp_path, orde
     assert speeds.round().tolist() == [9] + [6] * 18  # Each also has a northward 3 m/s.
 
 
+def test_rows_are_not_paired_by_time_if_neither_has_a_position(tmp_path):
+    tapes = [[changed(*station_products(first, 1), latitude=99_000)] for first in (0, 9)]
+    assert len(quietly(analysis.to_dataframe, write_all(tmp_path, tapes))) == 2 * 361
+
+
 def test_repeats_with_no_position_count_once(tmp_path):
     tapes = [[changed(*station_products(0, 1, speed=speed), latitude=99_000)] for speed in (5, 9)]
     tapes[0][0] = changed(tapes[0][0], wind_speed=30)
