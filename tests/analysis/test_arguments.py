@@ -199,9 +199,11 @@ def test_a_longitude_out_of_range_is_not_wrapped(tmp_path, products, cli, stored
 
 @pytest.mark.parametrize("axis", ["latitude", "longitude"])
 def test_a_cell_with_no_angles_may_lie_on_the_equator_or_the_meridian(tmp_path, products, axis):
-    position = {"latitude": 5000, "longitude": 5000, axis: 0}
-    product = changed(products[0], wind_speed=50, incidence_angle=0, **position)
-    assert analysis.grid(tape_of(tmp_path, [product]))["count"].sum() == 361
+    steps = 10 * np.arange(361).reshape(19, 19)  # Only the first cell is all zeros.
+    position = {"latitude": steps, "longitude": steps, axis: 0}
+    folder = tape_of(tmp_path, [changed(products[0], wind_speed=50, incidence_angle=0, **position)])
+    with pytest.warns(ers_wsc.TapeWarning, match="1 of the cells left out"):
+        assert len(analysis.to_dataframe(folder, bbox=(0, 0, 10, 10))) == 360
 
 
 def test_a_table_warns_of_a_row_of_zeros_that_it_holds(tmp_path, products):

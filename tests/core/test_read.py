@@ -4,6 +4,7 @@ import gc
 import io
 import os
 import pickle
+import shutil
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -15,6 +16,7 @@ from hypothesis import strategies as st
 
 import ers_wsc
 from ers_wsc import _threads as threads
+from ers_wsc._files import Stream
 from tests.support import (
     INTEGERS,
     PER_BEAM,
@@ -121,6 +123,22 @@ def test_threads_keep_to_the_cores_that_this_process_may_use(monkeypatch):
     stretches = []
     threads.share_out(range(64), lambda items: stretches.append(list(items)), 64)
     assert stretches == [list(range(64))]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows does not delete an open file")
+@pytest.mark.parametrize("name", ["plain", "with a note"])
+def test_an_open_tape_outlives_its_path(tmp_path, products, name):
+    folder = SyntheticTape(products).write(tmp_path / "tape")
+    if name == "with a note":
+        (folder / "README.txt").write_text("Reel 42")
+    tape = ers_wsc.open(folder)
+    shutil.rmtree(folder)
+    assert_holds(tape, products)
+
+
+@pytest.mark.parametrize("stop", [10, 100, 199, 200])
+def test_fill_is_skipped_no_farther_than_asked(stop):
+    assert Stream.of_bytes("zeros", bytes(200) + b"data").skip_fill(5, stop) == stop
 
 
 def test_chosen_variables(folder, products):
