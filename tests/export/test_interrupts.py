@@ -159,6 +159,7 @@ def test_netcdf_calls_hold_the_lock_of_xarray(tmp_path):
     """We look this lock up by name, and go without it if there is none."""
     from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
 
+    # In xarray 2025.9 the combined lock always says that it is locked, so ask its parts.
     with _netcdf._library(tmp_path / "out.nc"):
-        assert NETCDF4_PYTHON_LOCK.locked()
-    assert not NETCDF4_PYTHON_LOCK.locked()
+        assert {lock.locked() for lock in NETCDF4_PYTHON_LOCK.locks} == {True}
+    assert {lock.locked() for lock in NETCDF4_PYTHON_LOCK.locks} == {False}
