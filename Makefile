@@ -18,7 +18,7 @@ demo: $(INSTALLED)
 # The compiler is installed first, or each of the workers would install it over the others.
 define run_tests
 $(1)/python -c "from tools.grammar.compiler import install_compiler; install_compiler()"
-$(1)/python -m pytest -n auto
+$(1)/python -m pytest -n auto --dist worksteal
 endef
 
 test: $(DEV_INSTALLED)

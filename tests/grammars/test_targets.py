@@ -16,10 +16,17 @@ from tools.grammar.compiler import LANGUAGES, OTHER_TARGETS, all_grammars, compi
 from tools.grammar.mends import mended
 from tools.grammar.portable import BrokenTargetError
 
+pytestmark = pytest.mark.languages
+
+
+@functools.cache
+def our_grammars():
+    return all_grammars()
+
 
 @functools.cache
 def sources(target):
-    return compile_grammars(target, all_grammars())
+    return compile_grammars(target, our_grammars())
 
 
 def grammar(*seq, **more):
@@ -79,7 +86,7 @@ def test_an_argument_that_would_be_dropped_is_refused():
 
 def test_a_mend_that_misses_is_refused():
     with pytest.raises(BrokenTargetError, match="drops parameters"):
-        mended("perl", all_grammars()["ers_wsc_cell"], "another compiler's text")
+        mended("perl", our_grammars()["ers_wsc_cell"], "another compiler's text")
 
 
 def test_a_refused_target_writes_nothing_and_says_why(tmp_path):
