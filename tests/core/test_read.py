@@ -126,10 +126,9 @@ def test_threads_keep_to_the_cores_that_this_process_may_use(monkeypatch):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows does not delete an open file")
-@pytest.mark.parametrize("name", ["plain", "with a note"])
-def test_an_open_tape_outlives_its_path(tmp_path, products, name):
-    folder = SyntheticTape(products).write(tmp_path / "tape")
-    if name == "with a note":
+@pytest.mark.parametrize("with_a_note", [False, True])
+def test_an_open_tape_outlives_its_path(folder, products, with_a_note):
+    if with_a_note:
         (folder / "README.txt").write_text("Reel 42")
     tape = ers_wsc.open(folder)
     shutil.rmtree(folder)
