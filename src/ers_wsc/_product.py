@@ -81,6 +81,15 @@ class Product:
         listed = self.catalogue_entry.station if self.catalogue_entry else None
         return station_name(listed, self.kaitai.mph.station_code)
 
+    def __eq__(self, other: object) -> bool:
+        """Products are equal if they have the same bytes, whatever their catalogues say."""
+        if not isinstance(other, Product):
+            return NotImplemented
+        return self._content == other._content
+
+    def __hash__(self) -> int:
+        return hash(bytes(self._content))
+
     def __repr__(self) -> str:
         sph = self.kaitai.sph
         return f"<ers_wsc.Product {self.time} at {sph.centre_latitude}°N {sph.centre_longitude}°E>"

@@ -189,3 +189,43 @@ def test_a_fraction_of_a_second_is_as_long_as_its_last_digit(folder, fraction, c
     assert (
         len(ers_wsc.open(folder).select(during=(None, f"1993-03-13T23:55:07.{fraction}"))) == count
     )
+
+
+@pytest.mark.parametrize(
+    "text", ["1993-03-14/15", "1993-03-14/14", "19930314/15", "1993-03-14~20", "1993-03/04"]
+)
+def test_a_range_in_one_text_is_refused(folder, text):
+    with pytest.raises(ValueError, match=r"looks like a range.*--during 1993-03-14 1993-03-15"):
+        ers_wsc.open(folder).select(during=text)
+
+
+@pytest.mark.parametrize(
+    "text", ["1993-03-14_06-00", "1993-03-14_12-15", "1993-03-14-06-10", "1993-03-14T06:00-23:00"]
+)
+def test_minutes_are_not_taken_for_a_time_zone(folder, text):
+    for options in ({"during": text}, {"time": (text, None)}):
+        with pytest.raises(ValueError, match="probably not a time zone"):
+            ers_wsc.open(folder).select(**options)
+
+
+@pytest.mark.parametrize(
+    ("during", "rows"),
+    [
+        ("1993-03-13T21:03-03:00", slice(6, 8)),
+        ("1993-03-13T21:03-03", slice(6, 8)),
+        ("1993-03-13_21:03-0300", slice(6, 8)),
+        ("1993-03-13T20:33-03:30", slice(6, 8)),
+        ("1993-03-13_23", slice(5)),
+        ("1993-03-13-23", slice(5)),
+        ("1993-03-14/00", slice(4, 12)),
+        ("1993/03/13", slice(5)),
+        ("1993-03/13", slice(5)),
+    ],
+)
+def test_text_with_one_meaning_is_still_read(folder, products, during, rows):
+    assert_holds(ers_wsc.open(folder).select(during=during), products[rows])
+
+
+def test_an_hour_with_a_short_time_zone_is_read_as_iso_8601_with_a_warning(folder, products):
+    with pytest.warns(UserWarning, match="time zone -03:00"):
+        assert_holds(ers_wsc.open(folder).select(during="1993-03-13T20-03"), products[:5])

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ers_wsc._arguments import plain
-from ers_wsc._issues import WrongKindError
+from ers_wsc._issues import WrongKindError, warn_user
 
 Instant = str | date | np.datetime64 | None
 Period = tuple[Instant, Instant]
@@ -18,19 +18,27 @@ During = Instant | Sequence[Instant]
 TICK = np.timedelta64(1, "us")
 _SECOND = np.timedelta64(1, "s")
 _CALENDAR = re.compile(r"(\d{4})(?:[-/](\d\d?)(?:[-/](\d\d?))?)?")
+_TWO_MONTHS = re.compile(r"\d{4}(?:-\d\d?/|/\d\d?-)\d\d?")
 # Python reads more than this, but it takes an offset after a date for the time of day, and a
 # fraction of an hour for one of a second.
 _ISO_8601 = re.compile(
     r"""
     \d{4} -? (?: \d\d -? \d\d | W\d\d -? \d | (?P<week> W\d\d) )
-    (?: [^\d+] (?P<hour> \d\d)
+    (?: (?P<separator> [^\d+] ) (?P<hour> \d\d)
         (?: :? (?P<minute> \d\d)
             (?: :? (?P<second> \d\d) (?: [.,:] (?P<fraction> \d+) )? )?
         )?
-        (?: \s? (?: Z | [+-] [\d:.]+ ) )?
+        (?P<zone> \s? (?: Z | [+-] [\d:.]+ ) )?
     )?
     """,
     re.VERBOSE,
+)
+_HOUR_SEPARATOR = re.compile(r"[\w\s:.@-]")
+"""These are usual between a date and its hour. Any other mark may stand between two dates."""
+_WESTERN_ZONE = re.compile(r"-(?:0\d|1[01])(?::?[03]0)?|-12(?::?00)?")
+_RANGE_ADVICE = (
+    'Give a range as two values, as in during=("1993-03-14", "1993-03-15") '
+    "or --during 1993-03-14 1993-03-15"
 )
 
 
@@ -96,7 +104,9 @@ def _span(value: Any) -> Span | None:
         value = np.asarray(value)[()]
     length = None
     if isinstance(value, str):
-        value, length = _parse(value)
+        text = value
+        value, length = _parse(text)
+        _require_one_meaning(text.strip())
     start = _to_utc(value)
     length = length or np.timedelta64(1, np.datetime_data(start.dtype))  # type: ignore[arg-type]
     first = start.astype("datetime64[us]")
@@ -133,7 +143,46 @@ def _parse(text: str) -> tuple[datetime | np.datetime64, np.timedelta64 | None]:
             return np.datetime64("-".join(p.zfill(2) for p in calendar.groups() if p)), None
         if parts := _ISO_8601.fullmatch(text.strip()):
             return datetime.fromisoformat(text.strip()), _length(parts)
-    raise ValueError(f"{text!r} is not a time like 1993-03-14 or 1993-03-14T06:30")
+    raise ValueError(f"{text!r} is not a time like 1993-03-14 or 1993-03-14T06:30. {_RANGE_ADVICE}")
+
+
+def _require_one_meaning(text: str) -> None:
+    """Refuse text that `_parse` reads as one time, although its writer meant something else."""
+    parts = _ISO_8601.fullmatch(text)
+    if _is_range_of_months(text) or (parts and _is_range_of_days(parts)):
+        raise ValueError(f"{text!r} looks like a range, not one time. {_RANGE_ADVICE}")
+    if not (parts and parts["zone"] and parts["zone"].startswith("-")):
+        return
+    zone = parts["zone"]
+    could_be_minutes = not parts["minute"] and len(zone) == len("-00")
+    advice = (
+        "Write minutes after a colon, and a time zone in full, as in 1993-03-14T06:10-03:00. "
+        + _RANGE_ADVICE
+    )
+    # A datetime prints its seconds, and its zone may be any historical one.
+    is_zone = _WESTERN_ZONE.fullmatch(zone) or (parts["second"] and zone < "-12")
+    is_standard = parts["separator"] in "Tt" and zone != "-00"
+    if not is_zone or (could_be_minutes and not is_standard):
+        raise ValueError(f"{text!r} is unclear: {zone} is probably not a time zone. {advice}")
+    if could_be_minutes:
+        # This is valid ISO 8601, which released programs may rely on, so it is not refused.
+        warn_user(f"{text!r} is read as an hour in the time zone {zone}:00. {advice}")
+
+
+def _is_range_of_months(text: str) -> bool:
+    """Recognise text such as 1993-03/04. A date has the same separator twice."""
+    if not _TWO_MONTHS.fullmatch(text):
+        return False
+    _, first, last = map(int, re.split("[-/]", text))
+    return first <= last <= 12
+
+
+def _is_range_of_days(parts: re.Match[str]) -> bool:
+    """Recognise text such as 1993-03-14/15. A range cannot end before it starts."""
+    if not parts["hour"] or parts["minute"] or _HOUR_SEPARATOR.match(parts["separator"]):
+        return False
+    first_day = parts.string[: parts.start("separator")][-2:]
+    return first_day <= parts["hour"]
 
 
 def _length(parts: re.Match[str]) -> np.timedelta64:

@@ -4,12 +4,13 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from ers_wsc._files import Source
 from ers_wsc._inputs.given import AnySource
 from ers_wsc._issues import Issue
 from ers_wsc._sources.location import TapeLocation, identity_of
 from ers_wsc._sources.outcomes import FileFindings, each_once
 from ers_wsc._sources.search import SearchResult, TapeFinder
-from ers_wsc._sources.urls import is_url
+from ers_wsc._sources.urls import is_url, shown
 from ers_wsc._tape import Products, index_of
 
 
@@ -31,7 +32,7 @@ class Inventory:
             if isinstance(source, Products):
                 tapes[source] = source
                 continue
-            self.results.append(finder.search(source))
+            self.results.append(_search(finder, source))
             for location in self.results[-1].tapes:
                 tapes.setdefault(identity_of(location), location)
         self.tapes = list(tapes.values())
@@ -71,6 +72,18 @@ class Inventory:
         if found.passed_over or found.parent is None:
             return False
         return found.parent in self._tape_folders
+
+
+def _search(finder: TapeFinder, source: Source | TapeLocation) -> SearchResult:
+    try:
+        return finder.search(source)
+    except FileNotFoundError as error:
+        if error.strerror and any(mark in shown(str(source)) for mark in "*?"):
+            error.strerror += (
+                " (ers-wsc does not expand wildcards; pass the folder that holds the tapes, "
+                "or a list of paths, as from glob.glob)"
+            )
+        raise
 
 
 def locations_of(tape: TapeLocation | Products) -> list[TapeLocation]:

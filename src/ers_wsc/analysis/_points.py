@@ -10,6 +10,7 @@ from ers_wsc._issues import warn_user
 from ers_wsc._variables.where import Where
 
 _OFFSET = re.compile(r"\d[T ]\d.*[Z+-]", re.IGNORECASE)
+_SPELLINGS = {"time": ("time",), "latitude": ("latitude", "lat"), "longitude": ("longitude", "lon")}
 
 
 def usable_points(points: pd.DataFrame) -> tuple[Array, Array, Array, Array]:
@@ -49,19 +50,41 @@ def _span(times: Array) -> str:
 
 
 def _column(points: pd.DataFrame, name: str) -> pd.Series:
-    if name in points.columns:
-        return points[name]
-    if name in points.index.names:
-        return pd.Series(points.index.get_level_values(name))
-    raise ValueError(f"points has no column {name!r}; it needs time, latitude and longitude")
+    """Find a column or an index level: by its exact name, or else by any spelling of it."""
+    labels = [*points.columns, *(level for level in points.index.names if level is not None)]
+    found = [name]
+    if name not in points.columns and name not in points.index.names:
+        spelt = [label for label in labels if str(label).strip().lower() in _SPELLINGS[name]]
+        found = list(dict.fromkeys(spelt))
+    if not found:
+        raise ValueError(
+            f"points has no column {name!r}; it needs time, latitude (or lat) and longitude "
+            f"(or lon), in any letter case, but its columns are {labels}"
+        )
+    label = found[0]
+    if label in points.columns:
+        column = points[label]
+    else:
+        column = pd.Series(points.index.get_level_values(label), name=label)
+    if len(found) > 1 or column.ndim > 1:
+        raise ValueError(
+            f"points has more than one column for the {name}: {', '.join(map(repr, found))}; "
+            f"name only the right one {name!r}"
+        )
+    return column
 
 
 def _degrees(points: pd.DataFrame, name: str, limit: int) -> Array:
-    values: Array = pd.to_numeric(_column(points, name)).to_numpy(float, na_value=np.nan)
+    given = _column(points, name)
+    try:
+        values: Array = pd.to_numeric(given).to_numpy(float, na_value=np.nan)
+    except ValueError as error:
+        raise ValueError(f"the column {given.name!r} of points must be numbers: {error}") from None
     outside = np.flatnonzero(abs(values) > limit)
     if len(outside):
         row = outside[0]
-        raise ValueError(f"point {points.index[row]} has {name} {values[row]}, outside ±{limit}")
+        cause = f"has {given.name} {values[row]}, outside ±{limit}"
+        raise ValueError(f"point {points.index[row]} {cause}")
     return values
 
 
@@ -69,7 +92,8 @@ def _times(points: pd.DataFrame) -> Array:
     """Return the time of each point in UTC, or NaT where it has none."""
     given = _column(points, "time")
     if pd.api.types.is_numeric_dtype(given.infer_objects()) and given.notna().any():
-        raise TypeError("the time of points must be datetimes or ISO 8601 text, not numbers")
+        cause = "must be datetimes or ISO 8601 text, not numbers"
+        raise TypeError(f"the column {given.name!r} of points {cause}")
     # pandas 2 gives a time with no offset that of the one before, so each kind is read apart.
     has_offset = np.zeros(len(given), bool)
     if not pd.api.types.is_datetime64_any_dtype(given):
@@ -81,7 +105,7 @@ def _times(points: pd.DataFrame) -> Array:
     unreadable = np.flatnonzero(np.isnat(times) & given.notna().to_numpy())
     if len(unreadable):
         row = unreadable[0]
-        cause = f"has time {given.iloc[row]!r}, which is no datetime and no ISO 8601 text"
+        cause = f"has {given.name} {given.iloc[row]!r}, which is not a datetime or ISO 8601 text"
         raise ValueError(f"point {points.index[row]} {cause}")
     return times
 
