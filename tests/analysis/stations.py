@@ -1,5 +1,6 @@
 """Share one swath out among stations, each of which cuts its own products from it."""
 
+import warnings
 from datetime import timedelta
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 import ers_wsc
 from tests.analysis.brute_force import MEASURED
 from tools.tapes import orbit_tape
-from tools.tapes.tape_builder import DATA, NO_WIND, RECORD_LENGTH, SyntheticTape
+from tools.tapes.tape_builder import DATA, NO_BEAM, NO_WIND, RECORD_LENGTH, SyntheticTape
 
 # From table 4.3, less the 20 bytes that lead a record.
 START_TIME, CELLS, CELL_SIZE = slice(19, 43), 342, 46
@@ -37,10 +38,11 @@ def second_station(numbers, rows):
     return later.tobytes()
 
 
-def station_products(first, count, *, windless=(), late=0.0, speed=None):
+def station_products(first, count, *, windless=(), beamless=(), late=0.0, speed=None):
     """Products from row `first` of the swath, which may be a fraction.
 
     `windless` has a (first row, end row, number of cells) for each stretch that lacks winds.
+    `beamless` has a (first row, end row, number of beams) for each stretch that lacks some σ°.
     The station's clock is `late` by so many seconds.
     """
     rows = first + np.arange(count * 19).reshape(count, 19)
@@ -53,6 +55,8 @@ def station_products(first, count, *, windless=(), late=0.0, speed=None):
     lost = np.zeros(place.look.shape, bool)
     wind = np.broadcast_to(wind, no_wind.shape)
     cells = orbit_tape.stored_cells(place, wind, no_wind=no_wind, lost=lost, kp=5)
+    for start, end, beams in beamless:
+        cells["sigma0"].swapaxes(1, 2)[(rows >= start) & (rows < end), :beams] = NO_BEAM
     products = [
         orbit_tape.product(
             at + 1, seconds[at, 0], {name: a[at] for name, a in cells.items()}, place.heading[at]
@@ -66,6 +70,20 @@ def station_products(first, count, *, windless=(), late=0.0, speed=None):
 
 def write_station(folder, products, volume_id="SYNTHETIC01"):
     return SyntheticTape(products, volume_id=volume_id).write(folder)
+
+
+def write_all(folder, tapes):
+    return [write_station(folder / name, tape) for name, tape in zip("abc", tapes, strict=False)]
+
+
+def said_by(function, *arguments, **options):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        result = function(*arguments, **options)
+    return result, [str(each.message) for each in caught if each.category is ers_wsc.TapeWarning]
+
+
+def quietly(function, *arguments, **options):
+    return said_by(function, *arguments, **options)[0]
 
 
 def winds_by_row(products):

@@ -1,7 +1,6 @@
 """Guarantee 3: adding a tape never lowers the number of winds in a row, and no row counts twice."""
 
 import itertools
-import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -23,10 +22,13 @@ from tests.analysis.brute_force import (
     zeroed,
 )
 from tests.analysis.stations import (
+    quietly,
     rows_along_swath,
     rows_of_table,
+    said_by,
     station_products,
     winds_by_row,
+    write_all,
     write_station,
 )
 from tools.tapes.tape_builder import LEADER
@@ -36,20 +38,6 @@ stretches = st.tuples(st.integers(0, 120), st.integers(1, 40), st.integers(1, 19
 )
 # A station has its first row, its number of products, and its stretches without winds.
 stations = st.tuples(st.integers(0, 76), st.integers(1, 4), st.lists(stretches, max_size=4))
-
-
-def said_by(function, *arguments, **options):
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        result = function(*arguments, **options)
-    return result, [str(each.message) for each in caught if each.category is ers_wsc.TapeWarning]
-
-
-def quietly(function, *arguments, **options):
-    return said_by(function, *arguments, **options)[0]
-
-
-def write_all(folder, tapes):
-    return [write_station(folder / name, tape) for name, tape in zip("abc", tapes, strict=False)]
 
 
 def assert_same(table, other):

@@ -12,22 +12,26 @@ from ers_wsc_generated.layout import PRODUCT
 _ROUNDING = np.timedelta64(1500, "ms")
 
 
-def clocks_of(index: ProductIndex, products: Array) -> Array:
+def origins_of(index: ProductIndex) -> Array:
+    """Give three arrays as one: the tape, the station and the spacecraft of each product."""
+    stations = view(index.headers, PRODUCT["mph.station_code"])
+    return np.array([index.tape_index, stations, spacecraft_of(index)])
+
+
+def clocks_of(times: Array, origins: Array, products: Array) -> Array:
     """Number the clocks of some `products`. A station's unbroken run has one clock."""
-    clocks = np.zeros(len(index), np.int64)
+    clocks = np.zeros(len(times), np.int64)
     if not len(products):
         return clocks
-    stations = view(index.headers, PRODUCT["mph.station_code"])
-    origins = np.array([index.tape_index, stations, spacecraft_of(index)])
-    order = products[np.lexsort((index.times[products], *origins[:, products]))]
-    is_next = abs(np.diff(index.times[order]) - ROWS * ROW_INTERVAL) < 2 * ROW_INTERVAL
+    order = products[np.lexsort((times[products], *origins[:, products]))]
+    is_next = abs(np.diff(times[order]) - ROWS * ROW_INTERVAL) < 2 * ROW_INTERVAL
     is_same = is_next & ~np.diff(origins[:, order]).any(axis=0)
     clocks[order[1:]] = np.cumsum(~is_same)
     firsts, lasts = order[np.append(True, ~is_same)], order[np.append(~is_same, True)]
     joined, owners = np.arange(len(firsts)), origins[1:, firsts].T
     for owner in np.unique(owners, axis=0):
         own = np.flatnonzero((owners == owner).all(axis=1))
-        joined[own] = own[_across_tapes(index.times[firsts[own]], index.times[lasts[own]])]
+        joined[own] = own[_across_tapes(times[firsts[own]], times[lasts[own]])]
     return joined[clocks]
 
 

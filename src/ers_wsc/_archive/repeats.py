@@ -5,6 +5,7 @@ import hashlib
 import numpy as np
 from numpy.typing import NDArray
 
+from ers_wsc._archive.merits import row_counts
 from ers_wsc._catalogue import NO_ENTRY
 from ers_wsc._fields import CELL_COLUMNS, Array
 from ers_wsc._index import BATCH, ProductIndex
@@ -28,7 +29,7 @@ def repeat_keys(index: ProductIndex) -> Array:
 
 
 def without_repeats(index: ProductIndex) -> tuple[ProductIndex, list[Issue]]:
-    """Sort products by time, and of repeats keep the one with most winds."""
+    """Sort products by time, and keep the best copy of each repeated product."""
     best = best_copies(index)
     is_kept = best == np.arange(len(index))
     dropped = np.flatnonzero(~is_kept)
@@ -38,18 +39,27 @@ def without_repeats(index: ProductIndex) -> tuple[ProductIndex, list[Issue]]:
 
 
 def best_copies(index: ProductIndex) -> Array:
-    """Give each product the row of its copy with most winds, which is its own if it is alone."""
+    """Give each product the position of its best copy, which is its own if it has no repeat."""
     _, group, sizes = np.unique(repeat_keys(index), return_inverse=True, return_counts=True)
     repeated = np.flatnonzero(sizes[group] > 1)
-    winds = np.zeros(len(index), np.int64)
+    totals = np.zeros((4, len(index)), np.int16)
     for start in range(0, len(repeated), BATCH):
         rows = repeated[start : start + BATCH]
-        speed = index.take(rows).read("wind_speed")["wind_speed"]
-        winds[rows] = (~np.isnan(speed)).sum(axis=(1, 2))
+        totals[:, rows] = _totals(index.take(rows))
     # Among equals, one that has a catalogue entry comes first, and then the first given.
-    ranked = np.lexsort((index.slots == NO_ENTRY, -winds, group))
+    ranked = np.lexsort((index.slots == NO_ENTRY, *-totals[::-1], group))
     best: Array = ranked[np.cumsum(sizes) - sizes][group]
     return best
+
+
+def _totals(batch: ProductIndex) -> list[Array]:
+    """Rate whole products by the counts that rate their rows, the most important first.
+
+    The last count is of all winds. It decides between copies whose positions are unusable.
+    """
+    speed = batch.read("wind_speed")["wind_speed"]
+    counts = [*row_counts(batch), (~np.isnan(speed)).sum(axis=2)]
+    return [by_row.sum(axis=1) for by_row in counts]
 
 
 def in_time_order(index: ProductIndex, rows: Array) -> Array:

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ers_wsc._archive.clocks import clock_lags, clocks_of
+from ers_wsc._archive.clocks import clock_lags, clocks_of, origins_of
+from ers_wsc._archive.merits import row_merits
 from ers_wsc._archive.overlaps import (
     ROWS,
     Pairs,
@@ -17,12 +19,12 @@ from ers_wsc._archive.overlaps import (
 )
 from ers_wsc._archive.repeats import best_copies, cells_differ, in_time_order, repeat_issues
 from ers_wsc._archive.selection import BoxTest, TimeTest
-from ers_wsc._catalogue import NO_ENTRY
 from ers_wsc._fields import Array, view
 from ers_wsc._index import BATCH, ProductIndex
 from ers_wsc._issues import Issue, warn
 from ers_wsc._variables.derived import row_times, spacecraft_of, volume_id_of
-from ers_wsc._variables.positions import Unplaced, has_position, tracks
+from ers_wsc._variables.positions import Unplaced, tracks
+from ers_wsc._variables.where import Where
 from ers_wsc_generated.layout import PRODUCT
 
 REACH = np.timedelta64(5, "m")
@@ -69,8 +71,20 @@ class UsedRows:
         return self.take(np.concatenate(has_cell))
 
 
-def each_row_once(index: ProductIndex, during: TimeTest | None) -> tuple[UsedRows, list[Issue]]:
-    """Choose the rows of the products in `during`. `index` also has those within `REACH` of it."""
+class RowChoice(NamedTuple):
+    products: Array
+    """The positions of the products that keep a row, in time order."""
+    is_used: NDArray[np.bool_]
+    lags: Array
+    """These two are as in `UsedRows`."""
+    issues: list[Issue]
+
+
+def choose_rows(index: ProductIndex, during: TimeTest | None, where: Where | None) -> RowChoice:
+    """Choose the rows of the products in `during`. `index` also has those within `REACH` of it.
+
+    Of rows that cover each other, the one with the most winds that pass `where` is used.
+    """
     is_selected = np.ones(len(index), bool)
     if during:
         is_selected[:] = during(row_times(index.times)).any(axis=1)
@@ -79,42 +93,39 @@ def each_row_once(index: ProductIndex, during: TimeTest | None) -> tuple[UsedRow
     best = best_copies(index)
     repeats = np.flatnonzero(best != np.arange(len(index)))
     differs = cells_differ(index, repeats, best[repeats])
-    is_dropped = ~differs
-    is_dropped[differs] = ~_has_better_row(index, repeats[differs], best[repeats[differs]])
+    # Copies with identical cells can still differ in what `where` tests, such as their quality.
+    is_compared = differs | (where is not None)
+    compared = repeats[is_compared]
+    is_dropped = ~is_compared
+    is_dropped[is_compared] = ~_has_better_row(
+        index.take(compared), index.take(best[compared]), where
+    )
     is_told = is_dropped & is_selected[repeats]
     issues = repeat_issues(index, repeats[is_told], best, int(differs[is_told].sum()))
     products = in_time_order(index, np.delete(np.arange(len(index)), repeats[is_dropped]))
 
     is_used, lags = np.ones((len(index), ROWS), bool), np.zeros(len(index), "m8[ms]")
-    clocks, spacecraft = clocks_of(index, products), spacecraft_of(index)[products]
+    clocks = clocks_of(index.times, origins_of(index), products)
+    spacecraft = spacecraft_of(index)[products]
     rivals = products[overlapping_in_time(index.times[products], spacecraft, clocks[products])]
     if is_selected[rivals].any():
         own, precedence = index.take(rivals), _precedence(index, best)[rivals]
         pairs = paired_rows(own.times, spacecraft_of(own), tracks(own), own.tape_index, precedence)
-        is_used[rivals], has_other_winds = _settle(own, pairs)
+        is_used[rivals], has_other_winds = _settle(own, pairs, where)
         lags[products] = clock_lags(pairs, clocks[rivals], precedence, len(index))[clocks[products]]
         told = rivals[is_selected[rivals]]
         differing = int(has_other_winds[is_selected[rivals]].sum())
         issues += _left_out(index, told, is_used, differing, lags)
     products = products[is_selected[products] & is_used[products].any(axis=1)]
-    return UsedRows(index.take(products), is_used[products], lags[products]), issues
+    return RowChoice(products, is_used[products], lags[products], issues)
 
 
-def _merits(index: ProductIndex) -> Array:
-    """Rate each row by its winds that have a position, and then by having a catalogue entry."""
-    merits = [np.empty((0, ROWS), np.int8)]
-    for batch in index.batches():
-        latitude, longitude, speed = batch.read(["latitude", "longitude", "wind_speed"]).values()
-        is_wind = has_position(batch, latitude, longitude) & ~np.isnan(speed)
-        has_entry = (batch.slots != NO_ENTRY)[:, np.newaxis]
-        merits.append(2 * is_wind.sum(axis=2, dtype=np.int8) + has_entry)
-    return np.concatenate(merits)
-
-
-def _has_better_row(index: ProductIndex, products: Array, others: Array) -> NDArray[np.bool_]:
-    """Tell which products have a row that is better than the other's, and lie in its place."""
-    ours, theirs = index.take(products), index.take(others)
-    is_better, is_apart = _merits(ours) > _merits(theirs), are_apart(tracks(ours), tracks(theirs))
+def _has_better_row(
+    ours: ProductIndex, theirs: ProductIndex, where: Where | None
+) -> NDArray[np.bool_]:
+    """Tell which of our products have a row that is better than theirs, and lie in its place."""
+    is_better = row_merits(ours, where) > row_merits(theirs, where)
+    is_apart = are_apart(tracks(ours), tracks(theirs))
     is_elsewhere = is_apart.sum(axis=1) > ROWS // 2
     return np.asarray((is_better & ~is_apart).any(axis=1) & ~is_elsewhere)
 
@@ -131,10 +142,10 @@ def _precedence(index: ProductIndex, best: Array) -> Array:
     return np.lexsort((is_repeat, index.times, origins[best])).argsort()
 
 
-def _settle(rivals: ProductIndex, pairs: Pairs) -> tuple[Array, Array]:
+def _settle(rivals: ProductIndex, pairs: Pairs, where: Where | None) -> tuple[Array, Array]:
     """Mark the rows that are kept, and those whose winds differ from the kept row's."""
     first, second, _ = pairs
-    merits = _merits(rivals).ravel()
+    merits = row_merits(rivals, where).ravel()
     winners, losers = np.where(merits[first] >= merits[second], [first, second], [second, first])
     is_kept = unbeaten(len(merits), winners, losers)
 
@@ -156,7 +167,7 @@ def _left_out(
     subject = "1 row overlaps" if lost.sum() == 1 else f"{lost.sum():,} rows overlap"
     outcome = "the winds of the rows left out are identical to those kept"
     if differing:
-        outcome = f"the winds of {differing:,} of them differed, and the row with most is kept"
+        outcome = f"the winds of {differing:,} of them differed, and the better row is kept"
     message = f"{subject} another of the same spacecraft in time and place; {outcome}"
     if seconds := np.abs(lags[products]).max() / np.timedelta64(1, "s"):
         message += f"; their clocks differ by up to {seconds:.0f} s, and a pass goes by one"

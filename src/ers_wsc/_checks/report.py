@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ers_wsc._archive.overlap_counter import OverlapCounter
 from ers_wsc._archive.repeats import RepeatCounter
 from ers_wsc._catalogue import Catalogue, runs_of
 from ers_wsc._checks import catalogue, structure, values
-from ers_wsc._checks.overlaps import OverlapCheck
 from ers_wsc._fields import span
 from ers_wsc._inputs.given import AnySource, Sources, as_list
 from ers_wsc._inputs.inventory import Inventory
@@ -59,7 +59,7 @@ def survey(
     findings = list(search.issues)
     # Tapes in one file keep their order in it.
     locations = sorted(search.locations, key=lambda location: sources_of(location)[0].name)
-    reports, repeats, overlaps = [], RepeatCounter(), OverlapCheck()
+    reports, repeats, overlaps = [], RepeatCounter(), OverlapCounter()
     for number, location in enumerate(locations, 1):
         progress(f"Checking tape {number:,} of {len(locations):,}")
         issues: list[Issue] = []
@@ -71,17 +71,17 @@ def survey(
         findings += summarised(issues)
         reports.append(report)
     findings += repeats.issues("an archive, or --merge, keeps each once")
-    findings += overlaps.issues()
+    findings += overlaps.issues("the analyses use each row once")
     return Report(findings, reports, sorted(search.files, key=lambda file: file.name))
 
 
 def _check(
-    location: TapeLocation, issues: list[Issue], repeats: RepeatCounter, overlaps: OverlapCheck
+    location: TapeLocation, issues: list[Issue], repeats: RepeatCounter, overlaps: OverlapCounter
 ) -> TapeReport:
     """Add what is wrong with one tape to `issues`, and sum it up."""
     index, on_opening, files = load_location(location, salvage=True)
     issues += [*on_opening, *structure.check(files)]
-    overlaps.add(location, index, is_new=repeats.add(index))
+    overlaps.add(index, repeats.add(index), lambda: load_location(location, salvage=True).products)
     listed = index.tapes[0].catalogue
     if listed:
         issues += catalogue.check_records(listed)

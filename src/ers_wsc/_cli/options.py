@@ -19,10 +19,9 @@ def add_output(parser: ArgumentParser, description: str, metavar: str = "OUT") -
     parser.add_argument("--overwrite", action="store_true", help=f"replace {metavar} if it exists")
 
 
-def add_merge(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--merge", action="store_true", help="take the products in time order, and repeats once"
-    )
+def add_merge(parser: ArgumentParser, more_help: str = "") -> None:
+    description = "put the products in time order, and keep one copy of each repeated product"
+    parser.add_argument("--merge", action="store_true", help=description + more_help)
 
 
 def add_where(parser: ArgumentParser) -> None:

@@ -1,14 +1,19 @@
 """Go through the selected products of all inputs, a tape at a time or as one archive."""
 
+import functools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from ers_wsc._archive.archive import Archive
+from ers_wsc._archive.overlap_counter import OverlapCounter
 from ers_wsc._archive.periods import During, Period
 from ers_wsc._archive.repeats import RepeatCounter, without_repeats
-from ers_wsc._archive.rows import REACH, UsedRows, each_row_once
+from ers_wsc._archive.rows import REACH, UsedRows, choose_rows
 from ers_wsc._archive.selection import Box, Selection
+from ers_wsc._fields import Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._inputs.given import AnySource, Sources, as_list
 from ers_wsc._inputs.inventory import Inventory, locations_of
@@ -18,6 +23,7 @@ from ers_wsc._sources.files import ByteSource
 from ers_wsc._sources.location import TapeLocation, load_location, sources_of
 from ers_wsc._tape import Products, Tape, index_of
 from ers_wsc._variables.positions import Unplaced
+from ers_wsc._variables.where import Where
 
 
 @dataclass(frozen=True)
@@ -71,11 +77,8 @@ class Inputs:
 
     def __iter__(self) -> Iterator[Products]:
         """Give the selected products of each tape, or of each archive that was given."""
-        unplaced = Unplaced()
-        for tape, index, issues in self._loaded():
-            kind = Tape if isinstance(tape, TapeLocation) else type(tape)
-            yield kind(tape.name, self.selection(index, unplaced), issues)
-        warn(unplaced.issues())
+        for _, products in self._selected():
+            yield products
 
     def archive(self) -> Archive:
         """Merge all selected products. The tapes of its index are those of `names`."""
@@ -86,28 +89,51 @@ class Inputs:
         warn(dropped)
         return Archive(self._name, in_box(merged), dict.fromkeys(issues + dropped))
 
-    def used_rows(self) -> UsedRows:
+    def used_rows(self, where: Where | None) -> UsedRows:
         """Merge the products of `during` and `bbox` row by row, so that each row counts once."""
         during = self.selection.during
         near = Selection(during=during and during.widened(REACH))
-        rows, left_out = each_row_once(self._joined(near)[0], during)
+        index, _ = self._joined(near)
+        products, is_used, lags, left_out = choose_rows(index, during, where)
         warn(left_out)
-        return rows.in_box(self.selection.bbox)
+        index = index.take(products)
+        return UsedRows(index, is_used, lags).in_box(self.selection.bbox)
 
-    def indexes(self, *, merge: bool) -> Iterator[tuple[int, ProductIndex]]:
+    def indexes(
+        self, *, merge: bool, overlaps: OverlapCounter | None = None
+    ) -> Iterator[tuple[int, ProductIndex]]:
         """Give the selected products, each index with the place of its first tape in `names`.
 
-        Without `merge` they come as given, and repeats are warned of at the end.
+        Without `merge` they come as given, and repeats are warned of at the end. They are also
+        added to `overlaps`, if it is given.
         """
         if merge:
             yield 0, index_of(self.archive())
             return
         first, repeats = 0, RepeatCounter()
-        for index in map(index_of, self):
-            repeats.add(index)
+        for tape, products in self._selected():
+            index = index_of(products)
+            is_new = repeats.add(index)
+            if overlaps:
+                overlaps.add(index, is_new, self._reopener(tape, index))
             yield first, index
             first += len(index.tapes)
         warn(repeats.issues("all are kept; to keep each once, pass --merge (merge=True in Python)"))
+
+    def _selected(self) -> Iterator[tuple[TapeLocation | Products, Products]]:
+        unplaced = Unplaced()
+        for tape, index, issues in self._loaded():
+            kind = Tape if isinstance(tape, TapeLocation) else type(tape)
+            yield tape, kind(tape.name, self.selection(index, unplaced), issues)
+        warn(unplaced.issues())
+
+    def _reopener(
+        self, tape: TapeLocation | Products, index: ProductIndex
+    ) -> Callable[[], ProductIndex]:
+        """Return a way to get `index` again that keeps no headers of a tape that we opened."""
+        if isinstance(tape, Products):
+            return lambda: index
+        return functools.partial(_load_again, tape, index.offsets, salvage=self._salvage)
 
     def _joined(self, selection: Selection) -> tuple[ProductIndex, list[Issue]]:
         """Index some products of every tape as one, and list all that was warned of."""
@@ -130,6 +156,11 @@ class Inputs:
             if len(total_losses) == len(self._tapes):
                 raise FormatError(total_losses[0])
             yield tape, index, issues
+
+
+def _load_again(tape: TapeLocation, offsets: Array, *, salvage: bool) -> ProductIndex:
+    index = load_location(tape, salvage=salvage).products
+    return index.take(np.isin(index.offsets, offsets))
 
 
 def _files_with_tapes(search: Inventory) -> Iterator[ByteSource]:

@@ -23,7 +23,8 @@ def open_archive(
 ) -> Archive:
     """Open every tape in `sources` as one sequence: in time order, and each product once.
 
-    Of products with the same spacecraft and start time, the one with most winds is kept.
+    Of products with the same spacecraft and start time, the one with the most winds is kept, or
+    else the one with the most σ° values.
     A damaged tape or an unreadable file raises `FormatError`, unless `errors` is "warn".
     """
     return Inputs(sources, errors=errors, storage_options=storage_options).archive()

@@ -1,5 +1,6 @@
 """The columns of a table that has a row for each cell."""
 
+import functools
 from collections.abc import Collection
 
 import numpy as np
@@ -8,7 +9,7 @@ from ers_wsc._fields import BEAMS, CELL_COLUMNS, GRID, Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import printable
 from ers_wsc._variables.definitions import VARIABLES, read_variables
-from ers_wsc._variables.derived import row_times
+from ers_wsc._variables.derived import row_times, wrapped
 
 PLACE_COLUMNS = ("product", "row", "cell", "time", "latitude", "longitude")
 """The columns that every table has."""
@@ -34,16 +35,24 @@ def column_kinds() -> dict[str, str]:
     return {name: values.dtype.kind for name, values in columns.items()}
 
 
+@functools.cache
+def _optional_columns() -> tuple[str, ...]:
+    """List the other variables with one value for a product. A table has them only on request."""
+    arrays = read_variables(ProductIndex.empty(), VARIABLES)
+    return tuple(n for n, values in arrays.items() if values.ndim == 1 and n not in TABLE_COLUMNS)
+
+
 def table_names(variables: Collection[str] | None) -> tuple[str, ...]:
     """List the columns for some variables, where "sigma0" stands for that of each beam."""
     if variables is None:
         return TABLE_COLUMNS
+    columns = (*TABLE_COLUMNS, *_optional_columns())
     for name in variables:
-        if name not in (*TABLE_COLUMNS, *_BY_BEAM):
-            choices = [each for each in TABLE_COLUMNS if each not in _BEAM_COLUMNS] + _BY_BEAM
+        if name not in (*columns, *_BY_BEAM):
+            choices = [each for each in columns if each not in _BEAM_COLUMNS] + _BY_BEAM
             raise ValueError(f"no variable {name!r}; choose from {', '.join(choices)}")
     wanted = {*PLACE_COLUMNS, *variables}
-    return tuple(name for name in TABLE_COLUMNS if name in wanted or _variable_of(name) in wanted)
+    return tuple(name for name in columns if name in wanted or _variable_of(name) in wanted)
 
 
 def table_columns(
@@ -70,6 +79,11 @@ def table_columns(
             values = np.array([text or None for text in values.tolist()], object)
         columns[name] = values[:, np.newaxis, np.newaxis] if values.ndim == 1 else values
     return columns
+
+
+def with_wrapped_longitudes(columns: dict[str, Array]) -> dict[str, Array]:
+    """Give the cells' and the products' longitudes from -180 to 180."""
+    return columns | {n: wrapped(a) for n, a in columns.items() if n.endswith("longitude")}
 
 
 def _variable_of(column: str) -> str:

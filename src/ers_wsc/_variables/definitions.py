@@ -40,6 +40,17 @@ DIMENSIONS = {
 }
 """Of a variable, by their number."""
 
+DUPLICATE = "duplicate"
+"""This flag is not in `VARIABLES`, because it depends on the other products of an output."""
+DUPLICATE_DIMENSIONS = ("product", "row")
+DUPLICATE_ATTRIBUTES = {
+    "long_name": "row that overlaps a better or equal row",
+    "flag_values": np.array([0, 1], np.int8),
+    "flag_meanings": "used duplicate",
+    "comment": "Use only the rows where this is 0 to count each wind once. "
+    "It was judged among the products that were merged here.",
+}
+
 _FROM = "That this is where the wind blows from is an assumption."
 _NO_BITS = "As stored. The meaning of its bits is not documented."
 _ADC = "In units of the analogue-to-digital converter."
@@ -156,9 +167,15 @@ VARIABLES: dict[str, Variable] = {
         Stored("sph.calibration.level"),
         _cf("internal calibration level", comment=_ADC),
     ),
-    "orbit_cycle": Variable(Listed("orbit_cycle"), _cf("number of the repeat cycle")),
-    "orbit_in_cycle": Variable(Listed("orbit_in_cycle"), _cf("number of the orbit in its cycle")),
-    "revolution": Variable(Listed("revolution"), _cf("revolution number"), in_passes=True),
+    "orbit_cycle": Variable(
+        Listed("orbit_cycle"), _cf("number of the repeat cycle"), table_type=np.int32
+    ),
+    "orbit_in_cycle": Variable(
+        Listed("orbit_in_cycle"), _cf("number of the orbit in its cycle"), table_type=np.int32
+    ),
+    "revolution": Variable(
+        Listed("revolution"), _cf("revolution number"), in_passes=True, table_type=np.int32
+    ),
     "ascending": Variable(Ascending(), _cf("orbital sense", comment=_SENSE)),
     # With room for an escape in place of every character.
     "volume_id": Variable(Text(volume_ids, 64), _cf("logical volume identifier of the tape")),

@@ -137,6 +137,9 @@ class Seconds(Reader):
     def attrs(self) -> dict[str, Any]:
         return time_attributes("seconds") | {"_FillValue": np.nan}
 
+    def decoded(self, values: Array) -> Array:
+        return np.datetime64(0, "ms") + values * np.timedelta64(1000, "ms")
+
 
 _WIND = ("cells.wind_speed", "cells.wind_direction")
 

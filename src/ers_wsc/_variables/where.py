@@ -4,6 +4,7 @@ import ast
 import functools
 import itertools
 import operator
+import re
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple, cast
 
@@ -16,6 +17,7 @@ from ers_wsc._index import ProductIndex
 from ers_wsc._issues import WrongKindError, warn_user
 from ers_wsc._variables.columns import column_kinds, table_columns
 from ers_wsc._variables.derived import wrapped
+from ers_wsc._variables.positions import is_longitude
 
 _OPERATORS: dict[type[ast.cmpop], Callable[[Any, Any], Any]] = {
     ast.Eq: operator.eq,
@@ -24,6 +26,11 @@ _OPERATORS: dict[type[ast.cmpop], Callable[[Any, Any], Any]] = {
     ast.LtE: operator.le,
     ast.Gt: operator.gt,
     ast.GtE: operator.ge,
+}
+# These are habits from SQL and from pandas, each with what to write instead.
+_HINTS = {
+    r"\b(?!and)(?i:and)\b|&": "Write `and`, in lower case, between two comparisons. ",
+    r"(?<![=!<>])=(?![=<>])": "Write `==` to test for equality. ",
 }
 
 
@@ -57,9 +64,11 @@ class Where:
             self._comparisons = list(_comparisons(ast.parse(self.text, mode="eval").body))
         except (SyntaxError, ValueError, OverflowError, RecursionError, MemoryError) as error:
             cause = error.msg if isinstance(error, SyntaxError) else error
+            hints = "".join(hint for habit, hint in _HINTS.items() if re.search(habit, text))
             raise ValueError(
-                f"where={text!r} cannot be read: {cause}. It takes comparisons of a column with a "
-                f"number, joined by `and`. The columns are {', '.join(_numeric_columns())}"
+                f"where={text!r} cannot be read: {cause}. {hints}"
+                "`where` takes comparisons of a column with a number, joined by `and`. "
+                f"The columns are {', '.join(_numeric_columns())}"
             ) from None
         sides = (side for left, _, right in self._comparisons for side in (left, right))
         self.columns = {side for side in sides if isinstance(side, str)}
@@ -69,24 +78,32 @@ class Where:
     def of(cls, text: str | None, *, wrap_longitude: bool = False) -> "Where | None":
         return None if text is None else cls(text, wrap_longitude=wrap_longitude)
 
-    def __call__(self, index: ProductIndex, numbers: Array) -> NDArray[np.bool_]:
-        """Mark the cells that pass. `numbers` are the products' values in the column `product`."""
-        columns = table_columns(index, self.columns)
-        if "product" in columns:
+    def __call__(self, index: ProductIndex, numbers: Array | None) -> NDArray[np.bool_]:
+        """Mark the cells that pass. `numbers` are the products' values in the column `product`.
+
+        While rows are being chosen, the products have no numbers yet. With None, the comparisons
+        of `product` are therefore skipped.
+        """
+        columns, comparisons = table_columns(index, self.columns), self._comparisons
+        if numbers is None:
+            comparisons = [each for each in comparisons if "product" not in each]
+        elif "product" in columns:
             columns["product"] = numbers[:, np.newaxis, np.newaxis]
         if "longitude" in columns:
             columns["longitude"] = self._as_compared(columns["longitude"])
         passes = np.ones((len(index), *GRID), bool)
         for values in columns.values():
             passes &= ~np.isnan(values)  # A missing value fails every comparison, even !=.
-        for comparison in self._comparisons:
+        for comparison in comparisons:
             passes &= comparison(columns)
         return passes
 
     def _west_of_limits(self) -> int | None:
         """Tell from the limits on longitude whether it runs from -180 or 0, if they choose one."""
         tests = [each for each in self._comparisons if "longitude" in each]
-        limits = [side for each in tests for side in each if isinstance(side, float)]
+        numbers = np.array([side for each in tests for side in each if isinstance(side, float)])
+        # A number such as -999 marks a missing value, and says nothing about the convention.
+        limits = numbers[is_longitude(numbers)].tolist()
         is_from_180, is_from_0 = min(limits, default=0) < 0, max(limits, default=0) > 180
         if is_from_180 != is_from_0:
             return -180 if is_from_180 else 0

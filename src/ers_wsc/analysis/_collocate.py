@@ -2,7 +2,7 @@
 
 import itertools
 import numbers
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,13 +17,12 @@ from ers_wsc._fields import GRID, Array
 from ers_wsc._inputs.given import Sources
 from ers_wsc._issues import warn, warn_user
 from ers_wsc._open import Errors
-from ers_wsc._variables.columns import TABLE_COLUMNS
 from ers_wsc._variables.derived import row_times
 from ers_wsc._variables.positions import EARTH_RADIUS, Unplaced, unit_vectors
 from ers_wsc._variables.where import Where
 from ers_wsc.analysis._points import microseconds, usable_points, warn_of_no_match
 from ers_wsc.analysis._products import analysed_rows, drop_timeless
-from ers_wsc.analysis._table import CELLS, cell_table
+from ers_wsc.analysis._table import CELLS, cell_table, column_names
 
 _MINUTE = 60_000_000  # Times are whole microseconds, so that a limit is exact.
 _ROW_OFFSETS = microseconds(row_times(np.zeros(1, "M8[ms]")))[0]
@@ -42,6 +41,7 @@ def collocate(
     max_km: float = 25,
     max_minutes: float = 30,
     nearest: bool = False,
+    variables: Iterable[str] | None = None,
     where: str | None = None,
     during: During = None,
     bbox: Box | None = None,
@@ -51,14 +51,17 @@ def collocate(
 ) -> pd.DataFrame:
     """Return the rows of `to_dataframe` with a wind within both limits of a point, inclusive.
 
-    `points` has `time` (UTC unless it says otherwise), `latitude` and `longitude`. A row also has
-    `point`, the point's index label; `distance_km`; and `minutes`, its estimated `row_time` minus
-    the point's time. With `nearest`, each point keeps only its match at the least distance.
+    `points` has `time` (UTC unless it says otherwise), `latitude` or `lat`, and `longitude` or
+    `lon`, in any letter case. A row also has `point`, the point's index label; `distance_km`; and
+    `minutes`, its estimated `row_time` minus the point's time.
+    With `nearest`, each point keeps only its match at the least distance.
     `where` keeps only the cells that pass, as in `to_dataframe`, before any is matched.
+    `variables` chooses the columns, as in `to_dataframe`.
     """
+    names = column_names(variables)
     search = _Search(points, _limit("max_km", max_km), _limit("max_minutes", max_minutes))
     test = Where.of(where, wrap_longitude=wrap_longitude)
-    rows = drop_timeless(analysed_rows(sources, during, bbox, errors, storage_options))
+    rows = drop_timeless(analysed_rows(sources, during, bbox, errors, storage_options, test))
     index, box, unplaced = rows.index, None if bbox is None else BoxTest.of(bbox), Unplaced("winds")
     pieces = search.matches(rows, box, test, unplaced)
     if nearest:
@@ -75,7 +78,7 @@ def collocate(
             warn_user(f"where={test.text!r} rejects every wind that is near a point")
         else:
             warn_of_no_match(search.times.view("M8[us]"), index.times, test)
-    table = cell_table(index, matches["cell"], TABLE_COLUMNS, test, wrap_longitude=wrap_longitude)
+    table = cell_table(index, matches["cell"], names, test, wrap_longitude=wrap_longitude)
     point_rows = search.point_rows[matches["point"]]
     table.insert(0, "point", points.index.to_flat_index().take(point_rows))
     table.insert(1, "distance_km", matches["distance_km"])

@@ -148,7 +148,7 @@ def plan(
     # The tasks test the box. Choosing products by it reads every cell now, and is only needed for
     # them to be numbered as in a table.
     chosen_by = bbox if test and "product" in test.columns else None
-    used = analysed_rows(sources, during, chosen_by, errors, storage_options)
+    used = analysed_rows(sources, during, chosen_by, errors, storage_options, test)
     used = drop_timeless(used).detached()
     _return_freed_memory()
     times = _first_and_last_rows(boxes, used)

@@ -13,6 +13,7 @@ from ers_wsc._inputs.loop import Inputs
 from ers_wsc._issues import warn
 from ers_wsc._open import Errors
 from ers_wsc._variables.derived import ROW_INTERVAL
+from ers_wsc._variables.where import Where
 
 ESTIMATE = (
     f"An estimate: the product's start plus {ROW_INTERVAL / np.timedelta64(1, 's')} s for each row."
@@ -37,9 +38,10 @@ def analysed_rows(
     bbox: Box | None,
     errors: Errors,
     storage_options: Mapping[str, Any] | None,
+    where: Where | None = None,
 ) -> UsedRows:
     """Index the selected products in time order, and choose one of the rows that overlap."""
     inputs = Inputs(
         sources, errors=errors, during=during, bbox=bbox, storage_options=storage_options
     )
-    return inputs.used_rows()
+    return inputs.used_rows(where)

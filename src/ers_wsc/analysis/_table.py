@@ -14,8 +14,7 @@ from ers_wsc._index import BATCH, ProductIndex, variable_names
 from ers_wsc._inputs.given import Sources
 from ers_wsc._issues import warn
 from ers_wsc._open import Errors
-from ers_wsc._variables.columns import table_columns, table_names
-from ers_wsc._variables.derived import wrapped
+from ers_wsc._variables.columns import table_columns, table_names, with_wrapped_longitudes
 from ers_wsc._variables.positions import AS_STORED, Unplaced
 from ers_wsc._variables.where import Where
 from ers_wsc.analysis._products import ESTIMATE, analysed_rows
@@ -37,14 +36,13 @@ def to_dataframe(
     """Return a row for each cell, with the Parquet output's columns and an estimated `row_time`.
 
     `variables` chooses the columns beside those of time and place; "sigma0" gives each beam's.
+    It also takes the dataset's variables with one value for a product, such as "revolution".
     `during` keeps whole products, and `bbox` only the cells inside it. `where` keeps the cells
     that pass some comparisons, such as "num_beams == 3 and kp_mid < 10".
     """
-    if variables is not None:
-        variables = (*variable_names(variables), "row_time")
-    names = table_names(variables)
+    names = column_names(variables)
     test = Where.of(where, wrap_longitude=wrap_longitude)
-    rows = analysed_rows(sources, during, bbox, errors, storage_options)
+    rows = analysed_rows(sources, during, bbox, errors, storage_options, test)
     box = None if bbox is None else BoxTest.of(bbox)
     cells = [np.empty(0, np.int64)]
     for number, batch in enumerate(rows.batches()):
@@ -55,6 +53,11 @@ def to_dataframe(
             is_wanted &= test(batch.index, number * BATCH + np.arange(len(batch)))
         cells.append(number * BATCH * CELLS + np.flatnonzero(is_wanted))
     return cell_table(rows.index, np.concatenate(cells), names, test, wrap_longitude=wrap_longitude)
+
+
+def column_names(variables: Iterable[str] | None) -> tuple[str, ...]:
+    """List the columns of a table with `variables`. It always has those of time and place."""
+    return table_names(None if variables is None else (*variable_names(variables), "row_time"))
 
 
 def cell_table(
@@ -68,7 +71,7 @@ def cell_table(
     """Make a table with a row for each of `cells`, which count all cells of `index` from 0."""
     columns = _read_columns(index, cells, names)
     if wrap_longitude:
-        columns["longitude"] = wrapped(columns["longitude"])
+        columns = with_wrapped_longitudes(columns)
     for name, values in columns.items():
         if values.dtype.kind == "M":
             columns[name] = pd.DatetimeIndex(values, tz="UTC")

@@ -2,10 +2,12 @@
 
 import importlib
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from ers_wsc._archive.duplicates import duplicate_flags
+from ers_wsc._archive.overlap_counter import OverlapCounter
 from ers_wsc._archive.periods import During, Period
 from ers_wsc._archive.selection import Box
 from ers_wsc._extras import needs_extra
@@ -14,7 +16,9 @@ from ers_wsc._inputs.given import Sources
 from ers_wsc._inputs.loop import Inputs
 from ers_wsc._issues import Issue, warn
 from ers_wsc._open import Errors
-from ers_wsc.export._batch import Writer, batches
+from ers_wsc._tape import index_of
+from ers_wsc._variables.definitions import DUPLICATE
+from ers_wsc.export._batch import Batch, Writer, batches
 from ers_wsc.export._interrupts import each_interruptible, stops_cleanly
 from ers_wsc.export._originals import kept_apart
 from ers_wsc.export._progress import progress_bar
@@ -53,10 +57,11 @@ def convert(
     The suffix chooses the format: .nc, .zarr, .parquet or .csv. Each cell's time, position and
     tape are written whatever `variables` names. `time`, `during` and `bbox` are those of
     `Tape.select`; `errors` and `storage_options` are those of `ers_wsc.open`. With `merge`, the
-    products come in time order and each once. `wrap_longitude` gives −180 to 180.
+    products come in time order and each once, and the flag `duplicate` marks the rows that two
+    products share. `wrap_longitude` gives −180 to 180.
     """
     target = as_target(output)
-    names = None if variables is None else variable_names(variables)
+    names = None if variables is None else _decoded_names(variables, merge=merge)
     writer = _writer(target)(names, wrap_longitude=wrap_longitude)
     check_target(target, overwrite=overwrite)
     sources = kept_apart(sources, target)
@@ -75,12 +80,44 @@ def convert(
         staged(target, overwrite=overwrite) as draft,
         progress_bar(total=len(tapes.names), bar_format=_BAR, is_shown=progress) as bar,
     ):
-        decoded = batches(tapes.indexes(merge=merge), writer, report)
+        decoded = (_merged_batches if merge else _batches_as_given)(tapes, writer, report)
         writer.write(draft, each_interruptible(decoded), provenance(tapes.names))
     warn(writer.unwrapped.issues())
     if not written:
         warn([Issue("warning", str(target), "holds no product: none was found or selected")])
     return written
+
+
+def _decoded_names(variables: Iterable[str], *, merge: bool) -> list[str]:
+    """List the variables to decode. The flag is not decoded, and a merged output always has it."""
+    names = variable_names(variables)
+    if DUPLICATE in names and not merge:
+        raise ValueError(f"the variable {DUPLICATE!r} needs --merge (merge=True in Python)")
+    return [name for name in names if name != DUPLICATE]
+
+
+def _merged_batches(
+    tapes: Inputs, writer: Writer, report: Callable[[float, int], None]
+) -> Iterator[Batch]:
+    """Decode the products as one archive, and add the flag `duplicate` to each batch."""
+    index = index_of(tapes.archive())
+    flags = duplicate_flags(index)
+    for number, batch in enumerate(batches([(0, index)], writer, report)):
+        start = number * writer.batch_size
+        yield batch | {DUPLICATE: flags[start : start + writer.batch_size]}
+
+
+def _batches_as_given(
+    tapes: Inputs, writer: Writer, report: Callable[[float, int], None]
+) -> Iterator[Batch]:
+    """Decode one tape after another, and warn at the end if any products overlap."""
+    overlaps = OverlapCounter()
+    yield from batches(tapes.indexes(merge=False, overlaps=overlaps), writer, report)
+    outcome = (
+        "all their rows are written, so some winds count twice; "
+        "to flag the extra rows, pass --merge (merge=True in Python)"
+    )
+    warn(overlaps.issues(outcome))
 
 
 def _writer(target: Path) -> type[Writer]:

@@ -13,6 +13,9 @@ from ers_wsc._variables.definitions import (
     BEAM_ATTRIBUTES,
     COORDINATES,
     DIMENSIONS,
+    DUPLICATE,
+    DUPLICATE_ATTRIBUTES,
+    DUPLICATE_DIMENSIONS,
     VARIABLES,
     attributes,
     fitting_coordinates,
@@ -79,10 +82,13 @@ class GriddedWriter(Writer):
     def attributes(self, name: str, values: Array) -> dict[str, Any]:
         if name == "source_index":
             return dict(_SOURCE_INDEX)
+        if name == DUPLICATE:
+            return DUPLICATE_ATTRIBUTES | {"coordinates": "time"}
         return attributes(name, self._readers[name], fitting_coordinates(DIMENSIONS[values.ndim]))
 
     def _layout(self, name: str, values: Array) -> ArrayLayout:
-        sizes = dict(zip(DIMENSIONS[values.ndim], values.shape, strict=True))
+        dimensions = DUPLICATE_DIMENSIONS if name == DUPLICATE else DIMENSIONS[values.ndim]
+        sizes = dict(zip(dimensions, values.shape, strict=True))
         # A batch is a whole number of chunks, so none is written twice.
         chunks = (64 if "cell" in sizes else self.batch_size, *values.shape[1:])
         return ArrayLayout(sizes, values.dtype, chunks, self.attributes(name, values))

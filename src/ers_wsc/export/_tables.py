@@ -12,9 +12,13 @@ import pyarrow.parquet
 
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import ProductIndex
-from ers_wsc._variables.columns import TABLE_COLUMNS, table_columns, table_names
-from ers_wsc._variables.definitions import VARIABLES
-from ers_wsc._variables.derived import wrapped
+from ers_wsc._variables.columns import (
+    TABLE_COLUMNS,
+    table_columns,
+    table_names,
+    with_wrapped_longitudes,
+)
+from ers_wsc._variables.definitions import DUPLICATE, VARIABLES
 from ers_wsc.export._batch import Batch, Provenance, Writer, run_in_background
 
 # A dictionary makes these slower and no smaller: their values seldom repeat, or in long runs.
@@ -41,7 +45,7 @@ class _TableWriter(Writer):
         self._decoded += len(index)
         self.note_positions(index, columns["latitude"], columns["longitude"])
         if self.wrap_longitude:
-            columns["longitude"] = wrapped(columns["longitude"])
+            columns = with_wrapped_longitudes(columns)
         return {n: np.broadcast_to(a, (len(index), *a.shape[1:])) for n, a in columns.items()}
 
 
@@ -103,6 +107,8 @@ def _table(batch: Batch) -> pa.Table:
 
 def _column(name: str, values: Array) -> pa.Array:
     """Make a column with a value for each cell. None, NaN and NaT become null."""
+    if name == DUPLICATE:
+        values = values[:, :, np.newaxis]  # All cells of a row have the row's flag.
     if values.dtype == object:
         texts = values.ravel().tolist()
         distinct = dict.fromkeys(text for text in texts if text is not None)

@@ -21,7 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_inputs(parser)
     add_output(parser, "ends in .nc, .zarr, .parquet or .csv")
     add_reading(parser)
-    add_merge(parser)
+    add_merge(parser, "; the variable `duplicate` then marks rows that overlap another row")
     parser.add_argument(
         "--variables",
         action="append",

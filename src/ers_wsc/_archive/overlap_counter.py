@@ -1,0 +1,84 @@
+"""Count the overlapping products among tapes that are seen one at a time."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ers_wsc._archive.clocks import clocks_of, origins_of
+from ers_wsc._archive.overlaps import ROWS, overlapping_in_time, paired_rows, unbeaten
+from ers_wsc._fields import Array
+from ers_wsc._index import ProductIndex
+from ers_wsc._issues import Issue
+from ers_wsc._variables.positions import tracks
+
+
+class _Seen(NamedTuple):
+    """Holds the little that is kept of one tape, or of one archive that was given open."""
+
+    reopen: Callable[[], ProductIndex]
+    positions: Array
+    """Where the products that are not repeats lie in the index that `reopen` gives."""
+    times: Array
+    origins: Array
+    tracks: dict[int, Array]
+    """The tracks that have been read, by the position of their product."""
+
+
+class OverlapCounter:
+    """Keeps the time and origin of each product, and reads positions only where times overlap."""
+
+    def __init__(self) -> None:
+        self._seen: list[_Seen] = []
+        self._tape_count = 0
+
+    def add(self, index: ProductIndex, is_new: Array, reopen: Callable[[], ProductIndex]) -> None:
+        """Note the products that are not repeats. `reopen` must give the same index again."""
+        positions = np.flatnonzero(is_new).astype(np.int32)
+        times, origins = index.times[positions], origins_of(index)[:, positions]
+        origins[0] += self._tape_count
+        self._tape_count += len(index.tapes)
+        # A change of station within a tape is ordinary. Those tracks are read while the tape is
+        # open, because a compressed tape is slow to open again.
+        suspects = positions[_suspects(times, origins)]
+        known = dict(zip(suspects.tolist(), tracks(index.take(suspects)), strict=True))
+        self._seen.append(_Seen(reopen, positions, times, origins, known))
+
+    def issues(self, outcome: str) -> list[Issue]:
+        """Make the one warning of the overlaps, if there are any. It ends with `outcome`."""
+        if not self._seen:
+            return []
+        times = np.concatenate([seen.times for seen in self._seen])
+        origins = np.concatenate([seen.origins for seen in self._seen], axis=1)
+        positions = np.concatenate([seen.positions for seen in self._seen])
+        owners = np.arange(len(self._seen)).repeat([len(seen.times) for seen in self._seen])
+        suspects = _suspects(times, origins)
+        found = np.empty((len(suspects), ROWS, 3), np.float32)
+        for owner in np.unique(owners[suspects]).tolist():
+            is_own = owners[suspects] == owner
+            found[is_own] = _tracks_at(self._seen[owner], positions[suspects[is_own]])
+        tapes, _, spacecraft = origins[:, suspects]
+        by_time = np.arange(len(suspects))
+        earlier, later, _ = paired_rows(times[suspects], spacecraft, found, tapes, by_time)
+        # Of two stations' runs of products, only the later run is counted.
+        extra = np.sort(suspects[~unbeaten(len(suspects), earlier // ROWS, later // ROWS)])
+        if not len(extra):
+            return []
+        subject = "1 product overlaps" if len(extra) == 1 else f"{len(extra):,} products overlap"
+        message = (
+            f"{subject} an earlier product of the same spacecraft in time and place; {outcome}"
+        )
+        index = self._seen[owners[extra[0]]].reopen()
+        return [index.issue("warning", positions[extra[0]], "overlaps", message)]
+
+
+def _suspects(times: Array, origins: Array) -> Array:
+    """List the products that are close enough in time to another one to share a row with it."""
+    _, _, spacecraft = origins
+    return overlapping_in_time(times, spacecraft, clocks_of(times, origins, np.arange(len(times))))
+
+
+def _tracks_at(seen: _Seen, positions: Array) -> Array:
+    if all(position in seen.tracks for position in positions.tolist()):
+        return np.array([seen.tracks[position] for position in positions.tolist()])
+    return tracks(seen.reopen().take(positions))
