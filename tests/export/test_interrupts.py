@@ -2,6 +2,7 @@
 
 import contextlib
 import faulthandler
+import importlib
 import os
 import signal
 import subprocess
@@ -105,6 +106,36 @@ def test_an_interrupt_is_never_lost(tmp_path, folder, midway, action):
     with pytest.raises(KeyboardInterrupt):
         convert(folder, tmp_path / "out.nc")
     assert list(tmp_path.iterdir()) == [folder]
+
+
+def test_a_lock_that_is_being_taken_is_not_left_behind(tmp_path, folder, midway):
+    lock = threading.Lock()
+
+    class Locked:
+        def __enter__(self):
+            lock.acquire()
+            signal.raise_signal(signal.SIGINT)
+
+        def __exit__(self, *_):
+            lock.release()
+
+    def action():
+        with Locked():
+            pass
+
+    midway(action)
+    with pytest.raises(KeyboardInterrupt):
+        convert(folder, tmp_path / "out.nc")
+    assert not lock.locked()
+
+
+def test_an_import_is_not_cut_short(tmp_path, folder, midway, monkeypatch):
+    (tmp_path / "slow_library.py").write_text("import signal\nsignal.raise_signal(signal.SIGINT)")
+    monkeypatch.syspath_prepend(tmp_path)
+    midway(lambda: importlib.import_module("slow_library"))
+    with pytest.raises(KeyboardInterrupt):
+        convert(folder, tmp_path / "out.nc")
+    assert sys.modules.pop("slow_library", None)
 
 
 def test_a_handler_that_raises_nothing_stops_nothing(tmp_path, folder, midway):

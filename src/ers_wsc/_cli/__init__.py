@@ -1,5 +1,6 @@
 """Run the command `ers-wsc`, and turn its errors into messages and exit statuses."""
 
+import atexit
 import errno
 import os
 import signal
@@ -16,10 +17,39 @@ from ers_wsc._files import IS_WINDOWS
 from ers_wsc._issues import FormatError, TapeWarning, TotalLossWarning
 from ers_wsc.export._interrupts import SIGNALS, interruptible
 
-FAILED, MISUSE = 1, 2
+FAILED, MISUSE, INTERRUPTED = 1, 2, 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status.
+
+    Without `argv`, the command is this process's own, and after Ctrl-C the process dies of SIGINT.
+    A shell stops its script only then; it does not stop for the exit status 130.
+    """
+    if argv is not None:
+        return _exit_status(argv)
+    # Exit handlers run in reverse order, so this one follows the clean-up of the libraries.
+    atexit.register(_die_of_sigint)
+    status = None
+    try:
+        status = _exit_status(sys.argv[1:])
+    except KeyboardInterrupt:
+        status = INTERRUPTED
+    finally:
+        if status != INTERRUPTED:
+            atexit.unregister(_die_of_sigint)
+        # While Python shuts down, it would print a KeyboardInterrupt and then ignore it.
+        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
+    return status
+
+
+def _die_of_sigint() -> None:
+    if not IS_WINDOWS:  # Windows has no death by a signal, and would give the exit status 3.
+        signal.raise_signal(signal.SIGINT)
+
+
+def _exit_status(argv: Sequence[str]) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # Not every terminal's encoding has σ and °.
             stream.reconfigure(errors="backslashreplace")
@@ -30,9 +60,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         if number != signal.SIGINT and signal.getsignal(number) != signal.SIG_IGN
     }
     try:
-        return interruptible(_run, sys.argv[1:] if argv is None else argv)
+        return interruptible(_run, argv)
     except KeyboardInterrupt:
-        return 130
+        return INTERRUPTED
     except FormatError as error:
         report("error", error)
         return FAILED

@@ -1,6 +1,7 @@
 """Write the outputs of the commands `passes` and `grid`."""
 
 import contextlib
+import logging
 import os
 import re
 import warnings
@@ -162,9 +163,16 @@ def _use_scheduler(scheduler: str | None) -> Iterator[None]:
         return
     from distributed import Client
 
+    # Dask abandons a task when its client closes early, as after Ctrl-C. asyncio logs that with a
+    # traceback whenever the task is collected, so the filter stays.
+    logging.getLogger("asyncio").addFilter(_is_not_abandoned_task)
     with Client(scheduler) as client, warnings.catch_warnings():
         # The tasks hold the index of the archive, which no other way of sending would shrink.
         warnings.filterwarnings("ignore", "Sending large graph")
         if not client.nthreads():
             warn([Issue("warning", scheduler, "has no worker yet; waiting for one")])
         yield
+
+
+def _is_not_abandoned_task(record: logging.LogRecord) -> bool:
+    return not (record.exc_info and type(record.exc_info[1]).__name__ == "AllExit")

@@ -35,6 +35,8 @@ class _Watch:
         self.interrupt: BaseException | None = None
         self.may_raise = False
         self._handlers: dict[int, Any] = {}
+        self._successors: dict[int, Any] = {}
+        self._wakeup_fd = -1
         self._report_unraisable = sys.unraisablehook
         self._repeater: threading.Thread | None = None
         self._has_ended = threading.Event()
@@ -52,11 +54,13 @@ class _Watch:
         self._has_ended.set()
         if self._repeater:
             self._repeater.join()
+        if self._wakeup_fd != -1:
+            signal.set_wakeup_fd(self._wakeup_fd)
         if sys.unraisablehook == self._on_unraisable:
             sys.unraisablehook = self._report_unraisable
         for number, handler in reversed(self._handlers.items()):
             if signal.getsignal(number) == self._on_signal:
-                signal.signal(number, handler)
+                signal.signal(number, self._successors.get(number, handler))
 
     def _on_signal(self, number: int, frame: FrameType | None) -> None:
         if self is not _watch:  # This is a forked child, or another signal cut `stop` short.
@@ -74,8 +78,20 @@ class _Watch:
         if self.interrupt is None:
             self.interrupt = interrupt
             if not self._has_ended.is_set():
+                self._hide_repeats(number)
                 self._repeater = threading.Thread(target=self._repeat, args=[number], daemon=True)
                 self._repeater.start()
+
+    def _hide_repeats(self, number: int) -> None:
+        """Make sure that the program never sees the signals that `_repeat` sends.
+
+        The program's handler may have installed a successor, such as SIG_DFL, which would kill the
+        process. The successor is put off until `stop`. An event loop watches the wakeup file.
+        """
+        successor = signal.signal(number, self._on_signal)
+        if successor != self._on_signal:
+            self._successors[number] = successor
+        self._wakeup_fd = signal.set_wakeup_fd(-1)
 
     def _repeat(self, number: int) -> None:
         """Send the signal again and again, since the work may have gone on to a long wait."""
