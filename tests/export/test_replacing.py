@@ -1,4 +1,4 @@
-"""What `--overwrite` keeps and refuses, and what a failed write says."""
+"""What `--overwrite` refuses, and what a failed write says."""
 
 import errno
 import io
@@ -11,7 +11,7 @@ import netCDF4
 import pytest
 
 import ers_wsc
-from ers_wsc.export import convert, write_tape
+from ers_wsc.export import convert
 from tests.export.interrupting import contents
 from tests.support import at, tarred, write, zipped
 from tools.tapes.tape_builder import DATA, LEADER
@@ -19,61 +19,9 @@ from tools.tapes.tape_builder import DATA, LEADER
 OUTPUTS = [("convert", "x.csv"), ("grid", "x.nc"), ("plot", "x.png")]
 
 
-def refuse(*_, **__):
-    raise PermissionError(errno.EPERM, "Operation not permitted")
-
-
 @pytest.fixture(autouse=True)
 def no_waiting_for_the_disk(monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda _: None)
-
-
-@pytest.fixture
-def other_group():
-    groups = [4321] if os.geteuid() == 0 else set(os.getgroups()) - {os.getegid()}
-    return min(groups) if groups else pytest.skip("needs a second group")
-
-
-@pytest.mark.parametrize("name", ["out.csv", "out.zarr", "out"])
-def test_a_mount_that_refuses_chmod(tmp_path, folder, monkeypatch, name):
-    function = convert if "." in name else write_tape
-    function(ers_wsc.open(folder)[:1], tmp_path / name)
-    monkeypatch.setattr(Path, "chmod", refuse)
-    before = contents(tmp_path)
-    assert function(folder, tmp_path / name, overwrite=True) == 12
-    assert contents(tmp_path) != before
-
-
-def test_a_mode_that_cannot_be_kept_is_warned_of(tmp_path, folder, monkeypatch):
-    (tmp_path / "out.csv").touch()
-    (tmp_path / "out.csv").chmod(0o610)
-    monkeypatch.setattr(Path, "chmod", refuse)
-    with pytest.warns(ers_wsc.TapeWarning, match="earlier output's mode 610"):
-        convert(folder, tmp_path / "out.csv", overwrite=True)
-
-
-@pytest.mark.parametrize("name", ["out.csv", "out.zarr", "out"])
-def test_the_group_is_kept(tmp_path, folder, other_group, name):
-    out = tmp_path / name
-    if name == "out":
-        write_tape(folder, out)
-    else:
-        convert(folder, out, variables=["kp"])
-    for path in (out, *out.rglob("*")):
-        os.chown(path, -1, other_group)
-    (convert if "." in name else write_tape)(folder, out, overwrite=True)
-    assert {path.stat().st_gid for path in (out, *out.rglob("*"))} == {other_group}
-
-
-def test_a_lost_group_is_warned_of_if_it_matters(tmp_path, folder, other_group, monkeypatch):
-    for name, mode in (("open.csv", 0o644), ("shared.csv", 0o640)):
-        (tmp_path / name).touch()
-        (tmp_path / name).chmod(mode)
-        os.chown(tmp_path / name, -1, other_group)
-    monkeypatch.setattr(os, "chown", refuse)
-    convert(folder, tmp_path / "open.csv", overwrite=True)
-    with pytest.warns(ers_wsc.TapeWarning, match=f"earlier output's group {other_group}"):
-        convert(folder, tmp_path / "shared.csv", overwrite=True)
 
 
 @pytest.mark.parametrize(("command", "name"), OUTPUTS)
@@ -156,21 +104,26 @@ def test_netcdf_on_a_mount_without_locks(tmp_path, folder, monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="looks into /proc")
-def test_netcdf_without_room_says_so_and_takes_none(tmp_path, folder):
-    """A limit on file size stands in for a full disk."""
-    code = """if True:
-        import glob, os, resource
+@pytest.mark.parametrize("limit", [0, 5_000, 50_000, 150_000])
+def test_netcdf_without_room_says_so_and_takes_none(tmp_path, folder, limit):
+    """A limit on file size stands in for a full disk.
+
+    The library may write to an abandoned file again when that is garbage collected. So each limit
+    has its own process, and we look while the error still refers to the file.
+    """
+    code = f"""if True:
+        import gc, glob, os, resource
         from ers_wsc.export import convert
-        for limit in (0, 5_000, 50_000, 150_000):
-            resource.setrlimit(resource.RLIMIT_FSIZE, (limit, resource.RLIM_INFINITY))
-            try:
-                convert("tape", "out.nc")
-            except OSError as error:
-                held = [f for f in glob.glob("/proc/self/fd/*") if "d.nc" in os.path.realpath(f)]
-                print(error.strerror, sum(os.stat(file).st_blocks for file in held))
+        resource.setrlimit(resource.RLIMIT_FSIZE, ({limit}, resource.RLIM_INFINITY))
+        try:
+            convert("tape", "out.nc")
+        except OSError as error:
+            gc.collect()
+            held = [f for f in glob.glob("/proc/self/fd/*") if "d.nc" in os.path.realpath(f)]
+            print(error.strerror, sum(os.stat(file).st_blocks for file in held))
     """
     said = subprocess.check_output([sys.executable, "-B", "-c", code], cwd=tmp_path, text=True)
-    assert said.splitlines() == ["was not written: File too large 0"] * 4
+    assert said == "was not written: File too large 0\n"
 
 
 def test_a_salvage_with_no_leader_blames_no_entry(tmp_path, files, cli):

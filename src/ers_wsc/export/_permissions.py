@@ -1,38 +1,109 @@
-"""Give a new output the group and the mode of the one that it replaces."""
+"""Give a new output the owner, group, mode and ACLs of the output that it replaces."""
 
 import contextlib
+import functools
 import os
 import stat
 from pathlib import Path
+from typing import NamedTuple
+
+from ers_wsc._sources.listing import PARTIAL_PREFIX
+
+# Linux keeps ACLs in these extended attributes. `shutil.copystat` would copy them, but it would
+# also copy the old file's times, and attributes such as a checksum that are wrong for the new file.
+_ACL_NAMES = ("system.posix_acl_access", "system.posix_acl_default", "system.nfs4_acl")
+
+
+class _Access(NamedTuple):
+    """Holds all that decides who may use a file or a folder."""
+
+    owner: int
+    group: int
+    mode: int
+    acls: tuple[tuple[str, bytes], ...]
 
 
 def keep_permissions(old: Path, new: Path) -> set[str]:
-    """Copy what the system lets us, to a file or through a folder, and name what matters if not."""
-    if not old.exists() or old.is_dir() != new.is_dir():
+    """Copy the permissions of a file or a whole folder, and name what could not be copied."""
+    if not old.exists():
         return set()
-    wanted, lost = old.stat(), set()
-    if new.is_dir():
-        for entry in new.iterdir():
-            if (old / entry.name).exists():
-                lost |= keep_permissions(old / entry.name, entry)
-            else:
-                for added in (entry, *entry.rglob("*")):
-                    _set_group(added, wanted.st_gid)
-    # A folder must stay ours to write until it has been moved.
-    mode = stat.S_IMODE(wanted.st_mode) | (stat.S_IRWXU if new.is_dir() else 0)
-    _set_group(new, wanted.st_gid)
-    with contextlib.suppress(OSError):  # Some SMB and FAT mounts refuse this.
-        new.chmod(mode)
-    given = new.stat()
-    # The group matters only if its members may do something else than other users may.
-    if given.st_gid != wanted.st_gid and (mode & stat.S_IRWXG) >> 3 != mode & stat.S_IRWXO:
-        lost.add(f"group {wanted.st_gid}")
-    if (given.st_mode ^ mode) & (stat.S_IRWXG | stat.S_IRWXO):
-        lost.add(f"mode {mode:o}")
+    if old.is_dir() != new.is_dir():
+        return {"permissions, because one of the two is a folder and the other is a file"}
+    lost = keep_permissions_within(old, new) if new.is_dir() else set()
+    return lost | _give(new, _access_of(old))
+
+
+def keep_permissions_within(old: Path, new: Path) -> set[str]:
+    """Do the same for the contents of a folder. An added entry is made like those that it joins."""
+    lost = set()
+    models_for = functools.cache(functools.partial(_models_in, old))
+    for entry in new.iterdir():
+        model = old / entry.name
+        if not model.exists():
+            models = models_for(is_folder=entry.is_dir())
+            if not models:
+                continue
+            if len(models) > 1:
+                lost.add("permissions for the added files, because the earlier files differ")
+            model = models[0]
+        lost |= keep_permissions(model, entry)
     return lost
 
 
-def _set_group(path: Path, group: int) -> None:
-    if hasattr(os, "chown") and path.stat().st_gid != group:
-        with contextlib.suppress(OSError):  # Only a member may give a file to a group.
-            os.chown(path, -1, group)
+def _models_in(folder: Path, *, is_folder: bool) -> list[Path]:
+    """List one file, or one subfolder, for each kind of access in `folder`, the strictest first."""
+    entries = [path for path in folder.iterdir() if not path.name.startswith(PARTIAL_PREFIX)]
+    peers = list(filter(Path.is_dir if is_folder else Path.is_file, sorted(entries)))
+    if is_folder and not peers:
+        return [folder]
+    by_access = {_access_of(peer): peer for peer in peers}
+    return [by_access[each] for each in sorted(by_access, key=lambda a: a.mode.bit_count())]
+
+
+def _access_of(path: Path) -> _Access:
+    status, acls = path.stat(), []
+    if hasattr(os, "getxattr"):
+        for name in _ACL_NAMES:
+            with contextlib.suppress(OSError):  # The file has no ACL of this kind.
+                acls.append((name, os.getxattr(path, name)))
+    return _Access(status.st_uid, status.st_gid, stat.S_IMODE(status.st_mode), tuple(acls))
+
+
+def _give(path: Path, wanted: _Access) -> set[str]:
+    """Set what the system allows, and then read back what is still different.
+
+    Only root may change an owner, and only a member may give a file to a group. Some SMB and FAT
+    mounts refuse every change.
+    """
+    present = _access_of(path)
+    if present == wanted:
+        return set()
+    if hasattr(os, "chown"):
+        with contextlib.suppress(OSError):
+            os.chown(path, -1, wanted.group)
+        with contextlib.suppress(OSError):
+            os.chown(path, wanted.owner, -1)
+    for name, _ in present.acls:  # The new file may have inherited these from its folder.
+        with contextlib.suppress(OSError):
+            os.removexattr(path, name)
+    with contextlib.suppress(OSError):
+        path.chmod(wanted.mode)
+    for name, acl in wanted.acls:
+        with contextlib.suppress(OSError):
+            os.setxattr(path, name, acl)
+    return _differences(_access_of(path), wanted)
+
+
+def _differences(given: _Access, wanted: _Access) -> set[str]:
+    lost = set()
+    if given.owner != wanted.owner:
+        lost.add(f"owner {wanted.owner}")
+    # The group matters only if its members may do something else than other users may.
+    has_group_rights = (wanted.mode & stat.S_IRWXG) >> 3 != wanted.mode & stat.S_IRWXO
+    if given.group != wanted.group and (has_group_rights or wanted.acls):
+        lost.add(f"group {wanted.group}")
+    if (given.mode ^ wanted.mode) & (stat.S_IRWXU | stat.S_IRWXG | stat.S_IRWXO):
+        lost.add(f"mode {wanted.mode:o}")
+    if given.acls != wanted.acls:
+        lost.add("access control list (ACL)")
+    return lost

@@ -9,11 +9,12 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ers_wsc._arguments import plain
+from ers_wsc._files import IS_WINDOWS
 from ers_wsc._issues import Issue, warn
 from ers_wsc._sources import urls
 from ers_wsc._sources.listing import PARTIAL_PREFIX
 from ers_wsc.export._interrupts import held, interruptible, raise_if_interrupted
-from ers_wsc.export._permissions import keep_permissions
+from ers_wsc.export._permissions import keep_permissions, keep_permissions_within
 
 Output = str | os.PathLike[str]
 Ours = Callable[[str], bool]
@@ -96,16 +97,17 @@ def staged(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Iter
         _errors_naming(target, home),
         tempfile.TemporaryDirectory(prefix=PARTIAL_PREFIX, dir=home) as folder,
     ):
+        # That folder is private, which hides the draft of a private output. But on Windows, and
+        # with some ACLs of file servers, a file stays private after it is moved out.
+        if IS_WINDOWS or not place.exists():
+            Path(folder).rmdir()
+            Path(folder).mkdir()
         # A one-letter stem fits wherever the target's name does, and means nothing to a library.
         draft, replaced = Path(folder, f"d{target.suffix}"), Path(folder, "replaced")
         yield draft
         interruptible(_sync, draft)
         check_target(target, overwrite=overwrite, ours=ours)
-        if is_filled:
-            pairs = [(place / new.name, new) for new in _entries(draft)]
-        else:
-            pairs = [(place, draft)]
-        lost = {each for old, new in pairs for each in keep_permissions(old, new)}
+        lost = (keep_permissions_within if is_filled else keep_permissions)(place, draft)
         raise_if_interrupted()
         if is_filled:
             replaced.mkdir()
