@@ -80,6 +80,16 @@ def test_any_other_unreadable_folder_stops_a_write(tmp_path, files, shut, cli, n
     assert not (tmp_path / "a.csv").exists()
 
 
+@pytest.mark.parametrize("is_shut", [True, False])
+@pytest.mark.parametrize("prefix", ["", "reel1/"])
+def test_a_folder_of_the_system_that_a_pattern_names(tmp_path, files, shut, cli, is_shut, prefix):
+    disk = write(tmp_path / "disk", prefixed(prefix, files))
+    (shut if is_shut else os.mkdir)(disk / "lost+found")
+    status, _, error = cli("extract", *disk.iterdir(), "-o", tmp_path / "out")
+    assert (status, f"warning: {disk / 'lost+found'}" in error) == (0, True)
+    assert cli("extract", disk / "lost+found", "-o", tmp_path / "none")[0] == 1
+
+
 def test_a_tape_in_an_open_folder_of_the_system_is_read(tmp_path, files, products):
     assert_holds(ers_wsc.open_archive(write(tmp_path, prefixed("lost+found/", files))), products)
 

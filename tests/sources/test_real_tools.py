@@ -1,12 +1,13 @@
 """Containers as real tools write them give exact values, no warning and no finding."""
 
 import io
+import subprocess
 
 import pytest
 
 import ers_wsc
 from tests.sources.real_tools import FILE_BY_FILE, WHOLE_TAPE
-from tests.support import assert_whole, needs
+from tests.support import assert_holds, assert_whole, needs, open_quietly, patched, zipped
 from tools.tapes.tape_builder import SyntheticTape, random_products
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -44,3 +45,20 @@ def test_file_by_file(tmp_path, tape, products, packing):
     for source in (folder, *folder.iterdir()):
         assert_whole(source, products)
         assert ers_wsc.validate(source) == []
+
+
+@pytest.mark.parametrize("damage", ["cut", "zeroed block"])
+@pytest.mark.parametrize(
+    "tool", [pytest.param(tool, marks=needs(tool.split()[0])) for tool in ("bsdtar -xf", "7z x")]
+)
+def test_the_remedy_for_a_damaged_zip(tmp_path, damage, tool):
+    products = random_products(60)
+    packed = zipped(SyntheticTape(products).files())
+    middle = len(packed) * 45 // 100
+    packed = packed[:middle] if damage == "cut" else patched(packed, middle, bytes(512))
+    (tmp_path / "t.zip").write_bytes(packed)
+    with pytest.raises(ers_wsc.FormatError, match=f"`{tool}`.*--salvage"):
+        ers_wsc.open(tmp_path / "t.zip", errors="warn")
+    (tmp_path / "out").mkdir()
+    subprocess.run([*tool.split(), "../t.zip"], cwd=tmp_path / "out", check=False)
+    assert_holds(open_quietly(tmp_path / "out", errors="warn")[:15], products[:15])

@@ -135,6 +135,18 @@ def test_ftp_names_and_passwords(tmp_path, password, path):
         assert f"/reel#1 a/{DATA}" in repr(ers_wsc.find_tapes(f"{url}/{path}"))
 
 
+@pytest.mark.parametrize("lacks", [(), ("MLSD",)], ids=["new server", "old server"])
+def test_ftp_names_that_are_not_utf_8(tmp_path, lacks):
+    """This server sends its names in Latin-1, as old ones do."""
+    write(tmp_path, prefixed("réel/", FILES | {"café.txt": b"unrelated"}))
+    with ftp_server(tmp_path, lacks=lacks) as (url, server):
+        server.encoding = "latin-1"
+        for path in ("", "r%E9el/", f"r%E9el/{DATA}"):
+            assert_whole(f"{url}/{path}", PRODUCTS)
+        [tape] = ers_wsc.find_tapes(url, storage_options={"encoding": "latin-1"})
+        assert tape.name.endswith(f"/réel/{DATA}")
+
+
 def test_ftp_failures_are_clear_and_keep_the_password(tmp_path):
     with ftp_server(tmp_path) as (url, _):
         with pytest.raises(FileNotFoundError, match=r"550.*/absent"):
@@ -243,6 +255,15 @@ def test_the_proxy_of_the_environment(monkeypatch, form):
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         with pytest.raises(FileNotFoundError):
             ers_wsc.open(f"{origin.url}/")
+
+
+@pytest.mark.parametrize("options", [{}, {"proxy": None}, {"trust_env": False}])
+def test_a_cached_url_follows_the_same_proxy_rules(monkeypatch, options):
+    with Site({"t": zipped(FILES)}) as proxy, Site({"t": zipped(FILES)}) as origin:
+        monkeypatch.setenv("http_proxy", proxy.url)
+        monkeypatch.setenv("no_proxy", "")
+        assert_whole(f"simplecache::{origin.url}/t", PRODUCTS, storage_options={"http": options})
+    assert (bool(proxy.requests), bool(origin.requests)) == (not options, bool(options))
 
 
 @pytest.mark.parametrize("as_date", [False, True])

@@ -1,5 +1,6 @@
 """Search all inputs together, so that a tape or a file that several lead to stands once."""
 
+import os
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from ers_wsc._files import Source
 from ers_wsc._inputs.given import AnySource
 from ers_wsc._issues import Issue
+from ers_wsc._sources.listing import is_system_folder
 from ers_wsc._sources.location import TapeLocation, identity_of
 from ers_wsc._sources.outcomes import FileFindings, each_once
 from ers_wsc._sources.search import SearchResult, TapeFinder
@@ -49,6 +51,8 @@ class Inventory:
                 issues += found.issues
             elif self._is_beside_a_tape(found):
                 issues.append(replace(found.no_tape(), severity="warning"))
+            elif self.tapes and _is_system_folder(found):
+                issues += found.passed_over or [replace(found.no_tape(), severity="warning")]
             else:
                 self.without_tape.append(found)
                 issues += [found.refusal().issue, *found.issues[1:]]
@@ -72,6 +76,13 @@ class Inventory:
         if found.passed_over or found.parent is None:
             return False
         return found.parent in self._tape_folders
+
+
+def _is_system_folder(found: SearchResult) -> bool:
+    """Tell whether an input is a folder such as lost+found, which a pattern like disk/* names."""
+    name = os.path.basename(os.path.normpath(found.name))
+    has_error = any(issue.severity == "error" for issue in found.passed_over)
+    return found.is_folder and is_system_folder(name) and not has_error
 
 
 def _search(finder: TapeFinder, source: Source | TapeLocation) -> SearchResult:

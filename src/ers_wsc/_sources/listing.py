@@ -126,7 +126,8 @@ def _walk_folder(top: str, prefix: str) -> Iterator[ByteSource]:
         try:
             files, subfolders = _list_folder(folder, real, prefix)
         except OSError as error:
-            yield unlisted_folder(place, error, Path(folder).relative_to(top).parts)
+            names = Path(folder).relative_to(top).parts or [Path(top).name]
+            yield unlisted_folder(place, error, names)
             continue
         yield from files
         for path in reversed(subfolders):

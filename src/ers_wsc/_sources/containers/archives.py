@@ -5,6 +5,7 @@ import posixpath
 import struct
 import tarfile
 import zipfile
+import zlib
 from collections.abc import Iterator
 
 from ers_wsc._files import Stream
@@ -31,6 +32,10 @@ _ZIP_HEADER = struct.Struct("<4s4xH16xHH")  # signature, method, and the lengths
 _ISO_ENTRY = struct.Struct("<BBI4xI11xB6xB")  # size, attributes, sector, length, flags, name's size
 _ISO_FOLDER = 0x02
 _ISO_MULTI_EXTENT = 0x80
+_ZIP_REMEDY = (
+    "; to recover what is intact, unpack the zip with `7z x` or `bsdtar -xf`, "
+    'and read the files with --salvage (errors="warn" in Python)'
+)
 
 
 def _place(archive: ByteSource, member: str, offset: int) -> Place:
@@ -41,9 +46,8 @@ def _place(archive: ByteSource, member: str, offset: int) -> Place:
 
 def damaged(archive: ByteSource, kind: str, cause: object) -> UnreachableSource:
     """Make an entry that stands for the archive itself, and tells of its damage."""
-    return UnreachableSource(
-        archive.place, file_error(archive.name, f"is a damaged {kind} archive: {cause}")
-    )
+    message = f"is a damaged {kind} archive: {cause}{_ZIP_REMEDY if kind == 'zip' else ''}"
+    return UnreachableSource(archive.place, file_error(archive.name, message))
 
 
 def tar_members(source: ByteSource, stream: Stream, limit: int) -> Iterator[ByteSource]:
@@ -149,10 +153,13 @@ def _unzip(item: zipfile.ZipInfo, stream: Stream, write: Write) -> None:
     """Unpack a member from its own header, so that the directory is read once for all members."""
     header = stream.read(max(item.header_offset, 0), _ZIP_HEADER.size).ljust(_ZIP_HEADER.size)
     signature, _, name, extra = _ZIP_HEADER.unpack(header)
-    if signature != b"PK\x03\x04":
-        raise ValueError(f"no member starts at byte offset {item.header_offset}")
-    file = as_file(stream, item.header_offset + _ZIP_HEADER.size + name + extra)
-    copy_file(zipfile.ZipExtFile(file, "r", item), write)  # type: ignore[arg-type]
+    try:
+        if signature != b"PK\x03\x04":
+            raise zipfile.BadZipFile(f"no member starts at byte offset {item.header_offset}")
+        file = as_file(stream, item.header_offset + _ZIP_HEADER.size + name + extra)
+        copy_file(zipfile.ZipExtFile(file, "r", item), write)  # type: ignore[arg-type]
+    except (zipfile.BadZipFile, zlib.error) as error:
+        raise ValueError(f"{error}{_ZIP_REMEDY}") from error
 
 
 def first_zip_member(source: ByteSource, head: bytes) -> ByteSource:

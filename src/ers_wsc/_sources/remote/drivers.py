@@ -4,12 +4,14 @@ import posixpath
 import re
 from collections.abc import Hashable, Iterator
 from typing import Any
+from urllib.parse import urlsplit
 
 import fsspec
 
 from ers_wsc._sources import urls
 from ers_wsc._sources.files import PEEK_SIZE, Place
-from ers_wsc._sources.remote.server import Server
+from ers_wsc._sources.remote.server import Entries, Server
+from ers_wsc._sources.remote.web import WebServer
 
 _LARGE_CHUNK = 16 << 20
 _NO_NAME = "\uffff"  # It stands between two slashes, which posixpath would make one.
@@ -23,7 +25,7 @@ class DriverServer(Server):
         is_folder = self.url.endswith("/") or filesystem.info(path)["type"] == "directory"
         return path, is_folder
 
-    def list_folder(self, folder: str) -> tuple[list[str], list[str]]:
+    def list_folder(self, folder: str) -> Entries:
         filesystem, _ = self._connect()
         files, subfolders = [], []
         for item in filesystem.ls(folder, detail=True):
@@ -34,7 +36,13 @@ class DriverServer(Server):
                 subfolders.append(item["name"])
             else:
                 files.append(item["name"])
-        return files, subfolders
+        return Entries(files, subfolders, not urls.is_web(folder) or self._is_web_listing(folder))
+
+    def _is_web_listing(self, folder: str) -> bool:
+        """fsspec takes any web page for a listing, as it does for simplecache::http://."""
+        parts = urlsplit(folder)
+        url = parts._replace(path=parts.path.removesuffix("/") + "/").geturl()
+        return WebServer(url, self.options.get(parts.scheme, {})).list_folder(url).is_listing
 
     def place(self, path: str) -> Place:
         """A driver's paths lack the host and the outer links, so start from the URL as given."""
@@ -70,7 +78,14 @@ class DriverServer(Server):
 
     def _connect(self) -> tuple[Any, str]:
         """Return the driver, of which fsspec keeps one for each process, and the URL's path."""
-        filesystem, path = fsspec.core.url_to_fs(self.url, **self.options)
+        options = dict(self.options)
+        for link in filter(urls.is_web, urls.links(self.url)):
+            # Imported here, so that the other drivers work without aiohttp.
+            from ers_wsc._sources.remote.request import with_proxy
+
+            scheme = urlsplit(link).scheme
+            options[scheme] = with_proxy(link, options.get(scheme, {}))
+        filesystem, path = fsspec.core.url_to_fs(self.url, **options)
         return filesystem, path
 
 

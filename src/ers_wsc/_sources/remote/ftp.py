@@ -12,6 +12,7 @@ import posixpath
 import re
 import ssl
 import threading
+import types
 from collections.abc import Hashable, Iterator
 from typing import Any
 from urllib.parse import unquote
@@ -20,10 +21,11 @@ import fsspec
 
 from ers_wsc._sources.files import PEEK_SIZE, Place
 from ers_wsc._sources.listing import is_system_folder
-from ers_wsc._sources.remote.server import Server, TransientError
+from ers_wsc._sources.remote.server import Entries, Server, TransientError
 
 _ERRNO = {"226": errno.EACCES, "530": errno.EACCES, "550": errno.ENOENT}
 _ADMITS_FAILURE = re.compile(r"(?i)failed to|unable to|could not|permission denied")
+_BYTES = "latin-1"  # This encoding has one character for each byte, so it can carry any name.
 _of_this_thread = threading.local()
 
 
@@ -33,10 +35,10 @@ class FtpServer(Server):
     def root(self) -> tuple[str, bool]:
         as_written = "/" + self.url.partition("://")[2].partition("/")[2].strip("/")
         with self._session() as ftp:
-            for path in (as_written, unquote(as_written)):
-                if _enter(ftp, path):
+            for path in (as_written, unquote(as_written, errors="surrogateescape")):
+                if _enter(ftp, self._encoded(path)):
                     return path, True
-                if _size(ftp, path) is not None:
+                if _size(ftp, self._encoded(path)) is not None:
                     return path, False
         # Some servers tell no sizes. Trying to read it will show whether it is there.
         return as_written, self.url.endswith("/")
@@ -46,28 +48,29 @@ class FtpServer(Server):
         store = ("ftp", host, self.options.get("username"))
         return Place(f"ftp://{host}{path}", (store, self.parent(path)), (store, path))
 
-    def list_folder(self, folder: str) -> tuple[list[str], list[str]]:
+    def list_folder(self, folder: str) -> Entries:
         files, subfolders = [], []
         with self._session() as ftp:
-            ftp.cwd(folder)
-            for name, kind in _entries(ftp).items():
+            ftp.cwd(self._encoded(folder))
+            for encoded_name, kind in _entries(ftp).items():
+                name = encoded_name.encode(_BYTES).decode(self._encoding, "surrogateescape")
                 if name in (".", "..") or kind in ("cdir", "pdir"):
                     continue
                 path = posixpath.join(folder, name)
                 if kind == "dir" or (
-                    kind != "file" and (is_system_folder(name) or _enter(ftp, path))
+                    kind != "file" and (is_system_folder(name) or _enter(ftp, self._encoded(path)))
                 ):
                     subfolders.append(path)
                 else:
                     files.append(path)
-        return files, subfolders
+        return Entries(files, subfolders)
 
     def chunks(
         self, path: str, start: int, *, head_first: bool
     ) -> Iterator[tuple[Hashable, bytes]]:
         with self._session() as ftp:
-            size = _size(ftp, path)
-            with ftp.transfercmd(f"RETR {path}", start or None) as connection:
+            size = _size(ftp, self._encoded(path))
+            with ftp.transfercmd(f"RETR {self._encoded(path)}", start or None) as connection:
                 try:
                     while chunk := connection.recv(PEEK_SIZE):
                         yield size, chunk
@@ -107,7 +110,33 @@ class FtpServer(Server):
     def _log_in(self) -> Any:
         address = fsspec.utils.infer_storage_options(self.url)
         options = {key: address[key] for key in ("host", "port") if key in address}
-        return fsspec.filesystem("ftp", **{**options, **self.options})
+        filesystem = fsspec.filesystem("ftp", **{**options, **self.options})
+        ftp = filesystem.ftp
+        # ftplib raises for a name that is not in its encoding, in a listing or in a reply.
+        ftp.encoding = _BYTES
+        ftp.file.close()
+        ftp.file = ftp.sock.makefile("r", encoding=self._encoding, errors="replace")
+        if isinstance(ftp, ftplib.FTP_TLS):
+            _reuse_tls_session(ftp)
+        return filesystem
+
+    @property
+    def _encoding(self) -> str:
+        return str(self.options.get("encoding", "utf-8"))
+
+    def _encoded(self, path: str) -> str:
+        """Give the text that makes ftplib send the bytes of `path`."""
+        return path.encode(self._encoding, "surrogateescape").decode(_BYTES)
+
+
+def _reuse_tls_session(ftp: Any) -> None:
+    """Make each transfer resume the login's TLS session, which vsftpd requires by default."""
+    context, control = ftp.context, ftp.sock
+
+    def wrap_socket(*arguments: Any, **options: Any) -> Any:
+        return context.wrap_socket(*arguments, session=control.session, **options)
+
+    ftp.context = types.SimpleNamespace(wrap_socket=wrap_socket)
 
 
 def _entries(ftp: ftplib.FTP) -> dict[str, str]:

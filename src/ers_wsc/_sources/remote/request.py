@@ -75,17 +75,32 @@ def _as_given(url: str) -> URL:
     return URL(parts._replace(fragment="").geturl(), encoded=True)
 
 
-@contextlib.contextmanager
-def get(
-    url: str, storage_options: Mapping[str, Any], byte_range: str | None = None
-) -> Iterator[tuple[aiohttp.ClientResponse, Callable[[], bytes]]]:
-    """Give the response, and a function that reads the next chunk of its body."""
-    storage_options = dict(storage_options)
+def _split_options(given: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any], _Route]:
+    """Return the options for fsspec, those for aiohttp's session, and the route they choose."""
+    storage_options = dict(given)
     client = dict(storage_options.get("client_kwargs") or {})
     if "trust_env" in storage_options:  # aiohttp takes this only for a whole session.
         client["trust_env"] = storage_options.pop("trust_env")
     chosen = client | storage_options
     route = _Route("proxy" not in chosen and chosen.get("trust_env", True), chosen.get("proxy"))
+    return storage_options, client, route
+
+
+def with_proxy(url: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Add the environment's proxy to the options of fsspec's own HTTP driver, which ignores it."""
+    storage_options, client, route = _split_options(given)
+    may_add = route.follows_environment and "get_client" not in given
+    if may_add and (proxy := _proxy_of_environment(URL(url))):
+        storage_options["proxy"] = str(proxy)
+    return storage_options | {"client_kwargs": client}
+
+
+@contextlib.contextmanager
+def get(
+    url: str, storage_options: Mapping[str, Any], byte_range: str | None = None
+) -> Iterator[tuple[aiohttp.ClientResponse, Callable[[], bytes]]]:
+    """Give the response, and a function that reads the next chunk of its body."""
+    storage_options, client, route = _split_options(storage_options)
     try:
         with _get(url, storage_options, client, byte_range, route) as answer:
             yield answer

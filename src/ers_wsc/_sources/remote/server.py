@@ -7,7 +7,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 from urllib.parse import unquote
 
 from ers_wsc._issues import FormatError, file_error
@@ -15,8 +15,10 @@ from ers_wsc._sources import urls
 from ers_wsc._sources.files import (
     NO_LIMIT,
     ByteSource,
+    NotExaminedError,
     Place,
     SequentialSource,
+    UnreachableSource,
     Write,
 )
 from ers_wsc._sources.listing import PARTIAL_PREFIX, FileListing, partial_folder, unlisted_folder
@@ -34,6 +36,15 @@ class TransientError(OSError):
 
     retry_after = 0.0
     """The seconds that the server asks us to wait."""
+
+
+class Entries(NamedTuple):
+    """The paths of a folder's files and of its subfolders."""
+
+    files: list[str]
+    subfolders: list[str]
+    is_listing: bool = True
+    """This is false if they are only the links of a web page, which may leave files out."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,8 +65,7 @@ class Server(ABC):
     def place(self, path: str) -> Place: ...
 
     @abstractmethod
-    def list_folder(self, folder: str) -> tuple[list[str], list[str]]:
-        """Return the paths of a folder's files, and of its subfolders."""
+    def list_folder(self, folder: str) -> Entries: ...
 
     @abstractmethod
     def chunks(
@@ -133,11 +143,11 @@ def listing_of(server: Server) -> FileListing:
     name = urls.shown(server.url)
     path, is_folder = server.with_retries(name, server.root)
     if is_folder:
-        return FileListing(name, True, _walk(server, *_list_folder(server, path), names=()))
+        return FileListing(name, True, _walk(server, path, _list_folder(server, path), names=()))
 
     def siblings() -> list[ByteSource]:
         with contextlib.suppress(OSError):  # A server need not list its folders.
-            files, _ = _list_folder(server, server.parent(path))
+            files = _list_folder(server, server.parent(path)).files
             return [RemoteSource(server, file) for file in sorted(files)]
         return []
 
@@ -146,17 +156,24 @@ def listing_of(server: Server) -> FileListing:
     )
 
 
-def _list_folder(server: Server, folder: str) -> tuple[list[str], list[str]]:
+def _list_folder(server: Server, folder: str) -> Entries:
     return server.with_retries(server.place(folder).name, lambda: server.list_folder(folder))
 
 
 def _walk(
-    server: Server, files: list[str], subfolders: list[str], names: tuple[str, ...]
+    server: Server, top: str, entries: Entries, names: tuple[str, ...]
 ) -> Iterator[ByteSource]:
     """Give the files, and then all under the subfolders. `names` lead here from the input."""
-    for file in sorted(files):
+    if not entries.is_listing:
+        cause = (
+            "could not be listed: the server sent a web page instead of a listing, so only the "
+            "files that the page links to were examined; give the URLs of any other tapes there"
+        )
+        place = server.place(top)
+        yield UnreachableSource(place, NotExaminedError.of(place.name, cause))
+    for file in sorted(entries.files):
         yield RemoteSource(server, file)
-    for folder in sorted(subfolders):
+    for folder in sorted(entries.subfolders):
         place = server.place(folder)
         name = unquote(posixpath.basename(urls.links(place.name)[0].rstrip("/")))
         if name.startswith(PARTIAL_PREFIX):
@@ -165,7 +182,7 @@ def _walk(
         try:
             if len(names) >= _MAX_DEPTH:
                 raise OSError(errno.ELOOP, f"has folders deeper than {_MAX_DEPTH}, or a circle")
-            yield from _walk(server, *_list_folder(server, folder), (*names, name))
+            yield from _walk(server, folder, _list_folder(server, folder), (*names, name))
         except OSError as error:
             if error.errno == errno.ELOOP and names:
                 raise  # Its other branches would be as endless.

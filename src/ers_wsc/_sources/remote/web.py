@@ -10,9 +10,12 @@ from urllib.parse import unquote, urljoin, urlsplit
 
 from ers_wsc._sources import urls
 from ers_wsc._sources.files import PEEK_SIZE, Place
-from ers_wsc._sources.remote.server import Server, TransientError
+from ers_wsc._sources.remote.server import Entries, Server, TransientError
 
 _MAX_PAGE_SIZE = 64 << 20
+# Servers put the folder's path in the title of a listing, as in "Index of /tapes/".
+_TITLE_WITH_PATH = re.compile(r"(?i)<title>(?:[^<]*\s)?/(?:\S|\s*<)")
+_WEB_PAGE_NAME = re.compile(r"(?i)\.(?:html?|php)$")
 
 
 class WebServer(Server):
@@ -32,9 +35,9 @@ class WebServer(Server):
         folder = unquote(name.rpartition("/")[0])
         return Place(name, folder, (unquote(name), urlsplit(path).query))
 
-    def list_folder(self, folder: str) -> tuple[list[str], list[str]]:
+    def list_folder(self, folder: str) -> Entries:
         """List the links that lead into the folder. They inherit its user and its query."""
-        page, page_url = self._page(folder)
+        page, page_url, is_stored = self._page(folder)
         asked = urlsplit(folder)
         files: dict[tuple[str, str], str] = {}
         subfolders: dict[str, str] = {}
@@ -50,7 +53,9 @@ class WebServer(Server):
         if is_redirected and not (page_path.endswith("/") and (files or subfolders)):
             cause = f"the server redirected it to {urls.shown(page_url)}, which lists nothing"
             raise OSError(errno.EIO, cause)
-        return list(files.values()), list(subfolders.values())
+        names = [*subfolders, *(name for name, _ in files)]
+        is_listing = _is_listing(page, names, is_stored=is_stored)
+        return Entries(list(files.values()), list(subfolders.values()), is_listing)
 
     def chunks(
         self, path: str, start: int, *, head_first: bool
@@ -77,21 +82,32 @@ class WebServer(Server):
         if has_more:
             yield from self.chunks(path, position, head_first=False)
 
-    def _page(self, url: str) -> tuple[str, str]:
-        """Fetch a page. Return its text, and the URL that it came from in the end."""
+    def _page(self, url: str) -> tuple[str, str, bool]:
+        """Fetch a page. Return its text, its final URL, and whether it is a stored file."""
         page = bytearray()
         with self._get(url, None) as (response, read):
             while chunk := read():
                 page += chunk
                 if len(page) > _MAX_PAGE_SIZE:
                     raise OSError(errno.EFBIG, "is too long for a folder's listing")
-        return page.decode(errors="replace"), str(response.url)
+        is_stored = "Last-Modified" in response.headers or "ETag" in response.headers
+        return page.decode(errors="replace"), str(response.url), is_stored
 
     def _get(self, url: str, byte_range: str | None) -> Any:
         # Imported here, so that the other kinds of server work without aiohttp.
         from ers_wsc._sources.remote.request import get
 
         return get(url, self.options, byte_range)
+
+
+def _is_listing(page: str, names: list[str], *, is_stored: bool) -> bool:
+    """Tell a folder's listing from a page, such as index.html, that the server sent in its place.
+
+    Without a listing's title, the page must be made on request, and link to more than web pages.
+    """
+    if _TITLE_WITH_PATH.search(page):
+        return True
+    return not is_stored and not all(map(_WEB_PAGE_NAME.search, names))
 
 
 def _require_no_page_instead(response: Any, url: str) -> None:
