@@ -9,33 +9,71 @@ meta:
   ks-version: '0.11'
   encoding: ISO-8859-1
 doc: |
-  WSC.FDC is the format in which ESA sent out the fast delivery winds of the ERS-1
-  wind scatterometer, on computer compatible tapes in the CEOS layout. A tape is
-  four files: a volume directory, a leader that catalogues the products, a data
-  file and a null volume. A product is a grid of 19 by 19 cells, 25 km apart, each
-  with a position, a wind and what three radar beams measured.
+  WSC.FDC, the Wind Scatterometer Fast Delivery Copy, is the format in which ESA sent
+  out the ocean winds of the ERS-1 satellite. It was written on computer compatible
+  tapes (CCT), in the record layout of the Committee on Earth Observation Satellites
+  (CEOS). A tape is four files: a volume directory, a leader that catalogues the
+  products, a data file and a null volume. The data file has one record for each
+  product, normally of the type AMI Wind (UWI).
 
   This grammar reads any of the four files, or all of them joined, in either byte
-  order. It follows the specification and has never met a real tape. For a file of
-  bare products, use ers_uwi.ksy.
+  order. We have never seen a real WSC.FDC tape. For a file of bare products, which
+  have no tape records around them, use ers_uwi.ksy.
 
-  A missing wind, sigma0 or Kp, and a number left blank, has no value. With the
-  stock compiler 0.11, these targets need care:
+  Each of the `records` has a `header` and one body. The winds are under
+  `data.product`. A number that is written as text has `text` and `value`. If it is
+  blank, `has_value` is false and it has no value. C# reads a blank
+  `ambiguity_removal` as `Autonomous`, so test `has_ambiguity_removal` first.
+
+  A product covers 500 km by 500 km. It has a main product header (MPH), a specific
+  product header (SPH), and 19 rows of 19 `cells` that lie 25 km apart. Each cell has
+  a position, a wind, and the measurements of three radar beams: fore, mid and aft.
+  A field such as `wind_speed` is in physical units, which its `-unit` names, and
+  `wind_speed_raw` is the stored integer. Times are text, in UTC.
+
+  Other terms:
+
+  * ERS is the European Remote Sensing satellite of the European Space Agency (ESA).
+  * AMI is its Active Microwave Instrument, which includes the wind scatterometer.
+  * AMI Wind Instrument Headers (EWII) is a second type of product. It holds no winds
+    and its layout is not published, so test `is_wind` before using `sph` or `cells`.
+  * sigma0 is the radar backscatter in decibels, and Kp is its noise in percent.
+
+  This grammar follows ESA's specification, and has been tested only on synthetic
+  products. Where the specification is silent, we assume that:
+
+  * `wind_direction` is where the wind blows from, clockwise from north.
+  * Rows follow the satellite's track, and the first cell of a row is nearest to it.
+  * A Kp of 255 means that the value is missing.
+  * A product may have either byte order. The sizes in its MPH tell which.
+  * The fields that the specification calls reserved are as in ESA's description of
+    the MPH. We have no source for the bits of a cell's `confidence`.
+
+  The specification has station 3 for Maspalomas and 4 for Gatineau, and we follow it.
+  ESA's description of the MPH has the reverse.
+
+  The grammar reads sound, unpacked files. A cut, padding or a header before the data
+  is an error. The command `ers-wsc extract`, of the Python package ers-wsc, writes the
+  products of such a file as a plain tape; add `--salvage` for a cut file. `cells` is
+  read on demand, so keep the stream open. Load a compressed stream into memory first,
+  because the parser seeks.
+
+  A missing wind, sigma0 or Kp has no value. With the stock compiler 0.11, these
+  languages need care:
 
   * C++: a missing value reads as an arbitrary number. Test `has_wind_speed`,
-    `has_sigma0`, `has_value` and their like first.
-  * C#: a blank `ambiguity_removal` reads as `Autonomous`. Test
-    `has_ambiguity_removal` first.
+    `has_sigma0` and the other `has_` fields first.
   * Go, Nim and Rust: a missing value reads as 0. Test the same fields first.
   * Perl: `antenna` is undefined. The `beams` are fore, mid and aft, in that order.
   * Lua: the runtime lacks ISO-8859-1. Replace it with ASCII throughout this file.
   * Nim 1.6: put ``proc `div`*(a, b: float): float = a / b`` in floatdiv.nim, and
     build with `--import:floatdiv --path:. --experimental:overloadableEnums
     --rangeChecks:off`.
-
-  Perl and Nim ignore `valid`. There a wrong size fails at a field named
-  `invalid_...`, as a read past the end.
-doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format"
+  * Perl and Nim ignore `valid`. In those two, a wrong file or size fails at a field
+    named `invalid_...`, as a read past the end of the file.
+doc-ref:
+  - ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format"
+  - https://earth.eo.esa.int/pcs/ers/cyclones/prod_especif.html ESA's description of the MPH
 seq:
   - id: records
     type: tape_record
@@ -363,15 +401,15 @@ types:
         size-eos: true
         type: str
     instances:
+      value:
+        value: numeral.signed_digits
+        if: has_value
       numeral:
         pos: 0
         type: ceos_numeral
         doc: Name it once in an expression; generated Rust panics on a second use.
       has_value:
         value: numeral.is_integer
-      value:
-        value: numeral.signed_digits
-        if: has_value
   ceos_numeral:
     doc: |
       The scanner behind `ceos_integer` and `ceos_decimal`. It accepts blanks, a
@@ -1018,13 +1056,13 @@ types:
         -unit: degree
         doc-ref: Table 3.3, field 37 (bytes 182-184)
     instances:
-      has_ambiguity_removal:
-        value: ambiguity_removal_raw >= 0x30 and ambiguity_removal_raw <= 0x39
       ambiguity_removal:
         value: ambiguity_removal_raw - 0x30
         enum: ambiguity_removal
         if: ambiguity_removal_raw >= 0x30 and ambiguity_removal_raw <= 0x39
         doc: Test `has_ambiguity_removal` first, since C# reads a blank as `Autonomous`.
+      has_ambiguity_removal:
+        value: ambiguity_removal_raw >= 0x30 and ambiguity_removal_raw <= 0x39
   ceos_decimal:
     doc: |
       Give it a `size`. A field that is blank, starred out or otherwise no number
@@ -1036,15 +1074,15 @@ types:
         size-eos: true
         type: str
     instances:
+      value:
+        value: numeral.decimal
+        if: has_value
       numeral:
         pos: 0
         type: ceos_numeral
         doc: Name it once in an expression; generated Rust panics on a second use.
       has_value:
         value: numeral.is_decimal
-      value:
-        value: numeral.decimal
-        if: has_value
   corner:
     doc: One corner of a product.
     -webide-representation: '{latitude}°N {longitude}°E'
@@ -1081,17 +1119,19 @@ types:
       One product: 500 km by 500 km of ocean winds, as a main product header (MPH),
       a specific product header (SPH) and 19 rows of 19 cells. It fills a record of
       a WSC.FDC data file from byte 21, and is also met bare, 16,948 bytes long.
-      Byte positions here count from the start of the CEOS record, as the
-      specification does.
+      As in the specification, byte positions here count from the start of that
+      record, whose layout is by the Committee on Earth Observation Satellites (CEOS).
 
-      The specification does not give a byte order and ESA products have both, so
-      the order is told from the size of the SPH.
+      The specification does not give a byte order, and ESA products have both. So the
+      parser finds the order from the sizes in the MPH.
 
-      It reads the one product at which its stream stands, be that the start or not.
-      It leaves the stream after the headers, and reads the cells on demand, so keep
-      the stream open. For the next product, seek to 16,948 bytes after the start of
-      this one. To read every product of a file, use ers_uwi.ksy.
-    doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
+      The parser reads one product, from the current position of its stream. It leaves
+      the stream after the headers, and reads the cells on demand, so keep the stream
+      open. For the next product, seek to 16,948 bytes after the start of this one. To
+      read every product of a file of bare products, use ers_uwi.ksy.
+    doc-ref:
+      - ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
+      - https://earth.eo.esa.int/pcs/ers/cyclones/prod_especif.html ESA's description of the MPH
     -webide-representation: '{mph}, {sph}'
     seq:
       - id: mark
@@ -1105,40 +1145,15 @@ types:
         type: str
         valid:
           eq: '"a bare product; ers_wsc.ksy reads any file of a tape"'
-        if: is_ceos_file
+        if: not is_wind and is_ceos_file
         doc: Never has a value. Parsing fails here, with that text in the error.
       - id: invalid_wrong_file
         size: _io.size + 1
-        if: (is_ceos_file) and (wrong_file != ("a bare product; ers_wsc.ksy reads any file of a tape"))
+        if: (not is_wind and is_ceos_file) and (wrong_file != ("a bare product; ers_wsc.ksy reads any file of a tape"))
       - id: sph
         type: specific_product_header
         if: is_wind
     instances:
-      ofs_cells:
-        value: _io.pos + 176 + 166
-        doc: |
-          Where the cells start in the stream. Every look ahead counts from here, since
-          Perl would forget an offset of 0.
-      len_sph_as_little_endian:
-        pos: ofs_cells - (176 + 166) + 70
-        type: u4le
-        doc: A look ahead at `mph.len_sph`.
-      is_little_endian:
-        value: len_sph_as_little_endian == 166
-      is_wind:
-        value: mph.product_type == product_type::wind
-        doc: |
-          No layout is given for any other type. It gets no SPH and no cells, and
-          the byte order of its MPH is not known.
-      as_ceos_record:
-        pos: ofs_cells - (176 + 166) + 4
-        type: possible_type_codes
-        doc: A look at where a CEOS file has its first type codes.
-      is_ceos_file:
-        value: not is_wind and as_ceos_record.opens_a_file
-      remark:
-        value: 'is_wind and _io.size.as<s8> - ofs_cells.as<s8> > (361 * 46).as<s8> ? "more follows this product; ers_uwi.ksy reads them all" : ""'
-        doc: For a viewer, which would otherwise show the first of many products without a word.
       cells:
         pos: ofs_cells
         type: ers_wsc_cell
@@ -1148,8 +1163,41 @@ types:
         -shape:
           - 19
           - 19
-        doc: Row after row. Read on demand, so that a long file opens quickly.
+        doc: |
+          Row after row. Read on demand, so that a long file opens quickly. If the
+          product is cut, the first use raises an error. Do not use `cells` again after
+          that: some languages then give only the cells before the cut, with no error.
         doc-ref: Table 4.3, fields 106-126; table 4.2, fields 35-36
+      is_wind:
+        value: mph.product_type == product_type::wind
+        doc: |
+          The specification gives no layout for the other type, AMI Wind Instrument
+          Headers (EWII). Such a product has only its `mph`.
+      is_little_endian:
+        value: sizes_ahead.is_little_endian
+      remark:
+        value: 'is_wind and _io.size.as<s8> - ofs_cells.as<s8> > (361 * 46).as<s8> ? "more follows this product; ers_uwi.ksy reads them all" : ""'
+        doc: For a viewer, which would otherwise show the first of many products without a word.
+      ofs_cells:
+        value: _io.pos + 176 + 166
+        doc: |
+          Where the cells start in the stream. Every look-ahead counts from here, since
+          Perl would forget an offset of 0.
+      sizes_ahead:
+        pos: ofs_cells - (176 + 166) + 70
+        type: little_endian_sizes
+        doc: A look-ahead at the three sizes in the MPH, which tell the byte order.
+      len_sph_as_little_endian:
+        pos: ofs_cells - (176 + 166) + 70
+        type: u4le
+        doc: The same as `sizes_ahead.len_sph`.
+      as_ceos_record:
+        pos: ofs_cells - (176 + 166) + 4
+        type: possible_type_codes
+        doc: A look at where a CEOS file has its first type codes.
+      is_ceos_file:
+        value: not is_wind and as_ceos_record.opens_a_file
+        -webide-parse-mode: lazy
   main_product_header:
     meta:
       endian:
@@ -1461,18 +1509,18 @@ types:
         doc: In 0.001 ADC units; -2 without the beam.
         doc-ref: Table 4.3, fields 47, 49, 51
     instances:
-      has_in_phase:
-        value: in_phase_raw != -2
       in_phase:
         value: in_phase_raw.as<f8> / 1000.0
         if: has_in_phase
         -unit: count
-      has_quadrature:
-        value: quadrature_raw != -2
       quadrature:
         value: quadrature_raw.as<f8> / 1000.0
         if: has_quadrature
         -unit: count
+      has_in_phase:
+        value: in_phase_raw != -2
+      has_quadrature:
+        value: quadrature_raw != -2
       is_little_endian:
         value: _parent.is_little_endian
   internal_calibration:
@@ -1490,12 +1538,12 @@ types:
         doc: In 0.001 ADC units; -2 without the beam.
         doc-ref: Table 4.3, fields 52-54
     instances:
-      has_level:
-        value: level_raw != -2
       level:
         value: level_raw.as<f8> / 1000.0
         if: has_level
         -unit: count
+      has_level:
+        value: level_raw != -2
       is_little_endian:
         value: _parent.is_little_endian
   parameter_table_ids:
@@ -1703,16 +1751,6 @@ types:
     instances:
       is_little_endian:
         value: _parent.is_little_endian
-  possible_type_codes:
-    doc: A type of its own, because Go cannot compile an enum instance with a `pos`.
-    -webide-representation: '{kind}'
-    seq:
-      - id: kind
-        type: s4be
-        enum: record_kind
-    instances:
-      opens_a_file:
-        value: kind == record_kind::volume_descriptor or kind == record_kind::file_descriptor or kind == record_kind::null_volume_descriptor
   ers_wsc_cell:
     meta:
       endian:
@@ -1763,8 +1801,8 @@ types:
       - id: confidence
         type: u2
         doc: |
-          Reserved in the specification. UWI products keep confidence flags here,
-          but we have no source for their bit positions.
+          Reserved in the specification. AMI Wind (UWI) products keep confidence flags
+          here, but we have no source for their bit positions.
         doc-ref: Table 4.3, field 126 (bytes 407-408)
     instances:
       latitude:
@@ -1780,15 +1818,11 @@ types:
         -range:
           - 0
           - 360
-      has_wind_speed:
-        value: wind_speed_raw != 255
       wind_speed:
         value: wind_speed_raw.as<f8> / 5.0
         if: has_wind_speed
         -unit: m s-1
         doc: Equivalent neutral wind at a height of 10 m.
-      has_wind_direction:
-        value: wind_direction_raw != 255
       wind_direction:
         value: wind_direction_raw.as<f8> * 2.0
         if: has_wind_direction
@@ -1797,6 +1831,10 @@ types:
           - 0
           - 360
         doc: Clockwise from north. We assume where the wind blows from.
+      has_wind_speed:
+        value: wind_speed_raw != 255
+      has_wind_direction:
+        value: wind_direction_raw != 255
       is_little_endian:
         value: _parent.is_little_endian
   beam:
@@ -1838,8 +1876,6 @@ types:
       antenna:
         value: index
         enum: antenna
-      has_sigma0:
-        value: sigma0_raw != -999999999
       sigma0:
         value: sigma0_raw.as<f8> / 10000000.0
         if: has_sigma0
@@ -1861,14 +1897,42 @@ types:
           - 0
           - 360
         doc: Clockwise from north.
-      has_kp:
-        value: kp_raw != 255
       kp:
         value: kp_raw.as<f8> / 1.0
         if: has_kp
         -unit: percent
+      has_sigma0:
+        value: sigma0_raw != -999999999
+      has_kp:
+        value: kp_raw != 255
       is_little_endian:
         value: _parent.is_little_endian
+  little_endian_sizes:
+    doc: The sizes in the MPH, read as little-endian to test whether that order is right.
+    -webide-representation: a look-ahead for the byte order
+    seq:
+      - id: len_sph
+        type: u4le
+      - id: num_cells
+        type: u4le
+      - id: len_cell
+        type: u4le
+    instances:
+      is_little_endian:
+        value: 'len_sph != 0 ? (len_sph >> 16) == 0 : num_cells != 0 ? (num_cells >> 16) == 0 : len_cell != 0 and (len_cell >> 16) == 0'
+        doc: |
+          The first size that is not 0 decides. A size is below 65,536, and the wrong
+          byte order would make it larger. If all three are 0, we assume big-endian.
+  possible_type_codes:
+    doc: A type of its own, because Go cannot compile an enum instance with a `pos`.
+    -webide-representation: '{kind}'
+    seq:
+      - id: kind
+        type: s4be
+        enum: record_kind
+    instances:
+      opens_a_file:
+        value: kind == record_kind::volume_descriptor or kind == record_kind::file_descriptor or kind == record_kind::null_volume_descriptor
   ers_wsc_file_label:
     doc: |
       Two numbers that lie in the same place in the descriptors of the leader and the

@@ -1,6 +1,6 @@
 meta:
   id: ceos_decimal
-  title: Decimal number written as text in a CEOS record (format F)
+  title: Decimal number written as text (format F) in a record of the Committee on Earth Observation Satellites (CEOS)
   license: MIT
   ks-version: "0.11"
   imports:
@@ -16,12 +16,12 @@ seq:
     size-eos: true
     type: str
 instances:
+  value:
+    value: numeral.decimal
+    if: has_value
   numeral:
     pos: 0
     type: ceos_numeral
     doc: Name it once in an expression; generated Rust panics on a second use.
   has_value:
     value: numeral.is_decimal
-  value:
-    value: numeral.decimal
-    if: has_value

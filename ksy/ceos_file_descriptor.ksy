@@ -1,6 +1,6 @@
 meta:
   id: ceos_file_descriptor
-  title: CEOS file descriptor record, fixed segment
+  title: Fixed segment of the file descriptor record of the Committee on Earth Observation Satellites (CEOS)
   license: MIT
   ks-version: "0.11"
   imports:

@@ -1,6 +1,6 @@
 meta:
   id: ceos_integer
-  title: Whole number written as text in a CEOS record (format I)
+  title: Whole number written as text (format I) in a record of the Committee on Earth Observation Satellites (CEOS)
   license: MIT
   ks-version: "0.11"
   imports:
@@ -15,12 +15,12 @@ seq:
     size-eos: true
     type: str
 instances:
+  value:
+    value: numeral.signed_digits
+    if: has_value
   numeral:
     pos: 0
     type: ceos_numeral
     doc: Name it once in an expression; generated Rust panics on a second use.
   has_value:
     value: numeral.is_integer
-  value:
-    value: numeral.signed_digits
-    if: has_value

@@ -1,6 +1,6 @@
 meta:
   id: ceos_numeral
-  title: Characters of a number written as text in a CEOS record
+  title: Characters of a number written as text in a record of the Committee on Earth Observation Satellites (CEOS)
   license: MIT
   ks-version: "0.11"
 doc: |

@@ -1,6 +1,6 @@
 meta:
   id: ceos_record_header
-  title: CEOS record header
+  title: Record header of the Committee on Earth Observation Satellites (CEOS)
   license: MIT
   ks-version: "0.11"
   encoding: ISO-8859-1

@@ -1,6 +1,6 @@
 meta:
   id: ceos_volume_descriptor
-  title: CEOS volume descriptor record
+  title: Volume descriptor record of the Committee on Earth Observation Satellites (CEOS)
   license: MIT
   ks-version: "0.11"
   imports:

@@ -57,8 +57,8 @@ seq:
   - id: confidence
     type: u2
     doc: |
-      Reserved in the specification. UWI products keep confidence flags here,
-      but we have no source for their bit positions.
+      Reserved in the specification. AMI Wind (UWI) products keep confidence flags
+      here, but we have no source for their bit positions.
     doc-ref: Table 4.3, field 126 (bytes 407-408)
 instances:
   latitude:
@@ -70,21 +70,21 @@ instances:
     value: longitude_raw.as<f8> / 1000.0
     -unit: degrees_east
     -range: [0, 360]
-  has_wind_speed:
-    value: wind_speed_raw != 255
   wind_speed:
     value: wind_speed_raw.as<f8> / 5.0
     if: has_wind_speed
     -unit: m s-1
     doc: Equivalent neutral wind at a height of 10 m.
-  has_wind_direction:
-    value: wind_direction_raw != 255
   wind_direction:
     value: wind_direction_raw.as<f8> * 2.0
     if: has_wind_direction
     -unit: degree
     -range: [0, 360]
     doc: Clockwise from north. We assume where the wind blows from.
+  has_wind_speed:
+    value: wind_speed_raw != 255
+  has_wind_direction:
+    value: wind_direction_raw != 255
 types:
   beam:
     meta:
@@ -127,8 +127,6 @@ types:
       antenna:
         value: index
         enum: antenna
-      has_sigma0:
-        value: sigma0_raw != -999999999
       sigma0:
         value: sigma0_raw.as<f8> / 10000000.0
         if: has_sigma0
@@ -144,12 +142,14 @@ types:
         -unit: degree
         -expected-range: [0, 360]
         doc: Clockwise from north.
-      has_kp:
-        value: kp_raw != 255
       kp:
         value: kp_raw.as<f8> / 1.0
         if: has_kp
         -unit: percent
+      has_sigma0:
+        value: sigma0_raw != -999999999
+      has_kp:
+        value: kp_raw != 255
 enums:
   antenna:
     0: fore

@@ -16,7 +16,8 @@ meta:
   encoding: ISO-8859-1
 doc: |
   Third of the four files of a tape: a descriptor, then one record for each
-  product. Parsing fails on another of the four.
+  product. Parsing fails on another of the four. Load a compressed stream into
+  memory first, because the parser seeks for each record.
 doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 4.1 to 4.3
 seq:
   - id: records

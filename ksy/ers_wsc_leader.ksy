@@ -293,13 +293,13 @@ types:
         -unit: degree
         doc-ref: Table 3.3, field 37 (bytes 182-184)
     instances:
-      has_ambiguity_removal:
-        value: ambiguity_removal_raw >= 0x30 and ambiguity_removal_raw <= 0x39
       ambiguity_removal:
         value: ambiguity_removal_raw - 0x30
         enum: ambiguity_removal
         if: ambiguity_removal_raw >= 0x30 and ambiguity_removal_raw <= 0x39
         doc: Test `has_ambiguity_removal` first, since C# reads a blank as `Autonomous`.
+      has_ambiguity_removal:
+        value: ambiguity_removal_raw >= 0x30 and ambiguity_removal_raw <= 0x39
   corner:
     doc: One corner of a product.
     -webide-representation: '{latitude}°N {longitude}°E'

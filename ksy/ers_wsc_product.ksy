@@ -1,6 +1,6 @@
 meta:
   id: ers_wsc_product
-  title: ERS-1 wind scatterometer fast delivery product (UWI)
+  title: ERS-1 wind scatterometer fast delivery product, AMI Wind (UWI)
   tags:
     - geospatial
     - scientific
@@ -14,17 +14,19 @@ doc: |
   One product: 500 km by 500 km of ocean winds, as a main product header (MPH),
   a specific product header (SPH) and 19 rows of 19 cells. It fills a record of
   a WSC.FDC data file from byte 21, and is also met bare, 16,948 bytes long.
-  Byte positions here count from the start of the CEOS record, as the
-  specification does.
+  As in the specification, byte positions here count from the start of that
+  record, whose layout is by the Committee on Earth Observation Satellites (CEOS).
 
-  The specification does not give a byte order and ESA products have both, so
-  the order is told from the size of the SPH.
+  The specification does not give a byte order, and ESA products have both. So the
+  parser finds the order from the sizes in the MPH.
 
-  It reads the one product at which its stream stands, be that the start or not.
-  It leaves the stream after the headers, and reads the cells on demand, so keep
-  the stream open. For the next product, seek to 16,948 bytes after the start of
-  this one. To read every product of a file, use ers_uwi.ksy.
-doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
+  The parser reads one product, from the current position of its stream. It leaves
+  the stream after the headers, and reads the cells on demand, so keep the stream
+  open. For the next product, seek to 16,948 bytes after the start of this one. To
+  read every product of a file of bare products, use ers_uwi.ksy.
+doc-ref:
+  - ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
+  - https://earth.eo.esa.int/pcs/ers/cyclones/prod_especif.html ESA's description of the MPH
 -webide-representation: '{mph}, {sph}'
 seq:
   - id: mark
@@ -38,39 +40,12 @@ seq:
     type: str
     valid:
       eq: '"a bare product; ers_wsc.ksy reads any file of a tape"'
-    if: is_ceos_file
+    if: not is_wind and is_ceos_file
     doc: Never has a value. Parsing fails here, with that text in the error.
   - id: sph
     type: specific_product_header(is_little_endian)
     if: is_wind
 instances:
-  ofs_cells:
-    value: _io.pos + 176 + 166
-    doc: |
-      Where the cells start in the stream. Every look ahead counts from here, since
-      Perl would forget an offset of 0.
-  len_sph_as_little_endian:
-    pos: ofs_cells - (176 + 166) + 70
-    type: u4le
-    doc: A look ahead at `mph.len_sph`.
-  is_little_endian:
-    value: len_sph_as_little_endian == 166
-  is_wind:
-    value: mph.product_type == product_type::wind
-    doc: |
-      No layout is given for any other type. It gets no SPH and no cells, and
-      the byte order of its MPH is not known.
-  as_ceos_record:
-    pos: ofs_cells - (176 + 166) + 4
-    type: possible_type_codes
-    doc: A look at where a CEOS file has its first type codes.
-  is_ceos_file:
-    value: not is_wind and as_ceos_record.opens_a_file
-  remark:
-    value: >-
-      is_wind and _io.size.as<s8> - ofs_cells.as<s8> > (361 * 46).as<s8> ?
-      "more follows this product; ers_uwi.ksy reads them all" : ""
-    doc: For a viewer, which would otherwise show the first of many products without a word.
   cells:
     pos: ofs_cells
     type: ers_wsc_cell(is_little_endian)
@@ -78,8 +53,43 @@ instances:
     repeat-expr: 361
     if: is_wind
     -shape: [19, 19]
-    doc: Row after row. Read on demand, so that a long file opens quickly.
+    doc: |
+      Row after row. Read on demand, so that a long file opens quickly. If the
+      product is cut, the first use raises an error. Do not use `cells` again after
+      that: some languages then give only the cells before the cut, with no error.
     doc-ref: Table 4.3, fields 106-126; table 4.2, fields 35-36
+  is_wind:
+    value: mph.product_type == product_type::wind
+    doc: |
+      The specification gives no layout for the other type, AMI Wind Instrument
+      Headers (EWII). Such a product has only its `mph`.
+  is_little_endian:
+    value: sizes_ahead.is_little_endian
+  remark:
+    value: >-
+      is_wind and _io.size.as<s8> - ofs_cells.as<s8> > (361 * 46).as<s8> ?
+      "more follows this product; ers_uwi.ksy reads them all" : ""
+    doc: For a viewer, which would otherwise show the first of many products without a word.
+  ofs_cells:
+    value: _io.pos + 176 + 166
+    doc: |
+      Where the cells start in the stream. Every look-ahead counts from here, since
+      Perl would forget an offset of 0.
+  sizes_ahead:
+    pos: ofs_cells - (176 + 166) + 70
+    type: little_endian_sizes
+    doc: A look-ahead at the three sizes in the MPH, which tell the byte order.
+  len_sph_as_little_endian:
+    pos: ofs_cells - (176 + 166) + 70
+    type: u4le
+    doc: The same as `sizes_ahead.len_sph`.
+  as_ceos_record:
+    pos: ofs_cells - (176 + 166) + 4
+    type: possible_type_codes
+    doc: A look at where a CEOS file has its first type codes.
+  is_ceos_file:
+    value: not is_wind and as_ceos_record.opens_a_file
+    -webide-parse-mode: lazy
 types:
   main_product_header:
     meta:
@@ -383,18 +393,18 @@ types:
         doc: In 0.001 ADC units; -2 without the beam.
         doc-ref: Table 4.3, fields 47, 49, 51
     instances:
-      has_in_phase:
-        value: in_phase_raw != -2
       in_phase:
         value: in_phase_raw.as<f8> / 1000.0
         if: has_in_phase
         -unit: count
-      has_quadrature:
-        value: quadrature_raw != -2
       quadrature:
         value: quadrature_raw.as<f8> / 1000.0
         if: has_quadrature
         -unit: count
+      has_in_phase:
+        value: in_phase_raw != -2
+      has_quadrature:
+        value: quadrature_raw != -2
   internal_calibration:
     meta:
       endian:
@@ -413,12 +423,12 @@ types:
         doc: In 0.001 ADC units; -2 without the beam.
         doc-ref: Table 4.3, fields 52-54
     instances:
-      has_level:
-        value: level_raw != -2
       level:
         value: level_raw.as<f8> / 1000.0
         if: has_level
         -unit: count
+      has_level:
+        value: level_raw != -2
   parameter_table_ids:
     meta:
       endian:
@@ -624,6 +634,25 @@ types:
       - id: reserved4
         type: u2
         doc-ref: Table 4.3, field 105 (bytes 361-362)
+  little_endian_sizes:
+    doc: The sizes in the MPH, read as little-endian to test whether that order is right.
+    -webide-representation: 'a look-ahead for the byte order'
+    seq:
+      - id: len_sph
+        type: u4le
+      - id: num_cells
+        type: u4le
+      - id: len_cell
+        type: u4le
+    instances:
+      is_little_endian:
+        value: >-
+          len_sph != 0 ? (len_sph >> 16) == 0 :
+          num_cells != 0 ? (num_cells >> 16) == 0 :
+          len_cell != 0 and (len_cell >> 16) == 0
+        doc: |
+          The first size that is not 0 decides. A size is below 65,536, and the wrong
+          byte order would make it larger. If all three are 0, we assume big-endian.
   possible_type_codes:
     doc: A type of its own, because Go cannot compile an enum instance with a `pos`.
     -webide-representation: '{kind}'

@@ -16,7 +16,8 @@ if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):
 
 class ErsWscData(KaitaiStruct):
     """Third of the four files of a tape: a descriptor, then one record for each
-    product. Parsing fails on another of the four.
+    product. Parsing fails on another of the four. Load a compressed stream into
+    memory first, because the parser seeks for each record.
     
     .. seealso::
        ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 4.1 to 4.3

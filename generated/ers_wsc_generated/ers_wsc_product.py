@@ -3,8 +3,8 @@
 
 import kaitaistruct
 from kaitaistruct import KaitaiStruct, KaitaiStream, BytesIO
-from . import ers_wsc_cell
 from . import ceos_record_header
+from . import ers_wsc_cell
 from enum import IntEnum
 
 
@@ -15,19 +15,23 @@ class ErsWscProduct(KaitaiStruct):
     """One product: 500 km by 500 km of ocean winds, as a main product header (MPH),
     a specific product header (SPH) and 19 rows of 19 cells. It fills a record of
     a WSC.FDC data file from byte 21, and is also met bare, 16,948 bytes long.
-    Byte positions here count from the start of the CEOS record, as the
-    specification does.
+    As in the specification, byte positions here count from the start of that
+    record, whose layout is by the Committee on Earth Observation Satellites (CEOS).
     
-    The specification does not give a byte order and ESA products have both, so
-    the order is told from the size of the SPH.
+    The specification does not give a byte order, and ESA products have both. So the
+    parser finds the order from the sizes in the MPH.
     
-    It reads the one product at which its stream stands, be that the start or not.
-    It leaves the stream after the headers, and reads the cells on demand, so keep
-    the stream open. For the next product, seek to 16,948 bytes after the start of
-    this one. To read every product of a file, use ers_uwi.ksy.
+    The parser reads one product, from the current position of its stream. It leaves
+    the stream after the headers, and reads the cells on demand, so keep the stream
+    open. For the next product, seek to 16,948 bytes after the start of this one. To
+    read every product of a file of bare products, use ers_uwi.ksy.
     
     .. seealso::
        ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
+    
+    
+    .. seealso::
+       ESA's description of the MPH - https://earth.eo.esa.int/pcs/ers/cyclones/prod_especif.html
     """
 
     class ProductType(IntEnum):
@@ -57,7 +61,7 @@ class ErsWscProduct(KaitaiStruct):
             self.mark = self._io.read_bytes(0)
 
         self.mph = ErsWscProduct.MainProductHeader(self.is_little_endian, self._io, self, self._root)
-        if self.is_ceos_file:
+        if  (((not (self.is_wind))) and (self.is_ceos_file)) :
             pass
             self.wrong_file = (self._io.read_bytes(0)).decode(u"ISO-8859-1")
             if not self.wrong_file == u"a bare product; ers_wsc.ksy reads any file of a tape":
@@ -75,7 +79,7 @@ class ErsWscProduct(KaitaiStruct):
             pass
 
         self.mph._fetch_instances()
-        if self.is_ceos_file:
+        if  (((not (self.is_wind))) and (self.is_ceos_file)) :
             pass
 
         if self.is_wind:
@@ -98,6 +102,11 @@ class ErsWscProduct(KaitaiStruct):
         _ = self.len_sph_as_little_endian
         if hasattr(self, '_m_len_sph_as_little_endian'):
             pass
+
+        _ = self.sizes_ahead
+        if hasattr(self, '_m_sizes_ahead'):
+            pass
+            self._m_sizes_ahead._fetch_instances()
 
 
     class InternalCalibration(KaitaiStruct):
@@ -152,6 +161,35 @@ class ErsWscProduct(KaitaiStruct):
                 self._m_level = self.level_raw / 1000.0
 
             return getattr(self, '_m_level', None)
+
+
+    class LittleEndianSizes(KaitaiStruct):
+        """The sizes in the MPH, read as little-endian to test whether that order is right."""
+        def __init__(self, _io, _parent=None, _root=None):
+            super(ErsWscProduct.LittleEndianSizes, self).__init__(_io)
+            self._parent = _parent
+            self._root = _root
+            self._read()
+
+        def _read(self):
+            self.len_sph = self._io.read_u4le()
+            self.num_cells = self._io.read_u4le()
+            self.len_cell = self._io.read_u4le()
+
+
+        def _fetch_instances(self):
+            pass
+
+        @property
+        def is_little_endian(self):
+            """The first size that is not 0 decides. A size is below 65,536, and the wrong
+            byte order would make it larger. If all three are 0, we assume big-endian.
+            """
+            if hasattr(self, '_m_is_little_endian'):
+                return self._m_is_little_endian
+
+            self._m_is_little_endian = (self.len_sph >> 16 == 0 if self.len_sph != 0 else (self.num_cells >> 16 == 0 if self.num_cells != 0 else  ((self.len_cell != 0) and (self.len_cell >> 16 == 0)) ))
+            return getattr(self, '_m_is_little_endian', None)
 
 
     class MainProductHeader(KaitaiStruct):
@@ -759,7 +797,9 @@ class ErsWscProduct(KaitaiStruct):
 
     @property
     def cells(self):
-        """Row after row. Read on demand, so that a long file opens quickly.
+        """Row after row. Read on demand, so that a long file opens quickly. If the
+        product is cut, the first use raises an error. Do not use `cells` again after
+        that: some languages then give only the cells before the cut, with no error.
         
         .. seealso::
            Table 4.3, fields 106-126; table 4.2, fields 35-36
@@ -792,13 +832,13 @@ class ErsWscProduct(KaitaiStruct):
         if hasattr(self, '_m_is_little_endian'):
             return self._m_is_little_endian
 
-        self._m_is_little_endian = self.len_sph_as_little_endian == 166
+        self._m_is_little_endian = self.sizes_ahead.is_little_endian
         return getattr(self, '_m_is_little_endian', None)
 
     @property
     def is_wind(self):
-        """No layout is given for any other type. It gets no SPH and no cells, and
-        the byte order of its MPH is not known.
+        """The specification gives no layout for the other type, AMI Wind Instrument
+        Headers (EWII). Such a product has only its `mph`.
         """
         if hasattr(self, '_m_is_wind'):
             return self._m_is_wind
@@ -808,7 +848,7 @@ class ErsWscProduct(KaitaiStruct):
 
     @property
     def len_sph_as_little_endian(self):
-        """A look ahead at `mph.len_sph`."""
+        """The same as `sizes_ahead.len_sph`."""
         if hasattr(self, '_m_len_sph_as_little_endian'):
             return self._m_len_sph_as_little_endian
 
@@ -820,7 +860,7 @@ class ErsWscProduct(KaitaiStruct):
 
     @property
     def ofs_cells(self):
-        """Where the cells start in the stream. Every look ahead counts from here, since
+        """Where the cells start in the stream. Every look-ahead counts from here, since
         Perl would forget an offset of 0.
         """
         if hasattr(self, '_m_ofs_cells'):
@@ -837,5 +877,17 @@ class ErsWscProduct(KaitaiStruct):
 
         self._m_remark = (u"more follows this product; ers_uwi.ksy reads them all" if  ((self.is_wind) and (self._io.size() - self.ofs_cells > (361 * 46)))  else u"")
         return getattr(self, '_m_remark', None)
+
+    @property
+    def sizes_ahead(self):
+        """A look-ahead at the three sizes in the MPH, which tell the byte order."""
+        if hasattr(self, '_m_sizes_ahead'):
+            return self._m_sizes_ahead
+
+        _pos = self._io.pos()
+        self._io.seek((self.ofs_cells - (176 + 166)) + 70)
+        self._m_sizes_ahead = ErsWscProduct.LittleEndianSizes(self._io, self, self._root)
+        self._io.seek(_pos)
+        return getattr(self, '_m_sizes_ahead', None)
 
 

@@ -7,12 +7,13 @@ import pytest
 import yaml
 from kaitaistruct import EndOfStreamError, KaitaiStream, ValidationNotEqualError
 
+from ers_wsc_generated.ers_wsc_data import ErsWscData
 from ers_wsc_generated.ers_wsc_product import ErsWscProduct
 from tests.grammars.test_one_file_grammars import PARSERS
-from tests.support import PER_BEAM, open_quietly
+from tests.support import PER_BEAM, open_quietly, patched, zipped
 from tools.grammar.compiler import compile_grammars
 from tools.grammar.generate import MERGED
-from tools.tapes.tape_builder import product_record, record
+from tools.tapes.tape_builder import DATA, product_record, record
 
 
 def bare_product(product, order="big"):
@@ -88,10 +89,45 @@ def test_a_cut_is_an_error_that_keeps_the_products_before_it(parser, products, l
         parser.from_bytes(bare_product(products[0]) + ewii()[: min(left, 435)])
 
 
-@pytest.mark.parametrize("after", [bytes(100), bytes(176), b" " * 16948])
-def test_padding_is_no_product(parser, products, after):
-    with pytest.raises(ValidationNotEqualError):
-        parser.from_bytes(bare_product(products[0]) + after)
+def assert_points_to_extract(parser, content):
+    with pytest.raises(ValidationNotEqualError, match="not a product; ers-wsc extract") as caught:
+        parser.from_bytes(content)
+    assert ".ksy" not in str(caught.value)
+
+
+@pytest.mark.parametrize("size", [18, 81, 82, 176, 356, 16948])
+@pytest.mark.parametrize("fill", [b"\0", b" "])
+def test_padding_is_not_a_product(parser, products, fill, size):
+    assert_points_to_extract(parser, bare_product(products[0]) + fill * size)
+
+
+def test_a_tape_after_the_products_is_not_a_product(parser, products, files):
+    assert_points_to_extract(parser, bare_product(products[0]) + files[DATA])
+
+
+@pytest.mark.parametrize("type_code", [0x20, 8, 18])
+@pytest.mark.parametrize("form", ["header", "zip"])
+def test_a_header_or_a_zip_is_not_a_product(parser, products, form, type_code):
+    """Byte 18 is the type of a product, but in a zip it is part of a checksum."""
+    content = bare_product(products[0])
+    content = b"A header ".ljust(800) + content if form == "header" else zipped({"a": content})
+    assert_points_to_extract(parser, patched(content, 17, [type_code]))
+
+
+@pytest.mark.parametrize("order", ["big", "little"])
+@pytest.mark.parametrize(
+    "sizes", [(40, 1, 260), (256, 0, 0), (0, 256, 3), (0, 0, 260), (166, 1, 1)]
+)
+def test_an_ewii_header_in_either_byte_order(parser, order, sizes):
+    content = ewii(order, sizes)
+    in_a_tape = record(2, (70, 11, 33, 50), 20 + len(content), {(21, 20 + len(content)): content})
+    for product in (
+        parser.from_bytes(content).products[0],
+        ErsWscProduct.from_bytes(content),
+        ErsWscData.from_bytes(bytes(in_a_tape)).records[0].data.product,
+    ):
+        assert (product.mph.len_sph, product.mph.num_cells, product.mph.len_cell) == sizes
+        assert product.is_little_endian == (order == "little")
 
 
 def test_a_wrong_cell_size_is_an_error(parser, products):

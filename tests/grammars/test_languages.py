@@ -7,11 +7,12 @@ import subprocess
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import ers_wsc
 from tests.grammars.test_bare_grammar import bare_product, ewii, mixed_file
-from tests.support import open_quietly
+from tests.support import expected, open_quietly
 from tools.grammar import languages
 from tools.tapes.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape, random_products
 
@@ -169,6 +170,21 @@ def test_bare_products_equal_pythons(bare_program, products, order):
 def test_cut_bare_products_are_an_error(bare_program, products, left):
     done = bare_program(b"".join(map(bare_product, products[:2]))[: 16948 + left])
     assert (done.returncode != 0, done.stdout) == (True, "")
+
+
+@pytest.mark.skipif("javascript" not in LANGUAGES, reason="JavaScript was not asked for")
+def test_the_javascript_example_for_bare_products(tmp_path, products):
+    languages.build("javascript", tmp_path)
+    (tmp_path / "orbit").write_bytes(mixed_file(products))
+    printed = subprocess.check_output(["node", "bare_products.js", "orbit"], cwd=tmp_path)
+    table, wanted = pd.read_csv(io.BytesIO(printed)), expected(products[:3])
+    assert table.start_time[0] == "13-MAR-1993 23:55:07.123"
+    for name in ("latitude", "longitude", "wind_speed", "wind_direction"):
+        np.testing.assert_array_equal(table[name], wanted[name][~np.isnan(wanted["wind_speed"])])
+
+
+def test_padding_after_bare_products_is_named(bare_program, products):
+    assert "not a product" in bare_program(bare_product(products[0]) + bytes(356)).stderr
 
 
 def test_a_tapes_file_leads_to_its_grammar(bare_program, files):

@@ -38,7 +38,7 @@ def test_every_grammar_compiles(target):
     stems = {
         re.sub(r".*/|\..*|_", "", name).lower() for name, text in sources(target).items() if text
     }
-    wanted = {path.stem.replace("_", "") for path in (ROOT / "ksy").iterdir()}
+    wanted = {path.stem.replace("_", "") for path in (ROOT / "ksy").glob("*.ksy")}
     assert stems == wanted | {"erswsc", "ersuwi"}
 
 

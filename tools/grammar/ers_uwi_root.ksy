@@ -1,7 +1,8 @@
-# The top of generated/ers_uwi.ksy. tools/grammar/merge.py adds the types that it names, from ksy/.
+# The top of generated/ers_uwi.ksy. tools/grammar/merge.py adds the types that it names, from ksy/,
+# and ends the `doc` with shared_doc.txt.
 meta:
   id: ers_uwi
-  title: ERS wind scatterometer fast delivery products (UWI), bare and end to end
+  title: ERS wind scatterometer fast delivery products, bare and end to end
   tags:
     - geospatial
     - scientific
@@ -9,20 +10,16 @@ meta:
   ks-version: "0.11"
   encoding: ISO-8859-1
 doc: |
-  A file of any number of UWI products with no CEOS records around them, in either
-  byte order. A product is a grid of 19 by 19 cells, 25 km apart, each with a
-  position, a wind and what three radar beams measured. For the files of a tape,
-  use ers_wsc.ksy.
+  Ocean winds from the wind scatterometer of the ERS satellites, as products of the
+  type AMI Wind (UWI). This grammar reads a file of any number of such products, one
+  after another, in either byte order. We expect ESA's files of one orbit to have
+  this form, but we have not seen one.
 
-  We expect ESA's files of one orbit to have this form, but this grammar has never
-  met a real one.
-
-  An EWII product holds no winds. It is in `products` too, so test `is_wind` before
-  using `sph` or `cells`. A cut, or anything else after the last product, is an error.
-
-  A missing wind, sigma0 or Kp has no value. The `doc` of ers_wsc.ksy says which
-  targets of the stock compiler need care, and all of that holds here.
-doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
+  The products are "bare": they are not wrapped in the tape records of the Committee
+  on Earth Observation Satellites (CEOS). For the files of a tape, use ers_wsc.ksy.
+doc-ref:
+  - ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
+  - https://earth.eo.esa.int/pcs/ers/cyclones/prod_especif.html ESA's description of the MPH
 seq:
   - id: products
     size: extents[_index].sizes.len_product
@@ -34,6 +31,13 @@ seq:
     type: str
     valid:
       eq: '"a bare product; ers_wsc.ksy reads any file of a tape"'
+    if: not _io.eof and begins_like_a_tape
+    doc: Never has a value. Parsing fails here, with that text in the error.
+  - id: not_a_product
+    size: 0
+    type: str
+    valid:
+      eq: '"a product, but the bytes here are not a product; ers-wsc extract finds the products in a file that is padded, is packed or has a header"'
     if: not _io.eof
     doc: Never has a value. Parsing fails here, with that text in the error.
 instances:
@@ -41,18 +45,28 @@ instances:
     pos: 0
     type: extent
     repeat: eos
-    doc: A look ahead at the length of each product, which only its own header gives.
+    doc: |
+      A look-ahead at the length of each product, which only its own header gives.
+      It holds the same bytes as `products`, so you can ignore it.
   num_products:
     value: >-
       extents.size == 0 ? 0.as<s4> :
       extents[extents.size - 1].sizes.is_product ? extents.size.as<s4> : (extents.size - 1).as<s4>
+  as_ceos_record:
+    pos: 4
+    type: possible_type_codes
+    if: num_products == 0 and _io.size >= 8
+    doc: A look at the place where a tape's file has its first type codes.
+  begins_like_a_tape:
+    value: 'num_products == 0 and _io.size >= 8 ? as_ceos_record.opens_a_file : false'
+    -webide-parse-mode: lazy
 types:
   extent:
     doc: It never fails, so that a viewer can show the products before a cut.
     -webide-representation: '{sizes}'
     seq:
       - id: sizes
-        size: '(_io.size - _io.pos).as<s8> < 82 ? 0 : 82'
+        size: '(_io.size - _io.pos).as<s8> < 18 ? 0 : (_io.size - _io.pos).as<s8> < 82 ? 18 : 82'
         type: declared_sizes
       - id: rest
         size: >-
@@ -60,8 +74,8 @@ types:
           sizes.len_rest : (_io.size - _io.pos).as<s8>
   declared_sizes:
     doc: |
-      The start of a main product header, with its sizes in each byte order. It is
-      empty where the file is cut before them.
+      The start of a main product header, with its sizes in each byte order. If
+      the file ends before the sizes, it stops after `product_type`, or is empty.
     -webide-representation: '{len_product:dec} bytes'
     seq:
       - id: skipped1
@@ -75,19 +89,26 @@ types:
         size: 52
         if: not _io.eof
       - id: len_sph
-        type: either_order
         size: '_io.eof ? 0 : 4'
+        type: either_order
       - id: num_cells
-        type: either_order
         size: '_io.eof ? 0 : 4'
+        type: either_order
       - id: len_cell
-        type: either_order
         size: '_io.eof ? 0 : 4'
+        type: either_order
     instances:
       is_ewii:
         value: _io.size != 0 and product_type == product_type::instrument_headers
       is_product:
-        value: _io.size == 0 or is_ewii or product_type == product_type::wind
+        value: >-
+          _io.size == 0 or (is_ewii and (len_sph.value >> 24) == 0) or
+          (product_type == product_type::wind and (_io.size < 82 or has_a_wind_size))
+        doc: |
+          A zip or a header may have a product's type code by chance, so the sizes
+          must fit too. What is too short to judge counts as a product that was cut.
+      has_a_wind_size:
+        value: len_sph.value == 166 or num_cells.value == 361 or len_cell.value == 46
       len_product:
         value: >-
           is_ewii ? (176 + len_sph.value + num_cells.value * len_cell.value).as<s4> :

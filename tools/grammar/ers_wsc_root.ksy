@@ -1,4 +1,5 @@
-# The top of generated/ers_wsc.ksy. tools/grammar/merge.py adds the types that it names, from ksy/.
+# The top of generated/ers_wsc.ksy. tools/grammar/merge.py adds the types that it names, from ksy/,
+# and ends the `doc` with shared_doc.txt.
 meta:
   id: ers_wsc
   title: ERS-1 wind scatterometer tape (WSC.FDC), any of its files
@@ -9,33 +10,24 @@ meta:
   ks-version: "0.11"
   encoding: ISO-8859-1
 doc: |
-  WSC.FDC is the format in which ESA sent out the fast delivery winds of the ERS-1
-  wind scatterometer, on computer compatible tapes in the CEOS layout. A tape is
-  four files: a volume directory, a leader that catalogues the products, a data
-  file and a null volume. A product is a grid of 19 by 19 cells, 25 km apart, each
-  with a position, a wind and what three radar beams measured.
+  WSC.FDC, the Wind Scatterometer Fast Delivery Copy, is the format in which ESA sent
+  out the ocean winds of the ERS-1 satellite. It was written on computer compatible
+  tapes (CCT), in the record layout of the Committee on Earth Observation Satellites
+  (CEOS). A tape is four files: a volume directory, a leader that catalogues the
+  products, a data file and a null volume. The data file has one record for each
+  product, normally of the type AMI Wind (UWI).
 
   This grammar reads any of the four files, or all of them joined, in either byte
-  order. It follows the specification and has never met a real tape. For a file of
-  bare products, use ers_uwi.ksy.
+  order. We have never seen a real WSC.FDC tape. For a file of bare products, which
+  have no tape records around them, use ers_uwi.ksy.
 
-  A missing wind, sigma0 or Kp, and a number left blank, has no value. With the
-  stock compiler 0.11, these targets need care:
-
-  * C++: a missing value reads as an arbitrary number. Test `has_wind_speed`,
-    `has_sigma0`, `has_value` and their like first.
-  * C#: a blank `ambiguity_removal` reads as `Autonomous`. Test
-    `has_ambiguity_removal` first.
-  * Go, Nim and Rust: a missing value reads as 0. Test the same fields first.
-  * Perl: `antenna` is undefined. The `beams` are fore, mid and aft, in that order.
-  * Lua: the runtime lacks ISO-8859-1. Replace it with ASCII throughout this file.
-  * Nim 1.6: put ``proc `div`*(a, b: float): float = a / b`` in floatdiv.nim, and
-    build with `--import:floatdiv --path:. --experimental:overloadableEnums
-    --rangeChecks:off`.
-
-  Perl and Nim ignore `valid`. There a wrong size fails at a field named
-  `invalid_...`, as a read past the end.
-doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format"
+  Each of the `records` has a `header` and one body. The winds are under
+  `data.product`. A number that is written as text has `text` and `value`. If it is
+  blank, `has_value` is false and it has no value. C# reads a blank
+  `ambiguity_removal` as `Autonomous`, so test `has_ambiguity_removal` first.
+doc-ref:
+  - ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format"
+  - https://earth.eo.esa.int/pcs/ers/cyclones/prod_especif.html ESA's description of the MPH
 seq:
   - id: records
     type: tape_record

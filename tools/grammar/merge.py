@@ -34,7 +34,8 @@ def merged_grammar(root_id: str) -> Spec:
             for key in item.keys() & {"enum", "value"}:
                 item[key] = imported.sub("", item[key])
     make_enums_signed(types, enums)
-    return root | {"types": types, "enums": enums}
+    shared_doc = Path(__file__).with_name("shared_doc.txt").read_text("utf-8")
+    return root | {"doc": f"{root['doc']}\n{shared_doc}", "types": types, "enums": enums}
 
 
 def _needed(spec: Spec, types: Mapping[str, Spec]) -> Iterator[str]:
