@@ -6,7 +6,7 @@ COMPILER_INSTALLED := .venv/compiler-installed
 INSTALLED := .venv/all-installed
 DEV_INSTALLED := .venv/dev-installed
 
-.PHONY: demo test test-oldest test-newest test-on-newer test-languages test-package test-releases
+.PHONY: demo quick test test-oldest test-newest test-on-newer test-languages test-package test-releases
 .PHONY: lint format generate parsers example bench scorecard fuzz clean
 
 demo: $(INSTALLED)
@@ -16,13 +16,17 @@ demo: $(INSTALLED)
 	$(BIN)/ers-wsc plot examples/tape -o build/example.png --overwrite --title "Synthetic example tape"
 
 # The compiler is installed first, or each of the workers would install it over the others.
+# The first argument is the folder of the Python to use, and the second may name some tests.
 define run_tests
 $(1)/python -c "from tools.grammar.compiler import install_compiler; install_compiler()"
-$(1)/python -m pytest -n auto --dist worksteal
+$(1)/python -m pytest -n auto --dist worksteal $(2)
 endef
 
 test: $(DEV_INSTALLED)
 	$(call run_tests,$(BIN))
+
+quick: $(DEV_INSTALLED)
+	$(call run_tests,$(BIN),tests/core tests/archive tests/grammars)
 
 # Only our own dependencies are held back. The development tools are the newest that fit them.
 test-oldest: $(DEV_INSTALLED)
