@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tools import ROOT
 
-COMMITS = {"0.1.0": "dc20a19", "0.2.0": "91a22ce", "0.3.0": "caba484"}
+COMMITS = {"0.1.0": "dc20a19", "0.2.0": "91a22ce", "0.3.0": "caba484", "0.4.0": "4d71e29"}
 
 
 class MissingHistoryError(RuntimeError):
