@@ -11,8 +11,8 @@ meta:
 doc: |
   Ocean winds from the wind scatterometer of the ERS satellites, as products of the
   type AMI Wind (UWI). This grammar reads a file of any number of such products, one
-  after another, in either byte order. We expect ESA's files of one orbit to have
-  this form, but we have not seen one.
+  after another, in either byte order. We expect ESA's single-orbit files to have this
+  form, but we have not seen such a file.
 
   The products are "bare": they are not wrapped in the tape records of the Committee
   on Earth Observation Satellites (CEOS). For the files of a tape, use ers_wsc.ksy.
@@ -20,7 +20,7 @@ doc: |
   A product covers 500 km by 500 km. It has a main product header (MPH), a specific
   product header (SPH), and 19 rows of 19 `cells` that lie 25 km apart. Each cell has
   a position, a wind, and the measurements of three radar beams: fore, mid and aft.
-  A field such as `wind_speed` is in physical units, which its `-unit` names, and
+  A field such as `wind_speed` is in the physical unit that its `-unit` key names, and
   `wind_speed_raw` is the stored integer. Times are text, in UTC.
 
   Other terms:
@@ -35,23 +35,24 @@ doc: |
   products. Where the specification is silent, we assume that:
 
   * `wind_direction` is where the wind blows from, clockwise from north.
-  * Rows follow the satellite's track, and the first cell of a row is nearest to it.
+  * Rows follow the satellite's track, and the first cell of a row is nearest to the
+    track.
   * A Kp of 255 means that the value is missing.
-  * A product may have either byte order. The sizes in its MPH tell which.
+  * A product may have either byte order, and the sizes in its MPH show which order.
   * The fields that the specification calls reserved are as in ESA's description of
     the MPH. We have no source for the bits of a cell's `confidence`.
 
-  The specification has station 3 for Maspalomas and 4 for Gatineau, and we follow it.
-  ESA's description of the MPH has the reverse.
+  The specification uses station code 3 for Maspalomas and 4 for Gatineau, and this
+  grammar does the same. ESA's description of the MPH swaps the two codes.
 
-  The grammar reads sound, unpacked files. A cut, padding or a header before the data
-  is an error. The command `ers-wsc extract`, of the Python package ers-wsc, writes the
-  products of such a file as a plain tape; add `--salvage` for a cut file. `cells` is
-  read on demand, so keep the stream open. Load a compressed stream into memory first,
-  because the parser seeks.
+  The grammar reads undamaged, uncompressed files. Parsing fails if a file is
+  truncated, is padded or has a header before the data. The command `ers-wsc extract`,
+  from the Python package ers-wsc, writes the products of such a file as a plain tape.
+  Add `--salvage` for a truncated file. `cells` is read on demand, so keep the stream
+  open. Load a compressed stream into memory first, because the parser seeks.
 
-  A missing wind, sigma0 or Kp has no value. With the stock compiler 0.11, these
-  languages need care:
+  A missing wind, sigma0 or Kp has no value. With the unmodified Kaitai Struct compiler
+  0.11, the following languages need care:
 
   * C++: a missing value reads as an arbitrary number. Test `has_wind_speed`,
     `has_sigma0` and the other `has_` fields first.
@@ -61,8 +62,8 @@ doc: |
   * Nim 1.6: put ``proc `div`*(a, b: float): float = a / b`` in floatdiv.nim, and
     build with `--import:floatdiv --path:. --experimental:overloadableEnums
     --rangeChecks:off`.
-  * Perl and Nim ignore `valid`. In those two, a wrong file or size fails at a field
-    named `invalid_...`, as a read past the end of the file.
+  * Perl and Nim ignore `valid`. In these two languages, a wrong file or size causes a
+    read past the end of the file, at a field named `invalid_...`.
 doc-ref:
   - ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
   - https://earth.eo.esa.int/pcs/ers/cyclones/prod_especif.html ESA's description of the MPH
@@ -78,7 +79,9 @@ seq:
     valid:
       eq: '"a bare product; ers_wsc.ksy reads any file of a tape"'
     if: not _io.eof and begins_like_a_tape
-    doc: Never has a value. Parsing fails here, with that text in the error.
+    doc: |
+      This field never has a value. It makes parsing fail, with the text of `valid` in
+      the error message.
   - id: invalid_wrong_file
     size: _io.size + 1
     if: (not _io.eof and begins_like_a_tape) and (wrong_file != ("a bare product; ers_wsc.ksy reads any file of a tape"))
@@ -88,7 +91,9 @@ seq:
     valid:
       eq: '"a product, but the bytes here are not a product; ers-wsc extract finds the products in a file that is padded, is packed or has a header"'
     if: not _io.eof
-    doc: Never has a value. Parsing fails here, with that text in the error.
+    doc: |
+      This field never has a value. It makes parsing fail, with the text of `valid` in
+      the error message.
   - id: invalid_not_a_product
     size: _io.size + 1
     if: (not _io.eof) and (not_a_product != ("a product, but the bytes here are not a product; ers-wsc extract finds the products in a file that is padded, is packed or has a header"))
@@ -98,34 +103,36 @@ instances:
     type: extent
     repeat: eos
     doc: |
-      A look-ahead at the length of each product, which only its own header gives.
-      It holds the same bytes as `products`, so you can ignore it.
+      A look-ahead that finds the length of each product, which is stated only in the
+      product's own header. It covers the same bytes as `products`, so you can ignore
+      it.
   num_products:
     value: 'extents.size == 0 ? 0.as<s4> : extents[extents.size - 1].sizes.is_product ? extents.size.as<s4> : (extents.size - 1).as<s4>'
   as_ceos_record:
     pos: 4
     type: possible_type_codes
     if: num_products == 0 and _io.size >= 8
-    doc: A look at the place where a tape's file has its first type codes.
+    doc: A look-ahead at the position where a tape file has its first type codes.
   begins_like_a_tape:
     value: 'num_products == 0 and _io.size >= 8 ? as_ceos_record.opens_a_file : false'
     -webide-parse-mode: lazy
 types:
   ers_wsc_product:
     doc: |
-      One product: 500 km by 500 km of ocean winds, as a main product header (MPH),
-      a specific product header (SPH) and 19 rows of 19 cells. It fills a record of
-      a WSC.FDC data file from byte 21, and is also met bare, 16,948 bytes long.
-      As in the specification, byte positions here count from the start of that
-      record, whose layout is by the Committee on Earth Observation Satellites (CEOS).
+      One product, which holds the ocean winds of an area of 500 km by 500 km. It consists
+      of a main product header (MPH), a specific product header (SPH) and 19 rows of 19
+      cells. In a WSC.FDC data file, a product fills a record from byte 21 onwards. A
+      product can also be bare, with no record around it, and is then 16,948 bytes long.
+      As in the specification, the byte positions here count from the start of the record,
+      whose layout was defined by the Committee on Earth Observation Satellites (CEOS).
 
-      The specification does not give a byte order, and ESA products have both. So the
-      parser finds the order from the sizes in the MPH.
+      The specification does not state a byte order, and ESA products occur in both
+      orders. The parser therefore detects the order from the sizes in the MPH.
 
-      The parser reads one product, from the current position of its stream. It leaves
-      the stream after the headers, and reads the cells on demand, so keep the stream
-      open. For the next product, seek to 16,948 bytes after the start of this one. To
-      read every product of a file of bare products, use ers_uwi.ksy.
+      The parser reads one product, from the current position of its stream. It leaves the
+      stream positioned after the headers and reads the cells on demand, so keep the
+      stream open. To read the next product, seek to 16,948 bytes after the start of this
+      product. To read every product in a file of bare products, use ers_uwi.ksy.
     doc-ref:
       - ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
       - https://earth.eo.esa.int/pcs/ers/cyclones/prod_especif.html ESA's description of the MPH
@@ -134,7 +141,9 @@ types:
       - id: mark
         size: 0
         if: ofs_cells < 0
-        doc: Never has a value. Its test fixes `ofs_cells` before the parser reads on.
+        doc: |
+          This field never has a value. Its condition makes the parser compute `ofs_cells`
+          before the stream position changes.
       - id: mph
         type: main_product_header
       - id: wrong_file
@@ -143,7 +152,9 @@ types:
         valid:
           eq: '"a bare product; ers_wsc.ksy reads any file of a tape"'
         if: not is_wind and is_ceos_file
-        doc: Never has a value. Parsing fails here, with that text in the error.
+        doc: |
+          This field never has a value. It makes parsing fail, with the text of `valid` in
+          the error message.
       - id: invalid_wrong_file
         size: _io.size + 1
         if: (not is_wind and is_ceos_file) and (wrong_file != ("a bare product; ers_wsc.ksy reads any file of a tape"))
@@ -161,29 +172,34 @@ types:
           - 19
           - 19
         doc: |
-          Row after row. Read on demand, so that a long file opens quickly. If the
-          product is cut, the first use raises an error. Do not use `cells` again after
-          that: some languages then give only the cells before the cut, with no error.
+          The cells, row by row. They are read on demand, so that a long file opens
+          quickly. If the product is truncated, the first use of `cells` raises an error.
+          Do not use `cells` again after that error, because some languages then return
+          only the cells before the truncation, with no error.
         doc-ref: Table 4.3, fields 106-126; table 4.2, fields 35-36
       is_wind:
         value: mph.product_type == product_type::wind
         doc: |
-          The specification gives no layout for the other type, AMI Wind Instrument
-          Headers (EWII). Such a product has only its `mph`.
+          True for a wind product. The specification defines no layout for the other type
+          of product, AMI Wind Instrument Headers (EWII). For such a product, only `mph`
+          is parsed.
       is_little_endian:
         value: sizes_ahead.is_little_endian
       remark:
         value: 'is_wind and _io.size.as<s8> - ofs_cells.as<s8> > (361 * 46).as<s8> ? "more follows this product; ers_uwi.ksy reads them all" : ""'
-        doc: For a viewer, which would otherwise show the first of many products without a word.
+        doc: |
+          A note for a viewer, which would otherwise show the first of many products with
+          no sign that more follow.
       ofs_cells:
         value: _io.pos + 176 + 166
         doc: |
-          Where the cells start in the stream. Every look-ahead counts from here, since
-          Perl would forget an offset of 0.
+          The offset in the stream at which the cells start. Every look-ahead is relative
+          to this offset, because the generated Perl code would not remember an offset of
+          0.
       sizes_ahead:
         pos: ofs_cells - (176 + 166) + 70
         type: little_endian_sizes
-        doc: A look-ahead at the three sizes in the MPH, which tell the byte order.
+        doc: A look-ahead at the three sizes in the MPH, which show the byte order.
       len_sph_as_little_endian:
         pos: ofs_cells - (176 + 166) + 70
         type: u4le
@@ -191,7 +207,7 @@ types:
       as_ceos_record:
         pos: ofs_cells - (176 + 166) + 4
         type: possible_type_codes
-        doc: A look at where a CEOS file has its first type codes.
+        doc: A look-ahead at the position where a CEOS file has its first type codes.
       is_ceos_file:
         value: not is_wind and as_ceos_record.opens_a_file
         -webide-parse-mode: lazy
@@ -202,14 +218,14 @@ types:
         cases:
           true: le
           false: be
-    doc: The MPH, which all ERS fast delivery products share.
+    doc: The main product header (MPH), which all ERS fast delivery products share.
     -webide-representation: '{product_type} {spacecraft} {start_time}'
     seq:
       - id: product_id
         size: 17
         doc: |
-          Binary. Reserved in the specification; named after ESA's description of
-          the MPH.
+          A binary id. This field is reserved in the specification, and its name comes
+          from ESA's description of the MPH.
         doc-ref: Table 4.3, field 9 (bytes 21-37)
       - id: product_type
         type: u1
@@ -224,26 +240,28 @@ types:
         type: str
         pad-right: 0x20
         -time-format: DD-MMM-YYYY hh:mm:ss.fff
-        doc: UTC at the sub-satellite point where the product starts.
+        doc: Time in UTC at the sub-satellite point where the product starts.
         doc-ref: Table 4.3, field 12 (bytes 40-63)
       - id: station_code
         type: u1
         enum: station_code
         doc: |
           Station that processed the data. The names follow the specification. ESA's
-          description of the MPH swaps 3 and 4, so prefer the catalogue's `station`.
+          description of the MPH swaps codes 3 and 4, so prefer the `station` field of
+          the catalogue.
         doc-ref: Table 4.3, field 13 (byte 64)
       - id: confidence
         type: u2
         doc: |
-          Reserved in the specification; named after ESA's description of the MPH.
+          This field is reserved in the specification, and its name comes from ESA's
+          description of the MPH.
         doc-ref: Table 4.3, field 14 (bytes 65-66)
       - id: generation_time
         size: 24
         type: str
         pad-right: 0x20
         -time-format: DD-MMM-YYYY hh:mm:ss.fff
-        doc: UTC when this header was made.
+        doc: Time in UTC when this header was made.
         doc-ref: Table 4.3, field 15 (bytes 67-90)
       - id: len_sph
         type: u4
@@ -272,24 +290,25 @@ types:
       - id: subsystem
         type: u1
         doc: |
-          Reserved in the specification; named after ESA's description of the MPH.
+          This field is reserved in the specification, and its name comes from ESA's
+          description of the MPH.
         doc-ref: Table 4.3, field 19 (byte 103)
       - id: obrc_flag
         type: u1
         doc: |
-          On-board range compression. Reserved in the specification; named after
-          ESA's description of the MPH.
+          On-board range compression flag. This field is reserved in the
+          specification, and its name comes from ESA's description of the MPH.
         doc-ref: Table 4.3, field 20 (byte 104)
       - id: reference_time
         size: 24
         type: str
         pad-right: 0x20
         -time-format: DD-MMM-YYYY hh:mm:ss.fff
-        doc: UTC at which the satellite clock read `reference_clock`.
+        doc: Time in UTC when the satellite clock read `reference_clock`.
         doc-ref: Table 4.3, field 21 (bytes 105-128)
       - id: reference_clock
         type: u4
-        doc: Satellite clock, in steps.
+        doc: Reading of the satellite clock, in steps of `clock_step`.
         doc-ref: Table 4.3, field 22 (bytes 129-132)
       - id: clock_step
         type: u4
@@ -300,11 +319,12 @@ types:
         repeat: expr
         repeat-expr: 4
         doc: |
-          Reserved in the specification; named after ESA's description of the MPH.
+          This field is reserved in the specification, and its name comes from ESA's
+          description of the MPH.
         doc-ref: Table 4.3, field 24 (bytes 137-144)
       - id: threshold_table_version
         type: u2
-        doc: Printed as text (A2), but binary.
+        doc: The specification lists this field as text (format A2), but it is binary.
         doc-ref: Table 4.3, field 25 (bytes 145-146)
       - id: reserved
         type: u2
@@ -314,7 +334,9 @@ types:
         type: str
         pad-right: 0x20
         -time-format: DD-MMM-YYYY hh:mm:ss.fff
-        doc: UTC of the state vector. There is no field 27, and no gap.
+        doc: |
+          Time in UTC of the state vector. The specification has no field 27, and
+          there is no gap between fields 26 and 28.
         doc-ref: Table 4.3, field 28 (bytes 149-172)
       - id: state_vector
         type: state_vector
@@ -329,32 +351,34 @@ types:
         cases:
           true: le
           false: be
-    doc: The satellite at the ascending node, in an Earth-fixed frame.
+    doc: |
+      Position and velocity of the satellite at the ascending node, in an Earth-fixed
+      frame.
     -webide-representation: ({x:dec}, {y:dec}, {z:dec}) m, ({velocity_x:dec}, {velocity_y:dec}, {velocity_z:dec}) m/s
     seq:
       - id: x_raw
         type: s4
-        doc: In 0.01 m.
+        doc: In units of 0.01 m.
         doc-ref: Table 4.3, field 29 (bytes 173-176)
       - id: y_raw
         type: s4
-        doc: In 0.01 m.
+        doc: In units of 0.01 m.
         doc-ref: Table 4.3, field 30 (bytes 177-180)
       - id: z_raw
         type: s4
-        doc: In 0.01 m.
+        doc: In units of 0.01 m.
         doc-ref: Table 4.3, field 31 (bytes 181-184)
       - id: velocity_x_raw
         type: s4
-        doc: In 0.00001 m/s.
+        doc: In units of 0.00001 m/s.
         doc-ref: Table 4.3, field 32 (bytes 185-188)
       - id: velocity_y_raw
         type: s4
-        doc: In 0.00001 m/s.
+        doc: In units of 0.00001 m/s.
         doc-ref: Table 4.3, field 33 (bytes 189-192)
       - id: velocity_z_raw
         type: s4
-        doc: In 0.00001 m/s.
+        doc: In units of 0.00001 m/s.
         doc-ref: Table 4.3, field 34 (bytes 193-196)
     instances:
       x:
@@ -384,7 +408,7 @@ types:
         cases:
           true: le
           false: be
-    doc: The SPH of a wind product.
+    doc: The specific product header (SPH) of a wind product.
     -webide-representation: centre {centre_latitude:dec}°N {centre_longitude:dec}°E, heading {heading:dec}°
     seq:
       - id: reserved1
@@ -392,38 +416,38 @@ types:
         doc-ref: Table 4.3, field 35 (bytes 197-198)
       - id: centre_latitude_raw
         type: s4
-        doc: In 0.001 degree.
+        doc: In units of 0.001 degree.
         doc-ref: Table 4.3, field 36 (bytes 199-202)
       - id: centre_longitude_raw
         type: s4
-        doc: In 0.001 degree.
+        doc: In units of 0.001 degree.
         doc-ref: Table 4.3, field 37 (bytes 203-206)
       - id: heading_raw
         type: s4
-        doc: In 0.001 degree.
+        doc: In units of 0.001 degree.
         doc-ref: Table 4.3, field 38 (bytes 207-210)
       - id: node_spacing
         type: u2
         -unit: m
-        doc: Mean distance between rows at the centre.
+        doc: Mean distance between rows at the centre of the product.
         doc-ref: Table 4.3, field 39 (bytes 211-212)
       - id: spectra
         type: power_spectrum
         repeat: expr
         repeat-expr: 3
-        doc: Fore, mid and aft beam.
+        doc: One item each for the fore, mid and aft beams, in that order.
         doc-ref: Table 4.3, fields 40-45 (bytes 213-224)
       - id: noise
         type: noise_power
         repeat: expr
         repeat-expr: 3
-        doc: Fore, mid and aft beam.
+        doc: One item each for the fore, mid and aft beams, in that order.
         doc-ref: Table 4.3, fields 46-51 (bytes 225-248)
       - id: calibration
         type: internal_calibration
         repeat: expr
         repeat-expr: 3
-        doc: Fore, mid and aft beam.
+        doc: One item each for the fore, mid and aft beams, in that order.
         doc-ref: Table 4.3, fields 52-54 (bytes 249-260)
       - id: reserved2
         type: u2
@@ -438,7 +462,7 @@ types:
         -range:
           - -90
           - 90
-        doc: Geodetic.
+        doc: Geodetic latitude.
       centre_longitude:
         value: centre_longitude_raw.as<f8> / 1000.0
         -unit: degrees_east
@@ -451,7 +475,9 @@ types:
         -expected-range:
           - 0
           - 360
-        doc: Of the ground track at the centre, clockwise from north.
+        doc: |
+          Heading of the ground track at the centre of the product, clockwise from
+          north.
       is_little_endian:
         value: _parent.is_little_endian
   power_spectrum:
@@ -462,27 +488,27 @@ types:
           true: le
           false: be
     doc: |
-      One beam's averaged power spectrum. The step of 234.4 Hz is as printed,
-      and unconfirmed.
+      The averaged power spectrum of one beam. The step of 234.4 Hz is taken from the
+      specification, and has not been confirmed.
     -webide-representation: centre {centre:dec} Hz, width {width:dec} Hz
     seq:
       - id: centre_raw
         type: s2
-        doc: In 234.4 Hz.
+        doc: In units of 234.4 Hz.
         doc-ref: Table 4.3, fields 40, 42, 44
       - id: width_raw
         type: u2
-        doc: In 234.4 Hz.
+        doc: In units of 234.4 Hz.
         doc-ref: Table 4.3, fields 41, 43, 45
     instances:
       centre:
         value: centre_raw.as<f8> * 2344 / 10.0
         -unit: Hz
-        doc: Centre of gravity.
+        doc: Centre of gravity of the spectrum.
       width:
         value: width_raw.as<f8> * 2344 / 10.0
         -unit: Hz
-        doc: Standard deviation.
+        doc: Standard deviation of the spectrum.
       is_little_endian:
         value: _parent.is_little_endian
   noise_power:
@@ -493,17 +519,17 @@ types:
           true: le
           false: be
     doc: |
-      One beam's mean noise power, in units of the analogue-to-digital converter
+      The mean noise power of one beam, in units of the analogue-to-digital converter
       (ADC).
     -webide-representation: I {in_phase:dec}, Q {quadrature:dec} ADC
     seq:
       - id: in_phase_raw
         type: s4
-        doc: In 0.001 ADC units; -2 without the beam.
+        doc: In steps of 0.001 ADC units. The value -2 means that the beam is missing.
         doc-ref: Table 4.3, fields 46, 48, 50
       - id: quadrature_raw
         type: s4
-        doc: In 0.001 ADC units; -2 without the beam.
+        doc: In steps of 0.001 ADC units. The value -2 means that the beam is missing.
         doc-ref: Table 4.3, fields 47, 49, 51
     instances:
       in_phase:
@@ -527,12 +553,12 @@ types:
         cases:
           true: le
           false: be
-    doc: One beam's internal calibration level monitoring factor.
+    doc: The internal calibration level monitoring factor of one beam.
     -webide-representation: '{level:dec} ADC'
     seq:
       - id: level_raw
         type: s4
-        doc: In 0.001 ADC units; -2 without the beam.
+        doc: In steps of 0.001 ADC units. The value -2 means that the beam is missing.
         doc-ref: Table 4.3, fields 52-54
     instances:
       level:
@@ -551,8 +577,9 @@ types:
           true: le
           false: be
     doc: |
-      Which version of each processing table was used. The specification gives
-      most tables only a symbol, which the names here follow.
+      The version of each processing table that was used. The specification identifies
+      most tables only by a symbol. The field names here follow those symbols, and the
+      documentation of each such field shows its symbol.
     -webide-representation: thresholds {global_threshold:dec}, meteo {meteo:dec}, ...
     seq:
       - id: global_threshold
@@ -575,15 +602,21 @@ types:
         doc-ref: Table 4.3, field 60 (bytes 271-272)
       - id: unnamed_fore
         type: u2
-        doc: A Greek letter, lost in the scan, with subscript F.
+        doc: |
+          The symbol is a Greek letter with the subscript F. The letter is missing
+          from the scanned specification.
         doc-ref: Table 4.3, field 61 (bytes 273-274)
       - id: unnamed_mid
         type: u2
-        doc: The same with subscript M.
+        doc: |
+          The symbol is a missing Greek letter, as for `unnamed_fore`, with the
+          subscript M.
         doc-ref: Table 4.3, field 62 (bytes 275-276)
       - id: unnamed_aft
         type: u2
-        doc: The same with subscript A.
+        doc: |
+          The symbol is a missing Greek letter, as for `unnamed_fore`, with the
+          subscript A.
         doc-ref: Table 4.3, field 63 (bytes 277-278)
       - id: f_t
         type: u2
@@ -611,11 +644,13 @@ types:
         doc-ref: Table 4.3, field 69 (bytes 289-290)
       - id: unnamed_n1
         type: u2
-        doc: A lost Greek letter with subscript N,b(j,k).
+        doc: |
+          The symbol is a Greek letter with the subscript N,b(j,k). The letter is
+          missing from the scanned specification.
         doc-ref: Table 4.3, field 70 (bytes 291-292)
       - id: unnamed_n2
         type: u2
-        doc: Another, printed alike.
+        doc: The symbol is printed in the same way as the symbol of `unnamed_n1`.
         doc-ref: Table 4.3, field 71 (bytes 293-294)
       - id: m_eff
         type: u2
@@ -756,50 +791,51 @@ types:
           true: le
           false: be
     doc: |
-      One node of a product's grid: its position, what each of the three radar beams
-      measured there, and the wind derived from them. A cell is 46 bytes. The first
-      one ends at byte 408 of its record, which is why it is sometimes called a
-      408-byte record. Byte positions here are those of that first cell.
+      One node of a product's grid. It holds the position, the measurements of the three
+      radar beams, and the wind that was derived from them. A cell is 46 bytes long. The
+      first cell ends at byte 408 of its record, which is why a cell is sometimes called a
+      408-byte record. The byte positions here refer to that first cell.
 
-      Each `_raw` field has an instance in physical units, which has no value where
-      the field holds its sentinel. C++, Go, Nim and Rust give a number for no
-      value, so test its `has_` twin there.
+      Each `_raw` field has an instance in physical units. The instance has no value if
+      the field holds its sentinel, which is the stored number that means "missing". In
+      C++, Go, Nim and Rust, an instance with no value reads as a number, so test the
+      matching `has_` instance first.
     doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
     -webide-representation: node {node_number:dec} at {latitude:dec}°N {longitude:dec}°E, wind {wind_speed:dec} m/s from {wind_direction:dec}°
     seq:
       - id: node_number
         type: s4
         doc: |
-          Normally 1 to 361, in file order. A tape that numbers its cells otherwise
-          is still a tape.
+          Normally 1 to 361, in file order. The grammar also accepts a tape that numbers
+          its cells differently.
         doc-ref: Table 4.3, field 106 (bytes 363-366)
       - id: latitude_raw
         type: s4
-        doc: In 0.001 degree.
+        doc: In units of 0.001 degree.
         doc-ref: Table 4.3, field 107 (bytes 367-370)
       - id: longitude_raw
         type: s4
-        doc: In 0.001 degree.
+        doc: In units of 0.001 degree.
         doc-ref: Table 4.3, field 108 (bytes 371-374)
       - id: beams
         type: beam(_index.as<s4>)
         repeat: expr
         repeat-expr: 3
-        doc: Fore, mid and aft.
+        doc: The fore, mid and aft beams, in that order.
         doc-ref: Table 4.3, fields 109-123 (bytes 375-404)
       - id: wind_speed_raw
         type: u1
-        doc: In 0.2 m/s; 255 where no wind could be derived.
+        doc: In units of 0.2 m/s. The value 255 means that no wind could be derived.
         doc-ref: Table 4.3, field 124 (byte 405)
       - id: wind_direction_raw
         type: u1
-        doc: In 2 degrees; 255 where no wind could be derived.
+        doc: In units of 2 degrees. The value 255 means that no wind could be derived.
         doc-ref: Table 4.3, field 125 (byte 406)
       - id: confidence
         type: u2
         doc: |
-          Reserved in the specification. AMI Wind (UWI) products keep confidence flags
-          here, but we have no source for their bit positions.
+          This field is reserved in the specification. AMI Wind (UWI) products store
+          confidence flags here, but we have no source for their bit positions.
         doc-ref: Table 4.3, field 126 (bytes 407-408)
     instances:
       latitude:
@@ -808,7 +844,7 @@ types:
         -range:
           - -90
           - 90
-        doc: Geodetic.
+        doc: Geodetic latitude.
       longitude:
         value: longitude_raw.as<f8> / 1000.0
         -unit: degrees_east
@@ -827,7 +863,9 @@ types:
         -range:
           - 0
           - 360
-        doc: Clockwise from north. We assume where the wind blows from.
+        doc: |
+          Measured clockwise from north. We assume that this is the direction that the
+          wind blows from.
       has_wind_speed:
         value: wind_speed_raw != 255
       has_wind_direction:
@@ -841,7 +879,7 @@ types:
         cases:
           true: le
           false: be
-    doc: What one antenna measured at the cell.
+    doc: The measurements of one antenna at the cell.
     -webide-representation: '{antenna}: σ° {sigma0:dec} dB, incidence {incidence_angle:dec}°, look {look_angle:dec}°, Kp {kp:dec} %'
     params:
       - id: index
@@ -849,25 +887,29 @@ types:
     seq:
       - id: sigma0_raw
         type: s4
-        doc: In 0.0000001 dB; -999999999 without the beam.
+        doc: |
+          In units of 0.0000001 dB. The value -999999999 means that the beam is
+          missing.
         doc-ref: Table 4.3, fields 109, 114, 119
       - id: incidence_angle_raw
         type: s2
-        doc: In 0.1 degree.
+        doc: In units of 0.1 degree.
         doc-ref: Table 4.3, fields 110, 115, 120
       - id: look_angle_raw
         type: s2
-        doc: In 0.1 degree. For the fore beam no unit is printed.
+        doc: |
+          In units of 0.1 degree. The specification does not state the unit for the
+          fore beam.
         doc-ref: Table 4.3, fields 111, 116, 121
       - id: kp_raw
         type: u1
-        doc: In percent. We assume that 255 means missing.
+        doc: In percent. We assume that 255 means that the value is missing.
         doc-ref: Table 4.3, fields 112, 117, 122
       - id: missing_packets
         type: s1
         doc: |
-          Counter of corrupted or missing source packets. We assume a sign, as in
-          WMO BUFR element 0 21 065.
+          Counter of corrupted or missing source packets. We assume that the counter
+          is signed, as in WMO BUFR element 0 21 065.
         doc-ref: Table 4.3, fields 113, 118, 123
     instances:
       antenna:
@@ -893,7 +935,7 @@ types:
         -expected-range:
           - 0
           - 360
-        doc: Clockwise from north.
+        doc: Measured clockwise from north.
       kp:
         value: kp_raw.as<f8> / 1.0
         if: has_kp
@@ -905,7 +947,9 @@ types:
       is_little_endian:
         value: _parent.is_little_endian
   little_endian_sizes:
-    doc: The sizes in the MPH, read as little-endian to test whether that order is right.
+    doc: |
+      The sizes in the MPH, read as little-endian to test whether that byte order is
+      correct.
     -webide-representation: a look-ahead for the byte order
     seq:
       - id: len_sph
@@ -918,10 +962,13 @@ types:
       is_little_endian:
         value: 'len_sph != 0 ? (len_sph >> 16) == 0 : num_cells != 0 ? (num_cells >> 16) == 0 : len_cell != 0 and (len_cell >> 16) == 0'
         doc: |
-          The first size that is not 0 decides. A size is below 65,536, and the wrong
-          byte order would make it larger. If all three are 0, we assume big-endian.
+          The first size that is not 0 decides the byte order. A size is below 65,536,
+          and the wrong byte order would make it larger. If all three sizes are 0, we
+          assume big-endian.
   possible_type_codes:
-    doc: A type of its own, because Go cannot compile an enum instance with a `pos`.
+    doc: |
+      This is a separate type because the generated Go code does not compile if an
+      enum instance has a `pos`.
     -webide-representation: '{kind}'
     seq:
       - id: kind
@@ -931,7 +978,9 @@ types:
       opens_a_file:
         value: kind == record_kind::volume_descriptor or kind == record_kind::file_descriptor or kind == record_kind::null_volume_descriptor
   extent:
-    doc: It never fails, so that a viewer can show the products before a cut.
+    doc: |
+      The bytes of one product. Parsing this type never fails, so that a viewer can
+      show the complete products of a truncated file.
     -webide-representation: '{sizes}'
     seq:
       - id: sizes
@@ -941,8 +990,8 @@ types:
         size: 'sizes.is_product and sizes.len_rest < (_io.size - _io.pos).as<s8> ? sizes.len_rest : (_io.size - _io.pos).as<s8>'
   declared_sizes:
     doc: |
-      The start of a main product header, with its sizes in each byte order. If
-      the file ends before the sizes, it stops after `product_type`, or is empty.
+      The start of a main product header, with its sizes in both byte orders. If the
+      file ends before the sizes, this type stops after `product_type`, or is empty.
     -webide-representation: '{len_product:dec} bytes'
     seq:
       - id: skipped1
@@ -970,8 +1019,9 @@ types:
       is_product:
         value: _io.size == 0 or (is_ewii and (len_sph.value >> 24) == 0) or (product_type == product_type::wind and (_io.size < 82 or has_a_wind_size))
         doc: |
-          A zip or a header may have a product's type code by chance, so the sizes
-          must fit too. What is too short to judge counts as a product that was cut.
+          A zip file or a file header may contain the type code of a product by
+          chance, so the sizes must also be plausible. Data that is too short to check
+          is treated as a truncated product.
       has_a_wind_size:
         value: len_sph.value == 166 or num_cells.value == 361 or len_cell.value == 46
       len_product:
@@ -979,7 +1029,9 @@ types:
       len_rest:
         value: (len_product - 82).as<s8>
   either_order:
-    doc: A size in either byte order. The wrong order would make it far larger.
+    doc: |
+      A size in either byte order. The smaller reading is used, because the wrong byte
+      order would make the size far larger.
     -webide-representation: '{value:dec}'
     seq:
       - id: big
@@ -1004,7 +1056,7 @@ enums:
     1: ers_1
     2:
       id: ers_2
-      doc: From ESA's description of the MPH.
+      doc: This code comes from ESA's description of the MPH.
   station_code:
     1: kiruna
     2: fucino
@@ -1014,8 +1066,8 @@ enums:
     6:
       id: prince_albert
       doc: |
-        Not in the specification. From ESA's description of the MPH and CODA's
-        definitions, which agree on it.
+        This code is not in the specification. It comes from ESA's description of the
+        MPH and from CODA's definitions, which agree on it.
   antenna:
     0: fore
     1: mid
@@ -1035,7 +1087,9 @@ enums:
       doc: 10, 11, 33, 50
     0x123f1212:
       id: text
-      doc: 18, 63, 18, 18. Not in the specification; ESA's SAR tapes have one.
+      doc: |
+        18, 63, 18, 18. This record is not in the specification, but ESA's SAR tapes
+        have such a record.
     0x3fc01212:
       id: file_descriptor
       doc: 63, 192, 18, 18

@@ -9,26 +9,27 @@ meta:
   ks-version: '0.11'
   encoding: ISO-8859-1
 doc: |
-  WSC.FDC, the Wind Scatterometer Fast Delivery Copy, is the format in which ESA sent
-  out the ocean winds of the ERS-1 satellite. It was written on computer compatible
-  tapes (CCT), in the record layout of the Committee on Earth Observation Satellites
-  (CEOS). A tape is four files: a volume directory, a leader that catalogues the
-  products, a data file and a null volume. The data file has one record for each
-  product, normally of the type AMI Wind (UWI).
+  WSC.FDC, the Wind Scatterometer Fast Delivery Copy, is the format in which ESA
+  distributed the ocean winds of the ERS-1 satellite. It was written on computer
+  compatible tapes (CCT), in the record layout of the Committee on Earth Observation
+  Satellites (CEOS). A tape consists of four files: a volume directory, a leader that
+  catalogues the products, a data file and a null volume. The data file has one record
+  for each product, normally of the type AMI Wind (UWI).
 
   This grammar reads any of the four files, or all of them joined, in either byte
   order. We have never seen a real WSC.FDC tape. For a file of bare products, which
   have no tape records around them, use ers_uwi.ksy.
 
-  Each of the `records` has a `header` and one body. The winds are under
-  `data.product`. A number that is written as text has `text` and `value`. If it is
-  blank, `has_value` is false and it has no value. C# reads a blank
-  `ambiguity_removal` as `Autonomous`, so test `has_ambiguity_removal` first.
+  Each item of `records` has a `header` and one body. The winds are under
+  `data.product`. A number that is written as text has a `text` and a `value`. If the
+  text is blank, `has_value` is false and there is no `value`. The generated C# code
+  reads a blank `ambiguity_removal` as `Autonomous`, so test `has_ambiguity_removal`
+  first.
 
   A product covers 500 km by 500 km. It has a main product header (MPH), a specific
   product header (SPH), and 19 rows of 19 `cells` that lie 25 km apart. Each cell has
   a position, a wind, and the measurements of three radar beams: fore, mid and aft.
-  A field such as `wind_speed` is in physical units, which its `-unit` names, and
+  A field such as `wind_speed` is in the physical unit that its `-unit` key names, and
   `wind_speed_raw` is the stored integer. Times are text, in UTC.
 
   Other terms:
@@ -43,23 +44,24 @@ doc: |
   products. Where the specification is silent, we assume that:
 
   * `wind_direction` is where the wind blows from, clockwise from north.
-  * Rows follow the satellite's track, and the first cell of a row is nearest to it.
+  * Rows follow the satellite's track, and the first cell of a row is nearest to the
+    track.
   * A Kp of 255 means that the value is missing.
-  * A product may have either byte order. The sizes in its MPH tell which.
+  * A product may have either byte order, and the sizes in its MPH show which order.
   * The fields that the specification calls reserved are as in ESA's description of
     the MPH. We have no source for the bits of a cell's `confidence`.
 
-  The specification has station 3 for Maspalomas and 4 for Gatineau, and we follow it.
-  ESA's description of the MPH has the reverse.
+  The specification uses station code 3 for Maspalomas and 4 for Gatineau, and this
+  grammar does the same. ESA's description of the MPH swaps the two codes.
 
-  The grammar reads sound, unpacked files. A cut, padding or a header before the data
-  is an error. The command `ers-wsc extract`, of the Python package ers-wsc, writes the
-  products of such a file as a plain tape; add `--salvage` for a cut file. `cells` is
-  read on demand, so keep the stream open. Load a compressed stream into memory first,
-  because the parser seeks.
+  The grammar reads undamaged, uncompressed files. Parsing fails if a file is
+  truncated, is padded or has a header before the data. The command `ers-wsc extract`,
+  from the Python package ers-wsc, writes the products of such a file as a plain tape.
+  Add `--salvage` for a truncated file. `cells` is read on demand, so keep the stream
+  open. Load a compressed stream into memory first, because the parser seeks.
 
-  A missing wind, sigma0 or Kp has no value. With the stock compiler 0.11, these
-  languages need care:
+  A missing wind, sigma0 or Kp has no value. With the unmodified Kaitai Struct compiler
+  0.11, the following languages need care:
 
   * C++: a missing value reads as an arbitrary number. Test `has_wind_speed`,
     `has_sigma0` and the other `has_` fields first.
@@ -69,8 +71,8 @@ doc: |
   * Nim 1.6: put ``proc `div`*(a, b: float): float = a / b`` in floatdiv.nim, and
     build with `--import:floatdiv --path:. --experimental:overloadableEnums
     --rangeChecks:off`.
-  * Perl and Nim ignore `valid`. In those two, a wrong file or size fails at a field
-    named `invalid_...`, as a read past the end of the file.
+  * Perl and Nim ignore `valid`. In these two languages, a wrong file or size causes a
+    read past the end of the file, at a field named `invalid_...`.
 doc-ref:
   - ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format"
   - https://earth.eo.esa.int/pcs/ers/cyclones/prod_especif.html ESA's description of the MPH
@@ -81,8 +83,9 @@ seq:
 types:
   tape_record:
     doc: |
-      A header and one of the other fields. They are not a `switch-on`, which
-      would need a cast in every typed language, and fails in Nim and Rust.
+      A record has a header and one of the other fields. The grammar does not use
+      `switch-on` here, because that would need a cast in every typed language, and
+      fails in Nim and Rust.
     -webide-representation: '#{header.sequence_number:dec} {cut}{header.remark}{volume.this}{pointer.this}{leader_descriptor.this}{catalogue.this}{data_descriptor.this}{data_up_to_cut}{data.this} ({header.len_record:dec}
       bytes)'
     seq:
@@ -92,7 +95,9 @@ types:
         size: 0
         type: cut_short
         if: is_cut
-        doc: Only where the file ends within this record, for its summary in the Web IDE.
+        doc: |
+          This field is present only if the file ends within this record. It is used
+          for the record's summary in the Web IDE.
       - id: clues
         type: ers_wsc_file_clues
         if: header.is_file_descriptor
@@ -121,8 +126,9 @@ types:
         type: product_record
         if: header.is_product and (_io.size - _io.pos).as<s8> < header.len_body.as<s8>
         doc: |
-          Only in a file that ends within this record, for a viewer to show what
-          is left. Parsing then fails at `data`, so the loss is never silent.
+          This field is present only if the file ends within this record. It lets a
+          viewer show the part of the record that remains. Parsing then fails at
+          `data`, so the loss is always reported.
       - id: data
         size: header.len_body
         type: product_record
@@ -133,7 +139,9 @@ types:
     instances:
       is_cut:
         value: (_io.size - _io.pos).as<s8> < header.len_body.as<s8>
-        doc: It is first asked for right after the header, and keeps that value.
+        doc: |
+          True if the file ends within this record. This instance is first evaluated
+          directly after the header, and keeps that value.
       label:
         pos: clues.ofs_record
         type: ers_wsc_file_label
@@ -141,23 +149,25 @@ types:
       file_number:
         value: 'label.is_leader ? 1 : label.is_data ? 2 : clues.ahead.is_leader ? 1 : 2'
         if: header.is_file_descriptor
-        doc: 1 if the record opens a leader, 2 if it opens a data file.
+        doc: |
+          The number is 1 if the record starts a leader, and 2 if it starts a data
+          file.
   ceos_record_header:
     meta:
       endian: be
     doc: |
-      The twelve bytes that open every record of a CEOS tape. They are big-endian
-      even where the rest of the record is not.
+      The first twelve bytes of every record of a CEOS tape. They are big-endian even if
+      the rest of the record is little-endian.
     doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", fields 1-6 of every table
     -webide-representation: '#{sequence_number:dec} {kind}, {len_record:dec} bytes'
     seq:
       - id: sequence_number
         type: u4
-        doc: Place of the record in its file, from 1.
+        doc: Position of the record in its file, counted from 1.
         doc-ref: Table 2.1, field 1 (bytes 1-4)
       - id: type_codes
         type: u4
-        doc: Four one-byte codes that together say what the record is.
+        doc: Four one-byte codes that together identify the kind of record.
         doc-ref: Table 2.1, fields 2-5 (bytes 5-8)
       - id: wrong_file
         size: 0
@@ -167,8 +177,9 @@ types:
         if: is_unknown and (sequence_number == 0 or sequence_number > 0xffffff) and _io.pos == 8 and _io.size >= 19 and (type_and_spacecraft == 0x0801 or type_and_spacecraft == 0x0802 or type_and_spacecraft
           == 0x1201 or type_and_spacecraft == 0x1202)
         doc: |
-          Never has a value. Parsing fails here, with that text in the error. The number
-          is tested first, so that a real header can be read from a pipe.
+          This field never has a value. It makes parsing fail, with the text of `valid` in
+          the error message. The condition tests the sequence number first, so that a
+          valid header can be read from a pipe.
       - id: invalid_wrong_file
         size: _io.size + 1
         if: (is_unknown and (sequence_number == 0 or sequence_number > 0xffffff) and _io.pos == 8 and _io.size >= 19 and (type_and_spacecraft == 0x0801 or type_and_spacecraft == 0x0802 or type_and_spacecraft
@@ -177,7 +188,7 @@ types:
         type: u4
         valid:
           min: 12
-        doc: Bytes in the record, this header included.
+        doc: Length of the record in bytes, including this header.
         doc-ref: Table 2.1, field 6 (bytes 9-12)
       - id: invalid_len_record
         size: _io.size + 1
@@ -186,7 +197,7 @@ types:
       kind:
         value: (((((type_codes >> 24) & 0xff).as<s4> ^ 0x80) - 0x80) * 0x1000000 + (type_codes & 0xffffff).as<s4>).as<s4>
         enum: record_kind
-        doc: Real tapes hold more kinds than are named here.
+        doc: Real tapes have more kinds of record than this enum names.
       first_subtype_code:
         value: (type_codes >> 24) & 0xff
       record_type_code:
@@ -211,45 +222,54 @@ types:
         value: kind == record_kind::null_volume_descriptor
       is_unknown:
         value: not (is_volume_descriptor or is_file_pointer or is_file_descriptor or is_catalogue or is_product or is_null_volume_descriptor)
-        doc: The specification gives no layout for it.
+        doc: True if the specification defines no layout for this kind of record.
       is_text:
         value: kind == record_kind::text
       type_and_spacecraft:
         pos: 17
         type: u2
         if: _io.size >= 19
-        doc: A look at where a file of bare products has its first product's.
+        doc: |
+          A look-ahead at the position where a file of bare products has the type and the
+          spacecraft of its first product.
       remark:
         value: 'is_null_volume_descriptor ? "null volume, which ends " : is_text ? "text record" : is_unknown ? "unknown record of type " + first_subtype_code.to_s + ", " + record_type_code.to_s + ", "
           + second_subtype_code.to_s + ", " + third_subtype_code.to_s : ""'
-        doc: Opens the record's summary in the Web IDE.
+        doc: The text at the start of the record's summary in the Web IDE.
   cut_short:
     doc: |
-      The body of such a record has no value. So a record's summary names each body
-      with `.this`, which then shows nothing.
+      Marks a truncated record, whose body has no value. The summary of a record
+      therefore refers to each body with `.this`, which shows nothing when the body
+      has no value.
     -webide-representation: 'cut short: {_parent.header.kind} '
     seq: []
   ers_wsc_file_clues:
     doc: |
-      A look ahead, to follow the header of a file descriptor. That header is the same
-      in the leader and the data file, so the kind of the next record decides. Where
-      that is unknown, or a tape has no products, the descriptor's file name decides,
-      and then its file number. With no clue, it is neither file.
+      A look-ahead that is placed after the header of a file descriptor, and finds out
+      whether the file is a leader or a data file. The header is the same in both files,
+      so the kind of the next record decides. If that kind is unknown, or if the tape has
+      no products, the file name in the descriptor decides, and after that the file
+      number. If none of these identifies the file, `is_leader` and `is_data` are both
+      false.
 
-      A parser needs it only if `ers_wsc_file_label` does not tell. In the Web IDE,
-      bytes that have been looked at here no longer select their own fields.
+      A parser needs this look-ahead only if `ers_wsc_file_label` does not identify the
+      file. In the Web IDE, clicking a byte that the look-ahead has read no longer selects
+      the field that the byte belongs to.
     -webide-representation: '{ahead}'
     seq:
       - id: mark
         size: 0
         if: ofs_record < 0
-        doc: Never has a value. Its test fixes `ofs_record` before the parser reads on.
+        doc: |
+          This field never has a value. Its condition makes the parser compute
+          `ofs_record` before the stream position changes.
     instances:
       ofs_record:
         value: _io.pos - 12
         doc: |
-          It is in a type of no size because, for an instance in Rust, `_io.pos` stays
-          where its type starts.
+          The offset at which the record starts. This instance is in a type of size zero
+          because, in the generated Rust code, `_io.pos` in an instance is always the
+          position where its type starts.
       ahead:
         pos: ofs_record
         type: opening_records
@@ -279,14 +299,14 @@ types:
         pos: 48
         type: u4be
         doc: |
-          The last four bytes of `fixed.file_name`. A `substring` would fail on a
-          short name in Java, and on a stray byte in Rust.
+          The last four bytes of `fixed.file_name`. Using `substring` would fail on a
+          short name in Java, and on an unexpected byte in Rust.
       is_named_leader:
         value: (name_ending & 0x5f5f5f5f) == 0x4c454144
-        doc: LEAD, in either case.
+        doc: True if the name ends in LEAD, in upper or lower case.
       is_named_data:
         value: (name_ending & 0x5f5f5f) == 0x544f50
-        doc: TOP, in either case.
+        doc: True if the name ends in TOP, in upper or lower case.
       file_number:
         value: 'fixed.file_number.has_value ? fixed.file_number.value : 0'
       says_leader:
@@ -295,9 +315,9 @@ types:
         value: is_named_data or (file_number == 2 and not is_named_leader)
   ceos_file_descriptor:
     doc: |
-      Bytes 13-180 of the record that opens the leader file and the data file. The
-      contents that the specification gives as constants vary on real tapes, so none
-      is enforced.
+      Bytes 13-180 of the first record of the leader file and of the data file. The
+      specification defines some of these fields as constants, but their contents vary on
+      real tapes, so the grammar does not check them.
     doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 3.1 and 4.1
     -webide-representation: file {file_number} {file_name}
     seq:
@@ -305,7 +325,7 @@ types:
         size: 2
         type: str
         pad-right: 0x20
-        doc: The letter A, in either column, for ASCII text.
+        doc: The letter A, in either of the two bytes, means that the text is ASCII.
         doc-ref: Tables 3.1 and 4.1, field 7 (bytes 13-14)
       - id: reserved1
         size: 2
@@ -335,7 +355,7 @@ types:
       - id: file_number
         size: 4
         type: ceos_integer
-        doc: 1 for the leader, 2 for the data file.
+        doc: The number is 1 for the leader and 2 for the data file.
         doc-ref: Tables 3.1 and 4.1, field 13 (bytes 45-48)
       - id: file_name
         size: 16
@@ -352,7 +372,7 @@ types:
       - id: sequence_number_position
         size: 8
         type: ceos_integer
-        doc: Where a record keeps its sequence number, from 1.
+        doc: Byte position of the sequence number in a record, counted from 1.
         doc-ref: Tables 3.1 and 4.1, field 16 (bytes 69-76)
       - id: len_sequence_number
         size: 4
@@ -367,7 +387,7 @@ types:
       - id: record_code_position
         size: 8
         type: ceos_integer
-        doc: Where a record keeps its type codes, from 1.
+        doc: Byte position of the type codes in a record, counted from 1.
         doc-ref: Tables 3.1 and 4.1, field 19 (bytes 85-92)
       - id: len_record_code
         size: 4
@@ -382,7 +402,7 @@ types:
       - id: record_length_position
         size: 8
         type: ceos_integer
-        doc: Where a record keeps its length, from 1.
+        doc: Byte position of the length field in a record, counted from 1.
         doc-ref: Tables 3.1 and 4.1, field 22 (bytes 101-108)
       - id: len_record_length
         size: 4
@@ -393,8 +413,9 @@ types:
         doc-ref: Tables 3.1 and 4.1, fields 24-28 (bytes 113-180)
   ceos_integer:
     doc: |
-      Give it a `size`. A field that is blank, starred out or otherwise no whole
-      number keeps its `text` and has no `value`.
+      A field of this type must have a `size`. If the field is blank, is filled with
+      asterisks or is not a whole number for another reason, it has a `text` but no
+      `value`.
     -webide-representation: '{value:dec}'
     seq:
       - id: text
@@ -407,21 +428,25 @@ types:
       numeral:
         pos: 0
         type: ceos_numeral
-        doc: Name it once in an expression; generated Rust panics on a second use.
+        doc: |
+          Refer to this instance only once in an expression, because the generated Rust
+          code panics on a second use.
       has_value:
         value: numeral.is_integer
   ceos_numeral:
     doc: |
-      The scanner behind `ceos_integer` and `ceos_decimal`. It accepts blanks, a
-      sign, one to nine digits with at most one point, and blanks.
+      The scanner that `ceos_integer` and `ceos_decimal` use. It accepts optional leading
+      blanks, an optional sign, one to nine digits with at most one decimal point, and
+      optional trailing blanks.
 
-      It checks and trims the digits itself because `to_i` treats padding and stray
-      characters differently in each language, and strings have no `to_f`.
+      The scanner checks and trims the digits itself, because `to_i` treats padding and
+      unexpected characters differently in each language, and because strings have no
+      `to_f` method.
     -webide-representation: '{decimal:dec}'
     seq:
       - id: prefix
         size: len_prefix
-        doc: Blanks and the sign.
+        doc: The leading blanks and the sign.
       - id: magnitude
         size-eos: true
         type: numeral_magnitude
@@ -432,7 +457,7 @@ types:
         type: u1
         repeat: until
         repeat-until: _ != 0x20 or _io.eof
-        doc: A look ahead, up to the first character that is no blank.
+        doc: A look-ahead that reads up to the first character that is not a blank.
       len_prefix:
         value: 'lead.last == 0x2d or lead.last == 0x2b ? lead.size.as<s4> : (lead.size - 1).as<s4>'
       num_digits:
@@ -447,14 +472,14 @@ types:
       signed_digits:
         value: 'lead.last == 0x2d ? 0 - digits : digits'
         if: is_decimal
-        doc: The number with its point left out.
+        doc: The number without its decimal point.
       num_decimals:
         value: magnitude.fraction.num_digits
       divisor:
         value: '((num_decimals & 1) != 0 ? 1e1 : 1.0) * ((num_decimals & 2) != 0 ? 1e2 : 1.0) * ((num_decimals & 4) != 0 ? 1e4 : 1.0) * ((num_decimals & 8) != 0 ? 1e8 : 1.0)'
         doc: |
-          Ten to the power of `num_decimals`. Kaitai has no such operator, and C++98
-          no literal array to look it up in.
+          Ten to the power of `num_decimals`. Kaitai has no power operator, and a lookup
+          table is not possible because C++98 has no array literals.
       decimal:
         value: signed_digits.as<f8> / divisor
         if: is_decimal
@@ -476,8 +501,9 @@ types:
         size-eos: true
         terminator: 0x2e
         doc: |
-          A look ahead. With `eos-error: false` on `whole` instead, the Go
-          runtime drops the last digit of a number that has no point.
+          A look-ahead that finds the length of `whole`. The alternative is
+          `eos-error: false` on `whole`, but the Go runtime then drops the last digit
+          of a number that has no decimal point.
   numeral_part:
     -webide-representation: '{text}'
     seq:
@@ -491,13 +517,16 @@ types:
       is_in_range:
         value: codes.min >= 0x30 and codes.max <= 0x39
         if: num_digits > 0
-        doc: Stands alone because Go takes the `min` even when `or` would not.
+        doc: |
+          This is a separate instance because the generated Go code evaluates `min`
+          even when `or` should skip it.
       is_digits:
         value: 'num_digits > 0 ? is_in_range : true'
   record_clues:
     doc: |
-      Empty at the end of a file. Not a `ceos_record_header`, which padding would
-      fail before the descriptor is shown.
+      The start of the next record, which is empty at the end of a file. This is not a
+      `ceos_record_header`, because that type would fail on padding before a viewer
+      could show the descriptor.
     -webide-representation: '{kind}'
     seq:
       - id: sequence_number
@@ -516,8 +545,8 @@ types:
         value: is_catalogue or is_product
   ceos_volume_descriptor:
     doc: |
-      Body of the record that opens a volume directory. The null volume descriptor
-      that closes a tape has the same layout.
+      Body of the first record of a volume directory. The null volume descriptor, which is
+      the last record of a tape, has the same layout.
     doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 2.1 and 5.1
     -webide-representation: volume {logical_volume_id} on reel {physical_volume_id}, written {creation_date} by {facility}
     seq:
@@ -525,7 +554,7 @@ types:
         size: 2
         type: str
         pad-right: 0x20
-        doc: The letter A, in either column, for ASCII text.
+        doc: The letter A, in either of the two bytes, means that the text is ASCII.
         doc-ref: Tables 2.1 and 5.1, field 7 (bytes 13-14)
       - id: reserved1
         size: 2
@@ -534,7 +563,7 @@ types:
         size: 12
         type: str
         pad-right: 0x20
-        doc: Nominally CCB-LBR-0001; real tapes also say CCB-CCT-0002.
+        doc: Nominally CCB-LBR-0001. Some real tapes have CCB-CCT-0002.
         doc-ref: Tables 2.1 and 5.1, field 9 (bytes 17-28)
       - id: format_document_revision
         size: 2
@@ -567,12 +596,12 @@ types:
         size: 16
         type: str
         pad-right: 0x20
-        doc: Nominally the time the products were made, as YYYYMMDDhhmmssdd.
+        doc: Nominally the time when the products were made, as YYYYMMDDhhmmssdd.
         doc-ref: Tables 2.1 and 5.1, field 15 (bytes 77-92)
       - id: num_physical_volumes
         size: 2
         type: ceos_integer
-        doc: Reels in the logical volume.
+        doc: Number of reels in the logical volume.
         doc-ref: Tables 2.1 and 5.1, field 16 (bytes 93-94)
       - id: first_physical_volume
         size: 2
@@ -589,7 +618,7 @@ types:
       - id: first_file_number
         size: 4
         type: ceos_integer
-        doc: First file that is on this reel.
+        doc: Number of the first file on this reel.
         doc-ref: Tables 2.1 and 5.1, field 20 (bytes 101-104)
       - id: logical_volume_in_set
         size: 4
@@ -602,18 +631,20 @@ types:
       - id: creation_date
         size: 8
         type: str
-        doc: YYYYMMDD.
+        doc: Date in the format YYYYMMDD.
         doc-ref: Tables 2.1 and 5.1, field 23 (bytes 113-120)
       - id: creation_time
         size: 8
         type: str
-        doc: hhmmssdd. Real tapes leave leading zeros, or dd, blank.
+        doc: |
+          Time in the format hhmmssdd. On real tapes, leading zeros or the digits dd may
+          be blank.
         doc-ref: Tables 2.1 and 5.1, field 24 (bytes 121-128)
       - id: country
         size: 12
         type: str
         pad-right: 0x20
-        doc: Where the volume was written.
+        doc: Country where the volume was written.
         doc-ref: Tables 2.1 and 5.1, field 25 (bytes 129-140)
       - id: agency
         size: 8
@@ -632,11 +663,13 @@ types:
       - id: num_records
         size: 4
         type: ceos_integer
-        doc: Records in this file, this one included.
+        doc: Number of records in this file, including this record.
         doc-ref: Tables 2.1 and 5.1, field 29 (bytes 165-168)
       - id: reserved2
         size: 92
-        doc: Said to be blank, but holds digits on real tapes.
+        doc: |
+          The specification says that this field is blank, but it holds digits on real
+          tapes.
         doc-ref: Tables 2.1 and 5.1, field 30 (bytes 169-260)
       - id: local_use
         size: 100
@@ -648,10 +681,11 @@ types:
         value: creation_date + creation_time
         -time-format: YYYYMMDDhhmmssff
         doc: |
-          The specification calls the last two digits deci-seconds. We assume
-          hundredths, since there are two of them.
+          Creation date and time. The specification calls the last two digits
+          deci-seconds. We assume that they are hundredths of a second, because there are
+          two digits.
   file_pointer:
-    doc: What the volume directory says of one other file.
+    doc: The volume directory's description of one of the other files.
     doc-ref: Tables 2.2 and 2.3
     -webide-representation: file {file_number} {file_name}, {num_records} records
     seq:
@@ -659,7 +693,7 @@ types:
         size: 2
         type: str
         pad-right: 0x20
-        doc: The letter A if the file's text is ASCII.
+        doc: The letter A means that the text in the file is ASCII.
         doc-ref: Tables 2.2 and 2.3, field 7 (bytes 13-14)
       - id: reserved1
         size: 2
@@ -667,7 +701,7 @@ types:
       - id: file_number
         size: 4
         type: ceos_integer
-        doc: 1 for the leader, 2 for the data file.
+        doc: The number is 1 for the leader and 2 for the data file.
         doc-ref: Tables 2.2 and 2.3, field 9 (bytes 17-20)
       - id: file_name
         size: 16
@@ -683,7 +717,7 @@ types:
         size: 4
         type: str
         pad-right: 0x20
-        doc: WSCL for the leader, DTOP for the data file.
+        doc: The code is WSCL for the leader and DTOP for the data file.
         doc-ref: Tables 2.2 and 2.3, field 12 (bytes 65-68)
       - id: data_type
         size: 28
@@ -698,7 +732,7 @@ types:
       - id: num_records
         size: 8
         type: ceos_integer
-        doc: Records in the file, its descriptor included.
+        doc: Number of records in the file, including its descriptor.
         doc-ref: Tables 2.2 and 2.3, field 15 (bytes 101-108)
       - id: len_first_record
         size: 8
@@ -731,12 +765,12 @@ types:
       - id: first_record_number
         size: 8
         type: ceos_integer
-        doc: First of the file's records that is on this reel.
+        doc: Number of the file's first record on this reel.
         doc-ref: Tables 2.2 and 2.3, field 22 (bytes 145-152)
       - id: last_record_number
         size: 8
         type: ceos_integer
-        doc: Last of the file's records that is on this reel.
+        doc: Number of the file's last record on this reel.
         doc-ref: Tables 2.2 and 2.3, field 23 (bytes 153-160)
       - id: reserved2
         size: 100
@@ -748,8 +782,8 @@ types:
         doc-ref: Tables 2.2 and 2.3, field 25 (bytes 261-360)
   leader_descriptor:
     doc: |
-      The specification makes this record both 360 and 512 bytes long. All that
-      follows byte 360 is spare, so either parses.
+      The specification states two different lengths for this record: 360 and 512
+      bytes. Everything after byte 360 is spare, so the grammar accepts both.
     doc-ref: Tables 3.1 and 3.2
     -webide-representation: '{fixed}, {num_catalogue_records} catalogue records'
     seq:
@@ -828,8 +862,9 @@ types:
         doc-ref: Table 3.2, fields 59-71 (from byte 361)
   data_descriptor:
     doc: |
-      The specification makes this record 360, 512 and 16,968 bytes long. It
-      defines nothing after byte 360, so all three parse.
+      The specification states three different lengths for this record: 360, 512 and
+      16,968 bytes. It defines nothing after byte 360, so the grammar accepts all
+      three.
     doc-ref: Tables 4.1 and 4.2
     -webide-representation: '{fixed}, {num_data_records} products'
     seq:
@@ -860,7 +895,7 @@ types:
       - id: num_lines
         size: 4
         type: ceos_integer
-        doc: Rows of cells in a product.
+        doc: Number of rows of cells in a product.
         doc-ref: Table 4.2, field 35 (bytes 237-240)
       - id: num_cells_per_line
         size: 4
@@ -899,12 +934,12 @@ types:
       - id: reserved6
         size: 4
         type: ceos_integer
-        doc: Given as 0, with no meaning.
+        doc: The specification lists the value 0, but does not say what it means.
         doc-ref: Table 4.2, field 45 (bytes 289-292)
       - id: reserved7
         size: 4
         type: ceos_integer
-        doc: Given as 0, with no meaning.
+        doc: The specification lists the value 0, but does not say what it means.
         doc-ref: Table 4.2, field 46 (bytes 293-296)
       - id: reserved8
         size-eos: true
@@ -916,12 +951,12 @@ types:
       - id: catalogue_record_number
         size: 4
         type: ceos_integer
-        doc: Place among the catalogue records, from 1.
+        doc: Position of this record among the catalogue records, counted from 1.
         doc-ref: Table 3.3, field 7 (bytes 13-16)
       - id: num_used
         size: 4
         type: ceos_integer
-        doc: Entries in use. The others are all blanks.
+        doc: Number of entries in use. The other entries are filled with blanks.
         doc-ref: Table 3.3, field 8 (bytes 17-20)
     instances:
       entries:
@@ -929,12 +964,12 @@ types:
         type: catalogue_entry
         repeat: expr
         repeat-expr: 10
-        doc: Read on demand, so that a long file opens quickly.
+        doc: The entries are read on demand, so that a long file opens quickly.
         doc-ref: Table 3.3, fields 9-38 (bytes 21-1660)
   catalogue_entry:
     doc: |
-      Summary of one product. Byte positions are those of the first entry of a
-      record. In an unused entry every text is empty and no number has a value.
+      Summary of one product. The byte positions refer to the first entry of a record.
+      In an unused entry, every text is empty and no number has a value.
     doc-ref: Table 3.3
     -webide-representation: '{start_time} revolution {revolution}, SW corner {south_west}, wind mean {mean_wind_speed} max {max_wind_speed} m/s'
     seq:
@@ -945,7 +980,7 @@ types:
       - id: raw_data_quality
         size: 1
         type: ceos_integer
-        doc: 0 is best, 9 worst.
+        doc: The scale runs from 0 (best) to 9 (worst).
         doc-ref: Table 3.3, field 10 (byte 31)
       - id: south_west
         type: corner
@@ -962,7 +997,9 @@ types:
       - id: orbit_cycle
         size: 3
         type: ceos_integer
-        doc: Number of the repeat cycle. No format is printed; I3 fits.
+        doc: |
+          Number of the repeat cycle. The specification does not state a format, but
+          I3 (a three-digit integer) fits.
         doc-ref: Table 3.3, field 19 (bytes 80-82)
       - id: orbit_sense
         type: u1
@@ -973,7 +1010,9 @@ types:
       - id: orbit_in_cycle
         size: 4
         type: ceos_integer
-        doc: 1 to 43 in the 3-day cycle. No format is printed; I4 fits.
+        doc: |
+          Number of the orbit in its cycle, from 1 to 43 in the 3-day cycle. The
+          specification does not state a format, but I4 (a four-digit integer) fits.
         doc-ref: Table 3.3, field 21 (bytes 84-87)
       - id: revolution
         size: 5
@@ -984,19 +1023,19 @@ types:
         type: str
         pad-right: 0x20
         -time-format: DD/MMM/YYYY-hh:mm:ss
-        doc: UTC. Any one character may stand between date and time.
+        doc: Time in UTC. Any single character may separate the date from the time.
         doc-ref: Table 3.3, field 23 (bytes 93-112)
       - id: station
         type: u2be
         enum: catalogue_station
         -letters: true
         doc: |
-          Two letters, or blanks. Unlike the code in the main product header, these
-          are undisputed.
+          Two letters, or blanks. Our sources disagree about the station code in the
+          main product header, but not about these letters.
         doc-ref: Table 3.3, field 24 (bytes 113-114)
       - id: product_id
         size: 17
-        doc: Binary; repeats the id in the main product header.
+        doc: A binary copy of the product id in the main product header.
         doc-ref: Table 3.3, field 25 (bytes 115-131)
       - id: num_lines
         size: 2
@@ -1023,7 +1062,7 @@ types:
         type: str
         pad-right: 0x20
         -time-format: DD/MMM/YYYY-hh:mm:ss
-        doc: UTC.
+        doc: Time in UTC.
         doc-ref: Table 3.3, field 31 (bytes 146-165)
       - id: software_version
         size: 4
@@ -1032,13 +1071,13 @@ types:
       - id: quality
         size: 1
         type: ceos_integer
-        doc: 0 is best, 9 worst.
+        doc: The scale runs from 0 (best) to 9 (worst).
         doc-ref: Table 3.3, field 33 (byte 170)
       - id: ambiguity_removal_raw
         type: u1
         doc: |
-          A digit, or a blank. Not a `ceos_integer`, because Go cannot compile
-          an enum instance that refers to another instance.
+          A digit, or a blank. This is not a `ceos_integer`, because the generated Go
+          code does not compile if an enum instance refers to another instance.
         doc-ref: Table 3.3, field 34 (byte 171)
       - id: max_wind_speed
         size: 5
@@ -1060,14 +1099,17 @@ types:
         value: ambiguity_removal_raw - 0x30
         enum: ambiguity_removal
         if: ambiguity_removal_raw >= 0x30 and ambiguity_removal_raw <= 0x39
-        doc: Test `has_ambiguity_removal` first, since C# reads a blank as `Autonomous`.
+        doc: |
+          Test `has_ambiguity_removal` first, because the generated C# code reads a
+          blank as `Autonomous`.
       has_ambiguity_removal:
         value: ambiguity_removal_raw >= 0x30 and ambiguity_removal_raw <= 0x39
   ceos_decimal:
     doc: |
-      Give it a `size`. A field that is blank, starred out or otherwise no number
-      keeps its `text` and has no `value`. The point counts where it is written;
-      without one, the number is whole.
+      A field of this type must have a `size`. If the field is blank, is filled with
+      asterisks or is not a number for another reason, it has a `text` but no `value`. The
+      decimal point is taken where it is written. A number without a decimal point is a
+      whole number.
     -webide-representation: '{value:dec}'
     seq:
       - id: text
@@ -1080,7 +1122,9 @@ types:
       numeral:
         pos: 0
         type: ceos_numeral
-        doc: Name it once in an expression; generated Rust panics on a second use.
+        doc: |
+          Refer to this instance only once in an expression, because the generated Rust
+          code panics on a second use.
       has_value:
         value: numeral.is_decimal
   corner:
@@ -1116,19 +1160,20 @@ types:
         doc-ref: Table 4.3, fields 9-126 (from byte 21)
   ers_wsc_product:
     doc: |
-      One product: 500 km by 500 km of ocean winds, as a main product header (MPH),
-      a specific product header (SPH) and 19 rows of 19 cells. It fills a record of
-      a WSC.FDC data file from byte 21, and is also met bare, 16,948 bytes long.
-      As in the specification, byte positions here count from the start of that
-      record, whose layout is by the Committee on Earth Observation Satellites (CEOS).
+      One product, which holds the ocean winds of an area of 500 km by 500 km. It consists
+      of a main product header (MPH), a specific product header (SPH) and 19 rows of 19
+      cells. In a WSC.FDC data file, a product fills a record from byte 21 onwards. A
+      product can also be bare, with no record around it, and is then 16,948 bytes long.
+      As in the specification, the byte positions here count from the start of the record,
+      whose layout was defined by the Committee on Earth Observation Satellites (CEOS).
 
-      The specification does not give a byte order, and ESA products have both. So the
-      parser finds the order from the sizes in the MPH.
+      The specification does not state a byte order, and ESA products occur in both
+      orders. The parser therefore detects the order from the sizes in the MPH.
 
-      The parser reads one product, from the current position of its stream. It leaves
-      the stream after the headers, and reads the cells on demand, so keep the stream
-      open. For the next product, seek to 16,948 bytes after the start of this one. To
-      read every product of a file of bare products, use ers_uwi.ksy.
+      The parser reads one product, from the current position of its stream. It leaves the
+      stream positioned after the headers and reads the cells on demand, so keep the
+      stream open. To read the next product, seek to 16,948 bytes after the start of this
+      product. To read every product in a file of bare products, use ers_uwi.ksy.
     doc-ref:
       - ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
       - https://earth.eo.esa.int/pcs/ers/cyclones/prod_especif.html ESA's description of the MPH
@@ -1137,7 +1182,9 @@ types:
       - id: mark
         size: 0
         if: ofs_cells < 0
-        doc: Never has a value. Its test fixes `ofs_cells` before the parser reads on.
+        doc: |
+          This field never has a value. Its condition makes the parser compute `ofs_cells`
+          before the stream position changes.
       - id: mph
         type: main_product_header
       - id: wrong_file
@@ -1146,7 +1193,9 @@ types:
         valid:
           eq: '"a bare product; ers_wsc.ksy reads any file of a tape"'
         if: not is_wind and is_ceos_file
-        doc: Never has a value. Parsing fails here, with that text in the error.
+        doc: |
+          This field never has a value. It makes parsing fail, with the text of `valid` in
+          the error message.
       - id: invalid_wrong_file
         size: _io.size + 1
         if: (not is_wind and is_ceos_file) and (wrong_file != ("a bare product; ers_wsc.ksy reads any file of a tape"))
@@ -1164,29 +1213,34 @@ types:
           - 19
           - 19
         doc: |
-          Row after row. Read on demand, so that a long file opens quickly. If the
-          product is cut, the first use raises an error. Do not use `cells` again after
-          that: some languages then give only the cells before the cut, with no error.
+          The cells, row by row. They are read on demand, so that a long file opens
+          quickly. If the product is truncated, the first use of `cells` raises an error.
+          Do not use `cells` again after that error, because some languages then return
+          only the cells before the truncation, with no error.
         doc-ref: Table 4.3, fields 106-126; table 4.2, fields 35-36
       is_wind:
         value: mph.product_type == product_type::wind
         doc: |
-          The specification gives no layout for the other type, AMI Wind Instrument
-          Headers (EWII). Such a product has only its `mph`.
+          True for a wind product. The specification defines no layout for the other type
+          of product, AMI Wind Instrument Headers (EWII). For such a product, only `mph`
+          is parsed.
       is_little_endian:
         value: sizes_ahead.is_little_endian
       remark:
         value: 'is_wind and _io.size.as<s8> - ofs_cells.as<s8> > (361 * 46).as<s8> ? "more follows this product; ers_uwi.ksy reads them all" : ""'
-        doc: For a viewer, which would otherwise show the first of many products without a word.
+        doc: |
+          A note for a viewer, which would otherwise show the first of many products with
+          no sign that more follow.
       ofs_cells:
         value: _io.pos + 176 + 166
         doc: |
-          Where the cells start in the stream. Every look-ahead counts from here, since
-          Perl would forget an offset of 0.
+          The offset in the stream at which the cells start. Every look-ahead is relative
+          to this offset, because the generated Perl code would not remember an offset of
+          0.
       sizes_ahead:
         pos: ofs_cells - (176 + 166) + 70
         type: little_endian_sizes
-        doc: A look-ahead at the three sizes in the MPH, which tell the byte order.
+        doc: A look-ahead at the three sizes in the MPH, which show the byte order.
       len_sph_as_little_endian:
         pos: ofs_cells - (176 + 166) + 70
         type: u4le
@@ -1194,7 +1248,7 @@ types:
       as_ceos_record:
         pos: ofs_cells - (176 + 166) + 4
         type: possible_type_codes
-        doc: A look at where a CEOS file has its first type codes.
+        doc: A look-ahead at the position where a CEOS file has its first type codes.
       is_ceos_file:
         value: not is_wind and as_ceos_record.opens_a_file
         -webide-parse-mode: lazy
@@ -1205,14 +1259,14 @@ types:
         cases:
           true: le
           false: be
-    doc: The MPH, which all ERS fast delivery products share.
+    doc: The main product header (MPH), which all ERS fast delivery products share.
     -webide-representation: '{product_type} {spacecraft} {start_time}'
     seq:
       - id: product_id
         size: 17
         doc: |
-          Binary. Reserved in the specification; named after ESA's description of
-          the MPH.
+          A binary id. This field is reserved in the specification, and its name comes
+          from ESA's description of the MPH.
         doc-ref: Table 4.3, field 9 (bytes 21-37)
       - id: product_type
         type: u1
@@ -1227,26 +1281,28 @@ types:
         type: str
         pad-right: 0x20
         -time-format: DD-MMM-YYYY hh:mm:ss.fff
-        doc: UTC at the sub-satellite point where the product starts.
+        doc: Time in UTC at the sub-satellite point where the product starts.
         doc-ref: Table 4.3, field 12 (bytes 40-63)
       - id: station_code
         type: u1
         enum: station_code
         doc: |
           Station that processed the data. The names follow the specification. ESA's
-          description of the MPH swaps 3 and 4, so prefer the catalogue's `station`.
+          description of the MPH swaps codes 3 and 4, so prefer the `station` field of
+          the catalogue.
         doc-ref: Table 4.3, field 13 (byte 64)
       - id: confidence
         type: u2
         doc: |
-          Reserved in the specification; named after ESA's description of the MPH.
+          This field is reserved in the specification, and its name comes from ESA's
+          description of the MPH.
         doc-ref: Table 4.3, field 14 (bytes 65-66)
       - id: generation_time
         size: 24
         type: str
         pad-right: 0x20
         -time-format: DD-MMM-YYYY hh:mm:ss.fff
-        doc: UTC when this header was made.
+        doc: Time in UTC when this header was made.
         doc-ref: Table 4.3, field 15 (bytes 67-90)
       - id: len_sph
         type: u4
@@ -1275,24 +1331,25 @@ types:
       - id: subsystem
         type: u1
         doc: |
-          Reserved in the specification; named after ESA's description of the MPH.
+          This field is reserved in the specification, and its name comes from ESA's
+          description of the MPH.
         doc-ref: Table 4.3, field 19 (byte 103)
       - id: obrc_flag
         type: u1
         doc: |
-          On-board range compression. Reserved in the specification; named after
-          ESA's description of the MPH.
+          On-board range compression flag. This field is reserved in the
+          specification, and its name comes from ESA's description of the MPH.
         doc-ref: Table 4.3, field 20 (byte 104)
       - id: reference_time
         size: 24
         type: str
         pad-right: 0x20
         -time-format: DD-MMM-YYYY hh:mm:ss.fff
-        doc: UTC at which the satellite clock read `reference_clock`.
+        doc: Time in UTC when the satellite clock read `reference_clock`.
         doc-ref: Table 4.3, field 21 (bytes 105-128)
       - id: reference_clock
         type: u4
-        doc: Satellite clock, in steps.
+        doc: Reading of the satellite clock, in steps of `clock_step`.
         doc-ref: Table 4.3, field 22 (bytes 129-132)
       - id: clock_step
         type: u4
@@ -1303,11 +1360,12 @@ types:
         repeat: expr
         repeat-expr: 4
         doc: |
-          Reserved in the specification; named after ESA's description of the MPH.
+          This field is reserved in the specification, and its name comes from ESA's
+          description of the MPH.
         doc-ref: Table 4.3, field 24 (bytes 137-144)
       - id: threshold_table_version
         type: u2
-        doc: Printed as text (A2), but binary.
+        doc: The specification lists this field as text (format A2), but it is binary.
         doc-ref: Table 4.3, field 25 (bytes 145-146)
       - id: reserved
         type: u2
@@ -1317,7 +1375,9 @@ types:
         type: str
         pad-right: 0x20
         -time-format: DD-MMM-YYYY hh:mm:ss.fff
-        doc: UTC of the state vector. There is no field 27, and no gap.
+        doc: |
+          Time in UTC of the state vector. The specification has no field 27, and
+          there is no gap between fields 26 and 28.
         doc-ref: Table 4.3, field 28 (bytes 149-172)
       - id: state_vector
         type: state_vector
@@ -1332,32 +1392,34 @@ types:
         cases:
           true: le
           false: be
-    doc: The satellite at the ascending node, in an Earth-fixed frame.
+    doc: |
+      Position and velocity of the satellite at the ascending node, in an Earth-fixed
+      frame.
     -webide-representation: ({x:dec}, {y:dec}, {z:dec}) m, ({velocity_x:dec}, {velocity_y:dec}, {velocity_z:dec}) m/s
     seq:
       - id: x_raw
         type: s4
-        doc: In 0.01 m.
+        doc: In units of 0.01 m.
         doc-ref: Table 4.3, field 29 (bytes 173-176)
       - id: y_raw
         type: s4
-        doc: In 0.01 m.
+        doc: In units of 0.01 m.
         doc-ref: Table 4.3, field 30 (bytes 177-180)
       - id: z_raw
         type: s4
-        doc: In 0.01 m.
+        doc: In units of 0.01 m.
         doc-ref: Table 4.3, field 31 (bytes 181-184)
       - id: velocity_x_raw
         type: s4
-        doc: In 0.00001 m/s.
+        doc: In units of 0.00001 m/s.
         doc-ref: Table 4.3, field 32 (bytes 185-188)
       - id: velocity_y_raw
         type: s4
-        doc: In 0.00001 m/s.
+        doc: In units of 0.00001 m/s.
         doc-ref: Table 4.3, field 33 (bytes 189-192)
       - id: velocity_z_raw
         type: s4
-        doc: In 0.00001 m/s.
+        doc: In units of 0.00001 m/s.
         doc-ref: Table 4.3, field 34 (bytes 193-196)
     instances:
       x:
@@ -1387,7 +1449,7 @@ types:
         cases:
           true: le
           false: be
-    doc: The SPH of a wind product.
+    doc: The specific product header (SPH) of a wind product.
     -webide-representation: centre {centre_latitude:dec}°N {centre_longitude:dec}°E, heading {heading:dec}°
     seq:
       - id: reserved1
@@ -1395,38 +1457,38 @@ types:
         doc-ref: Table 4.3, field 35 (bytes 197-198)
       - id: centre_latitude_raw
         type: s4
-        doc: In 0.001 degree.
+        doc: In units of 0.001 degree.
         doc-ref: Table 4.3, field 36 (bytes 199-202)
       - id: centre_longitude_raw
         type: s4
-        doc: In 0.001 degree.
+        doc: In units of 0.001 degree.
         doc-ref: Table 4.3, field 37 (bytes 203-206)
       - id: heading_raw
         type: s4
-        doc: In 0.001 degree.
+        doc: In units of 0.001 degree.
         doc-ref: Table 4.3, field 38 (bytes 207-210)
       - id: node_spacing
         type: u2
         -unit: m
-        doc: Mean distance between rows at the centre.
+        doc: Mean distance between rows at the centre of the product.
         doc-ref: Table 4.3, field 39 (bytes 211-212)
       - id: spectra
         type: power_spectrum
         repeat: expr
         repeat-expr: 3
-        doc: Fore, mid and aft beam.
+        doc: One item each for the fore, mid and aft beams, in that order.
         doc-ref: Table 4.3, fields 40-45 (bytes 213-224)
       - id: noise
         type: noise_power
         repeat: expr
         repeat-expr: 3
-        doc: Fore, mid and aft beam.
+        doc: One item each for the fore, mid and aft beams, in that order.
         doc-ref: Table 4.3, fields 46-51 (bytes 225-248)
       - id: calibration
         type: internal_calibration
         repeat: expr
         repeat-expr: 3
-        doc: Fore, mid and aft beam.
+        doc: One item each for the fore, mid and aft beams, in that order.
         doc-ref: Table 4.3, fields 52-54 (bytes 249-260)
       - id: reserved2
         type: u2
@@ -1441,7 +1503,7 @@ types:
         -range:
           - -90
           - 90
-        doc: Geodetic.
+        doc: Geodetic latitude.
       centre_longitude:
         value: centre_longitude_raw.as<f8> / 1000.0
         -unit: degrees_east
@@ -1454,7 +1516,9 @@ types:
         -expected-range:
           - 0
           - 360
-        doc: Of the ground track at the centre, clockwise from north.
+        doc: |
+          Heading of the ground track at the centre of the product, clockwise from
+          north.
       is_little_endian:
         value: _parent.is_little_endian
   power_spectrum:
@@ -1465,27 +1529,27 @@ types:
           true: le
           false: be
     doc: |
-      One beam's averaged power spectrum. The step of 234.4 Hz is as printed,
-      and unconfirmed.
+      The averaged power spectrum of one beam. The step of 234.4 Hz is taken from the
+      specification, and has not been confirmed.
     -webide-representation: centre {centre:dec} Hz, width {width:dec} Hz
     seq:
       - id: centre_raw
         type: s2
-        doc: In 234.4 Hz.
+        doc: In units of 234.4 Hz.
         doc-ref: Table 4.3, fields 40, 42, 44
       - id: width_raw
         type: u2
-        doc: In 234.4 Hz.
+        doc: In units of 234.4 Hz.
         doc-ref: Table 4.3, fields 41, 43, 45
     instances:
       centre:
         value: centre_raw.as<f8> * 2344 / 10.0
         -unit: Hz
-        doc: Centre of gravity.
+        doc: Centre of gravity of the spectrum.
       width:
         value: width_raw.as<f8> * 2344 / 10.0
         -unit: Hz
-        doc: Standard deviation.
+        doc: Standard deviation of the spectrum.
       is_little_endian:
         value: _parent.is_little_endian
   noise_power:
@@ -1496,17 +1560,17 @@ types:
           true: le
           false: be
     doc: |
-      One beam's mean noise power, in units of the analogue-to-digital converter
+      The mean noise power of one beam, in units of the analogue-to-digital converter
       (ADC).
     -webide-representation: I {in_phase:dec}, Q {quadrature:dec} ADC
     seq:
       - id: in_phase_raw
         type: s4
-        doc: In 0.001 ADC units; -2 without the beam.
+        doc: In steps of 0.001 ADC units. The value -2 means that the beam is missing.
         doc-ref: Table 4.3, fields 46, 48, 50
       - id: quadrature_raw
         type: s4
-        doc: In 0.001 ADC units; -2 without the beam.
+        doc: In steps of 0.001 ADC units. The value -2 means that the beam is missing.
         doc-ref: Table 4.3, fields 47, 49, 51
     instances:
       in_phase:
@@ -1530,12 +1594,12 @@ types:
         cases:
           true: le
           false: be
-    doc: One beam's internal calibration level monitoring factor.
+    doc: The internal calibration level monitoring factor of one beam.
     -webide-representation: '{level:dec} ADC'
     seq:
       - id: level_raw
         type: s4
-        doc: In 0.001 ADC units; -2 without the beam.
+        doc: In steps of 0.001 ADC units. The value -2 means that the beam is missing.
         doc-ref: Table 4.3, fields 52-54
     instances:
       level:
@@ -1554,8 +1618,9 @@ types:
           true: le
           false: be
     doc: |
-      Which version of each processing table was used. The specification gives
-      most tables only a symbol, which the names here follow.
+      The version of each processing table that was used. The specification identifies
+      most tables only by a symbol. The field names here follow those symbols, and the
+      documentation of each such field shows its symbol.
     -webide-representation: thresholds {global_threshold:dec}, meteo {meteo:dec}, ...
     seq:
       - id: global_threshold
@@ -1578,15 +1643,21 @@ types:
         doc-ref: Table 4.3, field 60 (bytes 271-272)
       - id: unnamed_fore
         type: u2
-        doc: A Greek letter, lost in the scan, with subscript F.
+        doc: |
+          The symbol is a Greek letter with the subscript F. The letter is missing
+          from the scanned specification.
         doc-ref: Table 4.3, field 61 (bytes 273-274)
       - id: unnamed_mid
         type: u2
-        doc: The same with subscript M.
+        doc: |
+          The symbol is a missing Greek letter, as for `unnamed_fore`, with the
+          subscript M.
         doc-ref: Table 4.3, field 62 (bytes 275-276)
       - id: unnamed_aft
         type: u2
-        doc: The same with subscript A.
+        doc: |
+          The symbol is a missing Greek letter, as for `unnamed_fore`, with the
+          subscript A.
         doc-ref: Table 4.3, field 63 (bytes 277-278)
       - id: f_t
         type: u2
@@ -1614,11 +1685,13 @@ types:
         doc-ref: Table 4.3, field 69 (bytes 289-290)
       - id: unnamed_n1
         type: u2
-        doc: A lost Greek letter with subscript N,b(j,k).
+        doc: |
+          The symbol is a Greek letter with the subscript N,b(j,k). The letter is
+          missing from the scanned specification.
         doc-ref: Table 4.3, field 70 (bytes 291-292)
       - id: unnamed_n2
         type: u2
-        doc: Another, printed alike.
+        doc: The symbol is printed in the same way as the symbol of `unnamed_n1`.
         doc-ref: Table 4.3, field 71 (bytes 293-294)
       - id: m_eff
         type: u2
@@ -1759,50 +1832,51 @@ types:
           true: le
           false: be
     doc: |
-      One node of a product's grid: its position, what each of the three radar beams
-      measured there, and the wind derived from them. A cell is 46 bytes. The first
-      one ends at byte 408 of its record, which is why it is sometimes called a
-      408-byte record. Byte positions here are those of that first cell.
+      One node of a product's grid. It holds the position, the measurements of the three
+      radar beams, and the wind that was derived from them. A cell is 46 bytes long. The
+      first cell ends at byte 408 of its record, which is why a cell is sometimes called a
+      408-byte record. The byte positions here refer to that first cell.
 
-      Each `_raw` field has an instance in physical units, which has no value where
-      the field holds its sentinel. C++, Go, Nim and Rust give a number for no
-      value, so test its `has_` twin there.
+      Each `_raw` field has an instance in physical units. The instance has no value if
+      the field holds its sentinel, which is the stored number that means "missing". In
+      C++, Go, Nim and Rust, an instance with no value reads as a number, so test the
+      matching `has_` instance first.
     doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
     -webide-representation: node {node_number:dec} at {latitude:dec}°N {longitude:dec}°E, wind {wind_speed:dec} m/s from {wind_direction:dec}°
     seq:
       - id: node_number
         type: s4
         doc: |
-          Normally 1 to 361, in file order. A tape that numbers its cells otherwise
-          is still a tape.
+          Normally 1 to 361, in file order. The grammar also accepts a tape that numbers
+          its cells differently.
         doc-ref: Table 4.3, field 106 (bytes 363-366)
       - id: latitude_raw
         type: s4
-        doc: In 0.001 degree.
+        doc: In units of 0.001 degree.
         doc-ref: Table 4.3, field 107 (bytes 367-370)
       - id: longitude_raw
         type: s4
-        doc: In 0.001 degree.
+        doc: In units of 0.001 degree.
         doc-ref: Table 4.3, field 108 (bytes 371-374)
       - id: beams
         type: beam(_index.as<s4>)
         repeat: expr
         repeat-expr: 3
-        doc: Fore, mid and aft.
+        doc: The fore, mid and aft beams, in that order.
         doc-ref: Table 4.3, fields 109-123 (bytes 375-404)
       - id: wind_speed_raw
         type: u1
-        doc: In 0.2 m/s; 255 where no wind could be derived.
+        doc: In units of 0.2 m/s. The value 255 means that no wind could be derived.
         doc-ref: Table 4.3, field 124 (byte 405)
       - id: wind_direction_raw
         type: u1
-        doc: In 2 degrees; 255 where no wind could be derived.
+        doc: In units of 2 degrees. The value 255 means that no wind could be derived.
         doc-ref: Table 4.3, field 125 (byte 406)
       - id: confidence
         type: u2
         doc: |
-          Reserved in the specification. AMI Wind (UWI) products keep confidence flags
-          here, but we have no source for their bit positions.
+          This field is reserved in the specification. AMI Wind (UWI) products store
+          confidence flags here, but we have no source for their bit positions.
         doc-ref: Table 4.3, field 126 (bytes 407-408)
     instances:
       latitude:
@@ -1811,7 +1885,7 @@ types:
         -range:
           - -90
           - 90
-        doc: Geodetic.
+        doc: Geodetic latitude.
       longitude:
         value: longitude_raw.as<f8> / 1000.0
         -unit: degrees_east
@@ -1830,7 +1904,9 @@ types:
         -range:
           - 0
           - 360
-        doc: Clockwise from north. We assume where the wind blows from.
+        doc: |
+          Measured clockwise from north. We assume that this is the direction that the
+          wind blows from.
       has_wind_speed:
         value: wind_speed_raw != 255
       has_wind_direction:
@@ -1844,7 +1920,7 @@ types:
         cases:
           true: le
           false: be
-    doc: What one antenna measured at the cell.
+    doc: The measurements of one antenna at the cell.
     -webide-representation: '{antenna}: σ° {sigma0:dec} dB, incidence {incidence_angle:dec}°, look {look_angle:dec}°, Kp {kp:dec} %'
     params:
       - id: index
@@ -1852,25 +1928,29 @@ types:
     seq:
       - id: sigma0_raw
         type: s4
-        doc: In 0.0000001 dB; -999999999 without the beam.
+        doc: |
+          In units of 0.0000001 dB. The value -999999999 means that the beam is
+          missing.
         doc-ref: Table 4.3, fields 109, 114, 119
       - id: incidence_angle_raw
         type: s2
-        doc: In 0.1 degree.
+        doc: In units of 0.1 degree.
         doc-ref: Table 4.3, fields 110, 115, 120
       - id: look_angle_raw
         type: s2
-        doc: In 0.1 degree. For the fore beam no unit is printed.
+        doc: |
+          In units of 0.1 degree. The specification does not state the unit for the
+          fore beam.
         doc-ref: Table 4.3, fields 111, 116, 121
       - id: kp_raw
         type: u1
-        doc: In percent. We assume that 255 means missing.
+        doc: In percent. We assume that 255 means that the value is missing.
         doc-ref: Table 4.3, fields 112, 117, 122
       - id: missing_packets
         type: s1
         doc: |
-          Counter of corrupted or missing source packets. We assume a sign, as in
-          WMO BUFR element 0 21 065.
+          Counter of corrupted or missing source packets. We assume that the counter
+          is signed, as in WMO BUFR element 0 21 065.
         doc-ref: Table 4.3, fields 113, 118, 123
     instances:
       antenna:
@@ -1896,7 +1976,7 @@ types:
         -expected-range:
           - 0
           - 360
-        doc: Clockwise from north.
+        doc: Measured clockwise from north.
       kp:
         value: kp_raw.as<f8> / 1.0
         if: has_kp
@@ -1908,7 +1988,9 @@ types:
       is_little_endian:
         value: _parent.is_little_endian
   little_endian_sizes:
-    doc: The sizes in the MPH, read as little-endian to test whether that order is right.
+    doc: |
+      The sizes in the MPH, read as little-endian to test whether that byte order is
+      correct.
     -webide-representation: a look-ahead for the byte order
     seq:
       - id: len_sph
@@ -1921,10 +2003,13 @@ types:
       is_little_endian:
         value: 'len_sph != 0 ? (len_sph >> 16) == 0 : num_cells != 0 ? (num_cells >> 16) == 0 : len_cell != 0 and (len_cell >> 16) == 0'
         doc: |
-          The first size that is not 0 decides. A size is below 65,536, and the wrong
-          byte order would make it larger. If all three are 0, we assume big-endian.
+          The first size that is not 0 decides the byte order. A size is below 65,536,
+          and the wrong byte order would make it larger. If all three sizes are 0, we
+          assume big-endian.
   possible_type_codes:
-    doc: A type of its own, because Go cannot compile an enum instance with a `pos`.
+    doc: |
+      This is a separate type because the generated Go code does not compile if an
+      enum instance has a `pos`.
     -webide-representation: '{kind}'
     seq:
       - id: kind
@@ -1935,8 +2020,9 @@ types:
         value: kind == record_kind::volume_descriptor or kind == record_kind::file_descriptor or kind == record_kind::null_volume_descriptor
   ers_wsc_file_label:
     doc: |
-      Two numbers that lie in the same place in the descriptors of the leader and the
-      data file. Where they do not agree on one file, `ers_wsc_file_clues` decides.
+      The file number and the record length, which are at the same positions in the
+      descriptors of the leader and the data file. If the two numbers do not identify the
+      same file, `ers_wsc_file_clues` decides.
     doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 3.1, 3.2, 4.1 and 4.2
     -webide-representation: file {file_number}, records of {len_record} bytes
     seq:
@@ -1973,7 +2059,9 @@ enums:
       doc: 10, 11, 33, 50
     0x123f1212:
       id: text
-      doc: 18, 63, 18, 18. Not in the specification; ESA's SAR tapes have one.
+      doc: |
+        18, 63, 18, 18. This record is not in the specification, but ESA's SAR tapes
+        have such a record.
     0x3fc01212:
       id: file_descriptor
       doc: 63, 192, 18, 18
@@ -2011,7 +2099,7 @@ enums:
     1: ers_1
     2:
       id: ers_2
-      doc: From ESA's description of the MPH.
+      doc: This code comes from ESA's description of the MPH.
   station_code:
     1: kiruna
     2: fucino
@@ -2021,8 +2109,8 @@ enums:
     6:
       id: prince_albert
       doc: |
-        Not in the specification. From ESA's description of the MPH and CODA's
-        definitions, which agree on it.
+        This code is not in the specification. It comes from ESA's description of the
+        MPH and from CODA's definitions, which agree on it.
   antenna:
     0: fore
     1: mid

@@ -7,9 +7,10 @@ meta:
     - ceos_numeral
   encoding: ISO-8859-1
 doc: |
-  Give it a `size`. A field that is blank, starred out or otherwise no number
-  keeps its `text` and has no `value`. The point counts where it is written;
-  without one, the number is whole.
+  A field of this type must have a `size`. If the field is blank, is filled with
+  asterisks or is not a number for another reason, it has a `text` but no `value`. The
+  decimal point is taken where it is written. A number without a decimal point is a
+  whole number.
 -webide-representation: '{value:dec}'
 seq:
   - id: text
@@ -22,6 +23,8 @@ instances:
   numeral:
     pos: 0
     type: ceos_numeral
-    doc: Name it once in an expression; generated Rust panics on a second use.
+    doc: |
+      Refer to this instance only once in an expression, because the generated Rust
+      code panics on a second use.
   has_value:
     value: numeral.is_decimal

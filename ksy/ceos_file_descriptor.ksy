@@ -7,9 +7,9 @@ meta:
     - ceos_integer
   encoding: ISO-8859-1
 doc: |
-  Bytes 13-180 of the record that opens the leader file and the data file. The
-  contents that the specification gives as constants vary on real tapes, so none
-  is enforced.
+  Bytes 13-180 of the first record of the leader file and of the data file. The
+  specification defines some of these fields as constants, but their contents vary on
+  real tapes, so the grammar does not check them.
 doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 3.1 and 4.1
 -webide-representation: 'file {file_number} {file_name}'
 seq:
@@ -17,7 +17,7 @@ seq:
     size: 2
     type: str
     pad-right: 0x20
-    doc: The letter A, in either column, for ASCII text.
+    doc: The letter A, in either of the two bytes, means that the text is ASCII.
     doc-ref: Tables 3.1 and 4.1, field 7 (bytes 13-14)
   - id: reserved1
     size: 2
@@ -47,7 +47,7 @@ seq:
   - id: file_number
     size: 4
     type: ceos_integer
-    doc: 1 for the leader, 2 for the data file.
+    doc: The number is 1 for the leader and 2 for the data file.
     doc-ref: Tables 3.1 and 4.1, field 13 (bytes 45-48)
   - id: file_name
     size: 16
@@ -64,7 +64,7 @@ seq:
   - id: sequence_number_position
     size: 8
     type: ceos_integer
-    doc: Where a record keeps its sequence number, from 1.
+    doc: Byte position of the sequence number in a record, counted from 1.
     doc-ref: Tables 3.1 and 4.1, field 16 (bytes 69-76)
   - id: len_sequence_number
     size: 4
@@ -79,7 +79,7 @@ seq:
   - id: record_code_position
     size: 8
     type: ceos_integer
-    doc: Where a record keeps its type codes, from 1.
+    doc: Byte position of the type codes in a record, counted from 1.
     doc-ref: Tables 3.1 and 4.1, field 19 (bytes 85-92)
   - id: len_record_code
     size: 4
@@ -94,7 +94,7 @@ seq:
   - id: record_length_position
     size: 8
     type: ceos_integer
-    doc: Where a record keeps its length, from 1.
+    doc: Byte position of the length field in a record, counted from 1.
     doc-ref: Tables 3.1 and 4.1, field 22 (bytes 101-108)
   - id: len_record_length
     size: 4

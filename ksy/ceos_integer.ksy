@@ -7,8 +7,9 @@ meta:
     - ceos_numeral
   encoding: ISO-8859-1
 doc: |
-  Give it a `size`. A field that is blank, starred out or otherwise no whole
-  number keeps its `text` and has no `value`.
+  A field of this type must have a `size`. If the field is blank, is filled with
+  asterisks or is not a whole number for another reason, it has a `text` but no
+  `value`.
 -webide-representation: '{value:dec}'
 seq:
   - id: text
@@ -21,6 +22,8 @@ instances:
   numeral:
     pos: 0
     type: ceos_numeral
-    doc: Name it once in an expression; generated Rust panics on a second use.
+    doc: |
+      Refer to this instance only once in an expression, because the generated Rust
+      code panics on a second use.
   has_value:
     value: numeral.is_integer

@@ -4,16 +4,18 @@ meta:
   license: MIT
   ks-version: "0.11"
 doc: |
-  The scanner behind `ceos_integer` and `ceos_decimal`. It accepts blanks, a
-  sign, one to nine digits with at most one point, and blanks.
+  The scanner that `ceos_integer` and `ceos_decimal` use. It accepts optional leading
+  blanks, an optional sign, one to nine digits with at most one decimal point, and
+  optional trailing blanks.
 
-  It checks and trims the digits itself because `to_i` treats padding and stray
-  characters differently in each language, and strings have no `to_f`.
+  The scanner checks and trims the digits itself, because `to_i` treats padding and
+  unexpected characters differently in each language, and because strings have no
+  `to_f` method.
 -webide-representation: '{decimal:dec}'
 seq:
   - id: prefix
     size: len_prefix
-    doc: Blanks and the sign.
+    doc: The leading blanks and the sign.
   - id: magnitude
     size-eos: true
     type: numeral_magnitude
@@ -24,7 +26,7 @@ instances:
     type: u1
     repeat: until
     repeat-until: _ != 0x20 or _io.eof
-    doc: A look ahead, up to the first character that is no blank.
+    doc: A look-ahead that reads up to the first character that is not a blank.
   len_prefix:
     value: >-
       lead.last == 0x2d or lead.last == 0x2b ?
@@ -43,7 +45,7 @@ instances:
   signed_digits:
     value: 'lead.last == 0x2d ? 0 - digits : digits'
     if: is_decimal
-    doc: The number with its point left out.
+    doc: The number without its decimal point.
   num_decimals:
     value: magnitude.fraction.num_digits
   divisor:
@@ -53,8 +55,8 @@ instances:
       ((num_decimals & 4) != 0 ? 1e4 : 1.0) *
       ((num_decimals & 8) != 0 ? 1e8 : 1.0)
     doc: |
-      Ten to the power of `num_decimals`. Kaitai has no such operator, and C++98
-      no literal array to look it up in.
+      Ten to the power of `num_decimals`. Kaitai has no power operator, and a lookup
+      table is not possible because C++98 has no array literals.
   decimal:
     value: signed_digits.as<f8> / divisor
     if: is_decimal
@@ -77,8 +79,9 @@ types:
         size-eos: true
         terminator: 0x2e
         doc: |
-          A look ahead. With `eos-error: false` on `whole` instead, the Go
-          runtime drops the last digit of a number that has no point.
+          A look-ahead that finds the length of `whole`. The alternative is
+          `eos-error: false` on `whole`, but the Go runtime then drops the last digit
+          of a number that has no decimal point.
   numeral_part:
     -webide-representation: '{text}'
     seq:
@@ -92,6 +95,8 @@ types:
       is_in_range:
         value: codes.min >= 0x30 and codes.max <= 0x39
         if: num_digits > 0
-        doc: Stands alone because Go takes the `min` even when `or` would not.
+        doc: |
+          This is a separate instance because the generated Go code evaluates `min`
+          even when `or` should skip it.
       is_digits:
         value: 'num_digits > 0 ? is_in_range : true'

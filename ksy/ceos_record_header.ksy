@@ -6,18 +6,18 @@ meta:
   encoding: ISO-8859-1
   endian: be
 doc: |
-  The twelve bytes that open every record of a CEOS tape. They are big-endian
-  even where the rest of the record is not.
+  The first twelve bytes of every record of a CEOS tape. They are big-endian even if
+  the rest of the record is little-endian.
 doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", fields 1-6 of every table
 -webide-representation: '#{sequence_number:dec} {kind}, {len_record:dec} bytes'
 seq:
   - id: sequence_number
     type: u4
-    doc: Place of the record in its file, from 1.
+    doc: Position of the record in its file, counted from 1.
     doc-ref: Table 2.1, field 1 (bytes 1-4)
   - id: type_codes
     type: u4
-    doc: Four one-byte codes that together say what the record is.
+    doc: Four one-byte codes that together identify the kind of record.
     doc-ref: Table 2.1, fields 2-5 (bytes 5-8)
   - id: wrong_file
     size: 0
@@ -30,19 +30,20 @@ seq:
       (type_and_spacecraft == 0x0801 or type_and_spacecraft == 0x0802 or
       type_and_spacecraft == 0x1201 or type_and_spacecraft == 0x1202)
     doc: |
-      Never has a value. Parsing fails here, with that text in the error. The number
-      is tested first, so that a real header can be read from a pipe.
+      This field never has a value. It makes parsing fail, with the text of `valid` in
+      the error message. The condition tests the sequence number first, so that a
+      valid header can be read from a pipe.
   - id: len_record
     type: u4
     valid:
       min: 12
-    doc: Bytes in the record, this header included.
+    doc: Length of the record in bytes, including this header.
     doc-ref: Table 2.1, field 6 (bytes 9-12)
 instances:
   kind:
     value: type_codes
     enum: record_kind
-    doc: Real tapes hold more kinds than are named here.
+    doc: Real tapes have more kinds of record than this enum names.
   first_subtype_code:
     value: (type_codes >> 24) & 0xff
   record_type_code:
@@ -69,14 +70,16 @@ instances:
     value: >-
       not (is_volume_descriptor or is_file_pointer or is_file_descriptor or
       is_catalogue or is_product or is_null_volume_descriptor)
-    doc: The specification gives no layout for it.
+    doc: True if the specification defines no layout for this kind of record.
   is_text:
     value: kind == record_kind::text
   type_and_spacecraft:
     pos: 17
     type: u2
     if: _io.size >= 19
-    doc: A look at where a file of bare products has its first product's.
+    doc: |
+      A look-ahead at the position where a file of bare products has the type and the
+      spacecraft of its first product.
   remark:
     value: >-
       is_null_volume_descriptor ? "null volume, which ends " :
@@ -84,7 +87,7 @@ instances:
       is_unknown ? "unknown record of type " + first_subtype_code.to_s + ", " +
       record_type_code.to_s + ", " + second_subtype_code.to_s + ", " +
       third_subtype_code.to_s : ""
-    doc: Opens the record's summary in the Web IDE.
+    doc: The text at the start of the record's summary in the Web IDE.
 enums:
   record_kind:
     0x0a0b2132:
@@ -92,7 +95,9 @@ enums:
       doc: 10, 11, 33, 50
     0x123f1212:
       id: text
-      doc: 18, 63, 18, 18. Not in the specification; ESA's SAR tapes have one.
+      doc: |
+        18, 63, 18, 18. This record is not in the specification, but ESA's SAR tapes
+        have such a record.
     0x3fc01212:
       id: file_descriptor
       doc: 63, 192, 18, 18

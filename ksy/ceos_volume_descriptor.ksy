@@ -7,8 +7,8 @@ meta:
     - ceos_integer
   encoding: ISO-8859-1
 doc: |
-  Body of the record that opens a volume directory. The null volume descriptor
-  that closes a tape has the same layout.
+  Body of the first record of a volume directory. The null volume descriptor, which is
+  the last record of a tape, has the same layout.
 doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 2.1 and 5.1
 -webide-representation: 'volume {logical_volume_id} on reel {physical_volume_id}, written {creation_date} by {facility}'
 seq:
@@ -16,7 +16,7 @@ seq:
     size: 2
     type: str
     pad-right: 0x20
-    doc: The letter A, in either column, for ASCII text.
+    doc: The letter A, in either of the two bytes, means that the text is ASCII.
     doc-ref: Tables 2.1 and 5.1, field 7 (bytes 13-14)
   - id: reserved1
     size: 2
@@ -25,7 +25,7 @@ seq:
     size: 12
     type: str
     pad-right: 0x20
-    doc: Nominally CCB-LBR-0001; real tapes also say CCB-CCT-0002.
+    doc: Nominally CCB-LBR-0001. Some real tapes have CCB-CCT-0002.
     doc-ref: Tables 2.1 and 5.1, field 9 (bytes 17-28)
   - id: format_document_revision
     size: 2
@@ -58,12 +58,12 @@ seq:
     size: 16
     type: str
     pad-right: 0x20
-    doc: Nominally the time the products were made, as YYYYMMDDhhmmssdd.
+    doc: Nominally the time when the products were made, as YYYYMMDDhhmmssdd.
     doc-ref: Tables 2.1 and 5.1, field 15 (bytes 77-92)
   - id: num_physical_volumes
     size: 2
     type: ceos_integer
-    doc: Reels in the logical volume.
+    doc: Number of reels in the logical volume.
     doc-ref: Tables 2.1 and 5.1, field 16 (bytes 93-94)
   - id: first_physical_volume
     size: 2
@@ -80,7 +80,7 @@ seq:
   - id: first_file_number
     size: 4
     type: ceos_integer
-    doc: First file that is on this reel.
+    doc: Number of the first file on this reel.
     doc-ref: Tables 2.1 and 5.1, field 20 (bytes 101-104)
   - id: logical_volume_in_set
     size: 4
@@ -93,18 +93,20 @@ seq:
   - id: creation_date
     size: 8
     type: str
-    doc: YYYYMMDD.
+    doc: Date in the format YYYYMMDD.
     doc-ref: Tables 2.1 and 5.1, field 23 (bytes 113-120)
   - id: creation_time
     size: 8
     type: str
-    doc: hhmmssdd. Real tapes leave leading zeros, or dd, blank.
+    doc: |
+      Time in the format hhmmssdd. On real tapes, leading zeros or the digits dd may
+      be blank.
     doc-ref: Tables 2.1 and 5.1, field 24 (bytes 121-128)
   - id: country
     size: 12
     type: str
     pad-right: 0x20
-    doc: Where the volume was written.
+    doc: Country where the volume was written.
     doc-ref: Tables 2.1 and 5.1, field 25 (bytes 129-140)
   - id: agency
     size: 8
@@ -123,11 +125,13 @@ seq:
   - id: num_records
     size: 4
     type: ceos_integer
-    doc: Records in this file, this one included.
+    doc: Number of records in this file, including this record.
     doc-ref: Tables 2.1 and 5.1, field 29 (bytes 165-168)
   - id: reserved2
     size: 92
-    doc: Said to be blank, but holds digits on real tapes.
+    doc: |
+      The specification says that this field is blank, but it holds digits on real
+      tapes.
     doc-ref: Tables 2.1 and 5.1, field 30 (bytes 169-260)
   - id: local_use
     size: 100
@@ -139,5 +143,6 @@ instances:
     value: creation_date + creation_time
     -time-format: YYYYMMDDhhmmssff
     doc: |
-      The specification calls the last two digits deci-seconds. We assume
-      hundredths, since there are two of them.
+      Creation date and time. The specification calls the last two digits
+      deci-seconds. We assume that they are hundredths of a second, because there are
+      two digits.

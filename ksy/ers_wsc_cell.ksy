@@ -12,14 +12,15 @@ meta:
       true: le
       false: be
 doc: |
-  One node of a product's grid: its position, what each of the three radar beams
-  measured there, and the wind derived from them. A cell is 46 bytes. The first
-  one ends at byte 408 of its record, which is why it is sometimes called a
-  408-byte record. Byte positions here are those of that first cell.
+  One node of a product's grid. It holds the position, the measurements of the three
+  radar beams, and the wind that was derived from them. A cell is 46 bytes long. The
+  first cell ends at byte 408 of its record, which is why a cell is sometimes called a
+  408-byte record. The byte positions here refer to that first cell.
 
-  Each `_raw` field has an instance in physical units, which has no value where
-  the field holds its sentinel. C++, Go, Nim and Rust give a number for no
-  value, so test its `has_` twin there.
+  Each `_raw` field has an instance in physical units. The instance has no value if
+  the field holds its sentinel, which is the stored number that means "missing". In
+  C++, Go, Nim and Rust, an instance with no value reads as a number, so test the
+  matching `has_` instance first.
 doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
 -webide-representation: 'node {node_number:dec} at {latitude:dec}°N {longitude:dec}°E, wind {wind_speed:dec} m/s from {wind_direction:dec}°'
 params:
@@ -29,43 +30,43 @@ seq:
   - id: node_number
     type: s4
     doc: |
-      Normally 1 to 361, in file order. A tape that numbers its cells otherwise
-      is still a tape.
+      Normally 1 to 361, in file order. The grammar also accepts a tape that numbers
+      its cells differently.
     doc-ref: Table 4.3, field 106 (bytes 363-366)
   - id: latitude_raw
     type: s4
-    doc: In 0.001 degree.
+    doc: In units of 0.001 degree.
     doc-ref: Table 4.3, field 107 (bytes 367-370)
   - id: longitude_raw
     type: s4
-    doc: In 0.001 degree.
+    doc: In units of 0.001 degree.
     doc-ref: Table 4.3, field 108 (bytes 371-374)
   - id: beams
     type: beam(is_little_endian, _index.as<s4>)
     repeat: expr
     repeat-expr: 3
-    doc: Fore, mid and aft.
+    doc: The fore, mid and aft beams, in that order.
     doc-ref: Table 4.3, fields 109-123 (bytes 375-404)
   - id: wind_speed_raw
     type: u1
-    doc: In 0.2 m/s; 255 where no wind could be derived.
+    doc: In units of 0.2 m/s. The value 255 means that no wind could be derived.
     doc-ref: Table 4.3, field 124 (byte 405)
   - id: wind_direction_raw
     type: u1
-    doc: In 2 degrees; 255 where no wind could be derived.
+    doc: In units of 2 degrees. The value 255 means that no wind could be derived.
     doc-ref: Table 4.3, field 125 (byte 406)
   - id: confidence
     type: u2
     doc: |
-      Reserved in the specification. AMI Wind (UWI) products keep confidence flags
-      here, but we have no source for their bit positions.
+      This field is reserved in the specification. AMI Wind (UWI) products store
+      confidence flags here, but we have no source for their bit positions.
     doc-ref: Table 4.3, field 126 (bytes 407-408)
 instances:
   latitude:
     value: latitude_raw.as<f8> / 1000.0
     -unit: degrees_north
     -range: [-90, 90]
-    doc: Geodetic.
+    doc: Geodetic latitude.
   longitude:
     value: longitude_raw.as<f8> / 1000.0
     -unit: degrees_east
@@ -80,7 +81,9 @@ instances:
     if: has_wind_direction
     -unit: degree
     -range: [0, 360]
-    doc: Clockwise from north. We assume where the wind blows from.
+    doc: |
+      Measured clockwise from north. We assume that this is the direction that the
+      wind blows from.
   has_wind_speed:
     value: wind_speed_raw != 255
   has_wind_direction:
@@ -93,7 +96,7 @@ types:
         cases:
           true: le
           false: be
-    doc: What one antenna measured at the cell.
+    doc: The measurements of one antenna at the cell.
     -webide-representation: '{antenna}: σ° {sigma0:dec} dB, incidence {incidence_angle:dec}°, look {look_angle:dec}°, Kp {kp:dec} %'
     params:
       - id: is_little_endian
@@ -103,25 +106,29 @@ types:
     seq:
       - id: sigma0_raw
         type: s4
-        doc: In 0.0000001 dB; -999999999 without the beam.
+        doc: |
+          In units of 0.0000001 dB. The value -999999999 means that the beam is
+          missing.
         doc-ref: Table 4.3, fields 109, 114, 119
       - id: incidence_angle_raw
         type: s2
-        doc: In 0.1 degree.
+        doc: In units of 0.1 degree.
         doc-ref: Table 4.3, fields 110, 115, 120
       - id: look_angle_raw
         type: s2
-        doc: In 0.1 degree. For the fore beam no unit is printed.
+        doc: |
+          In units of 0.1 degree. The specification does not state the unit for the
+          fore beam.
         doc-ref: Table 4.3, fields 111, 116, 121
       - id: kp_raw
         type: u1
-        doc: In percent. We assume that 255 means missing.
+        doc: In percent. We assume that 255 means that the value is missing.
         doc-ref: Table 4.3, fields 112, 117, 122
       - id: missing_packets
         type: s1
         doc: |
-          Counter of corrupted or missing source packets. We assume a sign, as in
-          WMO BUFR element 0 21 065.
+          Counter of corrupted or missing source packets. We assume that the counter
+          is signed, as in WMO BUFR element 0 21 065.
         doc-ref: Table 4.3, fields 113, 118, 123
     instances:
       antenna:
@@ -141,7 +148,7 @@ types:
         value: look_angle_raw.as<f8> / 10.0
         -unit: degree
         -expected-range: [0, 360]
-        doc: Clockwise from north.
+        doc: Measured clockwise from north.
       kp:
         value: kp_raw.as<f8> / 1.0
         if: has_kp

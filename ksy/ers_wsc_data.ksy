@@ -15,20 +15,21 @@ meta:
     - ers_wsc_product
   encoding: ISO-8859-1
 doc: |
-  Third of the four files of a tape: a descriptor, then one record for each
-  product. Parsing fails on another of the four. Load a compressed stream into
-  memory first, because the parser seeks for each record.
+  The third of the four files of a tape. It has a file descriptor, followed by one
+  record for each product. Parsing fails on the other three files. Load a compressed
+  stream into memory first, because the parser seeks for each record.
 doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 4.1 to 4.3
 seq:
   - id: records
     type: data_file_record
     repeat: eos
-    doc: The file descriptor, then the products.
+    doc: The file descriptor, followed by the products.
 types:
   data_file_record:
     doc: |
-      A header and one of the other fields. They are not a `switch-on`
-      because Java and Rust cannot switch on an imported enum.
+      A record has a header and one of the other fields. The grammar does not use
+      `switch-on` here, because the generated Java and Rust code cannot switch on an
+      imported enum.
     -webide-representation: '#{header.sequence_number:dec} {header.remark}{descriptor.this}{data_up_to_cut}{data.this} ({header.len_record:dec} bytes)'
     seq:
       - id: header
@@ -42,7 +43,9 @@ types:
         valid:
           eq: '"a data file; ers_wsc.ksy reads any file of a tape"'
         if: is_from_another_file
-        doc: Never has a value. Parsing fails here, with that text in the error.
+        doc: |
+          This field never has a value. It makes parsing fail, with the text of
+          `valid` in the error message.
       - id: descriptor
         size: header.len_body
         type: data_descriptor
@@ -52,8 +55,9 @@ types:
         type: product_record
         if: header.is_product and (_io.size - _io.pos).as<s8> < header.len_body.as<s8>
         doc: |
-          Only in a file that ends within this record, for a viewer to show what
-          is left. Parsing then fails at `data`, so the loss is never silent.
+          This field is present only if the file ends within this record. It lets a
+          viewer show the part of the record that remains. Parsing then fails at
+          `data`, so the loss is always reported.
       - id: data
         size: header.len_body
         type: product_record
@@ -76,8 +80,9 @@ types:
           header.is_catalogue or header.is_null_volume_descriptor)
   data_descriptor:
     doc: |
-      The specification makes this record 360, 512 and 16,968 bytes long. It
-      defines nothing after byte 360, so all three parse.
+      The specification states three different lengths for this record: 360, 512 and
+      16,968 bytes. It defines nothing after byte 360, so the grammar accepts all
+      three.
     doc-ref: Tables 4.1 and 4.2
     -webide-representation: '{fixed}, {num_data_records} products'
     seq:
@@ -108,7 +113,7 @@ types:
       - id: num_lines
         size: 4
         type: ceos_integer
-        doc: Rows of cells in a product.
+        doc: Number of rows of cells in a product.
         doc-ref: Table 4.2, field 35 (bytes 237-240)
       - id: num_cells_per_line
         size: 4
@@ -147,12 +152,12 @@ types:
       - id: reserved6
         size: 4
         type: ceos_integer
-        doc: Given as 0, with no meaning.
+        doc: The specification lists the value 0, but does not say what it means.
         doc-ref: Table 4.2, field 45 (bytes 289-292)
       - id: reserved7
         size: 4
         type: ceos_integer
-        doc: Given as 0, with no meaning.
+        doc: The specification lists the value 0, but does not say what it means.
         doc-ref: Table 4.2, field 46 (bytes 293-296)
       - id: reserved8
         size-eos: true

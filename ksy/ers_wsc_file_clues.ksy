@@ -7,25 +7,31 @@ meta:
     - ceos_file_descriptor
     - ceos_record_header
 doc: |
-  A look ahead, to follow the header of a file descriptor. That header is the same
-  in the leader and the data file, so the kind of the next record decides. Where
-  that is unknown, or a tape has no products, the descriptor's file name decides,
-  and then its file number. With no clue, it is neither file.
+  A look-ahead that is placed after the header of a file descriptor, and finds out
+  whether the file is a leader or a data file. The header is the same in both files,
+  so the kind of the next record decides. If that kind is unknown, or if the tape has
+  no products, the file name in the descriptor decides, and after that the file
+  number. If none of these identifies the file, `is_leader` and `is_data` are both
+  false.
 
-  A parser needs it only if `ers_wsc_file_label` does not tell. In the Web IDE,
-  bytes that have been looked at here no longer select their own fields.
+  A parser needs this look-ahead only if `ers_wsc_file_label` does not identify the
+  file. In the Web IDE, clicking a byte that the look-ahead has read no longer selects
+  the field that the byte belongs to.
 -webide-representation: '{ahead}'
 seq:
   - id: mark
     size: 0
     if: ofs_record < 0
-    doc: Never has a value. Its test fixes `ofs_record` before the parser reads on.
+    doc: |
+      This field never has a value. Its condition makes the parser compute
+      `ofs_record` before the stream position changes.
 instances:
   ofs_record:
     value: _io.pos - 12
     doc: |
-      It is in a type of no size because, for an instance in Rust, `_io.pos` stays
-      where its type starts.
+      The offset at which the record starts. This instance is in a type of size zero
+      because, in the generated Rust code, `_io.pos` in an instance is always the
+      position where its type starts.
   ahead:
     pos: ofs_record
     type: opening_records
@@ -56,14 +62,14 @@ types:
         pos: 48
         type: u4be
         doc: |
-          The last four bytes of `fixed.file_name`. A `substring` would fail on a
-          short name in Java, and on a stray byte in Rust.
+          The last four bytes of `fixed.file_name`. Using `substring` would fail on a
+          short name in Java, and on an unexpected byte in Rust.
       is_named_leader:
         value: (name_ending & 0x5f5f5f5f) == 0x4c454144
-        doc: LEAD, in either case.
+        doc: True if the name ends in LEAD, in upper or lower case.
       is_named_data:
         value: (name_ending & 0x5f5f5f) == 0x544f50
-        doc: TOP, in either case.
+        doc: True if the name ends in TOP, in upper or lower case.
       file_number:
         value: 'fixed.file_number.has_value ? fixed.file_number.value : 0'
       says_leader:
@@ -72,8 +78,9 @@ types:
         value: is_named_data or (file_number == 2 and not is_named_leader)
   record_clues:
     doc: |
-      Empty at the end of a file. Not a `ceos_record_header`, which padding would
-      fail before the descriptor is shown.
+      The start of the next record, which is empty at the end of a file. This is not a
+      `ceos_record_header`, because that type would fail on padding before a viewer
+      could show the descriptor.
     -webide-representation: '{kind}'
     seq:
       - id: sequence_number

@@ -6,8 +6,9 @@ meta:
   imports:
     - ceos_integer
 doc: |
-  Two numbers that lie in the same place in the descriptors of the leader and the
-  data file. Where they do not agree on one file, `ers_wsc_file_clues` decides.
+  The file number and the record length, which are at the same positions in the
+  descriptors of the leader and the data file. If the two numbers do not identify the
+  same file, `ers_wsc_file_clues` decides.
 doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 3.1, 3.2, 4.1 and 4.2
 -webide-representation: 'file {file_number}, records of {len_record} bytes'
 seq:

@@ -15,19 +15,20 @@ meta:
     - ers_wsc_file_label
   encoding: ISO-8859-1
 doc: |
-  Second of the four files of a tape: a catalogue with one entry for each
-  product in the data file. Parsing fails on another of the four.
+  The second of the four files of a tape. It is a catalogue with one entry for each
+  product in the data file. Parsing fails on the other three files.
 doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 3.1 to 3.3
 seq:
   - id: records
     type: leader_record
     repeat: eos
-    doc: The file descriptor, then the catalogue records.
+    doc: The file descriptor, followed by the catalogue records.
 types:
   leader_record:
     doc: |
-      A header and exactly one of the other fields. They are not a `switch-on`
-      because Java and Rust cannot switch on an imported enum.
+      A record has a header and exactly one of the other fields. The grammar does not
+      use `switch-on` here, because the generated Java and Rust code cannot switch on
+      an imported enum.
     -webide-representation: '#{header.sequence_number:dec} {header.remark}{descriptor.this}{catalogue.this} ({header.len_record:dec} bytes)'
     seq:
       - id: header
@@ -41,7 +42,9 @@ types:
         valid:
           eq: '"a leader file; ers_wsc.ksy reads any file of a tape"'
         if: is_from_another_file
-        doc: Never has a value. Parsing fails here, with that text in the error.
+        doc: |
+          This field never has a value. It makes parsing fail, with the text of
+          `valid` in the error message.
       - id: descriptor
         size: header.len_body
         type: leader_descriptor
@@ -68,8 +71,8 @@ types:
           header.is_product or header.is_null_volume_descriptor)
   leader_descriptor:
     doc: |
-      The specification makes this record both 360 and 512 bytes long. All that
-      follows byte 360 is spare, so either parses.
+      The specification states two different lengths for this record: 360 and 512
+      bytes. Everything after byte 360 is spare, so the grammar accepts both.
     doc-ref: Tables 3.1 and 3.2
     -webide-representation: '{fixed}, {num_catalogue_records} catalogue records'
     seq:
@@ -153,12 +156,12 @@ types:
       - id: catalogue_record_number
         size: 4
         type: ceos_integer
-        doc: Place among the catalogue records, from 1.
+        doc: Position of this record among the catalogue records, counted from 1.
         doc-ref: Table 3.3, field 7 (bytes 13-16)
       - id: num_used
         size: 4
         type: ceos_integer
-        doc: Entries in use. The others are all blanks.
+        doc: Number of entries in use. The other entries are filled with blanks.
         doc-ref: Table 3.3, field 8 (bytes 17-20)
     instances:
       entries:
@@ -166,12 +169,12 @@ types:
         type: catalogue_entry
         repeat: expr
         repeat-expr: 10
-        doc: Read on demand, so that a long file opens quickly.
+        doc: The entries are read on demand, so that a long file opens quickly.
         doc-ref: Table 3.3, fields 9-38 (bytes 21-1660)
   catalogue_entry:
     doc: |
-      Summary of one product. Byte positions are those of the first entry of a
-      record. In an unused entry every text is empty and no number has a value.
+      Summary of one product. The byte positions refer to the first entry of a record.
+      In an unused entry, every text is empty and no number has a value.
     doc-ref: Table 3.3
     -webide-representation: '{start_time} revolution {revolution}, SW corner {south_west}, wind mean {mean_wind_speed} max {max_wind_speed} m/s'
     seq:
@@ -182,7 +185,7 @@ types:
       - id: raw_data_quality
         size: 1
         type: ceos_integer
-        doc: 0 is best, 9 worst.
+        doc: The scale runs from 0 (best) to 9 (worst).
         doc-ref: Table 3.3, field 10 (byte 31)
       - id: south_west
         type: corner
@@ -199,7 +202,9 @@ types:
       - id: orbit_cycle
         size: 3
         type: ceos_integer
-        doc: Number of the repeat cycle. No format is printed; I3 fits.
+        doc: |
+          Number of the repeat cycle. The specification does not state a format, but
+          I3 (a three-digit integer) fits.
         doc-ref: Table 3.3, field 19 (bytes 80-82)
       - id: orbit_sense
         type: u1
@@ -210,7 +215,9 @@ types:
       - id: orbit_in_cycle
         size: 4
         type: ceos_integer
-        doc: 1 to 43 in the 3-day cycle. No format is printed; I4 fits.
+        doc: |
+          Number of the orbit in its cycle, from 1 to 43 in the 3-day cycle. The
+          specification does not state a format, but I4 (a four-digit integer) fits.
         doc-ref: Table 3.3, field 21 (bytes 84-87)
       - id: revolution
         size: 5
@@ -221,19 +228,19 @@ types:
         type: str
         pad-right: 0x20
         -time-format: DD/MMM/YYYY-hh:mm:ss
-        doc: UTC. Any one character may stand between date and time.
+        doc: Time in UTC. Any single character may separate the date from the time.
         doc-ref: Table 3.3, field 23 (bytes 93-112)
       - id: station
         type: u2be
         enum: catalogue_station
         -letters: true
         doc: |
-          Two letters, or blanks. Unlike the code in the main product header, these
-          are undisputed.
+          Two letters, or blanks. Our sources disagree about the station code in the
+          main product header, but not about these letters.
         doc-ref: Table 3.3, field 24 (bytes 113-114)
       - id: product_id
         size: 17
-        doc: Binary; repeats the id in the main product header.
+        doc: A binary copy of the product id in the main product header.
         doc-ref: Table 3.3, field 25 (bytes 115-131)
       - id: num_lines
         size: 2
@@ -260,7 +267,7 @@ types:
         type: str
         pad-right: 0x20
         -time-format: DD/MMM/YYYY-hh:mm:ss
-        doc: UTC.
+        doc: Time in UTC.
         doc-ref: Table 3.3, field 31 (bytes 146-165)
       - id: software_version
         size: 4
@@ -269,13 +276,13 @@ types:
       - id: quality
         size: 1
         type: ceos_integer
-        doc: 0 is best, 9 worst.
+        doc: The scale runs from 0 (best) to 9 (worst).
         doc-ref: Table 3.3, field 33 (byte 170)
       - id: ambiguity_removal_raw
         type: u1
         doc: |
-          A digit, or a blank. Not a `ceos_integer`, because Go cannot compile
-          an enum instance that refers to another instance.
+          A digit, or a blank. This is not a `ceos_integer`, because the generated Go
+          code does not compile if an enum instance refers to another instance.
         doc-ref: Table 3.3, field 34 (byte 171)
       - id: max_wind_speed
         size: 5
@@ -297,7 +304,9 @@ types:
         value: ambiguity_removal_raw - 0x30
         enum: ambiguity_removal
         if: ambiguity_removal_raw >= 0x30 and ambiguity_removal_raw <= 0x39
-        doc: Test `has_ambiguity_removal` first, since C# reads a blank as `Autonomous`.
+        doc: |
+          Test `has_ambiguity_removal` first, because the generated C# code reads a
+          blank as `Autonomous`.
       has_ambiguity_removal:
         value: ambiguity_removal_raw >= 0x30 and ambiguity_removal_raw <= 0x39
   corner:

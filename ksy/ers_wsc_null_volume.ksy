@@ -11,8 +11,8 @@ meta:
     - ceos_volume_descriptor
   encoding: ISO-8859-1
 doc: |
-  Last of the four files of a tape: one record that marks its end. Parsing fails
-  on another of the four.
+  The last of the four files of a tape. It has one record, which marks the end of the
+  tape. Parsing fails on the other three files.
 doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 5.1
 -webide-representation: '#{header.sequence_number:dec} {header.remark}{volume.this}'
 seq:
@@ -24,7 +24,9 @@ seq:
     valid:
       eq: '"a null volume; ers_wsc.ksy reads any file of a tape"'
     if: is_from_another_file
-    doc: Never has a value. Parsing fails here, with that text in the error.
+    doc: |
+      This field never has a value. It makes parsing fail, with the text of `valid` in
+      the error message.
   - id: volume
     size: header.len_body
     type: ceos_volume_descriptor

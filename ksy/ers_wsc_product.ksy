@@ -11,19 +11,20 @@ meta:
     - ers_wsc_cell
   encoding: ISO-8859-1
 doc: |
-  One product: 500 km by 500 km of ocean winds, as a main product header (MPH),
-  a specific product header (SPH) and 19 rows of 19 cells. It fills a record of
-  a WSC.FDC data file from byte 21, and is also met bare, 16,948 bytes long.
-  As in the specification, byte positions here count from the start of that
-  record, whose layout is by the Committee on Earth Observation Satellites (CEOS).
+  One product, which holds the ocean winds of an area of 500 km by 500 km. It consists
+  of a main product header (MPH), a specific product header (SPH) and 19 rows of 19
+  cells. In a WSC.FDC data file, a product fills a record from byte 21 onwards. A
+  product can also be bare, with no record around it, and is then 16,948 bytes long.
+  As in the specification, the byte positions here count from the start of the record,
+  whose layout was defined by the Committee on Earth Observation Satellites (CEOS).
 
-  The specification does not give a byte order, and ESA products have both. So the
-  parser finds the order from the sizes in the MPH.
+  The specification does not state a byte order, and ESA products occur in both
+  orders. The parser therefore detects the order from the sizes in the MPH.
 
-  The parser reads one product, from the current position of its stream. It leaves
-  the stream after the headers, and reads the cells on demand, so keep the stream
-  open. For the next product, seek to 16,948 bytes after the start of this one. To
-  read every product of a file of bare products, use ers_uwi.ksy.
+  The parser reads one product, from the current position of its stream. It leaves the
+  stream positioned after the headers and reads the cells on demand, so keep the
+  stream open. To read the next product, seek to 16,948 bytes after the start of this
+  product. To read every product in a file of bare products, use ers_uwi.ksy.
 doc-ref:
   - ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
   - https://earth.eo.esa.int/pcs/ers/cyclones/prod_especif.html ESA's description of the MPH
@@ -32,7 +33,9 @@ seq:
   - id: mark
     size: 0
     if: ofs_cells < 0
-    doc: Never has a value. Its test fixes `ofs_cells` before the parser reads on.
+    doc: |
+      This field never has a value. Its condition makes the parser compute `ofs_cells`
+      before the stream position changes.
   - id: mph
     type: main_product_header(is_little_endian)
   - id: wrong_file
@@ -41,7 +44,9 @@ seq:
     valid:
       eq: '"a bare product; ers_wsc.ksy reads any file of a tape"'
     if: not is_wind and is_ceos_file
-    doc: Never has a value. Parsing fails here, with that text in the error.
+    doc: |
+      This field never has a value. It makes parsing fail, with the text of `valid` in
+      the error message.
   - id: sph
     type: specific_product_header(is_little_endian)
     if: is_wind
@@ -54,31 +59,36 @@ instances:
     if: is_wind
     -shape: [19, 19]
     doc: |
-      Row after row. Read on demand, so that a long file opens quickly. If the
-      product is cut, the first use raises an error. Do not use `cells` again after
-      that: some languages then give only the cells before the cut, with no error.
+      The cells, row by row. They are read on demand, so that a long file opens
+      quickly. If the product is truncated, the first use of `cells` raises an error.
+      Do not use `cells` again after that error, because some languages then return
+      only the cells before the truncation, with no error.
     doc-ref: Table 4.3, fields 106-126; table 4.2, fields 35-36
   is_wind:
     value: mph.product_type == product_type::wind
     doc: |
-      The specification gives no layout for the other type, AMI Wind Instrument
-      Headers (EWII). Such a product has only its `mph`.
+      True for a wind product. The specification defines no layout for the other type
+      of product, AMI Wind Instrument Headers (EWII). For such a product, only `mph`
+      is parsed.
   is_little_endian:
     value: sizes_ahead.is_little_endian
   remark:
     value: >-
       is_wind and _io.size.as<s8> - ofs_cells.as<s8> > (361 * 46).as<s8> ?
       "more follows this product; ers_uwi.ksy reads them all" : ""
-    doc: For a viewer, which would otherwise show the first of many products without a word.
+    doc: |
+      A note for a viewer, which would otherwise show the first of many products with
+      no sign that more follow.
   ofs_cells:
     value: _io.pos + 176 + 166
     doc: |
-      Where the cells start in the stream. Every look-ahead counts from here, since
-      Perl would forget an offset of 0.
+      The offset in the stream at which the cells start. Every look-ahead is relative
+      to this offset, because the generated Perl code would not remember an offset of
+      0.
   sizes_ahead:
     pos: ofs_cells - (176 + 166) + 70
     type: little_endian_sizes
-    doc: A look-ahead at the three sizes in the MPH, which tell the byte order.
+    doc: A look-ahead at the three sizes in the MPH, which show the byte order.
   len_sph_as_little_endian:
     pos: ofs_cells - (176 + 166) + 70
     type: u4le
@@ -86,7 +96,7 @@ instances:
   as_ceos_record:
     pos: ofs_cells - (176 + 166) + 4
     type: possible_type_codes
-    doc: A look at where a CEOS file has its first type codes.
+    doc: A look-ahead at the position where a CEOS file has its first type codes.
   is_ceos_file:
     value: not is_wind and as_ceos_record.opens_a_file
     -webide-parse-mode: lazy
@@ -98,7 +108,7 @@ types:
         cases:
           true: le
           false: be
-    doc: The MPH, which all ERS fast delivery products share.
+    doc: The main product header (MPH), which all ERS fast delivery products share.
     -webide-representation: '{product_type} {spacecraft} {start_time}'
     params:
       - id: is_little_endian
@@ -107,8 +117,8 @@ types:
       - id: product_id
         size: 17
         doc: |
-          Binary. Reserved in the specification; named after ESA's description of
-          the MPH.
+          A binary id. This field is reserved in the specification, and its name comes
+          from ESA's description of the MPH.
         doc-ref: Table 4.3, field 9 (bytes 21-37)
       - id: product_type
         type: u1
@@ -123,26 +133,28 @@ types:
         type: str
         pad-right: 0x20
         -time-format: DD-MMM-YYYY hh:mm:ss.fff
-        doc: UTC at the sub-satellite point where the product starts.
+        doc: Time in UTC at the sub-satellite point where the product starts.
         doc-ref: Table 4.3, field 12 (bytes 40-63)
       - id: station_code
         type: u1
         enum: station_code
         doc: |
           Station that processed the data. The names follow the specification. ESA's
-          description of the MPH swaps 3 and 4, so prefer the catalogue's `station`.
+          description of the MPH swaps codes 3 and 4, so prefer the `station` field of
+          the catalogue.
         doc-ref: Table 4.3, field 13 (byte 64)
       - id: confidence
         type: u2
         doc: |
-          Reserved in the specification; named after ESA's description of the MPH.
+          This field is reserved in the specification, and its name comes from ESA's
+          description of the MPH.
         doc-ref: Table 4.3, field 14 (bytes 65-66)
       - id: generation_time
         size: 24
         type: str
         pad-right: 0x20
         -time-format: DD-MMM-YYYY hh:mm:ss.fff
-        doc: UTC when this header was made.
+        doc: Time in UTC when this header was made.
         doc-ref: Table 4.3, field 15 (bytes 67-90)
       - id: len_sph
         type: u4
@@ -162,24 +174,25 @@ types:
       - id: subsystem
         type: u1
         doc: |
-          Reserved in the specification; named after ESA's description of the MPH.
+          This field is reserved in the specification, and its name comes from ESA's
+          description of the MPH.
         doc-ref: Table 4.3, field 19 (byte 103)
       - id: obrc_flag
         type: u1
         doc: |
-          On-board range compression. Reserved in the specification; named after
-          ESA's description of the MPH.
+          On-board range compression flag. This field is reserved in the
+          specification, and its name comes from ESA's description of the MPH.
         doc-ref: Table 4.3, field 20 (byte 104)
       - id: reference_time
         size: 24
         type: str
         pad-right: 0x20
         -time-format: DD-MMM-YYYY hh:mm:ss.fff
-        doc: UTC at which the satellite clock read `reference_clock`.
+        doc: Time in UTC when the satellite clock read `reference_clock`.
         doc-ref: Table 4.3, field 21 (bytes 105-128)
       - id: reference_clock
         type: u4
-        doc: Satellite clock, in steps.
+        doc: Reading of the satellite clock, in steps of `clock_step`.
         doc-ref: Table 4.3, field 22 (bytes 129-132)
       - id: clock_step
         type: u4
@@ -190,11 +203,12 @@ types:
         repeat: expr
         repeat-expr: 4
         doc: |
-          Reserved in the specification; named after ESA's description of the MPH.
+          This field is reserved in the specification, and its name comes from ESA's
+          description of the MPH.
         doc-ref: Table 4.3, field 24 (bytes 137-144)
       - id: threshold_table_version
         type: u2
-        doc: Printed as text (A2), but binary.
+        doc: The specification lists this field as text (format A2), but it is binary.
         doc-ref: Table 4.3, field 25 (bytes 145-146)
       - id: reserved
         type: u2
@@ -204,7 +218,9 @@ types:
         type: str
         pad-right: 0x20
         -time-format: DD-MMM-YYYY hh:mm:ss.fff
-        doc: UTC of the state vector. There is no field 27, and no gap.
+        doc: |
+          Time in UTC of the state vector. The specification has no field 27, and
+          there is no gap between fields 26 and 28.
         doc-ref: Table 4.3, field 28 (bytes 149-172)
       - id: state_vector
         type: state_vector(is_little_endian)
@@ -216,7 +232,9 @@ types:
         cases:
           true: le
           false: be
-    doc: The satellite at the ascending node, in an Earth-fixed frame.
+    doc: |
+      Position and velocity of the satellite at the ascending node, in an Earth-fixed
+      frame.
     -webide-representation: '({x:dec}, {y:dec}, {z:dec}) m, ({velocity_x:dec}, {velocity_y:dec}, {velocity_z:dec}) m/s'
     params:
       - id: is_little_endian
@@ -224,27 +242,27 @@ types:
     seq:
       - id: x_raw
         type: s4
-        doc: In 0.01 m.
+        doc: In units of 0.01 m.
         doc-ref: Table 4.3, field 29 (bytes 173-176)
       - id: y_raw
         type: s4
-        doc: In 0.01 m.
+        doc: In units of 0.01 m.
         doc-ref: Table 4.3, field 30 (bytes 177-180)
       - id: z_raw
         type: s4
-        doc: In 0.01 m.
+        doc: In units of 0.01 m.
         doc-ref: Table 4.3, field 31 (bytes 181-184)
       - id: velocity_x_raw
         type: s4
-        doc: In 0.00001 m/s.
+        doc: In units of 0.00001 m/s.
         doc-ref: Table 4.3, field 32 (bytes 185-188)
       - id: velocity_y_raw
         type: s4
-        doc: In 0.00001 m/s.
+        doc: In units of 0.00001 m/s.
         doc-ref: Table 4.3, field 33 (bytes 189-192)
       - id: velocity_z_raw
         type: s4
-        doc: In 0.00001 m/s.
+        doc: In units of 0.00001 m/s.
         doc-ref: Table 4.3, field 34 (bytes 193-196)
     instances:
       x:
@@ -272,7 +290,7 @@ types:
         cases:
           true: le
           false: be
-    doc: The SPH of a wind product.
+    doc: The specific product header (SPH) of a wind product.
     -webide-representation: 'centre {centre_latitude:dec}°N {centre_longitude:dec}°E, heading {heading:dec}°'
     params:
       - id: is_little_endian
@@ -283,38 +301,38 @@ types:
         doc-ref: Table 4.3, field 35 (bytes 197-198)
       - id: centre_latitude_raw
         type: s4
-        doc: In 0.001 degree.
+        doc: In units of 0.001 degree.
         doc-ref: Table 4.3, field 36 (bytes 199-202)
       - id: centre_longitude_raw
         type: s4
-        doc: In 0.001 degree.
+        doc: In units of 0.001 degree.
         doc-ref: Table 4.3, field 37 (bytes 203-206)
       - id: heading_raw
         type: s4
-        doc: In 0.001 degree.
+        doc: In units of 0.001 degree.
         doc-ref: Table 4.3, field 38 (bytes 207-210)
       - id: node_spacing
         type: u2
         -unit: m
-        doc: Mean distance between rows at the centre.
+        doc: Mean distance between rows at the centre of the product.
         doc-ref: Table 4.3, field 39 (bytes 211-212)
       - id: spectra
         type: power_spectrum(is_little_endian)
         repeat: expr
         repeat-expr: 3
-        doc: Fore, mid and aft beam.
+        doc: One item each for the fore, mid and aft beams, in that order.
         doc-ref: Table 4.3, fields 40-45 (bytes 213-224)
       - id: noise
         type: noise_power(is_little_endian)
         repeat: expr
         repeat-expr: 3
-        doc: Fore, mid and aft beam.
+        doc: One item each for the fore, mid and aft beams, in that order.
         doc-ref: Table 4.3, fields 46-51 (bytes 225-248)
       - id: calibration
         type: internal_calibration(is_little_endian)
         repeat: expr
         repeat-expr: 3
-        doc: Fore, mid and aft beam.
+        doc: One item each for the fore, mid and aft beams, in that order.
         doc-ref: Table 4.3, fields 52-54 (bytes 249-260)
       - id: reserved2
         type: u2
@@ -327,7 +345,7 @@ types:
         value: centre_latitude_raw.as<f8> / 1000.0
         -unit: degrees_north
         -range: [-90, 90]
-        doc: Geodetic.
+        doc: Geodetic latitude.
       centre_longitude:
         value: centre_longitude_raw.as<f8> / 1000.0
         -unit: degrees_east
@@ -336,7 +354,9 @@ types:
         value: heading_raw.as<f8> / 1000.0
         -unit: degree
         -expected-range: [0, 360]
-        doc: Of the ground track at the centre, clockwise from north.
+        doc: |
+          Heading of the ground track at the centre of the product, clockwise from
+          north.
   power_spectrum:
     meta:
       endian:
@@ -345,8 +365,8 @@ types:
           true: le
           false: be
     doc: |
-      One beam's averaged power spectrum. The step of 234.4 Hz is as printed,
-      and unconfirmed.
+      The averaged power spectrum of one beam. The step of 234.4 Hz is taken from the
+      specification, and has not been confirmed.
     -webide-representation: 'centre {centre:dec} Hz, width {width:dec} Hz'
     params:
       - id: is_little_endian
@@ -354,21 +374,21 @@ types:
     seq:
       - id: centre_raw
         type: s2
-        doc: In 234.4 Hz.
+        doc: In units of 234.4 Hz.
         doc-ref: Table 4.3, fields 40, 42, 44
       - id: width_raw
         type: u2
-        doc: In 234.4 Hz.
+        doc: In units of 234.4 Hz.
         doc-ref: Table 4.3, fields 41, 43, 45
     instances:
       centre:
         value: centre_raw.as<f8> * 2344 / 10.0
         -unit: Hz
-        doc: Centre of gravity.
+        doc: Centre of gravity of the spectrum.
       width:
         value: width_raw.as<f8> * 2344 / 10.0
         -unit: Hz
-        doc: Standard deviation.
+        doc: Standard deviation of the spectrum.
   noise_power:
     meta:
       endian:
@@ -377,7 +397,7 @@ types:
           true: le
           false: be
     doc: |
-      One beam's mean noise power, in units of the analogue-to-digital converter
+      The mean noise power of one beam, in units of the analogue-to-digital converter
       (ADC).
     -webide-representation: 'I {in_phase:dec}, Q {quadrature:dec} ADC'
     params:
@@ -386,11 +406,11 @@ types:
     seq:
       - id: in_phase_raw
         type: s4
-        doc: In 0.001 ADC units; -2 without the beam.
+        doc: In steps of 0.001 ADC units. The value -2 means that the beam is missing.
         doc-ref: Table 4.3, fields 46, 48, 50
       - id: quadrature_raw
         type: s4
-        doc: In 0.001 ADC units; -2 without the beam.
+        doc: In steps of 0.001 ADC units. The value -2 means that the beam is missing.
         doc-ref: Table 4.3, fields 47, 49, 51
     instances:
       in_phase:
@@ -412,7 +432,7 @@ types:
         cases:
           true: le
           false: be
-    doc: One beam's internal calibration level monitoring factor.
+    doc: The internal calibration level monitoring factor of one beam.
     -webide-representation: '{level:dec} ADC'
     params:
       - id: is_little_endian
@@ -420,7 +440,7 @@ types:
     seq:
       - id: level_raw
         type: s4
-        doc: In 0.001 ADC units; -2 without the beam.
+        doc: In steps of 0.001 ADC units. The value -2 means that the beam is missing.
         doc-ref: Table 4.3, fields 52-54
     instances:
       level:
@@ -437,8 +457,9 @@ types:
           true: le
           false: be
     doc: |
-      Which version of each processing table was used. The specification gives
-      most tables only a symbol, which the names here follow.
+      The version of each processing table that was used. The specification identifies
+      most tables only by a symbol. The field names here follow those symbols, and the
+      documentation of each such field shows its symbol.
     -webide-representation: 'thresholds {global_threshold:dec}, meteo {meteo:dec}, ...'
     params:
       - id: is_little_endian
@@ -464,15 +485,21 @@ types:
         doc-ref: Table 4.3, field 60 (bytes 271-272)
       - id: unnamed_fore
         type: u2
-        doc: A Greek letter, lost in the scan, with subscript F.
+        doc: |
+          The symbol is a Greek letter with the subscript F. The letter is missing
+          from the scanned specification.
         doc-ref: Table 4.3, field 61 (bytes 273-274)
       - id: unnamed_mid
         type: u2
-        doc: The same with subscript M.
+        doc: |
+          The symbol is a missing Greek letter, as for `unnamed_fore`, with the
+          subscript M.
         doc-ref: Table 4.3, field 62 (bytes 275-276)
       - id: unnamed_aft
         type: u2
-        doc: The same with subscript A.
+        doc: |
+          The symbol is a missing Greek letter, as for `unnamed_fore`, with the
+          subscript A.
         doc-ref: Table 4.3, field 63 (bytes 277-278)
       - id: f_t
         type: u2
@@ -500,11 +527,13 @@ types:
         doc-ref: Table 4.3, field 69 (bytes 289-290)
       - id: unnamed_n1
         type: u2
-        doc: A lost Greek letter with subscript N,b(j,k).
+        doc: |
+          The symbol is a Greek letter with the subscript N,b(j,k). The letter is
+          missing from the scanned specification.
         doc-ref: Table 4.3, field 70 (bytes 291-292)
       - id: unnamed_n2
         type: u2
-        doc: Another, printed alike.
+        doc: The symbol is printed in the same way as the symbol of `unnamed_n1`.
         doc-ref: Table 4.3, field 71 (bytes 293-294)
       - id: m_eff
         type: u2
@@ -635,7 +664,9 @@ types:
         type: u2
         doc-ref: Table 4.3, field 105 (bytes 361-362)
   little_endian_sizes:
-    doc: The sizes in the MPH, read as little-endian to test whether that order is right.
+    doc: |
+      The sizes in the MPH, read as little-endian to test whether that byte order is
+      correct.
     -webide-representation: 'a look-ahead for the byte order'
     seq:
       - id: len_sph
@@ -651,10 +682,13 @@ types:
           num_cells != 0 ? (num_cells >> 16) == 0 :
           len_cell != 0 and (len_cell >> 16) == 0
         doc: |
-          The first size that is not 0 decides. A size is below 65,536, and the wrong
-          byte order would make it larger. If all three are 0, we assume big-endian.
+          The first size that is not 0 decides the byte order. A size is below 65,536,
+          and the wrong byte order would make it larger. If all three sizes are 0, we
+          assume big-endian.
   possible_type_codes:
-    doc: A type of its own, because Go cannot compile an enum instance with a `pos`.
+    doc: |
+      This is a separate type because the generated Go code does not compile if an
+      enum instance has a `pos`.
     -webide-representation: '{kind}'
     seq:
       - id: kind
@@ -678,7 +712,7 @@ enums:
     1: ers_1
     2:
       id: ers_2
-      doc: From ESA's description of the MPH.
+      doc: This code comes from ESA's description of the MPH.
   station_code:
     1: kiruna
     2: fucino
@@ -688,5 +722,5 @@ enums:
     6:
       id: prince_albert
       doc: |
-        Not in the specification. From ESA's description of the MPH and CODA's
-        definitions, which agree on it.
+        This code is not in the specification. It comes from ESA's description of the
+        MPH and from CODA's definitions, which agree on it.

@@ -12,19 +12,22 @@ meta:
     - ceos_volume_descriptor
   encoding: ISO-8859-1
 doc: |
-  First of the four files of a tape: it names the volume and points to the
-  leader and the data file. Parsing fails on another of the four.
+  The first of the four files of a tape. It names the volume and points to the leader
+  and the data file. Parsing fails on the other three files.
 doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 2.1 to 2.3
 seq:
   - id: records
     type: directory_record
     repeat: eos
-    doc: The volume descriptor, then a pointer each to the leader and data file.
+    doc: |
+      The volume descriptor, followed by a pointer to the leader and a pointer to the
+      data file.
 types:
   directory_record:
     doc: |
-      A header and exactly one of the other fields. They are not a `switch-on`
-      because Java and Rust cannot switch on an imported enum.
+      A record has a header and exactly one of the other fields. The grammar does not
+      use `switch-on` here, because the generated Java and Rust code cannot switch on
+      an imported enum.
     -webide-representation: '#{header.sequence_number:dec} {header.remark}{volume.this}{pointer.this} ({header.len_record:dec} bytes)'
     seq:
       - id: header
@@ -35,7 +38,9 @@ types:
         valid:
           eq: '"a volume directory; ers_wsc.ksy reads any file of a tape"'
         if: is_from_another_file
-        doc: Never has a value. Parsing fails here, with that text in the error.
+        doc: |
+          This field never has a value. It makes parsing fail, with the text of
+          `valid` in the error message.
       - id: volume
         size: header.len_body
         type: ceos_volume_descriptor
@@ -53,7 +58,7 @@ types:
           header.is_file_descriptor or header.is_catalogue or header.is_product or
           header.is_null_volume_descriptor
   file_pointer:
-    doc: What the volume directory says of one other file.
+    doc: The volume directory's description of one of the other files.
     doc-ref: Tables 2.2 and 2.3
     -webide-representation: 'file {file_number} {file_name}, {num_records} records'
     seq:
@@ -61,7 +66,7 @@ types:
         size: 2
         type: str
         pad-right: 0x20
-        doc: The letter A if the file's text is ASCII.
+        doc: The letter A means that the text in the file is ASCII.
         doc-ref: Tables 2.2 and 2.3, field 7 (bytes 13-14)
       - id: reserved1
         size: 2
@@ -69,7 +74,7 @@ types:
       - id: file_number
         size: 4
         type: ceos_integer
-        doc: 1 for the leader, 2 for the data file.
+        doc: The number is 1 for the leader and 2 for the data file.
         doc-ref: Tables 2.2 and 2.3, field 9 (bytes 17-20)
       - id: file_name
         size: 16
@@ -85,7 +90,7 @@ types:
         size: 4
         type: str
         pad-right: 0x20
-        doc: WSCL for the leader, DTOP for the data file.
+        doc: The code is WSCL for the leader and DTOP for the data file.
         doc-ref: Tables 2.2 and 2.3, field 12 (bytes 65-68)
       - id: data_type
         size: 28
@@ -100,7 +105,7 @@ types:
       - id: num_records
         size: 8
         type: ceos_integer
-        doc: Records in the file, its descriptor included.
+        doc: Number of records in the file, including its descriptor.
         doc-ref: Tables 2.2 and 2.3, field 15 (bytes 101-108)
       - id: len_first_record
         size: 8
@@ -133,12 +138,12 @@ types:
       - id: first_record_number
         size: 8
         type: ceos_integer
-        doc: First of the file's records that is on this reel.
+        doc: Number of the file's first record on this reel.
         doc-ref: Tables 2.2 and 2.3, field 22 (bytes 145-152)
       - id: last_record_number
         size: 8
         type: ceos_integer
-        doc: Last of the file's records that is on this reel.
+        doc: Number of the file's last record on this reel.
         doc-ref: Tables 2.2 and 2.3, field 23 (bytes 153-160)
       - id: reserved2
         size: 100

@@ -10,9 +10,10 @@ if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):
     raise Exception("Incompatible Kaitai Struct Python API: 0.11 or later is required, but you have %s" % (kaitaistruct.__version__))
 
 class CeosDecimal(KaitaiStruct):
-    """Give it a `size`. A field that is blank, starred out or otherwise no number
-    keeps its `text` and has no `value`. The point counts where it is written;
-    without one, the number is whole.
+    """A field of this type must have a `size`. If the field is blank, is filled with
+    asterisks or is not a number for another reason, it has a `text` but no `value`. The
+    decimal point is taken where it is written. A number without a decimal point is a
+    whole number.
     """
     def __init__(self, _io, _parent=None, _root=None):
         super(CeosDecimal, self).__init__(_io)
@@ -42,7 +43,9 @@ class CeosDecimal(KaitaiStruct):
 
     @property
     def numeral(self):
-        """Name it once in an expression; generated Rust panics on a second use."""
+        """Refer to this instance only once in an expression, because the generated Rust
+        code panics on a second use.
+        """
         if hasattr(self, '_m_numeral'):
             return self._m_numeral
 

@@ -10,9 +10,9 @@ if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):
     raise Exception("Incompatible Kaitai Struct Python API: 0.11 or later is required, but you have %s" % (kaitaistruct.__version__))
 
 class CeosFileDescriptor(KaitaiStruct):
-    """Bytes 13-180 of the record that opens the leader file and the data file. The
-    contents that the specification gives as constants vary on real tapes, so none
-    is enforced.
+    """Bytes 13-180 of the first record of the leader file and of the data file. The
+    specification defines some of these fields as constants, but their contents vary on
+    real tapes, so the grammar does not check them.
     
     .. seealso::
        ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 3.1 and 4.1

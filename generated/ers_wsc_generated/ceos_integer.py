@@ -10,8 +10,9 @@ if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):
     raise Exception("Incompatible Kaitai Struct Python API: 0.11 or later is required, but you have %s" % (kaitaistruct.__version__))
 
 class CeosInteger(KaitaiStruct):
-    """Give it a `size`. A field that is blank, starred out or otherwise no whole
-    number keeps its `text` and has no `value`.
+    """A field of this type must have a `size`. If the field is blank, is filled with
+    asterisks or is not a whole number for another reason, it has a `text` but no
+    `value`.
     """
     def __init__(self, _io, _parent=None, _root=None):
         super(CeosInteger, self).__init__(_io)
@@ -41,7 +42,9 @@ class CeosInteger(KaitaiStruct):
 
     @property
     def numeral(self):
-        """Name it once in an expression; generated Rust panics on a second use."""
+        """Refer to this instance only once in an expression, because the generated Rust
+        code panics on a second use.
+        """
         if hasattr(self, '_m_numeral'):
             return self._m_numeral
 

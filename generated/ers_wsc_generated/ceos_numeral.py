@@ -9,11 +9,13 @@ if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):
     raise Exception("Incompatible Kaitai Struct Python API: 0.11 or later is required, but you have %s" % (kaitaistruct.__version__))
 
 class CeosNumeral(KaitaiStruct):
-    """The scanner behind `ceos_integer` and `ceos_decimal`. It accepts blanks, a
-    sign, one to nine digits with at most one point, and blanks.
+    """The scanner that `ceos_integer` and `ceos_decimal` use. It accepts optional leading
+    blanks, an optional sign, one to nine digits with at most one decimal point, and
+    optional trailing blanks.
     
-    It checks and trims the digits itself because `to_i` treats padding and stray
-    characters differently in each language, and strings have no `to_f`.
+    The scanner checks and trims the digits itself, because `to_i` treats padding and
+    unexpected characters differently in each language, and because strings have no
+    `to_f` method.
     """
     def __init__(self, _io, _parent=None, _root=None):
         super(CeosNumeral, self).__init__(_io)
@@ -73,8 +75,9 @@ class CeosNumeral(KaitaiStruct):
 
         @property
         def before_point(self):
-            """A look ahead. With `eos-error: false` on `whole` instead, the Go
-            runtime drops the last digit of a number that has no point.
+            """A look-ahead that finds the length of `whole`. The alternative is
+            `eos-error: false` on `whole`, but the Go runtime then drops the last digit
+            of a number that has no decimal point.
             """
             if hasattr(self, '_m_before_point'):
                 return self._m_before_point
@@ -110,7 +113,9 @@ class CeosNumeral(KaitaiStruct):
 
         @property
         def is_in_range(self):
-            """Stands alone because Go takes the `min` even when `or` would not."""
+            """This is a separate instance because the generated Go code evaluates `min`
+            even when `or` should skip it.
+            """
             if hasattr(self, '_m_is_in_range'):
                 return self._m_is_in_range
 
@@ -161,8 +166,8 @@ class CeosNumeral(KaitaiStruct):
 
     @property
     def divisor(self):
-        """Ten to the power of `num_decimals`. Kaitai has no such operator, and C++98
-        no literal array to look it up in.
+        """Ten to the power of `num_decimals`. Kaitai has no power operator, and a lookup
+        table is not possible because C++98 has no array literals.
         """
         if hasattr(self, '_m_divisor'):
             return self._m_divisor
@@ -188,7 +193,7 @@ class CeosNumeral(KaitaiStruct):
 
     @property
     def lead(self):
-        """A look ahead, up to the first character that is no blank."""
+        """A look-ahead that reads up to the first character that is not a blank."""
         if hasattr(self, '_m_lead'):
             return self._m_lead
 
@@ -231,7 +236,7 @@ class CeosNumeral(KaitaiStruct):
 
     @property
     def signed_digits(self):
-        """The number with its point left out."""
+        """The number without its decimal point."""
         if hasattr(self, '_m_signed_digits'):
             return self._m_signed_digits
 

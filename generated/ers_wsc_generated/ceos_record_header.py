@@ -10,8 +10,8 @@ if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):
     raise Exception("Incompatible Kaitai Struct Python API: 0.11 or later is required, but you have %s" % (kaitaistruct.__version__))
 
 class CeosRecordHeader(KaitaiStruct):
-    """The twelve bytes that open every record of a CEOS tape. They are big-endian
-    even where the rest of the record is not.
+    """The first twelve bytes of every record of a CEOS tape. They are big-endian even if
+    the rest of the record is little-endian.
     
     .. seealso::
        ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", fields 1-6 of every table
@@ -113,7 +113,7 @@ class CeosRecordHeader(KaitaiStruct):
 
     @property
     def is_unknown(self):
-        """The specification gives no layout for it."""
+        """True if the specification defines no layout for this kind of record."""
         if hasattr(self, '_m_is_unknown'):
             return self._m_is_unknown
 
@@ -130,7 +130,7 @@ class CeosRecordHeader(KaitaiStruct):
 
     @property
     def kind(self):
-        """Real tapes hold more kinds than are named here."""
+        """Real tapes have more kinds of record than this enum names."""
         if hasattr(self, '_m_kind'):
             return self._m_kind
 
@@ -155,7 +155,7 @@ class CeosRecordHeader(KaitaiStruct):
 
     @property
     def remark(self):
-        """Opens the record's summary in the Web IDE."""
+        """The text at the start of the record's summary in the Web IDE."""
         if hasattr(self, '_m_remark'):
             return self._m_remark
 
@@ -180,7 +180,9 @@ class CeosRecordHeader(KaitaiStruct):
 
     @property
     def type_and_spacecraft(self):
-        """A look at where a file of bare products has its first product's."""
+        """A look-ahead at the position where a file of bare products has the type and the
+        spacecraft of its first product.
+        """
         if hasattr(self, '_m_type_and_spacecraft'):
             return self._m_type_and_spacecraft
 

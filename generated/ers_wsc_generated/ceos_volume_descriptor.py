@@ -10,8 +10,8 @@ if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):
     raise Exception("Incompatible Kaitai Struct Python API: 0.11 or later is required, but you have %s" % (kaitaistruct.__version__))
 
 class CeosVolumeDescriptor(KaitaiStruct):
-    """Body of the record that opens a volume directory. The null volume descriptor
-    that closes a tape has the same layout.
+    """Body of the first record of a volume directory. The null volume descriptor, which is
+    the last record of a tape, has the same layout.
     
     .. seealso::
        ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 2.1 and 5.1
@@ -82,8 +82,9 @@ class CeosVolumeDescriptor(KaitaiStruct):
 
     @property
     def created(self):
-        """The specification calls the last two digits deci-seconds. We assume
-        hundredths, since there are two of them.
+        """Creation date and time. The specification calls the last two digits
+        deci-seconds. We assume that they are hundredths of a second, because there are
+        two digits.
         """
         if hasattr(self, '_m_created'):
             return self._m_created

@@ -10,14 +10,15 @@ if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):
     raise Exception("Incompatible Kaitai Struct Python API: 0.11 or later is required, but you have %s" % (kaitaistruct.__version__))
 
 class ErsWscCell(KaitaiStruct):
-    """One node of a product's grid: its position, what each of the three radar beams
-    measured there, and the wind derived from them. A cell is 46 bytes. The first
-    one ends at byte 408 of its record, which is why it is sometimes called a
-    408-byte record. Byte positions here are those of that first cell.
+    """One node of a product's grid. It holds the position, the measurements of the three
+    radar beams, and the wind that was derived from them. A cell is 46 bytes long. The
+    first cell ends at byte 408 of its record, which is why a cell is sometimes called a
+    408-byte record. The byte positions here refer to that first cell.
     
-    Each `_raw` field has an instance in physical units, which has no value where
-    the field holds its sentinel. C++, Go, Nim and Rust give a number for no
-    value, so test its `has_` twin there.
+    Each `_raw` field has an instance in physical units. The instance has no value if
+    the field holds its sentinel, which is the stored number that means "missing". In
+    C++, Go, Nim and Rust, an instance with no value reads as a number, so test the
+    matching `has_` instance first.
     
     .. seealso::
        ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
@@ -82,7 +83,7 @@ class ErsWscCell(KaitaiStruct):
 
 
     class Beam(KaitaiStruct):
-        """What one antenna measured at the cell."""
+        """The measurements of one antenna at the cell."""
         def __init__(self, is_little_endian, index, _io, _parent=None, _root=None):
             super(ErsWscCell.Beam, self).__init__(_io)
             self._parent = _parent
@@ -169,7 +170,7 @@ class ErsWscCell(KaitaiStruct):
 
         @property
         def look_angle(self):
-            """Clockwise from north."""
+            """Measured clockwise from north."""
             if hasattr(self, '_m_look_angle'):
                 return self._m_look_angle
 
@@ -207,7 +208,7 @@ class ErsWscCell(KaitaiStruct):
 
     @property
     def latitude(self):
-        """Geodetic."""
+        """Geodetic latitude."""
         if hasattr(self, '_m_latitude'):
             return self._m_latitude
 
@@ -224,7 +225,9 @@ class ErsWscCell(KaitaiStruct):
 
     @property
     def wind_direction(self):
-        """Clockwise from north. We assume where the wind blows from."""
+        """Measured clockwise from north. We assume that this is the direction that the
+        wind blows from.
+        """
         if hasattr(self, '_m_wind_direction'):
             return self._m_wind_direction
 

@@ -3,21 +3,21 @@
 
 import kaitaistruct
 from kaitaistruct import KaitaiStruct, KaitaiStream, BytesIO
+from . import ceos_record_header
+from . import ers_wsc_product
 from . import ceos_integer
 from . import ceos_file_descriptor
 from . import ers_wsc_file_label
 from . import ers_wsc_file_clues
-from . import ceos_record_header
-from . import ers_wsc_product
 
 
 if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):
     raise Exception("Incompatible Kaitai Struct Python API: 0.11 or later is required, but you have %s" % (kaitaistruct.__version__))
 
 class ErsWscData(KaitaiStruct):
-    """Third of the four files of a tape: a descriptor, then one record for each
-    product. Parsing fails on another of the four. Load a compressed stream into
-    memory first, because the parser seeks for each record.
+    """The third of the four files of a tape. It has a file descriptor, followed by one
+    record for each product. Parsing fails on the other three files. Load a compressed
+    stream into memory first, because the parser seeks for each record.
     
     .. seealso::
        ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 4.1 to 4.3
@@ -45,8 +45,9 @@ class ErsWscData(KaitaiStruct):
 
 
     class DataDescriptor(KaitaiStruct):
-        """The specification makes this record 360, 512 and 16,968 bytes long. It
-        defines nothing after byte 360, so all three parse.
+        """The specification states three different lengths for this record: 360, 512 and
+        16,968 bytes. It defines nothing after byte 360, so the grammar accepts all
+        three.
         
         .. seealso::
            Tables 4.1 and 4.2
@@ -122,8 +123,9 @@ class ErsWscData(KaitaiStruct):
 
 
     class DataFileRecord(KaitaiStruct):
-        """A header and one of the other fields. They are not a `switch-on`
-        because Java and Rust cannot switch on an imported enum.
+        """A record has a header and one of the other fields. The grammar does not use
+        `switch-on` here, because the generated Java and Rust code cannot switch on an
+        imported enum.
         """
         def __init__(self, _io, _parent=None, _root=None):
             super(ErsWscData.DataFileRecord, self).__init__(_io)

@@ -11,13 +11,16 @@ if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):
     raise Exception("Incompatible Kaitai Struct Python API: 0.11 or later is required, but you have %s" % (kaitaistruct.__version__))
 
 class ErsWscFileClues(KaitaiStruct):
-    """A look ahead, to follow the header of a file descriptor. That header is the same
-    in the leader and the data file, so the kind of the next record decides. Where
-    that is unknown, or a tape has no products, the descriptor's file name decides,
-    and then its file number. With no clue, it is neither file.
+    """A look-ahead that is placed after the header of a file descriptor, and finds out
+    whether the file is a leader or a data file. The header is the same in both files,
+    so the kind of the next record decides. If that kind is unknown, or if the tape has
+    no products, the file name in the descriptor decides, and after that the file
+    number. If none of these identifies the file, `is_leader` and `is_data` are both
+    false.
     
-    A parser needs it only if `ers_wsc_file_label` does not tell. In the Web IDE,
-    bytes that have been looked at here no longer select their own fields.
+    A parser needs this look-ahead only if `ers_wsc_file_label` does not identify the
+    file. In the Web IDE, clicking a byte that the look-ahead has read no longer selects
+    the field that the byte belongs to.
     """
     def __init__(self, _io, _parent=None, _root=None):
         super(ErsWscFileClues, self).__init__(_io)
@@ -72,7 +75,7 @@ class ErsWscFileClues(KaitaiStruct):
 
         @property
         def is_named_data(self):
-            """TOP, in either case."""
+            """True if the name ends in TOP, in upper or lower case."""
             if hasattr(self, '_m_is_named_data'):
                 return self._m_is_named_data
 
@@ -81,7 +84,7 @@ class ErsWscFileClues(KaitaiStruct):
 
         @property
         def is_named_leader(self):
-            """LEAD, in either case."""
+            """True if the name ends in LEAD, in upper or lower case."""
             if hasattr(self, '_m_is_named_leader'):
                 return self._m_is_named_leader
 
@@ -90,8 +93,8 @@ class ErsWscFileClues(KaitaiStruct):
 
         @property
         def name_ending(self):
-            """The last four bytes of `fixed.file_name`. A `substring` would fail on a
-            short name in Java, and on a stray byte in Rust.
+            """The last four bytes of `fixed.file_name`. Using `substring` would fail on a
+            short name in Java, and on an unexpected byte in Rust.
             """
             if hasattr(self, '_m_name_ending'):
                 return self._m_name_ending
@@ -160,8 +163,9 @@ class ErsWscFileClues(KaitaiStruct):
 
 
     class RecordClues(KaitaiStruct):
-        """Empty at the end of a file. Not a `ceos_record_header`, which padding would
-        fail before the descriptor is shown.
+        """The start of the next record, which is empty at the end of a file. This is not a
+        `ceos_record_header`, because that type would fail on padding before a viewer
+        could show the descriptor.
         """
         def __init__(self, _io, _parent=None, _root=None):
             super(ErsWscFileClues.RecordClues, self).__init__(_io)
@@ -227,8 +231,9 @@ class ErsWscFileClues(KaitaiStruct):
 
     @property
     def ofs_record(self):
-        """It is in a type of no size because, for an instance in Rust, `_io.pos` stays
-        where its type starts.
+        """The offset at which the record starts. This instance is in a type of size zero
+        because, in the generated Rust code, `_io.pos` in an instance is always the
+        position where its type starts.
         """
         if hasattr(self, '_m_ofs_record'):
             return self._m_ofs_record

@@ -10,8 +10,9 @@ if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):
     raise Exception("Incompatible Kaitai Struct Python API: 0.11 or later is required, but you have %s" % (kaitaistruct.__version__))
 
 class ErsWscFileLabel(KaitaiStruct):
-    """Two numbers that lie in the same place in the descriptors of the leader and the
-    data file. Where they do not agree on one file, `ers_wsc_file_clues` decides.
+    """The file number and the record length, which are at the same positions in the
+    descriptors of the leader and the data file. If the two numbers do not identify the
+    same file, `ers_wsc_file_clues` decides.
     
     .. seealso::
        ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 3.1, 3.2, 4.1 and 4.2

@@ -3,12 +3,12 @@
 
 import kaitaistruct
 from kaitaistruct import KaitaiStruct, KaitaiStream, BytesIO
+from . import ceos_record_header
 from . import ceos_integer
 from . import ceos_decimal
 from . import ceos_file_descriptor
 from . import ers_wsc_file_label
 from . import ers_wsc_file_clues
-from . import ceos_record_header
 from enum import IntEnum
 
 
@@ -16,8 +16,8 @@ if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):
     raise Exception("Incompatible Kaitai Struct Python API: 0.11 or later is required, but you have %s" % (kaitaistruct.__version__))
 
 class ErsWscLeader(KaitaiStruct):
-    """Second of the four files of a tape: a catalogue with one entry for each
-    product in the data file. Parsing fails on another of the four.
+    """The second of the four files of a tape. It is a catalogue with one entry for each
+    product in the data file. Parsing fails on the other three files.
     
     .. seealso::
        ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 3.1 to 3.3
@@ -60,8 +60,8 @@ class ErsWscLeader(KaitaiStruct):
 
 
     class CatalogueEntry(KaitaiStruct):
-        """Summary of one product. Byte positions are those of the first entry of a
-        record. In an unused entry every text is empty and no number has a value.
+        """Summary of one product. The byte positions refer to the first entry of a record.
+        In an unused entry, every text is empty and no number has a value.
         
         .. seealso::
            Table 3.3
@@ -154,7 +154,9 @@ class ErsWscLeader(KaitaiStruct):
 
         @property
         def ambiguity_removal(self):
-            """Test `has_ambiguity_removal` first, since C# reads a blank as `Autonomous`."""
+            """Test `has_ambiguity_removal` first, because the generated C# code reads a
+            blank as `Autonomous`.
+            """
             if hasattr(self, '_m_ambiguity_removal'):
                 return self._m_ambiguity_removal
 
@@ -208,7 +210,7 @@ class ErsWscLeader(KaitaiStruct):
 
         @property
         def entries(self):
-            """Read on demand, so that a long file opens quickly.
+            """The entries are read on demand, so that a long file opens quickly.
             
             .. seealso::
                Table 3.3, fields 9-38 (bytes 21-1660)
@@ -250,8 +252,8 @@ class ErsWscLeader(KaitaiStruct):
 
 
     class LeaderDescriptor(KaitaiStruct):
-        """The specification makes this record both 360 and 512 bytes long. All that
-        follows byte 360 is spare, so either parses.
+        """The specification states two different lengths for this record: 360 and 512
+        bytes. Everything after byte 360 is spare, so the grammar accepts both.
         
         .. seealso::
            Tables 3.1 and 3.2
@@ -333,8 +335,9 @@ class ErsWscLeader(KaitaiStruct):
 
 
     class LeaderRecord(KaitaiStruct):
-        """A header and exactly one of the other fields. They are not a `switch-on`
-        because Java and Rust cannot switch on an imported enum.
+        """A record has a header and exactly one of the other fields. The grammar does not
+        use `switch-on` here, because the generated Java and Rust code cannot switch on
+        an imported enum.
         """
         def __init__(self, _io, _parent=None, _root=None):
             super(ErsWscLeader.LeaderRecord, self).__init__(_io)

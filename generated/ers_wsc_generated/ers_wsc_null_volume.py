@@ -3,16 +3,16 @@
 
 import kaitaistruct
 from kaitaistruct import KaitaiStruct, KaitaiStream, BytesIO
-from . import ceos_volume_descriptor
 from . import ceos_record_header
+from . import ceos_volume_descriptor
 
 
 if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):
     raise Exception("Incompatible Kaitai Struct Python API: 0.11 or later is required, but you have %s" % (kaitaistruct.__version__))
 
 class ErsWscNullVolume(KaitaiStruct):
-    """Last of the four files of a tape: one record that marks its end. Parsing fails
-    on another of the four.
+    """The last of the four files of a tape. It has one record, which marks the end of the
+    tape. Parsing fails on the other three files.
     
     .. seealso::
        ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 5.1

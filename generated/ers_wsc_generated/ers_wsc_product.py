@@ -12,19 +12,20 @@ if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):
     raise Exception("Incompatible Kaitai Struct Python API: 0.11 or later is required, but you have %s" % (kaitaistruct.__version__))
 
 class ErsWscProduct(KaitaiStruct):
-    """One product: 500 km by 500 km of ocean winds, as a main product header (MPH),
-    a specific product header (SPH) and 19 rows of 19 cells. It fills a record of
-    a WSC.FDC data file from byte 21, and is also met bare, 16,948 bytes long.
-    As in the specification, byte positions here count from the start of that
-    record, whose layout is by the Committee on Earth Observation Satellites (CEOS).
+    """One product, which holds the ocean winds of an area of 500 km by 500 km. It consists
+    of a main product header (MPH), a specific product header (SPH) and 19 rows of 19
+    cells. In a WSC.FDC data file, a product fills a record from byte 21 onwards. A
+    product can also be bare, with no record around it, and is then 16,948 bytes long.
+    As in the specification, the byte positions here count from the start of the record,
+    whose layout was defined by the Committee on Earth Observation Satellites (CEOS).
     
-    The specification does not give a byte order, and ESA products have both. So the
-    parser finds the order from the sizes in the MPH.
+    The specification does not state a byte order, and ESA products occur in both
+    orders. The parser therefore detects the order from the sizes in the MPH.
     
-    The parser reads one product, from the current position of its stream. It leaves
-    the stream after the headers, and reads the cells on demand, so keep the stream
-    open. For the next product, seek to 16,948 bytes after the start of this one. To
-    read every product of a file of bare products, use ers_uwi.ksy.
+    The parser reads one product, from the current position of its stream. It leaves the
+    stream positioned after the headers and reads the cells on demand, so keep the
+    stream open. To read the next product, seek to 16,948 bytes after the start of this
+    product. To read every product in a file of bare products, use ers_uwi.ksy.
     
     .. seealso::
        ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
@@ -110,7 +111,7 @@ class ErsWscProduct(KaitaiStruct):
 
 
     class InternalCalibration(KaitaiStruct):
-        """One beam's internal calibration level monitoring factor."""
+        """The internal calibration level monitoring factor of one beam."""
         def __init__(self, is_little_endian, _io, _parent=None, _root=None):
             super(ErsWscProduct.InternalCalibration, self).__init__(_io)
             self._parent = _parent
@@ -164,7 +165,9 @@ class ErsWscProduct(KaitaiStruct):
 
 
     class LittleEndianSizes(KaitaiStruct):
-        """The sizes in the MPH, read as little-endian to test whether that order is right."""
+        """The sizes in the MPH, read as little-endian to test whether that byte order is
+        correct.
+        """
         def __init__(self, _io, _parent=None, _root=None):
             super(ErsWscProduct.LittleEndianSizes, self).__init__(_io)
             self._parent = _parent
@@ -182,8 +185,9 @@ class ErsWscProduct(KaitaiStruct):
 
         @property
         def is_little_endian(self):
-            """The first size that is not 0 decides. A size is below 65,536, and the wrong
-            byte order would make it larger. If all three are 0, we assume big-endian.
+            """The first size that is not 0 decides the byte order. A size is below 65,536,
+            and the wrong byte order would make it larger. If all three sizes are 0, we
+            assume big-endian.
             """
             if hasattr(self, '_m_is_little_endian'):
                 return self._m_is_little_endian
@@ -193,7 +197,7 @@ class ErsWscProduct(KaitaiStruct):
 
 
     class MainProductHeader(KaitaiStruct):
-        """The MPH, which all ERS fast delivery products share."""
+        """The main product header (MPH), which all ERS fast delivery products share."""
         def __init__(self, is_little_endian, _io, _parent=None, _root=None):
             super(ErsWscProduct.MainProductHeader, self).__init__(_io)
             self._parent = _parent
@@ -288,7 +292,7 @@ class ErsWscProduct(KaitaiStruct):
 
 
     class NoisePower(KaitaiStruct):
-        """One beam's mean noise power, in units of the analogue-to-digital converter
+        """The mean noise power of one beam, in units of the analogue-to-digital converter
         (ADC).
         """
         def __init__(self, is_little_endian, _io, _parent=None, _root=None):
@@ -365,8 +369,9 @@ class ErsWscProduct(KaitaiStruct):
 
 
     class ParameterTableIds(KaitaiStruct):
-        """Which version of each processing table was used. The specification gives
-        most tables only a symbol, which the names here follow.
+        """The version of each processing table that was used. The specification identifies
+        most tables only by a symbol. The field names here follow those symbols, and the
+        documentation of each such field shows its symbol.
         """
         def __init__(self, is_little_endian, _io, _parent=None, _root=None):
             super(ErsWscProduct.ParameterTableIds, self).__init__(_io)
@@ -500,7 +505,9 @@ class ErsWscProduct(KaitaiStruct):
 
 
     class PossibleTypeCodes(KaitaiStruct):
-        """A type of its own, because Go cannot compile an enum instance with a `pos`."""
+        """This is a separate type because the generated Go code does not compile if an
+        enum instance has a `pos`.
+        """
         def __init__(self, _io, _parent=None, _root=None):
             super(ErsWscProduct.PossibleTypeCodes, self).__init__(_io)
             self._parent = _parent
@@ -524,8 +531,8 @@ class ErsWscProduct(KaitaiStruct):
 
 
     class PowerSpectrum(KaitaiStruct):
-        """One beam's averaged power spectrum. The step of 234.4 Hz is as printed,
-        and unconfirmed.
+        """The averaged power spectrum of one beam. The step of 234.4 Hz is taken from the
+        specification, and has not been confirmed.
         """
         def __init__(self, is_little_endian, _io, _parent=None, _root=None):
             super(ErsWscProduct.PowerSpectrum, self).__init__(_io)
@@ -563,7 +570,7 @@ class ErsWscProduct(KaitaiStruct):
 
         @property
         def centre(self):
-            """Centre of gravity."""
+            """Centre of gravity of the spectrum."""
             if hasattr(self, '_m_centre'):
                 return self._m_centre
 
@@ -572,7 +579,7 @@ class ErsWscProduct(KaitaiStruct):
 
         @property
         def width(self):
-            """Standard deviation."""
+            """Standard deviation of the spectrum."""
             if hasattr(self, '_m_width'):
                 return self._m_width
 
@@ -581,7 +588,7 @@ class ErsWscProduct(KaitaiStruct):
 
 
     class SpecificProductHeader(KaitaiStruct):
-        """The SPH of a wind product."""
+        """The specific product header (SPH) of a wind product."""
         def __init__(self, is_little_endian, _io, _parent=None, _root=None):
             super(ErsWscProduct.SpecificProductHeader, self).__init__(_io)
             self._parent = _parent
@@ -665,7 +672,7 @@ class ErsWscProduct(KaitaiStruct):
 
         @property
         def centre_latitude(self):
-            """Geodetic."""
+            """Geodetic latitude."""
             if hasattr(self, '_m_centre_latitude'):
                 return self._m_centre_latitude
 
@@ -682,7 +689,9 @@ class ErsWscProduct(KaitaiStruct):
 
         @property
         def heading(self):
-            """Of the ground track at the centre, clockwise from north."""
+            """Heading of the ground track at the centre of the product, clockwise from
+            north.
+            """
             if hasattr(self, '_m_heading'):
                 return self._m_heading
 
@@ -691,7 +700,9 @@ class ErsWscProduct(KaitaiStruct):
 
 
     class StateVector(KaitaiStruct):
-        """The satellite at the ascending node, in an Earth-fixed frame."""
+        """Position and velocity of the satellite at the ascending node, in an Earth-fixed
+        frame.
+        """
         def __init__(self, is_little_endian, _io, _parent=None, _root=None):
             super(ErsWscProduct.StateVector, self).__init__(_io)
             self._parent = _parent
@@ -785,7 +796,7 @@ class ErsWscProduct(KaitaiStruct):
 
     @property
     def as_ceos_record(self):
-        """A look at where a CEOS file has its first type codes."""
+        """A look-ahead at the position where a CEOS file has its first type codes."""
         if hasattr(self, '_m_as_ceos_record'):
             return self._m_as_ceos_record
 
@@ -797,9 +808,10 @@ class ErsWscProduct(KaitaiStruct):
 
     @property
     def cells(self):
-        """Row after row. Read on demand, so that a long file opens quickly. If the
-        product is cut, the first use raises an error. Do not use `cells` again after
-        that: some languages then give only the cells before the cut, with no error.
+        """The cells, row by row. They are read on demand, so that a long file opens
+        quickly. If the product is truncated, the first use of `cells` raises an error.
+        Do not use `cells` again after that error, because some languages then return
+        only the cells before the truncation, with no error.
         
         .. seealso::
            Table 4.3, fields 106-126; table 4.2, fields 35-36
@@ -837,8 +849,9 @@ class ErsWscProduct(KaitaiStruct):
 
     @property
     def is_wind(self):
-        """The specification gives no layout for the other type, AMI Wind Instrument
-        Headers (EWII). Such a product has only its `mph`.
+        """True for a wind product. The specification defines no layout for the other type
+        of product, AMI Wind Instrument Headers (EWII). For such a product, only `mph`
+        is parsed.
         """
         if hasattr(self, '_m_is_wind'):
             return self._m_is_wind
@@ -860,8 +873,9 @@ class ErsWscProduct(KaitaiStruct):
 
     @property
     def ofs_cells(self):
-        """Where the cells start in the stream. Every look-ahead counts from here, since
-        Perl would forget an offset of 0.
+        """The offset in the stream at which the cells start. Every look-ahead is relative
+        to this offset, because the generated Perl code would not remember an offset of
+        0.
         """
         if hasattr(self, '_m_ofs_cells'):
             return self._m_ofs_cells
@@ -871,7 +885,9 @@ class ErsWscProduct(KaitaiStruct):
 
     @property
     def remark(self):
-        """For a viewer, which would otherwise show the first of many products without a word."""
+        """A note for a viewer, which would otherwise show the first of many products with
+        no sign that more follow.
+        """
         if hasattr(self, '_m_remark'):
             return self._m_remark
 
@@ -880,7 +896,7 @@ class ErsWscProduct(KaitaiStruct):
 
     @property
     def sizes_ahead(self):
-        """A look-ahead at the three sizes in the MPH, which tell the byte order."""
+        """A look-ahead at the three sizes in the MPH, which show the byte order."""
         if hasattr(self, '_m_sizes_ahead'):
             return self._m_sizes_ahead
 

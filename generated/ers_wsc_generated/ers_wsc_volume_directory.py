@@ -3,17 +3,17 @@
 
 import kaitaistruct
 from kaitaistruct import KaitaiStruct, KaitaiStream, BytesIO
-from . import ceos_integer
-from . import ceos_volume_descriptor
 from . import ceos_record_header
+from . import ceos_volume_descriptor
+from . import ceos_integer
 
 
 if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):
     raise Exception("Incompatible Kaitai Struct Python API: 0.11 or later is required, but you have %s" % (kaitaistruct.__version__))
 
 class ErsWscVolumeDirectory(KaitaiStruct):
-    """First of the four files of a tape: it names the volume and points to the
-    leader and the data file. Parsing fails on another of the four.
+    """The first of the four files of a tape. It names the volume and points to the leader
+    and the data file. Parsing fails on the other three files.
     
     .. seealso::
        ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 2.1 to 2.3
@@ -41,8 +41,9 @@ class ErsWscVolumeDirectory(KaitaiStruct):
 
 
     class DirectoryRecord(KaitaiStruct):
-        """A header and exactly one of the other fields. They are not a `switch-on`
-        because Java and Rust cannot switch on an imported enum.
+        """A record has a header and exactly one of the other fields. The grammar does not
+        use `switch-on` here, because the generated Java and Rust code cannot switch on
+        an imported enum.
         """
         def __init__(self, _io, _parent=None, _root=None):
             super(ErsWscVolumeDirectory.DirectoryRecord, self).__init__(_io)
@@ -104,7 +105,7 @@ class ErsWscVolumeDirectory(KaitaiStruct):
 
 
     class FilePointer(KaitaiStruct):
-        """What the volume directory says of one other file.
+        """The volume directory's description of one of the other files.
         
         .. seealso::
            Tables 2.2 and 2.3

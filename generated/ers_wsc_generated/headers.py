@@ -13,12 +13,12 @@ class Header:
 
 @dataclass(frozen=True)
 class CeosVolumeDescriptor(Header):
-    """Body of the record that opens a volume directory. The null volume descriptor that closes a tape has the same layout."""
+    """Body of the first record of a volume directory. The null volume descriptor, which is the last record of a tape, has the same layout."""
 
     ascii_flag: str | None
-    """The letter A, in either column, for ASCII text."""
+    """The letter A, in either of the two bytes, means that the text is ASCII."""
     format_document: str | None
-    """Nominally CCB-LBR-0001; real tapes also say CCB-CCT-0002."""
+    """Nominally CCB-LBR-0001. Some real tapes have CCB-CCT-0002."""
     format_document_revision: str | None
     record_format_revision: str | None
     software_release: str | None
@@ -27,48 +27,48 @@ class CeosVolumeDescriptor(Header):
     """Label of the reel."""
     logical_volume_id: str | None
     volume_set_id: str | None
-    """Nominally the time the products were made, as YYYYMMDDhhmmssdd."""
+    """Nominally the time when the products were made, as YYYYMMDDhhmmssdd."""
     num_physical_volumes: int | None
-    """Reels in the logical volume."""
+    """Number of reels in the logical volume."""
     first_physical_volume: int | None
     last_physical_volume: int | None
     this_physical_volume: int | None
     first_file_number: int | None
-    """First file that is on this reel."""
+    """Number of the first file on this reel."""
     logical_volume_in_set: int | None
     logical_volume_in_physical_volume: int | None
     creation_date: str | None
-    """YYYYMMDD."""
+    """Date in the format YYYYMMDD."""
     creation_time: str | None
-    """hhmmssdd. Real tapes leave leading zeros, or dd, blank."""
+    """Time in the format hhmmssdd. On real tapes, leading zeros or the digits dd may be blank."""
     country: str | None
-    """Where the volume was written."""
+    """Country where the volume was written."""
     agency: str | None
     facility: str | None
     num_file_pointers: int | None
     num_records: int | None
-    """Records in this file, this one included."""
+    """Number of records in this file, including this record."""
     local_use: str | None
     created: datetime | None = field(metadata={'time_format': 'YYYYMMDDhhmmssff'})
-    """The specification calls the last two digits deci-seconds. We assume hundredths, since there are two of them."""
+    """Creation date and time. The specification calls the last two digits deci-seconds. We assume that they are hundredths of a second, because there are two digits."""
 
 
 @dataclass(frozen=True)
 class FilePointer(Header):
-    """What the volume directory says of one other file."""
+    """The volume directory's description of one of the other files."""
 
     ascii_flag: str | None
-    """The letter A if the file's text is ASCII."""
+    """The letter A means that the text in the file is ASCII."""
     file_number: int | None
-    """1 for the leader, 2 for the data file."""
+    """The number is 1 for the leader and 2 for the data file."""
     file_name: str | None
     file_class: str | None
     file_class_code: str | None
-    """WSCL for the leader, DTOP for the data file."""
+    """The code is WSCL for the leader and DTOP for the data file."""
     data_type: str | None
     data_type_code: str | None
     num_records: int | None
-    """Records in the file, its descriptor included."""
+    """Number of records in the file, including its descriptor."""
     len_first_record: int | None
     len_longest_record: int | None
     record_length_type: str | None
@@ -78,18 +78,18 @@ class FilePointer(Header):
     last_physical_volume: int | None
     """Reel on which the file ends."""
     first_record_number: int | None
-    """First of the file's records that is on this reel."""
+    """Number of the file's first record on this reel."""
     last_record_number: int | None
-    """Last of the file's records that is on this reel."""
+    """Number of the file's last record on this reel."""
     local_use: str | None
 
 
 @dataclass(frozen=True)
 class CeosFileDescriptor(Header):
-    """Bytes 13-180 of the record that opens the leader file and the data file. The contents that the specification gives as constants vary on real tapes, so none is enforced."""
+    """Bytes 13-180 of the first record of the leader file and of the data file. The specification defines some of these fields as constants, but their contents vary on real tapes, so the grammar does not check them."""
 
     ascii_flag: str | None
-    """The letter A, in either column, for ASCII text."""
+    """The letter A, in either of the two bytes, means that the text is ASCII."""
     format_document: str | None
     """Format control document, nominally CEOS-LBR-CCT."""
     format_document_revision: str | None
@@ -97,29 +97,29 @@ class CeosFileDescriptor(Header):
     software_release: str | None
     """Software that wrote the file."""
     file_number: int | None
-    """1 for the leader, 2 for the data file."""
+    """The number is 1 for the leader and 2 for the data file."""
     file_name: str | None
     """Nominally ERS1.WSC.FDCLEAD or ERS1.WSC.FDCDTOP."""
     sequence_number_flag: str | None
     """Nominally FSEQ."""
     sequence_number_position: int | None
-    """Where a record keeps its sequence number, from 1."""
+    """Byte position of the sequence number in a record, counted from 1."""
     len_sequence_number: int | None
     record_code_flag: str | None
     """Nominally FTYP."""
     record_code_position: int | None
-    """Where a record keeps its type codes, from 1."""
+    """Byte position of the type codes in a record, counted from 1."""
     len_record_code: int | None
     record_length_flag: str | None
     """Nominally FLGT."""
     record_length_position: int | None
-    """Where a record keeps its length, from 1."""
+    """Byte position of the length field in a record, counted from 1."""
     len_record_length: int | None
 
 
 @dataclass(frozen=True)
 class LeaderDescriptor(Header):
-    """The specification makes this record both 360 and 512 bytes long. All that follows byte 360 is spare, so either parses."""
+    """The specification states two different lengths for this record: 360 and 512 bytes. Everything after byte 360 is spare, so the grammar accepts both."""
 
     fixed: CeosFileDescriptor
     num_catalogue_records: int | None
@@ -148,38 +148,38 @@ class Corner(Header):
 
 @dataclass(frozen=True)
 class CatalogueEntry(Header):
-    """Summary of one product. Byte positions are those of the first entry of a record. In an unused entry every text is empty and no number has a value."""
+    """Summary of one product. The byte positions refer to the first entry of a record. In an unused entry, every text is empty and no number has a value."""
 
     dataset_id: float | None
     raw_data_quality: int | None
-    """0 is best, 9 worst."""
+    """The scale runs from 0 (best) to 9 (worst)."""
     south_west: Corner
     south_east: Corner
     north_west: Corner
     north_east: Corner
     orbit_cycle: int | None
-    """Number of the repeat cycle. No format is printed; I3 fits."""
+    """Number of the repeat cycle. The specification does not state a format, but I3 (a three-digit integer) fits."""
     orbit_sense: int | str | None = field(metadata={'letters': True})
     """A letter, or a blank."""
     orbit_in_cycle: int | None
-    """1 to 43 in the 3-day cycle. No format is printed; I4 fits."""
+    """Number of the orbit in its cycle, from 1 to 43 in the 3-day cycle. The specification does not state a format, but I4 (a four-digit integer) fits."""
     revolution: int | None
     start_time: datetime | None = field(metadata={'time_format': 'DD/MMM/YYYY-hh:mm:ss'})
-    """UTC. Any one character may stand between date and time."""
+    """Time in UTC. Any single character may separate the date from the time."""
     station: int | str | None = field(metadata={'letters': True})
-    """Two letters, or blanks. Unlike the code in the main product header, these are undisputed."""
+    """Two letters, or blanks. Our sources disagree about the station code in the main product header, but not about these letters."""
     product_id: bytes | None
-    """Binary; repeats the id in the main product header."""
+    """A binary copy of the product id in the main product header."""
     num_lines: int | None
     num_invalid_cells: int | None
     num_three_beam_cells: int | None
     num_two_beam_cells: int | None
     num_land_cells: int | None
     processing_time: datetime | None = field(metadata={'time_format': 'DD/MMM/YYYY-hh:mm:ss'})
-    """UTC."""
+    """Time in UTC."""
     software_version: float | None
     quality: int | None
-    """0 is best, 9 worst."""
+    """The scale runs from 0 (best) to 9 (worst)."""
     ambiguity_removal: int | None
     max_wind_speed: float | None = field(metadata={'unit': 'm s-1'})
     mean_wind_speed: float | None = field(metadata={'unit': 'm s-1'})
@@ -191,16 +191,16 @@ class CatalogueRecord(Header):
     """Table 3.3"""
 
     catalogue_record_number: int | None
-    """Place among the catalogue records, from 1."""
+    """Position of this record among the catalogue records, counted from 1."""
     num_used: int | None
-    """Entries in use. The others are all blanks."""
+    """Number of entries in use. The other entries are filled with blanks."""
     entries: tuple[CatalogueEntry, ...]
-    """Read on demand, so that a long file opens quickly."""
+    """The entries are read on demand, so that a long file opens quickly."""
 
 
 @dataclass(frozen=True)
 class DataDescriptor(Header):
-    """The specification makes this record 360, 512 and 16,968 bytes long. It defines nothing after byte 360, so all three parse."""
+    """The specification states three different lengths for this record: 360, 512 and 16,968 bytes. It defines nothing after byte 360, so the grammar accepts all three."""
 
     fixed: CeosFileDescriptor
     num_data_records: int | None
@@ -208,7 +208,7 @@ class DataDescriptor(Header):
     num_records_per_product: int | None
     len_product: int | None
     num_lines: int | None
-    """Rows of cells in a product."""
+    """Number of rows of cells in a product."""
     num_cells_per_line: int | None
     len_line: int | None
     len_cell: int | None
@@ -216,14 +216,14 @@ class DataDescriptor(Header):
     len_mph: int | None
     len_sph: int | None
     reserved6: int | None
-    """Given as 0, with no meaning."""
+    """The specification lists the value 0, but does not say what it means."""
     reserved7: int | None
-    """Given as 0, with no meaning."""
+    """The specification lists the value 0, but does not say what it means."""
 
 
 @dataclass(frozen=True)
 class StateVector(Header):
-    """The satellite at the ascending node, in an Earth-fixed frame."""
+    """Position and velocity of the satellite at the ascending node, in an Earth-fixed frame."""
 
     x: float = field(metadata={'unit': 'm', 'scale': (1, 100)})
     y: float = field(metadata={'unit': 'm', 'scale': (1, 100)})
@@ -235,55 +235,55 @@ class StateVector(Header):
 
 @dataclass(frozen=True)
 class MainProductHeader(Header):
-    """The MPH, which all ERS fast delivery products share."""
+    """The main product header (MPH), which all ERS fast delivery products share."""
 
     product_id: bytes | None
-    """Binary. Reserved in the specification; named after ESA's description of the MPH."""
+    """A binary id. This field is reserved in the specification, and its name comes from ESA's description of the MPH."""
     product_type: int
     spacecraft: int
     start_time: datetime | None = field(metadata={'time_format': 'DD-MMM-YYYY hh:mm:ss.fff'})
-    """UTC at the sub-satellite point where the product starts."""
+    """Time in UTC at the sub-satellite point where the product starts."""
     station_code: int
-    """Station that processed the data. The names follow the specification. ESA's description of the MPH swaps 3 and 4, so prefer the catalogue's `station`."""
+    """Station that processed the data. The names follow the specification. ESA's description of the MPH swaps codes 3 and 4, so prefer the `station` field of the catalogue."""
     confidence: int
-    """Reserved in the specification; named after ESA's description of the MPH."""
+    """This field is reserved in the specification, and its name comes from ESA's description of the MPH."""
     generation_time: datetime | None = field(metadata={'time_format': 'DD-MMM-YYYY hh:mm:ss.fff'})
-    """UTC when this header was made."""
+    """Time in UTC when this header was made."""
     len_sph: int
     num_cells: int
     len_cell: int
     subsystem: int
-    """Reserved in the specification; named after ESA's description of the MPH."""
+    """This field is reserved in the specification, and its name comes from ESA's description of the MPH."""
     obrc_flag: int
-    """On-board range compression. Reserved in the specification; named after ESA's description of the MPH."""
+    """On-board range compression flag. This field is reserved in the specification, and its name comes from ESA's description of the MPH."""
     reference_time: datetime | None = field(metadata={'time_format': 'DD-MMM-YYYY hh:mm:ss.fff'})
-    """UTC at which the satellite clock read `reference_clock`."""
+    """Time in UTC when the satellite clock read `reference_clock`."""
     reference_clock: int
-    """Satellite clock, in steps."""
+    """Reading of the satellite clock, in steps of `clock_step`."""
     clock_step: int = field(metadata={'unit': 'ns'})
     software_version: tuple[int, ...]
-    """Reserved in the specification; named after ESA's description of the MPH."""
+    """This field is reserved in the specification, and its name comes from ESA's description of the MPH."""
     threshold_table_version: int
-    """Printed as text (A2), but binary."""
+    """The specification lists this field as text (format A2), but it is binary."""
     reserved: int
     ascending_node_time: datetime | None = field(metadata={'time_format': 'DD-MMM-YYYY hh:mm:ss.fff'})
-    """UTC of the state vector. There is no field 27, and no gap."""
+    """Time in UTC of the state vector. The specification has no field 27, and there is no gap between fields 26 and 28."""
     state_vector: StateVector
 
 
 @dataclass(frozen=True)
 class PowerSpectrum(Header):
-    """One beam's averaged power spectrum. The step of 234.4 Hz is as printed, and unconfirmed."""
+    """The averaged power spectrum of one beam. The step of 234.4 Hz is taken from the specification, and has not been confirmed."""
 
     centre: float = field(metadata={'unit': 'Hz', 'scale': (2344, 10)})
-    """Centre of gravity."""
+    """Centre of gravity of the spectrum."""
     width: float = field(metadata={'unit': 'Hz', 'scale': (2344, 10)})
-    """Standard deviation."""
+    """Standard deviation of the spectrum."""
 
 
 @dataclass(frozen=True)
 class NoisePower(Header):
-    """One beam's mean noise power, in units of the analogue-to-digital converter (ADC)."""
+    """The mean noise power of one beam, in units of the analogue-to-digital converter (ADC)."""
 
     in_phase: float | None = field(metadata={'unit': 'count', 'scale': (1, 1000), 'missing': -2})
     quadrature: float | None = field(metadata={'unit': 'count', 'scale': (1, 1000), 'missing': -2})
@@ -291,14 +291,14 @@ class NoisePower(Header):
 
 @dataclass(frozen=True)
 class InternalCalibration(Header):
-    """One beam's internal calibration level monitoring factor."""
+    """The internal calibration level monitoring factor of one beam."""
 
     level: float | None = field(metadata={'unit': 'count', 'scale': (1, 1000), 'missing': -2})
 
 
 @dataclass(frozen=True)
 class ParameterTableIds(Header):
-    """Which version of each processing table was used. The specification gives most tables only a symbol, which the names here follow."""
+    """The version of each processing table that was used. The specification identifies most tables only by a symbol. The field names here follow those symbols, and the documentation of each such field shows its symbol."""
 
     global_threshold: int
     """Global thresholds."""
@@ -309,11 +309,11 @@ class ParameterTableIds(Header):
     t_orbit_ref_d: int
     """Torbit,ref,D."""
     unnamed_fore: int
-    """A Greek letter, lost in the scan, with subscript F."""
+    """The symbol is a Greek letter with the subscript F. The letter is missing from the scanned specification."""
     unnamed_mid: int
-    """The same with subscript M."""
+    """The symbol is a missing Greek letter, as for `unnamed_fore`, with the subscript M."""
     unnamed_aft: int
-    """The same with subscript A."""
+    """The symbol is a missing Greek letter, as for `unnamed_fore`, with the subscript A."""
     f_t: int
     """FTb(n)."""
     c_adc: int
@@ -327,9 +327,9 @@ class ParameterTableIds(Header):
     f_n_aft: int
     """FN,A."""
     unnamed_n1: int
-    """A lost Greek letter with subscript N,b(j,k)."""
+    """The symbol is a Greek letter with the subscript N,b(j,k). The letter is missing from the scanned specification."""
     unnamed_n2: int
-    """Another, printed alike."""
+    """The symbol is printed in the same way as the symbol of `unnamed_n1`."""
     m_eff: int
     """Meff,b(j,k)."""
     n: int
@@ -394,21 +394,21 @@ class ParameterTableIds(Header):
 
 @dataclass(frozen=True)
 class SpecificProductHeader(Header):
-    """The SPH of a wind product."""
+    """The specific product header (SPH) of a wind product."""
 
     reserved1: int
     centre_latitude: float = field(metadata={'unit': 'degrees_north', 'range': (-90, 90), 'scale': (1, 1000)})
-    """Geodetic."""
+    """Geodetic latitude."""
     centre_longitude: float = field(metadata={'unit': 'degrees_east', 'range': (0, 360), 'scale': (1, 1000)})
     heading: float = field(metadata={'unit': 'degree', 'expected_range': (0, 360), 'scale': (1, 1000)})
-    """Of the ground track at the centre, clockwise from north."""
+    """Heading of the ground track at the centre of the product, clockwise from north."""
     node_spacing: int = field(metadata={'unit': 'm'})
-    """Mean distance between rows at the centre."""
+    """Mean distance between rows at the centre of the product."""
     spectra: tuple[PowerSpectrum, ...]
-    """Fore, mid and aft beam."""
+    """One item each for the fore, mid and aft beams, in that order."""
     noise: tuple[NoisePower, ...]
-    """Fore, mid and aft beam."""
+    """One item each for the fore, mid and aft beams, in that order."""
     calibration: tuple[InternalCalibration, ...]
-    """Fore, mid and aft beam."""
+    """One item each for the fore, mid and aft beams, in that order."""
     reserved2: int
     table_ids: ParameterTableIds

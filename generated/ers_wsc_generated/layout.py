@@ -1,5 +1,5 @@
 # Generated from ksy/ by `make generate`. Do not edit.
-"""Where each field lies in its record, for reading many records at once."""
+"""The position of each field in its record, for reading many records at once."""
 
 from typing import NamedTuple
 
@@ -13,10 +13,10 @@ class Column(NamedTuple):
     scale: tuple[int, int] | None = None  # multiplier and divisor
     missing: int | None = None
     unit: str | None = None
-    letters: bool = False  # a code that is written as letters
+    letters: bool = False  # whether the field is a code that is written as letters
     time_format: str | None = None
-    range: tuple[float, float] | None = None  # what the specification allows
-    expected_range: tuple[float, float] | None = None  # what we assume
+    range: tuple[float, float] | None = None  # the range that the specification allows
+    expected_range: tuple[float, float] | None = None  # the range that we assume
 
 
 RECORD_HEADER = {
@@ -321,7 +321,7 @@ DATA_DESCRIPTOR = {
     'reserved8': Column('bytes', 284, 0),
 }
 
-# Bytes in each type.
+# The size of each type, in bytes.
 SIZE = {
     'ceos_record_header': 12,
     'ers_wsc_product': 16948,

@@ -1,5 +1,5 @@
-# The top of generated/ers_uwi.ksy. tools/grammar/merge.py adds the types that it names, from ksy/,
-# and ends the `doc` with shared_doc.txt.
+# This is the top level of generated/ers_uwi.ksy. tools/grammar/merge.py adds the types from ksy/
+# that this file uses, and appends shared_doc.txt to the `doc`.
 meta:
   id: ers_uwi
   title: ERS wind scatterometer fast delivery products, bare and end to end
@@ -12,8 +12,8 @@ meta:
 doc: |
   Ocean winds from the wind scatterometer of the ERS satellites, as products of the
   type AMI Wind (UWI). This grammar reads a file of any number of such products, one
-  after another, in either byte order. We expect ESA's files of one orbit to have
-  this form, but we have not seen one.
+  after another, in either byte order. We expect ESA's single-orbit files to have this
+  form, but we have not seen such a file.
 
   The products are "bare": they are not wrapped in the tape records of the Committee
   on Earth Observation Satellites (CEOS). For the files of a tape, use ers_wsc.ksy.
@@ -32,22 +32,27 @@ seq:
     valid:
       eq: '"a bare product; ers_wsc.ksy reads any file of a tape"'
     if: not _io.eof and begins_like_a_tape
-    doc: Never has a value. Parsing fails here, with that text in the error.
+    doc: |
+      This field never has a value. It makes parsing fail, with the text of `valid` in
+      the error message.
   - id: not_a_product
     size: 0
     type: str
     valid:
       eq: '"a product, but the bytes here are not a product; ers-wsc extract finds the products in a file that is padded, is packed or has a header"'
     if: not _io.eof
-    doc: Never has a value. Parsing fails here, with that text in the error.
+    doc: |
+      This field never has a value. It makes parsing fail, with the text of `valid` in
+      the error message.
 instances:
   extents:
     pos: 0
     type: extent
     repeat: eos
     doc: |
-      A look-ahead at the length of each product, which only its own header gives.
-      It holds the same bytes as `products`, so you can ignore it.
+      A look-ahead that finds the length of each product, which is stated only in the
+      product's own header. It covers the same bytes as `products`, so you can ignore
+      it.
   num_products:
     value: >-
       extents.size == 0 ? 0.as<s4> :
@@ -56,13 +61,15 @@ instances:
     pos: 4
     type: possible_type_codes
     if: num_products == 0 and _io.size >= 8
-    doc: A look at the place where a tape's file has its first type codes.
+    doc: A look-ahead at the position where a tape file has its first type codes.
   begins_like_a_tape:
     value: 'num_products == 0 and _io.size >= 8 ? as_ceos_record.opens_a_file : false'
     -webide-parse-mode: lazy
 types:
   extent:
-    doc: It never fails, so that a viewer can show the products before a cut.
+    doc: |
+      The bytes of one product. Parsing this type never fails, so that a viewer can
+      show the complete products of a truncated file.
     -webide-representation: '{sizes}'
     seq:
       - id: sizes
@@ -74,8 +81,8 @@ types:
           sizes.len_rest : (_io.size - _io.pos).as<s8>
   declared_sizes:
     doc: |
-      The start of a main product header, with its sizes in each byte order. If
-      the file ends before the sizes, it stops after `product_type`, or is empty.
+      The start of a main product header, with its sizes in both byte orders. If the
+      file ends before the sizes, this type stops after `product_type`, or is empty.
     -webide-representation: '{len_product:dec} bytes'
     seq:
       - id: skipped1
@@ -105,8 +112,9 @@ types:
           _io.size == 0 or (is_ewii and (len_sph.value >> 24) == 0) or
           (product_type == product_type::wind and (_io.size < 82 or has_a_wind_size))
         doc: |
-          A zip or a header may have a product's type code by chance, so the sizes
-          must fit too. What is too short to judge counts as a product that was cut.
+          A zip file or a file header may contain the type code of a product by
+          chance, so the sizes must also be plausible. Data that is too short to check
+          is treated as a truncated product.
       has_a_wind_size:
         value: len_sph.value == 166 or num_cells.value == 361 or len_cell.value == 46
       len_product:
@@ -116,7 +124,9 @@ types:
       len_rest:
         value: (len_product - 82).as<s8>
   either_order:
-    doc: A size in either byte order. The wrong order would make it far larger.
+    doc: |
+      A size in either byte order. The smaller reading is used, because the wrong byte
+      order would make the size far larger.
     -webide-representation: '{value:dec}'
     seq:
       - id: big

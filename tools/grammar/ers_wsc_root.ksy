@@ -1,5 +1,5 @@
-# The top of generated/ers_wsc.ksy. tools/grammar/merge.py adds the types that it names, from ksy/,
-# and ends the `doc` with shared_doc.txt.
+# This is the top level of generated/ers_wsc.ksy. tools/grammar/merge.py adds the types from ksy/
+# that this file uses, and appends shared_doc.txt to the `doc`.
 meta:
   id: ers_wsc
   title: ERS-1 wind scatterometer tape (WSC.FDC), any of its files
@@ -10,21 +10,22 @@ meta:
   ks-version: "0.11"
   encoding: ISO-8859-1
 doc: |
-  WSC.FDC, the Wind Scatterometer Fast Delivery Copy, is the format in which ESA sent
-  out the ocean winds of the ERS-1 satellite. It was written on computer compatible
-  tapes (CCT), in the record layout of the Committee on Earth Observation Satellites
-  (CEOS). A tape is four files: a volume directory, a leader that catalogues the
-  products, a data file and a null volume. The data file has one record for each
-  product, normally of the type AMI Wind (UWI).
+  WSC.FDC, the Wind Scatterometer Fast Delivery Copy, is the format in which ESA
+  distributed the ocean winds of the ERS-1 satellite. It was written on computer
+  compatible tapes (CCT), in the record layout of the Committee on Earth Observation
+  Satellites (CEOS). A tape consists of four files: a volume directory, a leader that
+  catalogues the products, a data file and a null volume. The data file has one record
+  for each product, normally of the type AMI Wind (UWI).
 
   This grammar reads any of the four files, or all of them joined, in either byte
   order. We have never seen a real WSC.FDC tape. For a file of bare products, which
   have no tape records around them, use ers_uwi.ksy.
 
-  Each of the `records` has a `header` and one body. The winds are under
-  `data.product`. A number that is written as text has `text` and `value`. If it is
-  blank, `has_value` is false and it has no value. C# reads a blank
-  `ambiguity_removal` as `Autonomous`, so test `has_ambiguity_removal` first.
+  Each item of `records` has a `header` and one body. The winds are under
+  `data.product`. A number that is written as text has a `text` and a `value`. If the
+  text is blank, `has_value` is false and there is no `value`. The generated C# code
+  reads a blank `ambiguity_removal` as `Autonomous`, so test `has_ambiguity_removal`
+  first.
 doc-ref:
   - ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format"
   - https://earth.eo.esa.int/pcs/ers/cyclones/prod_especif.html ESA's description of the MPH
@@ -35,8 +36,9 @@ seq:
 types:
   tape_record:
     doc: |
-      A header and one of the other fields. They are not a `switch-on`, which
-      would need a cast in every typed language, and fails in Nim and Rust.
+      A record has a header and one of the other fields. The grammar does not use
+      `switch-on` here, because that would need a cast in every typed language, and
+      fails in Nim and Rust.
     -webide-representation: '#{header.sequence_number:dec} {cut}{header.remark}{volume.this}{pointer.this}{leader_descriptor.this}{catalogue.this}{data_descriptor.this}{data_up_to_cut}{data.this} ({header.len_record:dec} bytes)'
     seq:
       - id: header
@@ -45,7 +47,9 @@ types:
         size: 0
         type: cut_short
         if: is_cut
-        doc: Only where the file ends within this record, for its summary in the Web IDE.
+        doc: |
+          This field is present only if the file ends within this record. It is used
+          for the record's summary in the Web IDE.
       - id: clues
         type: ers_wsc_file_clues
         if: header.is_file_descriptor
@@ -74,8 +78,9 @@ types:
         type: product_record
         if: header.is_product and (_io.size - _io.pos).as<s8> < header.len_body.as<s8>
         doc: |
-          Only in a file that ends within this record, for a viewer to show what
-          is left. Parsing then fails at `data`, so the loss is never silent.
+          This field is present only if the file ends within this record. It lets a
+          viewer show the part of the record that remains. Parsing then fails at
+          `data`, so the loss is always reported.
       - id: data
         size: header.len_body
         type: product_record
@@ -86,7 +91,9 @@ types:
     instances:
       is_cut:
         value: (_io.size - _io.pos).as<s8> < header.len_body.as<s8>
-        doc: It is first asked for right after the header, and keeps that value.
+        doc: |
+          True if the file ends within this record. This instance is first evaluated
+          directly after the header, and keeps that value.
       label:
         pos: clues.ofs_record
         type: ers_wsc_file_label
@@ -94,10 +101,13 @@ types:
       file_number:
         value: 'label.is_leader ? 1 : label.is_data ? 2 : clues.ahead.is_leader ? 1 : 2'
         if: header.is_file_descriptor
-        doc: 1 if the record opens a leader, 2 if it opens a data file.
+        doc: |
+          The number is 1 if the record starts a leader, and 2 if it starts a data
+          file.
   cut_short:
     doc: |
-      The body of such a record has no value. So a record's summary names each body
-      with `.this`, which then shows nothing.
+      Marks a truncated record, whose body has no value. The summary of a record
+      therefore refers to each body with `.this`, which shows nothing when the body
+      has no value.
     -webide-representation: 'cut short: {_parent.header.kind} '
     seq: []

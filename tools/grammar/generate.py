@@ -13,8 +13,8 @@ PACKAGE = ROOT / "generated" / "ers_wsc_generated"
 MERGED = {root_id: ROOT / "generated" / f"{root_id}.ksy" for root_id in ROOTS}
 NOTICE = "# Generated from ksy/ by `make generate`. Do not edit.\n"
 
-# The types that are read in bulk or written, those whose size alone is needed, and those that
-# become dataclasses together with their parts.
+# LAYOUTS lists the types that are read in bulk or written. SIZES lists the types for which only
+# the size is needed. HEADERS lists the types that become dataclasses, as do the types inside them.
 LAYOUTS = {
     "RECORD_HEADER": "ceos_record_header",
     "PRODUCT": "ers_wsc_product",
@@ -31,7 +31,7 @@ HEADERS = (
     *("data_descriptor", "main_product_header", "specific_product_header"),
 )
 
-COLUMN_CLASS = '''"""Where each field lies in its record, for reading many records at once."""
+COLUMN_CLASS = '''"""The position of each field in its record, for reading many records at once."""
 
 from typing import NamedTuple
 
@@ -45,10 +45,10 @@ class Column(NamedTuple):
     scale: tuple[int, int] | None = None  # multiplier and divisor
     missing: int | None = None
     unit: str | None = None
-    letters: bool = False  # a code that is written as letters
+    letters: bool = False  # whether the field is a code that is written as letters
     time_format: str | None = None
-    range: tuple[float, float] | None = None  # what the specification allows
-    expected_range: tuple[float, float] | None = None  # what we assume
+    range: tuple[float, float] | None = None  # the range that the specification allows
+    expected_range: tuple[float, float] | None = None  # the range that we assume
 '''
 
 HEADER_CLASS = '''"""The headers of a tape as typed values in physical units."""
@@ -71,7 +71,7 @@ def layout_module(model: Model) -> str:
         for leaf, strides in model.leaves(type_name):
             lines.append(f"    {leaf.name!r}: {_column(leaf, strides)},")
         lines += ["}", ""]
-    lines.append("# Bytes in each type.\nSIZE = {")
+    lines.append("# The size of each type, in bytes.\nSIZE = {")
     lines += [f"    {name!r}: {model.size(name)}," for name in (*LAYOUTS.values(), *SIZES)]
     return "\n".join([*lines, "}", ""])
 
@@ -131,7 +131,7 @@ def _annotation(model: Model, item: Field) -> str:
 
 
 def generate() -> dict[str, str]:
-    """The whole package: source text by file name."""
+    """Return the source text of the whole generated package, by file name."""
     model = Model(load_grammars())
     return as_package("python", compile_grammars("python"), PACKAGE.name) | {
         "__init__.py": NOTICE,
