@@ -1,4 +1,7 @@
-"""Scripts, in a folder for each job. Run each from the checkout as `python -m tools.JOB.NAME`."""
+"""Development scripts, with one folder for each job.
+
+Run a script from the root of the repository with `python -m tools.JOB.NAME`.
+"""
 
 from pathlib import Path
 

@@ -59,7 +59,7 @@ func printProduct(product *parsers.ErsWsc_ErsWscProduct) {
 	}
 }
 
-// optional asks first, because generated Go gives 0 for a missing value.
+// optional calls has first, because the generated Go code returns 0 for a missing value.
 func optional[T int | float64](has func() (bool, error), value func() (T, error), decimals int) string {
 	if !must(has()) {
 		return "-"

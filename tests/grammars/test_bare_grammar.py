@@ -28,7 +28,7 @@ def ewii(order="big", sizes=(0, 1, 260)):
 
 
 def mixed_file(products):
-    """Both byte orders, with EWII products first, between and last."""
+    """Return products of both byte orders, with EWII products before, between and after them."""
     first, second, third = products[:3]
     pieces = [ewii(), bare_product(first), bare_product(second, "little")]
     pieces += [ewii("little", (30, 4, 256)), bare_product(third), ewii("little")]

@@ -1,4 +1,4 @@
-"""The grammars, and what is generated from them."""
+"""Tests of the grammars and of the code that is generated from them."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""The examples print what the Python API reads, and the one-file parsers work beside them."""
+"""The examples print what the Python API reads, and the one-file parsers also work."""
 
 import io
 import math
@@ -18,7 +18,8 @@ from tools.tapes.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape, 
 
 pytestmark = pytest.mark.languages
 
-# Catalogue bytes: dataset id (F10.4), revolution (I5), SW latitude (F6.2), top wind (F5.2).
+# The keys are the catalogue bytes of the dataset id (F10.4), the revolution (I5), the south-west
+# latitude (F6.2) and the maximum wind speed (F5.2).
 AWKWARD_NUMBERS = [
     {(21, 30): "99999.9999", (88, 92): "    2", (32, 37): " -0.05", (172, 176): "     "},
     {(21, 30): "     .5   ", (88, 92): "*****", (32, 37): "-90.00", (172, 176): "*****"},
@@ -33,7 +34,7 @@ AWKWARD_PRINTED = [
 ]
 
 LANGUAGES = os.environ.get("ERS_WSC_LANGUAGES", "").split() or list(languages.EXAMPLES)
-# The main source of an example, which its namesake in one_file/ or bare/ replaces.
+# The main source file of each example. The file of the same name in one_file/ or bare/ replaces it.
 MAIN_SOURCE = {"javascript": "winds.js", "java": "src/main/java/Winds.java", "go": "main.go"}
 FILES = VOLUME, LEADER, DATA, NULL
 
@@ -98,7 +99,7 @@ def python_lines(tape):
 
 @pytest.mark.parametrize(("order", "descriptor_length"), [("big", 512), ("little", 360)])
 def test_output_equals_pythons(program, tmp_path, order, descriptor_length):
-    products = random_products(13)  # the second catalogue record is part-filled
+    products = random_products(13)  # The second catalogue record is only partly filled.
     for product, numbers in zip(products, AWKWARD_NUMBERS, strict=False):
         product.entry = numbers
     SyntheticTape(products, order, "REEL 7", descriptor_length, descriptor_length).write(tmp_path)
@@ -172,7 +173,7 @@ def test_cut_bare_products_are_an_error(bare_program, products, left):
     assert (done.returncode != 0, done.stdout) == (True, "")
 
 
-@pytest.mark.skipif("javascript" not in LANGUAGES, reason="JavaScript was not asked for")
+@pytest.mark.skipif("javascript" not in LANGUAGES, reason="JavaScript is not in ERS_WSC_LANGUAGES")
 def test_the_javascript_example_for_bare_products(tmp_path, products):
     languages.build("javascript", tmp_path)
     (tmp_path / "orbit").write_bytes(mixed_file(products))

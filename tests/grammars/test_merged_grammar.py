@@ -44,7 +44,7 @@ def test_each_is_current_and_needs_no_other_file(root_id):
 
 @pytest.mark.parametrize("root_id", MERGED)
 def test_only_a_beams_number_is_a_parameter(root_id):
-    """The plain compiler's Perl drops parameters, so the byte order must not be one."""
+    """The stock compiler drops parameters in Perl, so the byte order must not be a parameter."""
     types = yaml.safe_load(MERGED[root_id].read_text("utf-8"))["types"]
     assert [each["id"] for spec in types.values() for each in spec.get("params", [])] == ["index"]
 
@@ -141,7 +141,7 @@ def test_a_wrong_size_is_an_error_where_valid_is_ignored(products, wrong):
 
 
 def test_an_ordinary_tape_needs_no_look_ahead(parser, files):
-    """It would hide the descriptor's fields in the Web IDE. It is still there on demand."""
+    """The look-ahead would hide the descriptor's fields in the Web IDE, so it runs on demand."""
     records = parser.from_bytes(b"".join(files.values())).records
     leader, data = (each.clues for each in records if each.header.is_file_descriptor)
     assert not any(hasattr(clues, "_m_ahead") for clues in (leader, data))

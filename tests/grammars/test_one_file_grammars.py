@@ -1,4 +1,4 @@
-"""A grammar for one file fails on the others, and on nothing that its own file may hold."""
+"""A grammar for one file fails on the other files, and accepts any valid file of its own kind."""
 
 import io
 import itertools
@@ -33,7 +33,7 @@ PARSERS = {
 }
 PAIRS = list(itertools.permutations(PARSERS, 2))
 ADVICE = r"ers_wsc\.ksy reads any file"
-FILE_NUMBER = 44  # bytes 45-48, and the name in 49-64
+FILE_NUMBER = 44  # The number is in bytes 45-48, and the name follows in bytes 49-64.
 
 
 @pytest.mark.parametrize("count", [0, 2])
@@ -125,7 +125,7 @@ def test_real_sar_volumes(volume):
     if not folder.exists():
         pytest.skip("../shared is absent")
     content = {path.name.upper(): path.read_bytes() for path in folder.iterdir()}
-    content[DATA] = content[DATA][:11644]  # its descriptor; the next record is cut
+    content[DATA] = content[DATA][:11644]  # Keep the descriptor; the next record is truncated.
     counts = [
         len(PARSERS[file].from_bytes(content[file]).records) for file in (VOLUME, LEADER, DATA)
     ]

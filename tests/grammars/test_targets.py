@@ -1,7 +1,8 @@
-"""`make parsers`: what it writes, mends and refuses.
+"""Tests of what `make parsers` writes, patches and refuses.
 
-The mended languages' runtimes are in no registry, so these tests read the text. They cannot
-replace a run by hand; docs/languages.md says what that covers.
+The runtimes of the patched languages are not in any package registry, so these tests only inspect
+the generated text. They cannot replace running the parsers by hand; docs/languages.md describes
+those manual tests.
 """
 
 import functools
@@ -60,7 +61,7 @@ def test_every_grammar_compiles(target):
         ("perl", "ErsWscProduct.pm", "$self->{invalid_len_cell} = $self->{_io}->read_bytes("),
     ],
 )
-def test_a_mend_is_made(target, file, right):
+def test_a_patch_is_applied(target, file, right):
     assert right in sources(target)[file]
 
 
@@ -84,7 +85,7 @@ def test_an_argument_that_would_be_dropped_is_refused():
         compile_grammars("perl", grammar({"id": "a", "type": "part(1 + 1)"}, types={"part": part}))
 
 
-def test_a_mend_that_misses_is_refused():
+def test_a_patch_that_does_not_match_is_an_error():
     with pytest.raises(BrokenTargetError, match="drops parameters"):
         mended("perl", our_grammars()["ers_wsc_cell"], "another compiler's text")
 

@@ -1,4 +1,4 @@
-"""The one-line summaries, rendered by the Web IDE's rules, show the wrapper's values."""
+"""The one-line summaries, rendered by the Web IDE's rules, show the Python API's values."""
 
 import io
 import math
@@ -24,7 +24,7 @@ TYPES = {class_name(name): spec for name, spec in SPECS.items()}
 
 
 def shown(value):
-    """A number as JavaScript prints it."""
+    """Format a number as JavaScript prints it."""
     return (
         "<no value>"
         if value is None or math.isnan(value)
@@ -39,7 +39,7 @@ def summary(parsed):
         path, _, style = match[1].partition(":")
         value = parsed
         for name in path.removesuffix(".this").split("."):
-            if not hasattr(value, name):  # a field whose `if` is false
+            if not hasattr(value, name):  # The field's `if` is false.
                 assert name in [item["id"] for item in TYPES[type(value).__name__]["seq"]]
                 return ""
             value = getattr(value, name)

@@ -1,1 +1,1 @@
-"""Build `generated/` from `ksy/`, and parsers in other languages."""
+"""Build `generated/` from `ksy/`, and compile parsers for other languages."""

@@ -1,7 +1,7 @@
-"""Work out from the grammars where each field lies and what it means.
+"""Derive the position and the meaning of each field from the grammars.
 
-Only the constructs that our grammars use are understood. Anything else raises, so that the
-bulk reader can never quietly part from the parsers.
+Only the constructs that our grammars use are supported. Any other construct raises an error, so
+that the bulk reader can never silently disagree with the parsers.
 """
 
 import math
@@ -21,12 +21,12 @@ _PLAIN_KEYS |= {"enum", "valid", "if", "doc", "doc-ref"}
 
 @dataclass(frozen=True)
 class Field:
-    """A field of one type. A `_raw` field and its scaled instance count as one."""
+    """A field of one type. A `_raw` field and its scaled instance count as one field."""
 
     name: str
     kind: str  # a numpy type code, "text", "bytes", "integer", "decimal" or a type's name
     offset: int
-    size: int  # of one item; 0 for a field that runs to the end of the record
+    size: int  # the size of one item, or 0 if the field runs to the end of the record
     shape: tuple[int, ...] = ()
     doc: str = ""
     meaning: dict[str, Any] = field(default_factory=dict)
@@ -57,7 +57,7 @@ class Model:
         instances = spec.get("instances", {})
         fields: list[Field] = []
         for item in spec["seq"]:
-            if item.get("size") == 0:  # a check, which stores nothing
+            if item.get("size") == 0:  # Such a field is only a check, and stores nothing.
                 continue
             stored = self._field(item["id"], item, fields[-1].end if fields else 0)
             fields.append(_with_scale(stored, instances))
@@ -68,12 +68,15 @@ class Model:
                 del item["pos"]
                 offset = sum(int(term) for term in str(start).removeprefix("_io.pos + ").split("+"))
                 if offset != fields[-1].end:
-                    raise ValueError(f"{type_name}.{name} does not start where the seq ends")
+                    raise ValueError(f"{type_name}.{name} does not start where the `seq` ends")
                 fields.append(self._field(name, item, offset))
         return fields
 
     def leaves(self, type_name: str) -> Iterator[tuple[Field, tuple[int, ...]]]:
-        """Each innermost field with its strides; name, offset and shape count from the top."""
+        """Yield each innermost field with its strides.
+
+        The name, offset and shape of each field are relative to the type `type_name`.
+        """
         for outer in self.fields(type_name):
             axes = range(len(outer.shape))
             strides = tuple(outer.size * math.prod(outer.shape[axis + 1 :]) for axis in axes)
@@ -102,12 +105,12 @@ class Model:
             size = 0 if item.get("size-eos") else item["size"]
         shape = tuple(item.get("-shape", [item["repeat-expr"]])) if "repeat" in item else ()
         if math.prod(shape) != item.get("repeat-expr", 1):
-            raise ValueError(f"{name}: -shape does not fit repeat-expr")
+            raise ValueError(f"{name}: `-shape` does not match `repeat-expr`")
         return Field(name, kind, offset, size, shape, *described(item))
 
 
 def described(item: Spec) -> tuple[str, dict[str, Any]]:
-    """An item's doc on one line, and its custom keys under their Python names."""
+    """Return an item's doc as one line, and its custom keys under their Python names."""
     keys = ("unit", "letters", "time-format", "range", "expected-range")
     custom = {key.replace("-", "_"): item[f"-{key}"] for key in keys if f"-{key}" in item}
     meaning = {key: tuple(v) if isinstance(v, list) else v for key, v in custom.items()}
@@ -119,7 +122,7 @@ def _with_scale(stored: Field, instances: Mapping[str, Spec]) -> Field:
     if name == stored.name:
         return stored
     instance = instances[name]
-    if instance["value"] == f"{stored.name} - 0x30":  # a code that is written as one digit
+    if instance["value"] == f"{stored.name} - 0x30":  # The code is written as one digit.
         return replace(stored, name=name, kind="integer", doc="")
     scaled = _SCALED.fullmatch(instance["value"])
     if scaled is None or scaled[1] != name:

@@ -12,7 +12,7 @@ Spec = dict[str, Any]
 
 
 class _Hex(int):
-    """A number that a grammar writes in hex, so that it is written back that way."""
+    """A number that is hexadecimal in a grammar, and must be written back as hexadecimal."""
 
 
 class _Loader(yaml.SafeLoader):
@@ -45,7 +45,7 @@ def load_grammar(path: Path) -> Spec:
 
 
 def load_grammars() -> dict[str, Spec]:
-    """Every grammar of ksy/, by its id."""
+    """Return every grammar in ksy/, by its id."""
     return {path.stem: load_grammar(path) for path in sorted((ROOT / "ksy").glob("*.ksy"))}
 
 
@@ -54,22 +54,22 @@ def as_yaml(grammar: Spec) -> str:
 
 
 def types_in(grammar: Spec) -> dict[str, Spec]:
-    """A grammar's top type and its others, by name. None of ours nests deeper."""
+    """Return a grammar's top-level type and its subtypes, by name. Our types nest no deeper."""
     return {grammar["meta"]["id"]: grammar, **grammar.get("types", {})}
 
 
 def items_in(spec: Spec) -> Iterator[tuple[str, Spec]]:
-    """A type's fields and instances, with their names."""
+    """Yield the fields and instances of a type, with their names."""
     yield from ((item["id"], item) for item in spec["seq"])
     yield from spec.get("instances", {}).items()
 
 
 def type_call(item: Spec) -> tuple[str, list[str]]:
-    """The name of an item's type, and its arguments."""
+    """Return the name of an item's type and the arguments that are passed to the type."""
     name, _, arguments = item.get("type", "").partition("(")
     return name, arguments.removesuffix(")").split(", ") if arguments else []
 
 
 def class_name(name: str) -> str:
-    """What the compiler calls a type or an enum in most languages."""
+    """Return the name that the compiler uses for a type or an enum in most languages."""
     return name.title().replace("_", "")

@@ -1,5 +1,6 @@
-// The npm build of the Kaitai Struct compiler has no command line, so this is one.
-// stdin: {language, grammars: {id: parsed ksy}}. stdout: {file name: source}.
+// The npm build of the Kaitai Struct compiler has no command line, so this script provides one.
+// It reads {language, grammars: {id: parsed ksy}} as JSON from standard input, and writes
+// {file name: source} as JSON to standard output.
 const fs = require("node:fs");
 const compiler = require("kaitai-struct-compiler");
 

@@ -1,4 +1,4 @@
-"""Build the example programs in other languages, away from the checkout."""
+"""Build the example programs in other languages, in a folder outside the repository."""
 
 import os
 import shutil
@@ -15,10 +15,10 @@ from tools.grammar.compiler import write_parsers
 @dataclass(frozen=True)
 class Example:
     parsers: str
-    """Where the generated code goes, within the example."""
+    """The folder for the generated code, relative to the example's folder."""
     build: tuple[str, ...]
     run: tuple[str, ...]
-    """`{}` stands for the folder that it was built in."""
+    """The command that runs the example. `{}` is replaced by the build folder."""
 
 
 EXAMPLES = {
@@ -34,7 +34,7 @@ EXAMPLES = {
 
 
 def obstacle(language: str) -> str | None:
-    """Why the example cannot be built here, if it cannot."""
+    """Return the reason why the example cannot be built here, or None if it can be built."""
     tool = EXAMPLES[language].build[0]
     if shutil.which(tool) is None:
         return f"{tool} is not installed"
@@ -56,5 +56,5 @@ def build(language: str, folder: Path, extra_sources: Iterable[tuple[Path, str]]
     write_parsers(language, folder / example.parsers)
     done = subprocess.run(example.build, cwd=folder, capture_output=True, text=True, check=False)
     if done.returncode:
-        raise RuntimeError(f"{language} did not build:\n{done.stdout}{done.stderr}")
+        raise RuntimeError(f"the {language} example failed to build:\n{done.stdout}{done.stderr}")
     return [word.replace("{}", str(folder)) for word in example.run]

@@ -1,7 +1,8 @@
-"""Put right what the Kaitai compiler 0.11.0, or a runtime, gets wrong in some languages.
+"""Work around bugs in the Kaitai compiler 0.11.0 and in the runtimes of some languages.
 
-Each mend edits the text that was generated from one grammar. Where a miss would give wrong
-values and no error, it raises, so that a new grammar or compiler never does that quietly.
+Each patch edits the source text that was generated from one grammar. If a patch does not match,
+and the unpatched parser would return wrong values with no error, the patch raises an exception.
+A new grammar or compiler version therefore cannot silently produce such a parser.
 """
 
 import copy
@@ -15,7 +16,7 @@ _DROPS_PARAMETERS = "the compiler drops parameters"
 
 
 def prepared(target: str, grammar: Spec) -> Spec:
-    """The grammar to compile for `target`."""
+    """Return the grammar to compile for `target`."""
     if target not in ("nim", "perl"):
         return grammar
     grammar = copy.deepcopy(grammar)
@@ -25,7 +26,7 @@ def prepared(target: str, grammar: Spec) -> Spec:
 
 
 def mended(target: str, grammar: Spec, text: str) -> str:
-    """The text that was compiled from `prepared(target, grammar)`, put right."""
+    """Apply the patches to the text that was compiled from `prepared(target, grammar)`."""
     for mend in _MENDS.get(target, ()):
         text = mend(grammar, text)
     return text
@@ -34,12 +35,15 @@ def mended(target: str, grammar: Spec, text: str) -> str:
 def _replaced(text: str, pattern: str, replacement: str, fault: str) -> str:
     text, count = re.subn(pattern, replacement, text)
     if not count:
-        raise BrokenTargetError(f"{fault}, and the mend does not find {pattern!r}")
+        raise BrokenTargetError(f"{fault}, and the patch for that bug did not match {pattern!r}")
     return text
 
 
 def _cpp_missing_values(grammar: Spec, text: str) -> str:
-    """An instance whose `if` is false returns uninitialised memory. Give NaN, or else 0."""
+    """Initialise each conditional instance to NaN, or to 0 if it is not a float.
+
+    Otherwise an instance whose `if` is false returns uninitialised memory.
+    """
 
     def initialised(getter: re.Match[str]) -> str:
         kind = getter["kind"]
@@ -55,40 +59,43 @@ def _csharp_enums(grammar: Spec, text: str) -> str:
     for name, members in grammar.get("enums", {}).items():
         if max(members) >= 2**31:
             declaration = rf"enum {class_name(name)}\b"
-            text = _replaced(text, declaration, r"\g<0> : uint", "an enum holds only an int32")
+            text = _replaced(text, declaration, r"\g<0> : uint", "a C# enum holds only an int32")
     return text
 
 
 def _lua_encoding(grammar: Spec, text: str) -> str:
-    """The runtime lacks ISO-8859-1, and its ASCII passes every byte through."""
+    """Use ASCII, because the runtime lacks ISO-8859-1 and its ASCII leaves every byte unchanged."""
     return text.replace('"ISO-8859-1"', '"ASCII"')
 
 
 def _nim_division(grammar: Spec, text: str) -> str:
-    """Every division comes out as `div`, and ours are all of floats."""
+    """Replace the compiler's integer `div` with `/`, because all our divisions are of floats."""
     return re.sub(r"(?m)^( *let \w+ = float64\(.*) div ", r"\1 / ", text)
 
 
 def _nim_enums(grammar: Spec, text: str) -> str:
-    """Two enums may share a member's name, and a code may be unknown or pass an int32."""
+    """Allow enums to share a member name, and allow codes that are unknown or exceed an int32."""
     pragmas = '{.experimental: "overloadableEnums".}\n{.push rangeChecks: off.}\n'
     return pragmas + text.replace("* = enum\n", "* {.size: 8.} = enum\n")
 
 
 def _nim_exports(grammar: Spec, text: str) -> str:
-    """An instance is a procedure, which is out of sight unless its own module is imported."""
+    """Re-export the imported modules.
+
+    An instance is a Nim procedure, which is visible only where its own module is imported.
+    """
     return re.sub(r"(?m)^import ((?:ceos|ers_wsc)_\w+)$", r"\g<0>\nexport \1", text)
 
 
 def _nim_bytes_left(grammar: Spec, text: str) -> str:
-    """The runtime finds a size by reading to the end, so peek at only what is wanted."""
+    """Peek at only the bytes needed, because the runtime reads a whole stream to find its size."""
     fewer_than = r"int64\(this\.io\.size - this\.io\.pos\)(\) < \(int64\((this[.\w]+)\))"
     text, count = re.subn(fewer_than, r"int64(this.io.io.peekStr(\2).len)\1", text)
     return "from streams import peekStr\n" + text if count else text
 
 
 def _perl_parameters(grammar: Spec, text: str) -> str:
-    """`new` takes them after its usual arguments."""
+    """Make each constructor (`new`) accept the type's parameters after its usual arguments."""
     for name, spec in types_in(grammar).items():
         if names := " ".join(parameter["id"] for parameter in spec.get("params", [])):
             new = rf"(?s)(package (?:\w+::)?{class_name(name)};.*?\$_root)(\) = @_;.*?\$class;\n)"
@@ -106,7 +113,9 @@ def _perl_arguments(grammar: Spec, text: str) -> str:
         if type_call(item)[1]
     }
     for name, arguments in calls.values():
-        # An imported type is its own root. A second, unlike call of one type finds nothing left.
+        # An imported type is its own root, so the compiler passes it no parent and no root.
+        # If a type is also called with different arguments, the second replacement finds no
+        # unpatched call and raises an error.
         usual, added = (r", \$self, \$self->{_root}", []) if name in types else ("", ["undef"] * 2)
         call = rf"\b({class_name(name)}->new\(\$self->{{_io}}{usual})\)"
         values = ", ".join([*added, *map(_perl_value, arguments)])
@@ -118,7 +127,7 @@ def _perl_value(expression: str) -> str:
     if expression == "_index.as<s4>":
         return "$i"
     if not re.fullmatch(r"[a-z]\w*", expression):
-        raise BrokenTargetError(f"{_DROPS_PARAMETERS}, and no mend knows {expression!r}")
+        raise BrokenTargetError(f"{_DROPS_PARAMETERS}, and no patch supports {expression!r}")
     return f"$self->{expression}()"
 
 

@@ -1,4 +1,4 @@
-"""Merge the grammars into ones that import nothing: for a tape's files, and for bare products."""
+"""Merge the grammars into two that import nothing: one for tapes and one for bare products."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -12,7 +12,7 @@ ROOTS = ("ers_wsc", "ers_uwi")
 
 
 def merged_grammar(root_id: str) -> Spec:
-    """One of the roots beside this file, with every type and enum of ksy/ that it needs."""
+    """Return a root grammar from this folder, with every type and enum that it needs from ksy/."""
     grammars = load_grammars()
     model = Model(grammars)
     root = load_grammar(Path(__file__).with_name(f"{root_id}_root.ksy"))
@@ -46,9 +46,9 @@ def _needed(spec: Spec, types: Mapping[str, Spec]) -> Iterator[str]:
 
 
 def _nested(spec: Spec, root_meta: Spec) -> Spec:
-    """A type without what only the top of a file has."""
+    """Return a type without the keys that belong only at the top level of the merged file."""
     meta = spec.get("meta", {})
     if meta.get("encoding", root_meta["encoding"]) != root_meta["encoding"]:
-        raise ValueError(f"{meta['id']} cannot be merged: it has another encoding")
+        raise ValueError(f"{meta['id']} cannot be merged: its encoding differs from the root's")
     body = {key: value for key, value in spec.items() if key not in ("meta", "types", "enums")}
     return ({"meta": {"endian": meta["endian"]}} if "endian" in meta else {}) | body

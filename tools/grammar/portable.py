@@ -1,4 +1,4 @@
-"""Rewrite a grammar, with its names intact, so that the stock compiler gets more targets right."""
+"""Rewrite a grammar, keeping its names, so that the stock compiler works for more targets."""
 
 from tools.grammar.grammars import Spec, items_in, type_call
 
@@ -11,9 +11,10 @@ class BrokenTargetError(Exception):
 
 
 def inherit_byte_order(spec: Spec) -> None:
-    """Take the order from the parent, as only types in one file can, and not from a parameter.
+    """Take the byte order from the parent type instead of from a parameter.
 
-    Generated Perl drops parameters, and would read a little-endian tape as big-endian.
+    This is possible only when the types are in one file. The generated Perl code drops
+    parameters, and would otherwise read a little-endian tape as big-endian.
     """
     for _, item in items_in(spec):
         name, arguments = type_call(item)
@@ -30,7 +31,10 @@ def inherit_byte_order(spec: Spec) -> None:
 
 
 def guard_checks(spec: Spec) -> None:
-    """Follow each `valid`, which Nim and Perl ignore, with a read past the end if it fails."""
+    """After each field with a `valid`, add a field that reads past the end if the check fails.
+
+    The generated Nim and Perl code ignores `valid`, so this is how those parsers raise an error.
+    """
     names = [item["id"] for item in spec["seq"]]
     guarded = []
     for item in spec["seq"]:
@@ -42,16 +46,16 @@ def guard_checks(spec: Spec) -> None:
 
 
 def _failure(item: Spec) -> str:
-    """Write the condition under which a field fails its `valid`."""
+    """Return the condition under which a field fails its `valid`."""
     valid = item["valid"]
     if not (isinstance(valid, dict) and valid.keys() <= _FAILS_IF.keys()):
-        raise BrokenTargetError(f"the compiler ignores `valid`, and no guard knows {valid}")
+        raise BrokenTargetError(f"the compiler ignores `valid`, and no workaround supports {valid}")
     fails = " or ".join(f"{item['id']} {_FAILS_IF[key]} ({bound})" for key, bound in valid.items())
     return f"({item['if']}) and ({fails})" if "if" in item else fails
 
 
 def make_enums_signed(types: dict[str, Spec], enums: dict[str, Spec]) -> None:
-    """Take an enum of large 32-bit codes as signed, since one in C# holds only an int32."""
+    """Make enums with large 32-bit codes signed, because a C# enum holds only an int32."""
     for name, members in enums.items():
         if max(members) < 2**31:
             continue
@@ -67,8 +71,8 @@ def _read_as_signed(item: Spec) -> None:
     if "type" in item:
         item["type"] = item["type"].replace("u4", "s4")
         return
-    # Rust cuts every term to an int32, so the sum is made of parts that fit one. Without the
-    # last cast, C# would take only the first term for the enum.
+    # Rust truncates every term to an int32, so each term of the sum must fit in an int32. Without
+    # the last cast, C# would convert only the first term to the enum.
     code = item["value"]
     top_byte, rest = f"(({code} >> 24) & 0xff).as<s4>", f"({code} & 0xffffff).as<s4>"
     item["value"] = f"((({top_byte} ^ 0x80) - 0x80) * 0x1000000 + {rest}).as<s4>"

@@ -1,1 +1,1 @@
-"""Measure speed and recovery, and run the code of a release or another Python."""
+"""Measure speed and recovery, and run an earlier release or a newer version of Python."""

@@ -1,7 +1,10 @@
-"""Fuzz the walk with atheris: python -m tools.measure.fuzz SECONDS. Findings go to build/fuzz/.
+"""Fuzz the walk, which finds the records in a file, with atheris.
 
-An input is a short recipe: one of many copies of a small tape, and a few edits to it. Mutating
-whole tapes would spend nearly all runs on cells, which the walk never reads.
+Usage: python -m tools.measure.fuzz SECONDS
+
+Inputs that cause a failure are saved in build/fuzz/. An input is a short recipe that selects one
+of many copies of a small tape, and a few edits to that copy. Mutating whole tapes would spend
+nearly all runs on cells, which the walk never reads.
 """
 
 import bz2
@@ -31,7 +34,7 @@ with atheris.instrument_imports(include=["ers_wsc._sources", "ers_wsc._walk", "e
     from ers_wsc._recovery.walk import recover
 
 WHOLE_READER_EVERY = 16
-"""The walk alone is many times faster than `open`, `read` and `validate`."""
+"""Only one input in this many tests `open`, `read` and `validate`. The walk is much faster."""
 TAPE = SyntheticTape(random_products(3), data_descriptor_length=360)
 FILES = TAPE.files()
 PRODUCTS = [record[20:] for record in list(framings.records(FILES[DATA]))[1:]]
@@ -63,7 +66,7 @@ def packed_copies() -> list[bytes]:
 
 
 def landmarks(content: bytes) -> list[int]:
-    """Where records start and end, since that is where an edit tells most."""
+    """Return the offsets where records start and end, because edits there reveal the most bugs."""
     found = [(content.find(r), len(r)) for c in FILES.values() for r in framings.records(c)]
     found += [(content.find(product), len(product)) for product in PRODUCTS]
     edges = {edge for start, size in found if start >= 0 for edge in (start, start + size)}
@@ -95,7 +98,7 @@ def edited(content: bytes, marks: list[int], recipe: atheris.FuzzedDataProvider)
 
 
 def check_walk(content: bytes) -> None:
-    """Records lie in order within the stream, and no whole product is passed over unsaid."""
+    """Check that the records are in order in the stream, and no whole product is silently lost."""
     stream = Stream.of_bytes("input", content)
     if not (form := detect_form(stream)):
         return
@@ -111,7 +114,7 @@ def check_walk(content: bytes) -> None:
 
 
 def check_reader(content: bytes) -> None:
-    """Anything but a result or a FormatError is a finding."""
+    """Check that the reader either returns a result or raises a FormatError."""
     findings = ers_wsc.validate(io.BytesIO(content))
     has_error = any(finding.severity == "error" for finding in findings)
     try:
@@ -137,7 +140,7 @@ def main() -> None:
     warnings.simplefilter("error")
     warnings.simplefilter("ignore", ers_wsc.TapeWarning)
     options = [f"-max_total_time={sys.argv[1]}", "-timeout=20", "-max_len=160", "-len_control=0"]
-    options.append("-rss_limit_mb=8192")  # the instrumented process grows by 5 kB a run
+    options.append("-rss_limit_mb=8192")  # The instrumented process grows by 5 kB per run.
     atheris.Setup(
         [sys.argv[0], str(corpus), f"-artifact_prefix={corpus.parent}/", *options], exercise
     )

@@ -10,7 +10,7 @@ from pathlib import Path
 
 
 def output_of(*command: str | Path) -> str:
-    """Return what a command prints, or nothing if it fails, as an inactive pyenv shim does."""
+    """Return a command's output, or "" if the command fails, as an inactive pyenv shim does."""
     try:
         return subprocess.check_output(command, text=True, stderr=subprocess.DEVNULL).strip()
     except (OSError, subprocess.CalledProcessError):
@@ -27,7 +27,7 @@ def pythons() -> Iterator[Path]:
 
 
 def version_of(python: Path) -> tuple[int, ...]:
-    """Return nothing for a pre-release, for which our dependencies may have no wheels."""
+    """Return the version, or () for a pre-release, for which our dependencies may lack wheels."""
     match = re.fullmatch(r"Python (\d+)\.(\d+)\.(\d+)", output_of(python, "--version"))
     return tuple(map(int, match.groups())) if match else ()
 
@@ -39,7 +39,8 @@ def main() -> None:
     else:
         this = f"{sys.version_info.major}.{sys.version_info.minor}"
         print(
-            f"No Python newer than {this} is on PATH or in pyenv: none was tested.", file=sys.stderr
+            f"No Python newer than {this} was found on PATH or in pyenv, so no tests were run.",
+            file=sys.stderr,
         )
 
 

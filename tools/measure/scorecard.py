@@ -1,8 +1,8 @@
-"""Score recovery on seeded accidents, beside two releases.
+"""Score the recovery of randomly damaged tapes, and compare it with two earlier releases.
 
     python -m tools.measure.scorecard [ROUNDS]
 
-Each side runs in a process of its own, and salvages every case through the public functions.
+Each version runs in its own process, and salvages every case through the public functions.
 """
 
 import argparse
@@ -28,11 +28,11 @@ LOST, UNSAID = "A product lost from an undamaged copy", "A loss with no warning"
 FAULTS = (WRONG, WRONG_NEAR_END, GIVEN_UP, LOST, UNSAID)
 
 Score = list[tuple[str, str, list[str]]]
-"""For each case its accident, its label and its faults."""
+"""The accident, the label and the faults of each case."""
 
 
 def salvaged(folder: Path) -> tuple[list[bytes], bool]:
-    """Return the bytes of each product that a salvage gives, and whether anything was said."""
+    """Return the bytes of each salvaged product, and whether any problem was reported."""
     import ers_wsc
 
     products = []
@@ -70,7 +70,7 @@ def score(rounds: int, seed: int) -> Score:
 
 
 def scores(checkouts: list[Path], rounds: int, seed: int = 0) -> list[Score]:
-    """Score the code of each checkout, side by side."""
+    """Score the code of each checkout, in parallel."""
     code = (
         f"import json, tools.measure.scorecard as s; print(json.dumps(s.score({rounds}, {seed})))"
     )
@@ -91,7 +91,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rounds", nargs="?", type=int, default=20)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--list", action="store_true", help="list today's faults")
+    parser.add_argument("--list", action="store_true", help="list the faults of the current code")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         checkouts = [releases.unpack(version, Path(scratch, version)) for version in RELEASES]

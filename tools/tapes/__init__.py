@@ -1,1 +1,1 @@
-"""Make synthetic tapes, copies of them, and accidents to those."""
+"""Make synthetic tapes, framed copies of those tapes, and damaged copies."""

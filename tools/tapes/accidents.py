@@ -1,4 +1,7 @@
-"""Seeded accidents to synthetic tapes, in every framing, with what each should cost."""
+"""Damage synthetic tapes in every framing, and record which products should survive.
+
+An accident is one kind of damage, such as a truncation. A seed makes the accidents reproducible.
+"""
 
 import random
 from collections.abc import Callable, Iterator
@@ -10,11 +13,11 @@ from tools.tapes.orbit_tape import orbit_products
 from tools.tapes.tape_builder import DATA, SyntheticTape, random_products
 
 NEAR = 50
-"""Half of the accidents happen within so many bytes of a product's end."""
+"""Half of the accidents happen within this many bytes of a product's end."""
 
 Files = dict[str, bytes]
 Copy = Callable[[Files], Files]
-"""Makes a copy of a tape's files. The products are in its file `DATA`."""
+"""A function that copies a tape's files. The products of the copy are in the file `DATA`."""
 
 
 def _framed(frame: framings.Frame) -> Copy:
@@ -44,16 +47,16 @@ COPIES: dict[str, Copy] = {
 
 
 class Site(NamedTuple):
-    """Where an accident happens."""
+    """The place in a file where an accident happens."""
 
     content: bytes
     at: int
     starts: list[int]
-    """Where each product's record starts."""
+    """The offset at which each product's record starts."""
     rng: random.Random
 
     def size(self) -> int:
-        """A few bytes, a few sectors, any number, or exactly the distance from record to record."""
+        """Draw a size: a few bytes, a few sectors, any number, or the distance between records."""
         stride = self.starts[1] - self.starts[0] if self.starts[1:] else 16968
         sizes = self.rng.randint(1, 16), self.sectors(), self.rng.randint(17, 40_000), stride
         return self.rng.choices(sizes, [3, 3, 3, 1])[0]
@@ -62,7 +65,7 @@ class Site(NamedTuple):
         return self.rng.choice([512, 2048, 4096])
 
     def record(self) -> tuple[int, int]:
-        """From the start of the record that is hit to that of the next, or to the end."""
+        """Return where the affected record starts, and where the next starts or the file ends."""
         start = max((s for s in self.starts if s <= self.at), default=self.starts[0])
         return start, min((s for s in self.starts if s > start), default=len(self.content))
 
@@ -106,15 +109,19 @@ class Case(NamedTuple):
     accident: str
     files: Files
     products: list[bytes]
-    """All that were written. Anything else that is returned is a wrong product."""
+    """All the products that were written. Any other product that is returned is wrong."""
     intact: list[bytes]
-    """Those whose record is still there, whole."""
+    """The products whose record is still complete after the accident."""
     is_near_end: bool = False
     """Whether the accident was aimed at a product's end, and not at a random place."""
 
 
 def cases(rounds: int, seed: int = 0) -> Iterator[Case]:
-    """In each round, every copy undamaged and with every accident, far from an end and near one."""
+    """Yield the cases of `rounds` rounds.
+
+    A round has every kind of copy, first undamaged and then with every accident. Each accident
+    happens once at a random place and once near the end of a product.
+    """
     rng = random.Random(seed)
     # A whole orbit passes both poles and the date line.
     pools = orbit_products(104), random_products(104)

@@ -1,8 +1,9 @@
-"""Make sound copies of a synthetic tape from parameters, as a drive or a file system might.
+"""Make undamaged copies of a synthetic tape from parameters, as a drive or a file system might.
 
     [ block's words [ record's words RECORD ] [ ... ] fill ] [ next block ... ]
 
-The fill may also lie outside the block's words.
+In this module, "words" are the framing bytes around a record or a block, such as a length, and
+`fill` is the byte that pads a block. The padding may also be outside the block's words.
 """
 
 import itertools
@@ -15,7 +16,7 @@ from tools.tapes import framings
 from tools.tapes.framings import FRAMES, Files, Frame, padded
 from tools.tapes.tape_builder import DATA, VOLUME, record
 
-PRODUCT_START = 20  # Bytes in a data record before its product.
+PRODUCT_START = 20  # The number of bytes in a data record before its product.
 WORDS: dict[str, Frame] = {
     "none": lambda content, _: content,
     "IBM": lambda content, _: ((len(content) + 4) % 65536).to_bytes(2) + bytes(2) + content,
@@ -26,7 +27,7 @@ WORDS: dict[str, Frame] = {
     **{n: FRAMES[n] for n in ("counter first", "digits first", "line end", "checksum", "markers")},
 }
 ALL_FRAMES = WORDS | FRAMES
-"""These also pad a record or a block by themselves, some with junk."""
+"""All the framings, including those that add their own padding, which may be random bytes."""
 FILE_ENDS: dict[str, tuple[bytes, bytes]] = {
     "none": (b"", b""),
     "a mark": (b"", framings.MARK),
@@ -34,7 +35,7 @@ FILE_ENDS: dict[str, tuple[bytes, bytes]] = {
     "a header": (b"FILE OF RECORDS\n", b""),
     "labels": (b"HDR1FILE".ljust(80) + b"HDR2".ljust(80), b"EOF1FILE".ljust(80)),
 }
-"""What stands before and after each file."""
+"""The bytes that are written before and after each file."""
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,9 @@ class Copy:
     record_words: str = "none"
     block_words: str = "none"
     per_block: int | None = 1
-    """The records in a block, or None for as many as fit."""
+    """The number of records in a block, or None for as many as fit."""
     block_size: int = 32768
-    """What they must fit in. With a fill, each block becomes a multiple of this."""
+    """The size that the records must fit in. With `fill`, blocks are padded to a multiple of it."""
     is_descriptor_alone: bool = False
     fill: bytes = b""
     filled: Literal["inside", "outside"] = "inside"
@@ -65,7 +66,7 @@ class Copy:
         return before + b"".join(blocks) + after
 
     def blocks(self, content: bytes) -> list[bytes]:
-        """Cut one file into its blocks, each with its words and its fill."""
+        """Split one file into blocks, each with its framing and its padding."""
         records = list(framings.records(content))
         if self.is_bare:
             records = [each[PRODUCT_START:] for each in records[1:]]
@@ -125,7 +126,7 @@ def random_copy(rng: random.Random) -> Copy:
 
 
 def framed_twice(rng: random.Random) -> Copy:
-    """Draw any frame around the records, and any other around their blocks."""
+    """Return a copy with a random framing around the records and another around the blocks."""
     return Copy(
         record_words=rng.choice(list(ALL_FRAMES)),
         block_words=rng.choice(["none", rng.choice(list(ALL_FRAMES))]),
@@ -153,7 +154,7 @@ def with_other_record(files: Files, rng: random.Random) -> dict[str, bytes]:
 
 
 def random_count(rng: random.Random) -> int:
-    """Short files show least of their framing, so most counts are small."""
+    """Draw a number of products, usually small, as short files show the least of their framing."""
     most = rng.choices([5, 12, 40, 420], [10, 6, 3, 1])[0]
     return rng.randint(1, most)
 

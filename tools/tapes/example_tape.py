@@ -10,7 +10,7 @@ STORM_LATITUDE, STORM_LONGITUDE = 49.5, -16.2
 
 
 def wind(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
-    """A cyclone in a meandering westerly flow, as eastward + 1j * northward m/s."""
+    """Return a cyclone in a meandering westerly flow, as eastward + 1j * northward m/s."""
     east = (longitude - STORM_LONGITUDE) * np.cos(np.radians(latitude))
     offset = 111.2 * (east + 1j * (latitude - STORM_LATITUDE))
     radius = np.abs(offset) / 170

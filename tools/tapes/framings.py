@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 
 Files = Mapping[str, bytes]
 Frame = Callable[[bytes, int], bytes]
-"""Takes a record and its place in its file."""
+"""A function that takes a record and its index in the file, and returns the framed record."""
 
 MARK = bytes(4)
 
@@ -53,7 +53,7 @@ def labels(names: Iterable[str], number: int) -> list[bytes]:
 def image(
     files: Files, frame: Frame = simh, mark: bytes = MARK, *, labelled: bool = False
 ) -> bytes:
-    """All files in one, with a tape mark after each."""
+    """Join all the files into one tape image, with a tape mark after each file."""
 
     def label_file(*names: str) -> bytes:
         return (
@@ -68,7 +68,10 @@ def image(
 
 
 def aws(files: Files) -> bytes:
-    """Before each block or mark: its length, that of the last, and flags."""
+    """Return an AWS tape image.
+
+    Each block or tape mark is preceded by its length, the length of the previous block, and flags.
+    """
     pieces, previous = [], 0
     for content in files.values():
         for block in (*records(content), b""):

@@ -25,7 +25,11 @@ BLOCK = 32
 
 
 class Swath(NamedTuple):
-    """Degrees, in arrays that end in (row, cell); `heading` is that of the middle row."""
+    """The geometry of a swath, in degrees.
+
+    The last two axes of each array are (row, cell), except for `heading`, which is the heading
+    at the middle row.
+    """
 
     latitude: np.ndarray
     longitude: np.ndarray
@@ -35,7 +39,10 @@ class Swath(NamedTuple):
 
 
 def subsatellite(seconds: np.ndarray) -> np.ndarray:
-    """Earth-fixed unit vectors, `seconds` after the first ascending node."""
+    """Return the sub-satellite points as Earth-fixed unit vectors.
+
+    `seconds` is the time after the first ascending node.
+    """
     along = 2 * np.pi * seconds / PERIOD
     node = FIRST_NODE_LONGITUDE - 2 * np.pi * seconds / SIDEREAL_DAY
     equatorial = (np.cos(along) + 1j * np.sin(along) * np.cos(INCLINATION)) * np.exp(1j * node)
@@ -49,7 +56,7 @@ def bearing(position: np.ndarray, direction: np.ndarray) -> np.ndarray:
 
 
 def swath(seconds: np.ndarray) -> Swath:
-    """Where the rows that are measured at `seconds` lie, and how the beams see them."""
+    """Return the positions and the beam angles of the rows that are measured at `seconds`."""
     nadir = subsatellite(seconds)[..., None, :]
     forward = subsatellite(seconds + 1)[..., None, :] - nadir
     right = np.cross(forward, nadir)
@@ -78,7 +85,10 @@ def stored_cells(
     kp: np.ndarray,
     noise: np.ndarray | float = 0,
 ) -> Cells:
-    """As on a tape. `wind` is eastward + 1j * northward m/s, and `noise` is added to σ° in dB."""
+    """Return the cells as the integers that a tape stores.
+
+    `wind` is eastward + 1j * northward m/s, and `noise` is added to σ° in dB.
+    """
     speed, blows_from = np.abs(wind), (270 - np.angle(wind, deg=True)) % 360
     upwind = np.radians(blows_from[..., None, :, :] - place.look)
     level = 15 * np.log10(speed + 1)[..., None, :, :]
@@ -102,7 +112,7 @@ def stored_cells(
 
 @functools.lru_cache
 def orbit_fields(orbit: int) -> Fields:
-    """The time and state vector of the orbit's ascending node."""
+    """Return the time and state vector of the orbit's ascending node."""
     ends = subsatellite(orbit * PERIOD + np.array([0, 1e-3])) * (EARTH_RADIUS + ALTITUDE) * 1000
     stored = [*ends[0] * 100, *(ends[1] - ends[0]) * 1000 * 100_000]
     vector = {(173 + 4 * axis, 176 + 4 * axis): round(value) for axis, value in enumerate(stored)}
@@ -111,7 +121,7 @@ def orbit_fields(orbit: int) -> Fields:
 
 
 def product(number: int, seconds: float, cells: Cells, heading: float) -> Product:
-    """The product whose first row is measured at `seconds`."""
+    """Return the product whose first row is measured at `seconds`."""
     orbit = int(seconds // PERIOD)
     header = {(207, 210): round(heading * 1000) % 360_000, **orbit_fields(orbit)}
     sense = "D" if 90 <= heading <= 270 else "A"
@@ -121,9 +131,10 @@ def product(number: int, seconds: float, cells: Cells, heading: float) -> Produc
 
 
 def orbit_products(count: int, first: int = 0) -> list[Product]:
-    """Products `first` onward of one endless swath, about 84 to an orbit and 1,208 to a day.
+    """Return `count` products of one endless swath, starting at the index `first`.
 
-    A product is the same whichever call gives it, so calls that overlap give exact repeats.
+    There are about 84 products per orbit and 1,208 per day. A product depends only on its index,
+    so calls with overlapping ranges return exact repeats.
     """
     blocks = range(first // BLOCK, -(-(first + count) // BLOCK))
     return [each for block in blocks for each in _block(block)][first % BLOCK :][:count]
@@ -136,7 +147,7 @@ def _block(block: int) -> list[Product]:
     place = swath(seconds)
     north, east = (np.radians(a, dtype=np.float32) for a in (place.latitude, place.longitude))
     days = (seconds[..., None] / 86400).astype(np.float32)
-    # Trades and westerlies, with waves that drift eastward through them.
+    # The winds are trade winds and westerlies, with waves that drift eastward through them.
     wave, strength = 5 * east - 0.9 * days, 2 + 6 * np.sin(2 * north) ** 2
     eastward = -7 * np.cos(4 * north) + strength * np.cos(wave) * np.cos(9 * north)
     northward = strength * np.sin(wave) * np.sin(9 * north) - 2 * np.sin(6 * north)

@@ -22,7 +22,8 @@ NO_BEAM, NO_WIND = -999_999_999, 255
 START = datetime(1993, 3, 13, 23, 55, 7, 123000)
 PRODUCT_INTERVAL = timedelta(seconds=71.25)
 
-# Table 4.3: type, and first byte in the first cell (for the fore, mid and aft beam).
+# From table 4.3: the type of each field, and its first byte in the first cell. A beam's field has
+# three positions, for the fore, mid and aft beams.
 CELL_FIELDS = {
     "node_number": ("i4", [363]),
     "latitude": ("i4", [367]),
@@ -55,7 +56,7 @@ class Product:
 
 
 def random_cells(rng: np.random.Generator, south: float = -12, west: float = 358) -> Cells:
-    """A plain 0.2° grid with random measurements, some of them missing."""
+    """Return a regular 0.2° grid with random measurements, some of them missing."""
 
     def draw(low: int, high: int, *beams: int, missing: int | None = None) -> np.ndarray:
         values = rng.integers(low, high, (*beams, 19, 19))
@@ -81,14 +82,20 @@ def random_cells(rng: np.random.Generator, south: float = -12, west: float = 358
 
 
 def random_products(count: int, seed: int = 0, start: datetime = START) -> list[Product]:
-    """Products that step north from 12°S across Greenwich. Cells repeat after 24 products."""
+    """Return products that step north from 12°S across Greenwich.
+
+    The cells repeat after 24 products.
+    """
     rng = np.random.default_rng(seed)
     pool = [random_cells(rng, south=-12 + 4 * index) for index in range(min(count, 24))]
     return [Product(n + 1, start + n * PRODUCT_INTERVAL, pool[n % 24]) for n in range(count)]
 
 
 def fill(length: int, fields: Fields, order: ByteOrder | None = None) -> bytearray:
-    """Blanks with `fields` set. Integers are binary in `order`, or else text."""
+    """Return `length` blanks with `fields` written into them.
+
+    Integers are written as binary if a byte order is given, and otherwise as text.
+    """
     content = bytearray(b" " * length)
     for (first, last), value in fields.items():
         width = last - first + 1
@@ -210,7 +217,7 @@ class SyntheticTape:
     data_descriptor_length: int = RECORD_LENGTH
 
     def files(self) -> dict[str, bytes]:
-        """The four files in tape order, by name."""
+        """Return the four files in tape order, by name."""
         return {name: b"".join(records) for name, records in self._records().items()}
 
     def write(self, folder: Path) -> Path:

@@ -8,7 +8,7 @@ use std::cell::Ref;
 use kaitai::{BytesReader, KResult, KStruct, OptRc};
 use parsers::ers_wsc::{ErsWsc, ErsWsc_CatalogueRecord, ErsWsc_CeosDecimal, ErsWsc_ErsWscProduct};
 
-/// Asks first, because generated Rust gives 0 for a missing value.
+/// Tests `has` first, because the generated Rust code returns 0 for a missing value.
 fn optional<T: Copy + Into<f64>>(has: Ref<bool>, value: Ref<T>, decimals: usize) -> String {
     if *has {
         format!("{:.decimals$}", (*value).into())

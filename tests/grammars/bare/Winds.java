@@ -1,6 +1,6 @@
 import io.kaitai.struct.ByteBufferKaitaiStream;
 
-/** Prints every product of a file of bare ones, and then the last cell of the one at an offset. */
+/** Prints every bare product in a file, and then the last cell of the product at an offset. */
 public class Winds {
     public static void main(String[] arguments) throws java.io.IOException {
         for (var product : ErsUwi.fromFile(arguments[0]).products()) {

@@ -1,4 +1,4 @@
-// Prints every product of a file of bare ones, and then the last cell of the one at an offset.
+// Prints every bare product in a file, and then the last cell of the product at an offset.
 package main
 
 import (

@@ -1,4 +1,4 @@
-// Print every product of a file of bare ones, and then the last cell of the one at an offset.
+// Print every bare product in a file, and then the last cell of the product at an offset.
 const { readFileSync } = require("node:fs");
 const { KaitaiStream } = require("kaitai-struct");
 const { ErsUwi } = require("./parsers/ErsUwi");

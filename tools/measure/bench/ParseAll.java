@@ -4,7 +4,7 @@ public class ParseAll {
         long start = System.nanoTime(), cells = 0;
         var records = ErsWscData.fromFile(paths[0]).records();
         for (int i = 1; i < records.size(); i++) {
-            // Taken out of the list, so that memory holds the cells of one product at a time.
+            // The record is removed from the list, so that only one product's cells are in memory.
             cells += records.set(i, null).data().product().cells().size();
         }
         System.out.println((System.nanoTime() - start) / 1e9 + " " + cells);

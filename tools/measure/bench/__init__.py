@@ -1,1 +1,1 @@
-"""Measure speed and memory. `make bench` runs it."""
+"""Measure speed and memory. `make bench` runs these benchmarks."""

@@ -1,6 +1,6 @@
 """Measure the analyses on a synthetic archive, and print Markdown tables.
 
-It needs Linux, 3.5 GB of disk and 6 GB of memory, which is for the full read.
+This benchmark needs Linux and 3.5 GB of disk space. The full read needs 6 GB of memory.
 """
 
 import argparse
@@ -22,7 +22,7 @@ from tools.tapes.orbit_tape import orbit_products
 from tools.tapes.tape_builder import SyntheticTape
 
 SHARE = 5
-"""The small archive, against which growth is measured, has one tape in so many."""
+"""Growth is measured against a small archive, which has 1/SHARE of the tapes."""
 OVERLAP = 10
 COMMAND = "from ers_wsc._cli import main; assert not main([{!r}, *tapes, '-o', out + {!r}])"
 PROCESSES = {
@@ -35,7 +35,7 @@ PROCESSES = {
 
 
 def by_hand(tapes: list[Path]) -> np.ndarray:
-    """The sums behind `grid(period="all")`, as a user would write them."""
+    """Compute the sums that `grid(period="all")` needs, with code that a user might write."""
     sums = np.zeros((4, 360 * 720))
     for tape in tapes:
         cells = ers_wsc.open(tape).read(["latitude", "longitude", "wind_speed", "wind_direction"])
@@ -50,7 +50,7 @@ def by_hand(tapes: list[Path]) -> np.ndarray:
 
 
 def points_on_the_swath(archive: ers_wsc.Archive, count: int) -> pd.DataFrame:
-    """The hard case: every point is near some cell, so most products have a match."""
+    """Return points that are all near a cell. This is the hard case, as most products match."""
     rng, cells = np.random.default_rng(0), archive.read(["time", "latitude", "longitude"])
     at = rng.integers(0, len(archive), count), *rng.integers(0, 19, (2, count))
     return pd.DataFrame(
@@ -63,7 +63,7 @@ def points_on_the_swath(archive: ers_wsc.Archive, count: int) -> pd.DataFrame:
 
 
 def products_read(tapes: list[Path]) -> int:
-    """How many different products have their cells read while the archive opens."""
+    """Count the different products whose cells are read while the archive opens."""
     with (
         mock.patch.object(
             ProductIndex, "product_bytes", autospec=True, side_effect=ProductIndex.product_bytes
@@ -76,7 +76,7 @@ def products_read(tapes: list[Path]) -> int:
 
 
 def best_seconds(jobs: dict[str, Callable[[], object]], rounds: int) -> dict[str, float]:
-    """The jobs take turns, so that a busy moment hits them all."""
+    """Return each job's best time. The jobs take turns, so that system load affects all of them."""
     seconds = dict.fromkeys(jobs, np.inf)
     for _ in range(rounds):
         for name, job in jobs.items():
@@ -88,7 +88,7 @@ def best_seconds(jobs: dict[str, Callable[[], object]], rounds: int) -> dict[str
 
 
 def in_new_process(code: str, tapes: list[Path]) -> tuple[float, float]:
-    """Seconds, imports included, and peak MB."""
+    """Return the time in seconds, including imports, and the peak memory in MB."""
     with tempfile.TemporaryDirectory() as scratch:
         names = f"tapes, out = {[str(tape) for tape in tapes]}, {f'{scratch}/out'!r}"
         return seconds_and_peak(f"{names}\n{code}")
@@ -134,7 +134,7 @@ def measure(tapes: list[Path], repeats: Path, point_count: int, rounds: int) -> 
 def main(argv: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tapes", type=int, default=100)
-    parser.add_argument("--products", type=int, default=1000, help="on each tape")
+    parser.add_argument("--products", type=int, default=1000, help="products on each tape")
     parser.add_argument("--points", type=int, default=100_000)
     parser.add_argument("--rounds", type=int, default=3)
     arguments = parser.parse_args(argv)

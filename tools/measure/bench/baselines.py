@@ -1,4 +1,4 @@
-"""What a full read is measured against. Each takes the path of a big-endian data file."""
+"""The baselines that a full read is compared with. They all read big-endian data files."""
 
 import subprocess
 from collections.abc import Callable
@@ -19,9 +19,10 @@ _RECORD = np.dtype([("headers", "V362"), ("cells", _CELL, (19, 19))])
 
 
 def hand_written(path: Path, *, lean: bool = False) -> dict[str, np.ndarray]:
-    """What a user would write: one formula for each variable. It checks nothing and reads no time.
+    """Read the cells as a user might, with one formula for each variable.
 
-    `lean` leaves the `np.where` out for the four variables that have no sentinel.
+    This function checks nothing and does not read the times. `lean` omits `np.where` for the
+    four variables that have no sentinel.
     """
     cells = np.fromfile(path, _RECORD, offset=RECORD_LENGTH)["cells"]
     beams = np.moveaxis(cells["beams"], -1, 1)
@@ -48,13 +49,13 @@ def hand_written(path: Path, *, lean: bool = False) -> dict[str, np.ndarray]:
 
 
 def each_tape(folder: str) -> dict[str, np.ndarray]:
-    """A user's own loop over a folder of tapes, with the arrays joined."""
+    """Loop over a folder of tapes as a user might, and concatenate the arrays."""
     tapes = [hand_written(path) for path in sorted(Path(folder).glob("**/DAT_01.001"))]
     return {name: np.concatenate([tape[name] for tape in tapes]) for name in tapes[0]}
 
 
 def each_product(path: str) -> None:
-    """A user's own loop over the products' wind speeds. The data descriptor may have any length."""
+    """Read each product's wind speeds as a user might. The data descriptor may have any length."""
     with open(path, "rb") as file:
         file.seek(int.from_bytes(file.read(12)[8:]))
         while record := file.read(RECORD_LENGTH):
@@ -81,7 +82,10 @@ def generated_python(path: Path) -> int:
 
 
 def generated(language: str, folder: Path) -> Callable[[Path], tuple[float, int]]:
-    """The same in Java or Rust. The program times itself, so start-up is left out."""
+    """Return a function that parses every cell with the generated Java or Rust parser.
+
+    The program times itself, so its start-up time is not included.
+    """
     source = {
         "java": (HERE / "ParseAll.java", "src/main/java"),
         "rust": (HERE / "parse_all.rs", "src/main.rs"),

@@ -1,4 +1,4 @@
-"""Measure `ers-wsc plot` on synthetic tapes, and print a Markdown table. Linux only."""
+"""Measure `ers-wsc plot` on synthetic tapes, and print a Markdown table. This needs Linux."""
 
 import argparse
 import tempfile
@@ -38,7 +38,7 @@ SCENES = {
 
 
 def measure(folder: Path, bbox: Sequence[int]) -> str:
-    """Seconds and peak memory of a new process, from its start to a written PNG."""
+    """Measure the time and peak memory of a new process, from its start until the PNG is saved."""
     options = ["-o", folder / "map.png", "--overwrite", *(["--bbox", *bbox] if bbox else [])]
     arguments = ["plot", *sorted(folder.glob("tape-*")), *options]
     return in_new_process(
@@ -47,7 +47,7 @@ def measure(folder: Path, bbox: Sequence[int]) -> str:
 
 
 def main(counts: Sequence[int] = (TAPE, 10 * TAPE)) -> None:
-    """Needs 17 kB of temporary disk for each product."""
+    """Print the table. Each product needs 17 kB of temporary disk space."""
     print("\n| Map |", " | ".join(f"{count:,} products" for count in counts), "|")
     print("| --- " * (len(counts) + 1) + "|")
     for make in dict.fromkeys(make for make, _ in SCENES.values()):

@@ -1,9 +1,11 @@
-"""Time the ways in which people reach the data, side by side with the last release.
+"""Time the common ways to read the data, and compare them with the last release.
 
-The release comes from this repository's history. Each run is a new process, in which the job first
-runs untimed on a small tape, so that imports are not counted. Peak memory needs Linux.
+The release is taken from this repository's history. Each run is a new process, in which the job
+first runs untimed on a small tape, so that imports are not counted. Measuring the peak memory
+needs Linux.
 
-A second table times many tapes in one folder, given as that folder and as named files.
+A second table shows the times for many tapes in one folder. The input is either the folder or a
+list of its files.
 """
 
 import argparse
@@ -105,11 +107,14 @@ def measure(scratch: Path, products: int, rounds: int) -> None:
             ratios = [f"{new / old:.2f}" for new, old in zip(now, then, strict=True) if old]
             rows.append((name, *figures, ", ".join(ratios)))
     heading = f"{products:,} products, or {SMALL_TAPES} small tapes of two"
-    table((heading, "s", "Peak MB", "Output MB", f"Each over {RELEASE}'s"), *rows)
+    table((heading, "s", "Peak MB", "Output MB", f"Ratios to {RELEASE}"), *rows)
 
 
 def write_crowd(folder: Path, tapes: int, *, are_alike: bool) -> Path:
-    """Write tapes side by side. If they are alike, only names tell their volume files apart."""
+    """Write many tapes into one folder.
+
+    With `are_alike`, the volume files of the tapes differ only in their file names.
+    """
     folder.mkdir()
     for number in range(tapes):
         count, volume_id = (2, "ALIKE") if are_alike else (1 + number % 3, f"REEL{number}")
@@ -120,7 +125,10 @@ def write_crowd(folder: Path, tapes: int, *, are_alike: bool) -> Path:
 
 
 def measure_crowds(scratch: Path, rounds: int) -> None:
-    """The last release is left out, since it takes minutes over the named files."""
+    """Time many tapes in one folder.
+
+    The last release is omitted, because it takes minutes to read a list of that many files.
+    """
     rows = []
     for kind, are_alike in {"Own ids, 1 to 3 products": False, "One id, 2 products": True}.items():
         folders = [write_crowd(scratch / f"{are_alike}{n}", n, are_alike=are_alike) for n in CROWDS]
@@ -132,7 +140,7 @@ def measure_crowds(scratch: Path, rounds: int) -> None:
             ]
             rows.append((kind, name, *(f"{each:.2f}" for each in seconds)))
     columns = [f"{given}, {tapes} tapes" for given in CROWD_INPUTS for tapes in CROWDS]
-    table(("Tapes in one folder", "Seconds of", *columns), *rows)
+    table(("Tapes in one folder", "Job (times in seconds)", *columns), *rows)
 
 
 def main() -> None:

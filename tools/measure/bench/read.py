@@ -1,4 +1,4 @@
-"""Measure `read` against hand-written numpy and the generated parsers, and how things scale."""
+"""Compare `read` with hand-written numpy and the generated parsers, and measure how it scales."""
 
 import argparse
 import statistics
@@ -29,7 +29,7 @@ HEADERS = ["heading", "position_x", "noise_in_phase", "station", "revolution"]
 
 
 def checked_sizes(folder: Path) -> list[int]:
-    """The size of each array of a full read, once it is seen to equal the hand-written one."""
+    """Check a full read against the hand-written code, and return the size of each array."""
     arrays = ers_wsc.open(folder).read()
     for name, expected in baselines.hand_written(folder / DATA).items():
         np.testing.assert_array_equal(arrays[name], expected)
@@ -63,7 +63,7 @@ def compare(folder: Path, count: int, arguments: argparse.Namespace) -> None:
             run = baselines.generated(language, folder.parent / language)
             seconds, cells = zip(*(run(data) for _ in range(3)), strict=True)
             if set(cells) != {count * 361}:
-                raise RuntimeError(f"{language} parsed {cells} cells")
+                raise RuntimeError(f"{language} parsed {cells} cells, but expected {count * 361}")
             times[f"Generated {language.title()}"] = statistics.median(seconds)
 
     megabytes = data.stat().st_size / 1e6
@@ -80,7 +80,7 @@ def compare(folder: Path, count: int, arguments: argparse.Namespace) -> None:
 
 
 def compare_new_processes(folder: Path, rounds: int) -> None:
-    """A script also pays for Python's start, the imports and memory that is new."""
+    """Time whole scripts, which includes Python's start-up, the imports and allocating memory."""
     by_hand = "from tools.measure.bench.baselines import hand_written; hand_written"
     scripts = {
         FULL: f"ers_wsc.open({str(folder)!r}).read()",
@@ -120,7 +120,7 @@ def main() -> None:
     parser.add_argument(
         "--scale",
         action="store_true",
-        help="also ten times as many products; needs 7 GB of memory and 12 GB of disk",
+        help="also measure ten times as many products; needs 7 GB of memory and 12 GB of disk",
     )
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:

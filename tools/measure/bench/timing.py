@@ -1,4 +1,4 @@
-"""What the benchmarks share: ways to measure, and Markdown tables."""
+"""Functions that the benchmarks share, to measure time and memory and to print Markdown tables."""
 
 import os
 import statistics
@@ -10,9 +10,11 @@ from pathlib import Path
 
 
 def medians(jobs: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, float]:
-    """The jobs take turns, so that a busy moment hits them all. Freeing a result is not timed.
+    """Return the median time of each job, in seconds.
 
-    Each timed run follows an untimed one, so that no job gains from what another just freed.
+    The jobs take turns, so that system load affects all of them. Freeing a result is not timed.
+    Each timed run follows an untimed run, so that no job benefits from memory that another job
+    has just freed.
     """
     seconds: dict[str, list[float]] = {name: [] for name in jobs}
     for _ in range(rounds):
@@ -32,7 +34,10 @@ def table(*rows: tuple[object, ...]) -> None:
 
 
 def cache_as_if_read(path: Path) -> None:
-    """Linux caches a file that it read from disk in larger pieces than one just written."""
+    """Drop a file from the page cache and read it again.
+
+    Linux caches a file in larger pieces after reading it from disk than after writing it.
+    """
     with path.open("rb", buffering=0) as file:
         if hasattr(os, "posix_fadvise"):
             os.fsync(file.fileno())
@@ -42,7 +47,10 @@ def cache_as_if_read(path: Path) -> None:
 
 
 def seconds_and_peak(code: str) -> tuple[float, float]:
-    """Of a new process, with imports; in MB. Linux only: other measures survive a fork."""
+    """Run code in a new process. Return the seconds, including imports, and the peak memory in MB.
+
+    This needs Linux's /proc, because other measures of peak memory are inherited across a fork.
+    """
     peak = "print(next(s.split()[1] for s in open('/proc/self/status') if 'VmHWM' in s))"
     start = time.perf_counter()
     output = subprocess.check_output([sys.executable, "-c", f"import ers_wsc\n{code}\n{peak}"])
