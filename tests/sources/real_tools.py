@@ -1,4 +1,4 @@
-"""Commands with which people pack a tape. Each runs beside the folder `tape`."""
+"""Common commands for packing a tape. Each runs in the parent of the folder `tape`."""
 
 import os
 import subprocess
@@ -12,7 +12,7 @@ class Packing(NamedTuple):
     command: str
 
     def run(self, tape: Path, output: Path) -> Path:
-        """Pack the folder `tape` into the new folder `output`, which commands know as $OUT."""
+        """Pack the folder `tape` into the new folder `output`, which the command sees as $OUT."""
         output.mkdir(parents=True)
         names = {"OUT": str(output), "PYTHON": sys.executable}
         command = ["bash", "-e", "-o", "pipefail", "-c", self.command]

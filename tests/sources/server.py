@@ -14,11 +14,15 @@ class Site(http.server.ThreadingHTTPServer):
     def __init__(self, files, *, ranges=True, lengths=True, guard=lambda request: True):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.files, self.ranges, self.lengths, self.guard = files, ranges, lengths, guard
-        # `ranges` may be a status to refuse them with, and a file text to redirect to.
+        # `ranges` may be an HTTP status with which to refuse range requests. A value in `files` may
+        # be a string, which is a URL to redirect to.
         self.sent, self.requests = Counter(), Counter()
         self.faults = defaultdict(list)
-        """For a path, what to do with its next requests: a status, one with its Retry-After, or
-        "drop" half way."""
+        """The faults for the next requests to each path.
+
+        A fault is a status, a pair of a status and a Retry-After value, or "drop", which closes the
+        connection halfway through the body.
+        """
         self.url = f"http://127.0.0.1:{self.server_port}"
 
     def __enter__(self):

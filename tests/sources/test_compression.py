@@ -1,4 +1,4 @@
-"""The rarer compressions, and bytes that follow compressed data."""
+"""Test the less common compression formats, and bytes that follow compressed data."""
 
 import bz2
 import gzip
@@ -50,7 +50,7 @@ def test_stray_bytes_after_compressed_data(files, products, stray):
     assert_whole(io.BytesIO(gzip.compress(b"".join(files.values())) + stray), products)
 
 
-def test_a_broken_second_stream_is_no_stray_bytes(files, other_files):
+def test_a_broken_second_stream_is_not_mistaken_for_stray_bytes(files, other_files):
     first, second = (gzip.compress(b"".join(tape.values())) for tape in (files, other_files))
     for rest in (b"??" + second[2:], second[:2]):
         with pytest.raises(ers_wsc.FormatError, match="breaks off"):
@@ -58,7 +58,7 @@ def test_a_broken_second_stream_is_no_stray_bytes(files, other_files):
 
 
 def assert_noticed_behind_a_header(packed):
-    with pytest.raises(ers_wsc.FormatError, match="packed data within it") as raised:
+    with pytest.raises(ers_wsc.FormatError, match="embedded compressed data") as raised:
         ers_wsc.open(io.BytesIO(HEADER + packed))
     assert raised.value.issue.offset == len(HEADER)
 

@@ -1,4 +1,4 @@
-"""Folders as people have them: with many tapes, markers, and what systems leave there."""
+"""Test realistic folders, with many tapes, marker files and the operating system's folders."""
 
 import errno
 import os
@@ -25,8 +25,8 @@ def test_an_empty_marker_is_not_blamed_for_a_missing_data_file(tmp_path, files, 
         with pytest.raises(ers_wsc.FormatError) as raised:
             ers_wsc.open(source)
         assert str(raised.value).splitlines()[0] == (
-            f"{tmp_path / LEADER}: is a leader file, but its data file was not found or is "
-            f"unreadable; {marker} in its folder is empty"
+            f"{tmp_path / LEADER}: is a leader file, but its data file was not found in the same "
+            f"folder or is unreadable; {marker} in its folder is empty"
         )
 
 
@@ -38,8 +38,8 @@ def test_a_failed_copy_is_blamed_before_a_marker(tmp_path, files, name, content)
 
 
 @pytest.fixture
-def shut(monkeypatch):
-    """Gives a function that makes a folder which cannot be listed, even by root."""
+def forbid(monkeypatch):
+    """Return a function that creates a folder that cannot be listed, even by root."""
     scandir, codes = os.scandir, {}
 
     def guarded(path):
@@ -62,8 +62,8 @@ def shut(monkeypatch):
         *("System Volume Information", "$Recycle.Bin/S-1-5-18", "disk2/lost+found"),
     ],
 )
-def test_a_shut_folder_of_the_system_only_warns(folder, shut, cli, tmp_path, name):
-    shut(folder / name)
+def test_a_forbidden_system_folder_only_warns(folder, forbid, cli, tmp_path, name):
+    forbid(folder / name)
     status, _, error = cli("convert", folder, "-o", tmp_path / "a.csv")
     assert (status, f"warning: {folder / name}: is a folder of the operating" in error) == (0, True)
 
@@ -72,19 +72,21 @@ def test_a_shut_folder_of_the_system_only_warns(folder, shut, cli, tmp_path, nam
     ("name", "code"),
     [("reel2", errno.EACCES), ("lost+found2", errno.EACCES), ("lost+found", errno.EIO)],
 )
-def test_any_other_unreadable_folder_stops_a_write(tmp_path, files, shut, cli, name, code):
+def test_any_other_unreadable_folder_stops_a_write(tmp_path, files, forbid, cli, name, code):
     top = write(tmp_path / "lost+found", files)  # Only the names below the input count.
-    shut(top / name, code)
+    forbid(top / name, code)
     status, _, error = cli("convert", top, "-o", tmp_path / "a.csv")
     assert (status, f"{top / name}: cannot be read" in error) == (1, True)
     assert not (tmp_path / "a.csv").exists()
 
 
-@pytest.mark.parametrize("is_shut", [True, False])
+@pytest.mark.parametrize("is_forbidden", [True, False])
 @pytest.mark.parametrize("prefix", ["", "reel1/"])
-def test_a_folder_of_the_system_that_a_pattern_names(tmp_path, files, shut, cli, is_shut, prefix):
+def test_a_folder_of_the_system_that_a_pattern_names(
+    tmp_path, files, forbid, cli, is_forbidden, prefix
+):
     disk = write(tmp_path / "disk", prefixed(prefix, files))
-    (shut if is_shut else os.mkdir)(disk / "lost+found")
+    (forbid if is_forbidden else os.mkdir)(disk / "lost+found")
     status, _, error = cli("extract", *disk.iterdir(), "-o", tmp_path / "out")
     assert (status, f"warning: {disk / 'lost+found'}" in error) == (0, True)
     assert cli("extract", disk / "lost+found", "-o", tmp_path / "none")[0] == 1
@@ -94,7 +96,7 @@ def test_a_tape_in_an_open_folder_of_the_system_is_read(tmp_path, files, product
     assert_holds(ers_wsc.open_archive(write(tmp_path, prefixed("lost+found/", files))), products)
 
 
-def test_our_partial_folder_is_passed_over_unless_it_is_named(
+def test_our_partial_folder_is_skipped_unless_it_is_named(
     folder, products, other_files, other_products
 ):
     partial = write(folder / f"{PARTIAL_PREFIX}x1", prefixed("d/", other_files))
@@ -104,7 +106,7 @@ def test_our_partial_folder_is_passed_over_unless_it_is_named(
 
 
 class Clues:
-    """All that pairing looks at in a part."""
+    """The attributes of a `Part` that pairing uses."""
 
     role, other_product = Role.LEADER, None
 
@@ -114,7 +116,7 @@ class Clues:
 
 
 def pairs_by_scoring_all(anchors, candidates, max_pairs):
-    def is_telling(link):
+    def is_informative(link):
         ours, theirs = (sum(link in part.links for part in side) for side in (anchors, candidates))
         return ours * theirs <= max_pairs
 
@@ -122,7 +124,7 @@ def pairs_by_scoring_all(anchors, candidates, max_pairs):
         scores = {
             other: (len(shared), len(grouping._words(part) & grouping._words(other)))
             for other in others
-            if any(map(is_telling, shared := part.links & other.links))
+            if any(map(is_informative, shared := part.links & other.links))
         }
         return [other for other, score in scores.items() if score == max(scores.values())]
 
@@ -149,7 +151,7 @@ TAPES = [
     SyntheticTape([product], data_descriptor_length=360).files() for product in random_products(48)
 ]
 LAYOUTS = {
-    "names that tell": lambda number, files: prefixed(f"{number}_", files),
+    "distinctive names": lambda number, files: prefixed(f"{number}_", files),
     "names that tie": lambda number, files: {
         f"f{4 * number + place}": content for place, content in enumerate(files.values())
     },
@@ -163,7 +165,7 @@ LAYOUTS = {
 
 
 def lines_run(sources):
-    """Count the lines of ours that a search runs. Unlike its time, that is always the same."""
+    """Count the lines in `_sources` that a search runs. Unlike a timing, this is repeatable."""
     count, before = 0, sys.gettrace()
 
     def trace(frame, event, _):
@@ -182,7 +184,7 @@ def lines_run(sources):
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_the_work_of_a_search_is_linear_in_the_tapes(tmp_path, layout):
     work = []
-    for count in (1, 12, 48):  # The first run also imports.
+    for count in (1, 12, 48):  # The first run is discarded, because it also imports modules.
         folder = tmp_path / str(count)
         for number, files in enumerate(TAPES[:count]):
             write(folder, LAYOUTS[layout](number, files))

@@ -1,4 +1,4 @@
-"""Tapes as archives hold them give the values of a clean tape."""
+"""A tape has the same values in every form in which a data archive may store it."""
 
 import bz2
 import functools
@@ -177,7 +177,7 @@ def test_several_compressed_streams_with_padding(files, products, pack):
     )
 
 
-def test_links_are_followed_but_never_in_circles(tmp_path, folder):
+def test_links_are_followed_but_never_in_a_loop(tmp_path, folder):
     (tmp_path / "tree").mkdir()
     for name, target in {"a": folder, "again": folder, "up": tmp_path, "self": "."}.items():
         (tmp_path / "tree" / name).symlink_to(target)
@@ -189,13 +189,13 @@ def test_links_are_followed_but_never_in_circles(tmp_path, folder):
 def test_a_tie_attaches_nothing(tmp_path, files):
     write(tmp_path, {"one": files[DATA], "two": files[DATA], "three": files[VOLUME]})
     with pytest.warns(
-        ers_wsc.TapeWarning, match="three: is a volume directory that fits no single"
+        ers_wsc.TapeWarning, match="three: is a volume directory that could not be paired"
     ):
         found = ers_wsc.find_tapes(tmp_path)
     assert [open_quietly(location).volume for location in found] == [None, None]
 
 
-def test_find_tapes_reports_what_it_passes_over(tmp_path, files):
+def test_find_tapes_reports_what_it_skips(tmp_path, files):
     write(
         tmp_path,
         prefixed("good/", files) | {"lost/x": files[LEADER], "bad.zip": zipped(files)[:999]},

@@ -1,4 +1,4 @@
-"""Input that is no tape, or is past a limit."""
+"""Test input that is not a tape or that exceeds a limit."""
 
 import gzip
 import io
@@ -40,7 +40,7 @@ def sar(files):
         (lambda _: bytes(20_000), "no CEOS record or UWI product"),
         (lambda _: zipped({"a": b"a", "b": b"b"}), "holds no WSC.FDC tape"),
         (lambda _: b"\x1f\x9d\x90abc", "Unix compress"),
-        (lambda files: zipped(files, zipfile.ZIP_LZMA), "neither stored nor deflated"),
+        (lambda files: zipped(files, zipfile.ZIP_LZMA), "a zip method other than deflate"),
         (lambda files: files[LEADER], "leader file, but its data file was not found"),
         (lambda files: sar(files)["sar.dat"], "another CEOS product, ERS1.SAR.RAWIMGY"),
         (lambda files: sar(files)["sar.vdf"], "another CEOS product, ERS1.SAR.RAW"),
@@ -77,8 +77,8 @@ def test_what_cannot_be_unpacked_beside_a_tape_is_only_a_warning(folder):
 
 
 @pytest.mark.parametrize("scheme", ["zip", "tar"])
-def test_a_chained_url_to_no_archive(folder, scheme):
-    assert "no readable archive" in refusal(f"{scheme}://::file://{folder / DATA}")
+def test_a_chained_url_to_a_file_that_is_not_an_archive(folder, scheme):
+    assert f"is not a readable {scheme} archive" in refusal(f"{scheme}://::file://{folder / DATA}")
 
 
 def test_misuse(tmp_path, folder):
@@ -131,7 +131,7 @@ def test_xz_dictionary_limit(files, monkeypatch):
 
 def test_member_and_record_limits(files, monkeypatch):
     monkeypatch.setattr(containers, "MAX_MEMBERS", 3)
-    assert "limit of 3 members" in refusal(io.BytesIO(tarred(files)))
+    assert "more members than the limit of 3;" in refusal(io.BytesIO(tarred(files)))
     monkeypatch.setattr(scan, "MAX_STEPS", 50)
     flood = files[DATA] + record(1, (18, 63, 18, 18), 12, {}) * 60
     assert "limit of 50 irregular" in refusal(io.BytesIO(flood))

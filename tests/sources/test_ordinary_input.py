@@ -1,4 +1,4 @@
-"""What people's own tools and habits make of a sound tape is read exactly, and silently."""
+"""A sound tape that was packed with common tools is read exactly and without warnings."""
 
 import bz2
 import io
@@ -26,7 +26,7 @@ def test_each_file_zipped_by_the_finder(tmp_path, files, products, step):
 
 
 def appended(path, *generations):
-    """A tar to which each set of files is added in turn, as `tar -r` does."""
+    """Append each set of files to a tar archive in turn, as `tar -r` does."""
     for files in generations:
         with tarfile.open(path, "a") as archive:
             for name, content in prefixed("tape/", files).items():

@@ -1,4 +1,4 @@
-"""Every file ends as part of a tape, unrelated, not examined or unreadable."""
+"""Every file gets one outcome: part of a tape, unrelated, not examined or unreadable."""
 
 import gzip
 import io
@@ -71,7 +71,7 @@ def test_not_examined_always_warns(folder, tmp_path, cli):
     write(folder, {"more.7z": SEVEN_ZIP})
     outputs = (["convert", "-o", tmp_path / "a.csv"], ["info"], ["dump"], ["validate"])
     for status, *texts in (cli(*command, folder) for command in outputs):
-        assert (status, "more.7z: is a 7z archive" in "".join(texts)) == (0, True)
+        assert (status, "more.7z: is packed in the 7z format" in "".join(texts)) == (0, True)
     for function in (ers_wsc.open, ers_wsc.find_tapes, ers_wsc.open_archive):
         with pytest.warns(ers_wsc.TapeWarning, match="not examined"):
             function(folder)
@@ -137,7 +137,7 @@ def test_a_bad_member_never_hides_the_next(files, products, other_files, other_p
     assert_holds(archive, products + other_products)
 
 
-def test_a_compressed_file_with_a_wiped_start(tmp_path):
+def test_a_compressed_file_with_an_erased_start(tmp_path):
     products = random_products(40)
     data = patched(SyntheticTape(products).files()[DATA], 0, bytes(at(37)))
     with pytest.warns(ers_wsc.TapeWarning):
@@ -199,7 +199,7 @@ def test_a_file_that_is_copied_over_while_it_is_opened(tmp_path, monkeypatch, ne
     pread, reads = os.pread, itertools.count()
 
     def overwrite_midway(*arguments):
-        if next(reads) == 100:  # By then it is among the products' headers.
+        if next(reads) == 100:  # By this read, the reader has reached the product headers.
             path.write_bytes(path.read_bytes() if new is None else new)
             os.utime(path, (0, 0))
         return pread(*arguments)
@@ -235,7 +235,7 @@ def test_many_compressed_tapes_need_few_descriptors(tmp_path):
 
 
 def test_no_room_in_the_temporary_folder(tmp_path, files):
-    """A limit on file size stands in for a full disk."""
+    """A limit on file size simulates a full disk."""
     write(tmp_path, {"t.tgz": tarred(files, "gz")})
     done = with_limit("RLIMIT_FSIZE", 50_000, "import ers_wsc.__main__", "info", tmp_path / "t.tgz")
     assert done.returncode == 1
@@ -244,7 +244,7 @@ def test_no_room_in_the_temporary_folder(tmp_path, files):
 
 
 def scattered(rng, tapes, depth=0):
-    """Files that hold `tapes`. A tape's number is in the name of all that leads to it."""
+    """Return files that contain `tapes`. Every name in a tape's path includes its number."""
     files = {}
     while tapes:
         some, tapes = tapes[: (count := rng.randint(1, 3))], tapes[count:]
@@ -265,12 +265,12 @@ def scattered(rng, tapes, depth=0):
     for name, content in files.items():
         if rng.random() < 0.25:
             content = rng.choice([gzip.compress, zstd.compress, ncompress.compress])(content)
-        files[name] = spoilt(rng, content) if rng.random() < 0.15 else content
+        files[name] = corrupted(rng, content) if rng.random() < 0.15 else content
     return files | {f"notes{depth}": b"unrelated"}
 
 
-def spoilt(rng, content):
-    """Not in the first bytes: a file that has lost all that marks it is as good as unrelated."""
+def corrupted(rng, content):
+    """Damage `content` after its first bytes, without which it would look unrelated."""
     offset, size = (
         rng.randrange(min(len(content) - 1, 600), len(content)),
         rng.choice([1, 99, 20_000]),

@@ -1,4 +1,4 @@
-"""Containers as real tools write them give exact values, no warning and no finding."""
+"""Containers written by real tools are read exactly, with no warning and no finding."""
 
 import io
 import subprocess

@@ -1,4 +1,4 @@
-"""Real FTP and S3 servers on loopback, and what web servers and proxies ask of a client."""
+"""Test real FTP and S3 servers on loopback, and the requirements of web servers and proxies."""
 
 import contextlib
 import email.utils
@@ -35,7 +35,7 @@ SIGNATURE = "?sig=a%2Fb%3D%7E%3Ac&x=a+b,c"
 
 @pytest.fixture(autouse=True)
 def pauses(monkeypatch):
-    """The seconds of each pause before another try, which is not really taken."""
+    """Record the length of each pause before a retry, without actually waiting."""
 
     class Clock:
         sleep = (taken := []).append
@@ -46,9 +46,9 @@ def pauses(monkeypatch):
 
 @contextlib.contextmanager
 def ftp_server(folder, password="p@ss", lacks=()):
-    """Gives the URL of its top and its handler, whose `faults` replace the next replies.
+    """Yield the server's root URL and its handler class, whose `faults` replace the next replies.
 
-    A folder in its `hollow` is listed as empty, with the given last reply.
+    A folder in the handler's `hollow` is listed as empty, with the given final reply.
     """
 
     class Handler(FTPHandler):
@@ -169,7 +169,7 @@ def test_ftp_options_and_fresh_listings(tmp_path):
 
 @pytest.fixture
 def s3(monkeypatch, tmp_path):
-    """Gives a function that stores files, the storage options, and the bytes sent of each file."""
+    """Yield a function that stores files, the storage options, and the bytes sent per file."""
     import boto3
     from moto.moto_server.werkzeug_app import create_backend_app
     from werkzeug.serving import make_server
@@ -304,7 +304,7 @@ def test_the_options_of_fsspecs_web_client():
 
 @pytest.mark.parametrize("command", ["MLSD", "NLST"])
 def test_an_ftp_listing_that_fails_with_a_code_of_success(tmp_path, command):
-    """vsftpd answers so for a folder that may be entered but not read."""
+    """vsftpd replies like this for a folder that can be entered but not read."""
     write(tmp_path, EIGHT_TAPES)
     (tmp_path / "empty").mkdir()
     with ftp_server(tmp_path, lacks={"MLSD"} - {command}) as (url, server):
@@ -384,7 +384,7 @@ def test_an_error_names_the_proxy_but_not_its_password(monkeypatch, failure, is_
 
 
 def test_what_a_redirect_carries_to_another_server():
-    """The manual warns of this."""
+    """The manual warns that custom headers are sent on to the other server."""
     seen = []
     with (
         Site({"t": zipped(FILES)}, guard=lambda got: not seen.append(got.headers)) as other,

@@ -1,4 +1,4 @@
-"""A copy that was swapped, split or sent as text is refused with its true cause."""
+"""A copy that was byte-swapped, split or transferred as text is refused with the true cause."""
 
 import gzip
 
@@ -34,8 +34,8 @@ def others(files):
 
 
 SPOILT = {
-    "7z": (lambda f: {"t": b"7z\xbc\xaf\x27\x1c\0\4" + f[DATA]}, "7z archive.*`7z x`"),
-    "RAR": (lambda f: {"t": b"Rar!\x1a\x07\x01\0" + f[DATA]}, "RAR archive.*`unrar x`"),
+    "7z": (lambda f: {"t": b"7z\xbc\xaf\x27\x1c\0\4" + f[DATA]}, "7z format.*`7z x`"),
+    "RAR": (lambda f: {"t": b"Rar!\x1a\x07\x01\0" + f[DATA]}, "RAR format.*`unrar x`"),
     "swapped": (lambda f: {n: swab(c) for n, c in f.items()}, "swapped in pairs.*conv=swab"),
     "swapped image": (lambda f: {"t": swab(image(f))}, "swapped in pairs"),
     "swapped bare": (lambda f: {"t": swab(bare(f[DATA]))}, "swapped in pairs"),
@@ -67,13 +67,13 @@ def test_the_cause_is_named_from_a_neighbour(tmp_path, files):
         ers_wsc.open(tmp_path / VOLUME)
 
 
-def test_numbered_files_are_no_pieces_for_being_damaged(tmp_path, files, products):
+def test_damaged_numbered_files_are_not_mistaken_for_pieces(tmp_path, files, products):
     write(tmp_path, {"reel1": files[DATA][:60_000], "reel2": files[DATA][-60_000:]})
     with pytest.warns(ers_wsc.TapeWarning):
         assert_holds(ers_wsc.open_archive(tmp_path, errors="warn"), products[:2] + products[9:])
 
 
-def test_a_sound_tape_is_no_piece_for_following_a_cut_one(
+def test_a_sound_tape_after_a_truncated_one_is_not_mistaken_for_a_piece(
     tmp_path, files, other_files, other_products
 ):
     write(

@@ -1,4 +1,4 @@
-"""Remote files: fetched once, from any server, with no secret shown."""
+"""Remote files are fetched once, from any kind of server, and no secret is shown."""
 
 import base64
 import gzip
@@ -70,7 +70,7 @@ def test_unrelated_neighbours_are_not_downloaded(abilities, pack):
 
 
 @pytest.mark.parametrize("abilities", SERVERS[:2], ids=str)
-def test_passing_failures_are_tried_again(abilities):
+def test_transient_failures_are_retried(abilities):
     with Site(FILES, **abilities) as site:
         site.faults.update({"": [503], DATA: [502, "drop", "drop"], LEADER: [429, 500]})
         assert_whole(f"{site.url}/", PRODUCTS)
@@ -116,7 +116,7 @@ def test_a_file_that_changes_on_its_server():
     versions = iter([FILES[DATA], FILES[DATA] + b" "])
     with Site({DATA: lambda _: next(versions)}) as site:
         [finding] = ers_wsc.validate(f"{site.url}/")
-    assert "changed on its server" in finding.message
+    assert "changed on the server" in finding.message
 
 
 def is_authorised(request):
@@ -235,12 +235,11 @@ def test_links_with_queries_and_escapes(files, other_files):
         assert len(ers_wsc.open_archive(f"{site.url}/~j/")) == 15
 
 
-def test_folders_in_a_circle():
+def test_folders_in_a_loop():
     with Site({}) as site:
         site.page = lambda folder: b'<a href="x/"></a><a href="y/"></a>'
-        assert ["circle" in finding.message for finding in ers_wsc.validate(f"{site.url}/")] == [
-            True
-        ] * 2
+        findings = ers_wsc.validate(f"{site.url}/")
+    assert ["in a loop" in finding.message for finding in findings] == [True] * 2
 
 
 def test_a_mistyped_command_shows_no_secret(cli):

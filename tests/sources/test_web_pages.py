@@ -30,7 +30,7 @@ def url(tmp_path):
 @pytest.mark.parametrize(
     "page", [b"", b"<title>Tapes / Reel 2</title>Welcome", b'<a href="notes.txt">Notes</a>']
 )
-def test_an_index_page_is_warned_of(tmp_path, url, files, products, other_files, page, chain):
+def test_an_index_page_causes_a_warning(tmp_path, url, files, products, other_files, page, chain):
     write(tmp_path, prefixed("a/", files))
     write(tmp_path / "b", other_files | {"index.html": page, "notes.txt": b"unrelated"})
     with pytest.warns(ers_wsc.TapeWarning, match="/b/?: could not be listed") as caught:

@@ -1,4 +1,4 @@
-"""What differs on Windows, as far as another system can show it."""
+"""Test the behaviour that differs on Windows, as far as another system can simulate it."""
 
 import errno
 import io
@@ -87,7 +87,7 @@ def test_packed_tapes_share_a_temporary_file(tmp_path, files, products, other_fi
     ],
 )
 def test_a_file_url_names_a_drive_or_a_share(monkeypatch, url, path):
-    # No path is looked up, since that of a share would be asked for over the network.
+    # No path is looked up, because looking up a share would use the network.
     paths = SimpleNamespace(abspath=ntpath.normpath, expanduser=str, lexists=lambda _: False)
     monkeypatch.setattr(resolve, "os", SimpleNamespace(path=paths))
     assert resolve._local_path(url.removeprefix("file://")) == path
@@ -95,7 +95,7 @@ def test_a_file_url_names_a_drive_or_a_share(monkeypatch, url, path):
 
 def test_a_file_url_with_a_drive_opens(monkeypatch, tmp_path, files, products):
     monkeypatch.chdir(tmp_path)
-    # Elsewhere than on Windows, a folder named C: stands for the drive.
+    # On other systems, a folder named C: simulates the drive.
     top = tmp_path.as_posix() if tmp_path.drive else "C:"
     write(tmp_path / top / "my tapes", files | {"../t.zip": zipped(files)})
     assert_whole(f"file:///{top}/my%20tapes", products)
@@ -149,7 +149,7 @@ def test_other_systems_leave_wildcards_to_the_shell(monkeypatch):
     "command",
     ["info", "validate", "dump", "assumptions", "extract -o out", "convert -o out.csv"],
 )
-def test_commands_need_no_call_of_unix(tmp_path, folder, other_files, command):
+def test_commands_need_no_unix_only_call(tmp_path, folder, other_files, command):
     write(tmp_path, {"t.tgz": tarred(other_files, "gz")})
     words = [sys.executable, "-c", MAIN_WITHOUT_UNIX, *command.split(), "--", "tape", "t.tgz"]
     done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True, check=False)

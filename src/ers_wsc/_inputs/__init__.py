@@ -1,1 +1,1 @@
-"""Work through a user's inputs. Every function and command finds its tapes here."""
+"""Process a user's inputs. Every function and command finds its tapes through this package."""

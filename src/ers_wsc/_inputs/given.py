@@ -1,4 +1,4 @@
-"""Tell what a user may give as sources, and make a list of it."""
+"""Define what a user may pass as `sources`, and convert it to a list."""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -15,17 +15,17 @@ Sources = AnySource | Iterable[AnySource]
 
 
 def as_list(sources: Any) -> list[AnySource]:
-    """Turn one source or many into a list, and raise for anything that is no source."""
+    """Return one source or many as a list. Raise TypeError for anything that is not a source."""
     sources = plain(sources)
     listed = list(map(plain, sources)) if _is_many(sources) else [sources]
     for source in listed:
         if not _is_source(source):
             raise TypeError(
-                "sources must be one or a list of: a path, a URL, a binary file, a TapeLocation, "
-                f"a Tape or an Archive; not {type(source).__name__}"
+                "sources must be a path, a URL, a binary file, a TapeLocation, a Tape or an "
+                f"Archive, or a list of these, not {type(source).__name__}"
             )
     if not listed:
-        raise ValueError("no input was given")
+        raise ValueError("no input was given; sources must contain at least one item")
     return listed
 
 

@@ -1,4 +1,4 @@
-"""Search all inputs together, so that a tape or a file that several lead to stands once."""
+"""Search all inputs together, so that a tape or file found through several is listed once."""
 
 import os
 from collections.abc import Callable, Hashable, Mapping, Sequence
@@ -17,7 +17,7 @@ from ers_wsc._tape import Products, index_of
 
 
 class Inventory:
-    """The tapes, files and issues of some inputs. Each stands once, however often it was named."""
+    """The tapes, files and issues of the inputs. Each is listed once, even if named repeatedly."""
 
     def __init__(
         self,
@@ -26,7 +26,7 @@ class Inventory:
         progress: Callable[[str], None] | None = None,
     ) -> None:
         if storage_options and not any(is_url(s) or isinstance(s, TapeLocation) for s in sources):
-            raise ValueError("storage_options apply only to a URL")
+            raise ValueError("storage_options apply only to a URL, and no input is a URL")
         finder = TapeFinder(storage_options, progress)
         self.results: list[SearchResult] = []
         tapes: dict[Hashable, TapeLocation | Products] = {}
@@ -38,10 +38,10 @@ class Inventory:
             for location in self.results[-1].tapes:
                 tapes.setdefault(identity_of(location), location)
         self.tapes = list(tapes.values())
-        """In the order given. A tape or an archive that was given open stands here as it is."""
+        """The tapes in input order. A `Tape` or an `Archive` that was passed in is kept as is."""
 
         self.without_tape: list[SearchResult] = []
-        """The inputs that should have held a tape."""
+        """The inputs that were expected to contain a tape but do not."""
         issues: list[Issue] = []
         self._tape_folders = {
             folder for found in self.results if found.tapes for folder in found.folders
@@ -52,7 +52,7 @@ class Inventory:
             elif self._is_beside_a_tape(found):
                 issues.append(replace(found.no_tape(), severity="warning"))
             elif self.tapes and _is_system_folder(found):
-                issues += found.passed_over or [replace(found.no_tape(), severity="warning")]
+                issues += found.file_issues or [replace(found.no_tape(), severity="warning")]
             else:
                 self.without_tape.append(found)
                 issues += [found.refusal().issue, *found.issues[1:]]
@@ -60,7 +60,7 @@ class Inventory:
 
     @property
     def locations(self) -> list[TapeLocation]:
-        """Where each tape is, those that were given open included."""
+        """The location of every tape, including tapes that were already open when passed in."""
         unique: dict[Hashable, TapeLocation] = {}
         for tape in self.tapes:
             for location in locations_of(tape):
@@ -72,16 +72,19 @@ class Inventory:
         return each_once(file for found in self.results for file in found.files)
 
     def _is_beside_a_tape(self, found: SearchResult) -> bool:
-        """Tell whether an input is unrelated, and probably only named by a pattern like tape/*."""
-        if found.passed_over or found.parent is None:
+        """Return whether an input is an unrelated file or folder next to the files of a tape.
+
+        Such an input was probably only matched by a pattern such as tape/*.
+        """
+        if found.file_issues or found.parent is None:
             return False
         return found.parent in self._tape_folders
 
 
 def _is_system_folder(found: SearchResult) -> bool:
-    """Tell whether an input is a folder such as lost+found, which a pattern like disk/* names."""
+    """Return whether an input is a system folder, such as lost+found matched by disk/*."""
     name = os.path.basename(os.path.normpath(found.name))
-    has_error = any(issue.severity == "error" for issue in found.passed_over)
+    has_error = any(issue.severity == "error" for issue in found.file_issues)
     return found.is_folder and is_system_folder(name) and not has_error
 
 
@@ -92,7 +95,7 @@ def _search(finder: TapeFinder, source: Source | TapeLocation) -> SearchResult:
         if error.strerror and any(mark in shown(str(source)) for mark in "*?"):
             error.strerror += (
                 " (ers-wsc does not expand wildcards; pass the folder that holds the tapes, "
-                "or a list of paths, as from glob.glob)"
+                "or a list of paths, for example from glob.glob)"
             )
         raise
 

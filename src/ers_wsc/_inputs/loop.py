@@ -1,4 +1,4 @@
-"""Go through the selected products of all inputs, a tape at a time or as one archive."""
+"""Iterate over the selected products of all inputs, one tape at a time or as one archive."""
 
 import functools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -28,11 +28,14 @@ from ers_wsc._variables.where import Where
 
 @dataclass(frozen=True)
 class Watched:
-    """Sources that go through any function as they are, and have `Inputs` report on them."""
+    """Sources bundled with two callbacks, which `Inputs` calls as it works.
+
+    An instance can be passed to any function that accepts sources.
+    """
 
     sources: Sources
     on_found: Callable[[Iterable[ByteSource]], None] = lambda files: None
-    """Gets the files that hold tapes or remains of them, before any is loaded."""
+    """Called with the files that contain tapes or parts of tapes, before any tape is loaded."""
     progress: Callable[[str], None] = lambda text: None
 
     def __iter__(self) -> Iterator[AnySource]:
@@ -40,9 +43,9 @@ class Watched:
 
 
 class Inputs:
-    """The selected products of every tape in `sources`, a tape at a time or as one archive.
+    """The selected products of every tape in `sources`, one tape at a time or as one archive.
 
-    An unreadable file counts as damage, unless `allow_unreadable` says only to warn of it.
+    An unreadable file is treated as damage. With `allow_unreadable`, it only causes a warning.
     """
 
     def __init__(
@@ -73,16 +76,17 @@ class Inputs:
         if len(listed) == 1:
             self._name = search.results[0].name if search.results else search.tapes[0].name
         self.names = [location.name for tape in self._tapes for location in locations_of(tape)]
-        """The name of every tape, those within an archive included."""
+        """The name of every tape, including the tapes within an archive."""
 
     def __iter__(self) -> Iterator[Products]:
-        """Give the selected products of each tape, or of each archive that was given."""
+        """Yield the selected products of each tape, or of each archive that was passed in."""
         for _, products in self._selected():
             yield products
 
     def archive(self) -> Archive:
-        """Merge all selected products. The tapes of its index are those of `names`."""
-        # Repeats may lie in different places, so the box comes after the choice among them.
+        """Merge all selected products. The tapes in the archive's index correspond to `names`."""
+        # Repeats of a product may have different positions, so the bounding box is applied only
+        # after one of them has been chosen.
         in_time, in_box = replace(self.selection, bbox=None), Selection(bbox=self.selection.bbox)
         index, issues = self._joined(in_time)
         merged, dropped = without_repeats(index)
@@ -90,7 +94,7 @@ class Inputs:
         return Archive(self._name, in_box(merged), dict.fromkeys(issues + dropped))
 
     def used_rows(self, where: Where | None) -> UsedRows:
-        """Merge the products of `during` and `bbox` row by row, so that each row counts once."""
+        """Merge the products within `during` and `bbox` row by row, so each row counts once."""
         during = self.selection.during
         near = Selection(during=during and during.widened(REACH))
         index, _ = self._joined(near)
@@ -102,10 +106,10 @@ class Inputs:
     def indexes(
         self, *, merge: bool, overlaps: OverlapCounter | None = None
     ) -> Iterator[tuple[int, ProductIndex]]:
-        """Give the selected products, each index with the place of its first tape in `names`.
+        """Yield indexes of the selected products, each with its first tape's position in `names`.
 
-        Without `merge` they come as given, and repeats are warned of at the end. They are also
-        added to `overlaps`, if it is given.
+        Without `merge`, the products come in input order, and a warning about repeats is issued at
+        the end. The products are then also added to `overlaps`, if it is given.
         """
         if merge:
             yield 0, index_of(self.archive())
@@ -118,7 +122,11 @@ class Inputs:
                 overlaps.add(index, is_new, self._reopener(tape, index))
             yield first, index
             first += len(index.tapes)
-        warn(repeats.issues("all are kept; to keep each once, pass --merge (merge=True in Python)"))
+        outcome = (
+            "all are kept; to keep only one copy of each product, pass --merge (merge=True in "
+            "Python)"
+        )
+        warn(repeats.issues(outcome))
 
     def _selected(self) -> Iterator[tuple[TapeLocation | Products, Products]]:
         unplaced = Unplaced()
@@ -130,13 +138,17 @@ class Inputs:
     def _reopener(
         self, tape: TapeLocation | Products, index: ProductIndex
     ) -> Callable[[], ProductIndex]:
-        """Return a way to get `index` again that keeps no headers of a tape that we opened."""
+        """Return a function that returns `index` again.
+
+        If this object opened the tape, the function reloads it, so that the tape's headers need not
+        stay in memory.
+        """
         if isinstance(tape, Products):
             return lambda: index
         return functools.partial(_load_again, tape, index.offsets, salvage=self._salvage)
 
     def _joined(self, selection: Selection) -> tuple[ProductIndex, list[Issue]]:
-        """Index some products of every tape as one, and list all that was warned of."""
+        """Join the selected products of every tape into one index, and list all the issues."""
         indexes, issues = [], list(self._issues)
         for _, index, tape_issues in self._loaded():
             indexes.append(selection(index).detached())

@@ -1,4 +1,4 @@
-"""Open an archive, list the tapes of an input, or load its only one."""
+"""Open an archive, list the tapes in an input, or load an input's only tape."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -21,10 +21,11 @@ _LISTED = 20
 def open_archive(
     sources: Sources, *, errors: Errors = "raise", storage_options: Mapping[str, Any] | None = None
 ) -> Archive:
-    """Open every tape in `sources` as one sequence: in time order, and each product once.
+    """Open every tape in `sources` as one sequence of products, in time order, without repeats.
 
-    Of products with the same spacecraft and start time, the one with the most winds is kept, or
-    else the one with the most σ° values.
+    If several products have the same spacecraft and start time, the product with the most winds is
+    kept. In a tie, the product with the most σ° values is kept.
+
     A damaged tape or an unreadable file raises `FormatError`, unless `errors` is "warn".
     """
     return Inputs(sources, errors=errors, storage_options=storage_options).archive()
@@ -33,9 +34,10 @@ def open_archive(
 def find_tapes(
     source: Source, *, storage_options: Mapping[str, Any] | None = None
 ) -> list[TapeLocation]:
-    """List every tape under a folder, archive or URL, in order of path. Each goes to `open`.
+    """List every tape in a folder, archive or URL, sorted by path.
 
-    Warns of what it passes over: unreadable files, other CEOS products, and parts of no tape.
+    Each item can be passed to `open`. A warning is issued for what is skipped: unreadable files,
+    other CEOS products, and tape files that could not be assigned to a tape.
     """
     [found] = Inventory([plain(source)], storage_options).results
     found.require_reachable()
@@ -46,18 +48,19 @@ def find_tapes(
 def load_only_tape(
     source: Source | TapeLocation, storage_options: Mapping[str, Any] | None, *, salvage: bool
 ) -> tuple[ProductIndex, list[Issue]]:
-    """Index the tape in `source`, and raise unless there is exactly one."""
+    """Index the tape in `source`. Raise `FormatError` unless there is exactly one tape."""
     if isinstance(source, Products):
         raise TypeError(f"expected a path, a URL or a binary file, not {type(source).__name__}")
     [found] = Inventory([source], storage_options).results
     tapes = found.require_tapes()
     if len(tapes) > 1:
         raise FormatError(
-            Issue("error", found.name, f"holds {len(tapes)} tapes"),
+            Issue("error", found.name, f"holds {len(tapes)} tapes, but only one was expected"),
             *(f"  {tape}" for tape in tapes[:_LISTED]),
             *(["  ..."] if len(tapes) > _LISTED else []),
             *map(str, found.issues[:_LISTED]),
-            "ers_wsc.open_archive() opens them as one, and ers_wsc.find_tapes() gives each.",
+            "Use ers_wsc.open_archive() to open the tapes together, or ers_wsc.find_tapes() to "
+            "list them so that you can open each separately.",
         )
     index, issues, _ = load_location(tapes[0], salvage=salvage)
     return index, issues + found.issues

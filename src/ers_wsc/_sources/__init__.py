@@ -1,1 +1,1 @@
-"""Find the tapes in folders, containers and URLs, and give every file an outcome."""
+"""Find the tapes in folders, containers and URLs, and assign an outcome to every file."""

@@ -1,4 +1,4 @@
-"""Examine one file, and all that is packed in it."""
+"""Examine one file and everything that is packed inside it."""
 
 from ers_wsc._files import Stream
 from ers_wsc._issues import FormatError, LimitError
@@ -11,34 +11,37 @@ from ers_wsc._walk import walk_plain
 
 MAX_NESTING = 8
 SEARCHED, SEARCHED_IF_NAMED = 16 << 20, 256 << 20
-"""How far into a file of no known kind a tape is looked for."""
+"""How many bytes of an unrecognised file are searched for a tape."""
 _MAX_RATIO, _ALWAYS_ALLOWED = 100, 256 << 20
-_MAX_OVERSIZED = 4  # Members past the limit, each of which took that much unpacking.
+_MAX_OVERSIZED = 4  # Few members may exceed the limit, because each is unpacked up to the limit.
 
 
 def examine(source: ByteSource, walks: WalkCache, *, is_named: bool = False) -> FileFindings:
-    """Find the CEOS files in `source`. One that the user named is searched much farther."""
+    """Find the CEOS files in `source`. A file that the user named is searched much further."""
     file = FileFindings(source)
     _Examiner(walks, is_named).look(file, source, depth=0)
     return file
 
 
 class _Examiner:
-    """Looks into one file, within limits that hold for all its layers and members together."""
+    """Examines one file, within limits that apply to all its layers and members together."""
 
     def __init__(self, walks: WalkCache, is_named: bool) -> None:
         self.walks, self.is_named = walks, is_named
         self.limit = 0
-        """How many bytes may be unpacked, and as many more only searched."""
+        """The limit in bytes, which applies to `unpacked` and to `searched` separately."""
         self.unpacked = 0
         """The bytes unpacked for tapes and containers. Past the limit, the file is refused."""
         self.searched = 0
-        """The bytes unpacked to search other members. Past the limit, only starts are searched."""
+        """The bytes unpacked to search other members.
+
+        Past the limit, only the start of each member is searched.
+        """
         self.oversized = 0
-        """How many members broke a limit."""
+        """The number of members that exceeded a limit."""
 
     def look(self, file: FileFindings, source: ByteSource, depth: int) -> None:
-        """Note in `file` what `source` holds: the file itself, or what a compression hid."""
+        """Record in `file` what `source` contains. `source` is the file or its unpacked form."""
         head = b""
         try:
             stream, is_whole, cost = self._open(source, depth)
@@ -69,14 +72,17 @@ class _Examiner:
             refuse_if_text_mode(file, head)
 
     def _open(self, source: ByteSource, depth: int) -> tuple[Stream, bool, int]:
-        """Return the bytes, whether they are all, and their cost: how many had to be unpacked.
+        """Return a stream, whether it is the whole file, and its cost in bytes unpacked.
 
-        The caller counts the cost once it knows what the bytes are: as `unpacked` for a plain
-        tape file or a container, and else in `_search`, as `searched`. With two counters, large
-        unrelated members do not use up the limit that the tapes beside them need.
+        The caller counts the cost once it knows what the stream is: as `unpacked` for a plain tape
+        file or a container, and otherwise as `searched`, in `_search`. There are two counters so
+        that large unrelated members do not use up the limit that the tapes next to them need.
         """
         if depth > MAX_NESTING:
-            cause = f"is nested deeper than the limit of {MAX_NESTING} layers"
+            cause = (
+                f"is nested deeper than the limit of {MAX_NESTING} layers of compression or "
+                "archiving; unpack the outer layers with another tool and read the result"
+            )
             raise LimitError.of(source.name, cause)
         search_limit = SEARCHED if self.searched < self.limit else 0
         if self.is_named and not depth:
@@ -87,14 +93,14 @@ class _Examiner:
             self.limit = min(MAX_UNPACKED, max(_ALWAYS_ALLOWED, stream.size * _MAX_RATIO))
         if not depth or not isinstance(source, SequentialSource):
             return stream, is_whole, 0  # The outermost file and stored members are not unpacked.
-        # A search that gave up returns only the start, but it unpacked as far as its limit.
+        # A search that was stopped returns only the start, but it unpacked as far as its limit.
         return stream, is_whole, stream.size if is_whole else max(search_limit, stream.size)
 
     def _look_into(
         self, file: FileFindings, source: ByteSource, stream: Stream | None, kind: str, depth: int
     ) -> None:
         if stream is None and kind in COMPRESSIONS:
-            return  # Its start has shown that it holds something else.
+            return  # The unpacked start of the file has shown that it is not a tape.
         if stream is None or not can_open(kind):
             raise unopened(source.name, kind)
         from ers_wsc._sources.containers.members import members
@@ -123,14 +129,14 @@ class _Examiner:
         reach = SEARCHED_IF_NAMED if self.is_named else SEARCHED
         if files := search_irregular(file, source, stream, reach if is_whole else 0):
             self.walks.keep(source, stream, files)
-        # Unrelated members count as searched, but hardly as unpacked.
+        # An unrelated member counts fully as searched, but only its start counts as unpacked.
         self.unpacked += cost if file.parts else min(cost, PEEK_SIZE)
 
 
 def _join_neighbours(archive: FileFindings) -> None:
-    """Put a tape's file that was packed by itself into the folder of its archive.
+    """Treat a tape file that was packed individually as if it were in its archive's folder.
 
-    Unrelated members do not count, since jar adds a manifest and macOS a file of attributes.
+    Unrelated members are ignored, because jar adds a manifest and macOS adds a file of attributes.
     """
     inner = [file for member in archive.members for file in member.with_members()]
     related = [file for file in inner if file.parts or file.errors]

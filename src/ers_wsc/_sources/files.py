@@ -1,4 +1,7 @@
-"""Files of every origin. A `ByteSource` holds nothing open, so thousands can be kept or pickled."""
+"""Represent files on disk, in containers and on servers.
+
+A `ByteSource` keeps no file open, so thousands of them can be stored or pickled.
+"""
 
 import bz2
 import contextlib
@@ -20,11 +23,11 @@ from ers_wsc._files import FILL, Handle, Stream
 from ers_wsc._issues import FormatError, Issue, LimitError, file_error
 
 PEEK_SIZE = 256 << 10
-"""How much of a file's start decides what it is."""
+"""The number of bytes at the start of a file that are used to identify it."""
 MAX_UNPACKED = 16 << 30
 NO_LIMIT = 1 << 62
-MAX_WIPED = 256 << 20
-"""How far to unpack zeros in the hope of a tape. A full one has 170 MB."""
+MAX_LEADING_BLANKS = 256 << 20
+"""How many leading zeros or blanks to unpack in search of a tape. A full tape is 170 MB."""
 UNPACK_ERRORS = (
     *(OSError, EOFError, ValueError, RuntimeError, OverflowError),
     *(zlib.error, lzma.LZMAError, zipfile.BadZipFile),
@@ -32,15 +35,19 @@ UNPACK_ERRORS = (
 
 Write = Callable[[bytes], None]
 IsWanted = Callable[[bytes], bool]
-"""Tells from some of a file's bytes whether the rest is wanted."""
+"""A function that decides from some of a file's bytes whether the rest is needed."""
 
-# Bytes that were costly to get are shared for as long as anyone holds them.
+# Streams that were expensive to create are shared for as long as any reference to them exists.
 _open_streams: weakref.WeakValueDictionary[uuid.UUID, Stream] = weakref.WeakValueDictionary()
-# A Dask worker gets its files anew with each task, so it holds the last few here.
+# A Dask worker receives new copies of its sources with each task, so it keeps the last few streams
+# here.
 _kept_for_tasks: deque[Stream] = deque(maxlen=4)
 
 _SHARED_UP_TO = 64 << 20
-"""Small streams share a file, so that thousands can be open. It goes when the last of them does."""
+"""Small streams share a temporary file up to this size, so that thousands can be open.
+
+The file is deleted when its last stream is released.
+"""
 
 _idle: list[weakref.ref[Handle]] = []
 if hasattr(os, "register_at_fork"):
@@ -48,7 +55,7 @@ if hasattr(os, "register_at_fork"):
 
 
 class NotExaminedError(FormatError):
-    """A container that is recognised but not opened. Among other files it is only warned of."""
+    """A container is recognised but not opened. Among other files, this is only a warning."""
 
     @classmethod
     def of(cls, file: str, cause: str) -> "NotExaminedError":
@@ -57,11 +64,11 @@ class NotExaminedError(FormatError):
 
 class Place(NamedTuple):
     name: str
-    """What is shown. It never holds a password or a query string."""
+    """The name shown to the user. It never contains a password or a query string."""
     folder: Hashable
-    """Files in one folder may belong to one tape."""
+    """Identifies the file's folder. Files in the same folder may belong to the same tape."""
     identity: Hashable
-    """Equal for one file by whichever path it was reached, and for no other."""
+    """Uniquely identifies the file, regardless of the path by which it was reached."""
 
 
 class ByteSource(ABC):
@@ -74,10 +81,10 @@ class ByteSource(ABC):
     def open(self) -> Stream: ...
 
     def peek(self, is_wanted: IsWanted, search_limit: int = 0) -> tuple[Stream, bool]:
-        """Open the file, or only its start if the rest is unwanted and would be costly to get.
+        """Open the file, or only its start if the rest is unwanted and expensive to get.
 
-        Up to `search_limit` bytes are unpacked in search of something that is wanted. The flag
-        says whether the stream is the whole file.
+        Up to `search_limit` bytes are unpacked in search of wanted data. The returned flag is true
+        if the stream is the whole file.
         """
         return self.open(), True
 
@@ -96,7 +103,7 @@ class DiskSource(ByteSource):
 
 
 class UnreachableSource(ByteSource):
-    """What a listing could not reach. It stands here so that it gets an outcome like any file."""
+    """A placeholder for something that a listing could not reach, so that it gets an outcome."""
 
     def __init__(self, place: Place, error: OSError | FormatError) -> None:
         super().__init__(place)
@@ -107,21 +114,21 @@ class UnreachableSource(ByteSource):
 
 
 class EmptySource(ByteSource):
-    """A device, a pipe in a folder, or a link in an archive. There is nothing in it to read."""
+    """A device, a pipe in a folder, or a link in an archive. It is treated as an empty file."""
 
     def open(self) -> Stream:
         return Stream.of_bytes(self.name, b"")
 
 
 class SeekableSource(ByteSource):
-    """A user's open file that can seek."""
+    """A seekable file object that the user opened."""
 
     def __init__(self, place: Place, file: IO[bytes]) -> None:
         super().__init__(place)
         self.file, self._key = file, uuid.uuid4()
 
     def open(self) -> Stream:
-        # All who read it must share one stream, whose lock guards the file's position.
+        # All readers must share one stream, because its lock protects the file's position.
         stream = _open_streams.get(self._key) or Stream.of_file(self.name, self.file, owned=False)
         return _open_streams.setdefault(self._key, stream)
 
@@ -130,7 +137,7 @@ class SequentialSource(ByteSource):
     """A file that can only be read from its start, and so is copied to a temporary file."""
 
     CAN_REPEAT: ClassVar[bool] = True
-    """Whether copying again costs little. If not, the copy is kept."""
+    """Whether copying the file again is cheap. If it is not, the copy is kept."""
 
     def __init__(self, place: Place, limit: int = MAX_UNPACKED) -> None:
         super().__init__(place)
@@ -140,7 +147,10 @@ class SequentialSource(ByteSource):
 
     @abstractmethod
     def copy_to(self, write: Write, *, may_stop_early: bool) -> None:
-        """Pass on all its bytes. EOFError marks a break, with all that came before it sound."""
+        """Pass all the file's bytes to `write`.
+
+        EOFError means that the data ended early, and that the bytes written so far are valid.
+        """
 
     def open(self) -> Stream:
         return _open_streams.get(self._key) or self._copy(None)
@@ -184,7 +194,7 @@ class SequentialSource(ByteSource):
 
 
 class PipeSource(SequentialSource):
-    """An open file that cannot go back, or only by unpacking again."""
+    """An open file that cannot seek backwards, or can do so only by unpacking again."""
 
     CAN_REPEAT = False
 
@@ -203,14 +213,15 @@ class PipeSource(SequentialSource):
 
 
 class UnwantedError(Exception):
-    """How an `EarlyStop` stops."""
+    """Raised by `EarlyStop` to stop a copy."""
 
 
 class EarlyStop:
     """Stop a copy if no tape data appears within `search_limit` bytes.
 
-    Zeros or blanks at the start may be a wiped tape, so they do not count. If the limit is None,
-    only the first `PEEK_SIZE` bytes are searched, whatever they are.
+    Zeros or blanks at the start do not count towards the limit, because they may be the erased
+    start of a tape. If the limit is None, only the first `PEEK_SIZE` bytes are searched, whatever
+    they contain.
     """
 
     def __init__(self, name: str, is_wanted: IsWanted, search_limit: int | None) -> None:
@@ -230,13 +241,14 @@ class EarlyStop:
         self._seen += len(window)
         self.head = self.head or window[:PEEK_SIZE]
         self._is_satisfied = not is_blank(window) and self.is_wanted(window)
-        # The window in which the blanks end may have too little after them to tell.
+        # The window in which the blanks end may contain too little data to recognise a tape.
         self._skips_blanks = self._skips_blanks and is_blank(window[: PEEK_SIZE // 2])
-        if self._skips_blanks and self._seen > MAX_WIPED:
+        if self._skips_blanks and self._seen > MAX_LEADING_BLANKS:
             raise NotExaminedError.of(
                 self.name,
-                f"holds no WSC.FDC tape in its first {MAX_WIPED >> 20} MiB, which are all "
-                "zeros or blanks, and the rest was not examined; unpack it yourself",
+                f"holds no WSC.FDC tape in its first {MAX_LEADING_BLANKS >> 20} MiB, which are all "
+                "zeros or blanks, so the rest was not examined; unpack it with another tool "
+                "and read the result",
             )
         if not (self._skips_blanks or self._is_satisfied) and self._seen > self.search_limit:
             raise UnwantedError
@@ -262,19 +274,22 @@ def in_memory(content: bytes) -> ByteSource:
 
 
 def copy_file(file: IO[bytes], write: Write) -> None:
-    read = getattr(file, "read1", file.read)  # `read` would drop what precedes a cut.
+    read = getattr(file, "read1", file.read)  # `read` would discard the data before a truncation.
     while chunk := read(PEEK_SIZE):
         write(chunk)
 
 
 def too_large(name: str, limit: int) -> LimitError:
-    cause = f"unpacks to more than the limit of {limit >> 20:,} MiB; unpack it yourself"
+    cause = (
+        f"unpacks to more than the limit of {limit >> 20:,} MiB; unpack it with another tool and "
+        "read the result"
+    )
     return LimitError.of(name, cause)
 
 
 @contextlib.contextmanager
 def unpacking(name: str) -> Iterator[None]:
-    """Turn the errors of a decompressor into one that names the file."""
+    """Convert the errors of a decompressor into a `FormatError` that names the file."""
     try:
         yield
     except (EOFError, FormatError):
@@ -290,7 +305,10 @@ def start_of(source: ByteSource) -> bytes:
 
 
 class Spool:
-    """Stores one stream. Unless `stream` is called, leaving the block frees its space."""
+    """Stores one stream in a temporary file.
+
+    Leaving the `with` block frees the space, unless `stream` has been called.
+    """
 
     def __init__(self, name: str) -> None:
         self._name = name
@@ -325,7 +343,7 @@ class Spool:
             self._handle.file.truncate(self._start + self._kept)
         if self._start + self._kept < _SHARED_UP_TO:
             _idle.append(weakref.ref(self._handle))
-        del self._handle  # A traceback may keep this object, and must not keep the file.
+        del self._handle  # A traceback may keep this object alive, but must not keep the file open.
 
     @contextlib.contextmanager
     def _explained(self) -> Iterator[None]:
@@ -334,7 +352,7 @@ class Spool:
         except OSError as error:
             cause = (
                 f"cannot be unpacked or fetched into the temporary folder {tempfile.tempdir}: "
-                f"{error.strerror}. Set TMPDIR to a folder with room"
+                f"{error.strerror}. Set TMPDIR to a folder with enough free space"
             )
             raise file_error(self._name, cause) from error
 

@@ -1,4 +1,7 @@
-"""Examine a file that is neither plain nor a container. It may be framed, damaged or unrelated."""
+"""Examine a file that is neither a plain tape file nor a container.
+
+Such a file may be a framed copy, a damaged tape file, or unrelated to any tape.
+"""
 
 from ers_wsc._files import Stream
 from ers_wsc._issues import FormatError, Issue, file_error
@@ -23,9 +26,9 @@ _UNOPENED_ARCHIVES = {"cpio": (b"070701", b"070702", b"070707"), "ar": (b"!<arch
 def search_irregular(
     file: FileFindings, source: ByteSource, stream: Stream, reach: int
 ) -> list[CeosFile]:
-    """Note in `file` what `stream` holds, and return its CEOS files.
+    """Record in `file` what `stream` contains, and return the CEOS files in it.
 
-    The first `reach` bytes are searched. That is 0 if `stream` is only the start of the file.
+    The first `reach` bytes are searched. `reach` is 0 if `stream` is only the start of the file.
     """
     head = stream.read(0, PEEK_SIZE)
     if is_text_mode(head):
@@ -52,7 +55,10 @@ def search_irregular(
 
 
 def _find_form(stream: Stream, reach: int) -> Form | None:
-    """Search the start for a record. Past `reach`, probes find a data file that is not small."""
+    """Search the first `reach` bytes for a record, and then probe the rest at intervals.
+
+    The probes can miss a small data file.
+    """
     form = detect_form(stream, 0, PEEK_SIZE) or detect_form(stream, PEEK_SIZE, reach)
     if form or stream.size <= reach:
         return form
@@ -64,7 +70,7 @@ def _find_form(stream: Stream, reach: int) -> Form | None:
 
 
 def _require_unrelated(stream: Stream, head: bytes) -> None:
-    """Raise if a file that shows no record may hold a tape all the same."""
+    """Raise if a file in which no record was found may nevertheless contain a tape."""
     if cause := spoilt_cause(head):
         raise file_error(stream.name, cause)
     if stream.is_cut:
@@ -83,7 +89,7 @@ def _note_extra_bytes(file: FileFindings, stream: Stream, extra_bytes: list[rang
     for extra in extra_bytes:
         if not could_hold_product(stream, extra):
             continue
-        message = f"{len(extra):,} bytes beside the tape's files were passed over"
+        message = f"{len(extra):,} bytes beside the tape's files were skipped"
         if cause := spoilt_cause(stream.read(extra.start, min(len(extra), PEEK_SIZE))):
-            message += f": what lies there {cause}"
+            message += f": the skipped data {cause}"
         file.warnings.append(Issue("warning", stream.name, message, offset=extra.start))

@@ -1,4 +1,4 @@
-"""List the files that an input holds, and walk the folders of this machine."""
+"""List the files in an input, and walk local folders."""
 
 import contextlib
 import errno
@@ -21,9 +21,9 @@ from ers_wsc._sources.files import (
 )
 
 PARTIAL_PREFIX = ".ers-wsc-partial-"
-"""How the name begins of a folder in which we write an output until it is whole."""
+"""The prefix of the temporary folder in which an output is written until it is complete."""
 
-# Linux, macOS and Windows keep these at the root of a disk, and shut ordinary users out.
+# Linux, macOS and Windows keep these at the root of a disk, and deny access to ordinary users.
 _SYSTEM_FOLDERS = (
     *(r"lost\+found", r"\.Trash(-\d+)?"),
     *(r"\.Trashes", r"\.Spotlight-V\d+", r"\.fseventsd", r"\.DocumentRevisions-V\d+(-bad-\d+)?"),
@@ -32,7 +32,7 @@ _SYSTEM_FOLDERS = (
     *("System Volume Information", r"\$RECYCLE\.BIN", "RECYCLE[RD]", r"found\.\d{3}"),
     *(r"Config\.Msi", "MSOCache", "PerfLogs", r"\$SysReset", r"\$WinREAgent"),
 )
-# FTP has one reply for a folder that is forbidden and for one that is not there.
+# FTP sends the same reply for a forbidden folder as for a missing folder.
 _REFUSALS = (errno.EACCES, errno.EPERM, errno.ENOENT)
 
 
@@ -40,13 +40,13 @@ class FileListing(NamedTuple):
     name: str
     is_folder: bool
     sources: Iterable[ByteSource]
-    """The one file, or every file under the folder, a folder at a time."""
+    """The input file, or every file under the input folder, one folder at a time."""
     siblings: Callable[[], list[ByteSource]] = list
-    """The files in the one file's folder."""
+    """Returns the files that are in the same folder as the input file."""
     parent: Hashable = None
-    """The folder that the input itself lies in, where that is known."""
+    """The folder that contains the input, if it is known."""
     is_in_archive: bool = False
-    """Whether they are an archive's members, of which a later one can replace an earlier."""
+    """Whether the files are archive members. A later member can then replace an earlier one."""
 
 
 def is_system_folder(name: str) -> bool:
@@ -54,24 +54,30 @@ def is_system_folder(name: str) -> bool:
 
 
 def unlisted_folder(place: Place, error: OSError, names: Iterable[str]) -> ByteSource:
-    """Stand in for a folder that cannot be listed. `names` lead to it from the input."""
+    """Return a placeholder for a folder that cannot be listed.
+
+    `names` are the components of the path from the input to the folder.
+    """
     if error.errno in _REFUSALS and any(map(is_system_folder, names)):
-        cause = f"is a folder of the operating system, and was not examined: {error.strerror}"
+        cause = (
+            "is a folder of the operating system that could not be listed, so it was not "
+            f"examined: {error.strerror}"
+        )
         return UnreachableSource(place, NotExaminedError.of(place.name, cause))
     return UnreachableSource(place, error)
 
 
 def partial_folder(place: Place) -> ByteSource:
-    """Stand in for one of our own unfinished outputs, which would read as a damaged tape."""
+    """Return a placeholder for an unfinished output, which would look like a damaged tape."""
     cause = (
-        "is an unfinished output of ers-wsc, and was not examined; "
-        "delete it unless a write is still running"
+        "is an unfinished output of ers-wsc, so it was not examined; "
+        "delete it unless ers-wsc is still writing to it"
     )
     return UnreachableSource(place, NotExaminedError.of(place.name, cause))
 
 
 def local_input(path: str, prefix: str = "") -> FileListing:
-    """List a file or a folder. `prefix` goes before every name, as `file://` does."""
+    """List a file or a folder. `prefix`, such as `file://`, is prepended to every name."""
     is_folder = stat.S_ISDIR(os.stat(path).st_mode)
     parent = os.path.dirname(os.path.abspath(path) if is_folder else path)
     real_parent = os.path.realpath(parent)
@@ -90,9 +96,9 @@ def local_input(path: str, prefix: str = "") -> FileListing:
 
 
 def _named_file(place: Place, path: str) -> ByteSource:
-    """Make the source for a file that the user names.
+    """Return the source for a file that the user named.
 
-    A pipe is read here and kept, since it gives its bytes only once.
+    A pipe is read immediately and its contents are kept, because it can be read only once.
     """
     if not os.path.isfile(path):
         with io.FileIO(path) as file:
@@ -104,7 +110,10 @@ def _named_file(place: Place, path: str) -> ByteSource:
 
 
 def _walk_folder(top: str, prefix: str) -> Iterator[ByteSource]:
-    """List all under a folder. Links are followed, unless they lead to what is listed anyway."""
+    """Yield every file under a folder.
+
+    A link to a folder is followed, unless its target is listed anyway or contains the link.
+    """
     root = Path(top).resolve()
     pending = [(top, str(root))]
     seen: set[str] = set()
@@ -149,7 +158,8 @@ def _list_folder(folder: str, real: str, prefix: str) -> tuple[list[ByteSource],
         place = Place(prefix + path, real, identity)
         try:
             if entry.is_symlink():
-                entry.stat()  # A link to nothing may stand for a file on another disk.
+                # A broken link is an error, because its target may be a file on another disk.
+                entry.stat()
                 place = place._replace(identity=os.path.realpath(path))
             if entry.is_dir():
                 subfolders.append(path)

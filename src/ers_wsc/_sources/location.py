@@ -1,4 +1,4 @@
-"""Where a tape is, and how to load it from there."""
+"""Describe where a tape is, and load it from there."""
 
 import os
 import threading
@@ -15,7 +15,7 @@ from ers_wsc._sources.files import ByteSource, DiskSource, Place
 from ers_wsc._sources.outcomes import broken_off, issue_of
 from ers_wsc._walk import walk_plain
 
-_BUDGET = 64 << 20  # Bytes, in memory and in temporary files.
+_BUDGET = 64 << 20  # The cache's size in bytes, counting memory and temporary files.
 _ALWAYS_KEPT = 8
 _OVERHEAD = 2048
 
@@ -25,12 +25,12 @@ EBCDIC = "is written in EBCDIC; only ASCII tapes can be read"
 class _Walk(NamedTuple):
     files: list[CeosFile]
     stream: Stream | None
-    """Only a temporary copy is held. A file on disk is cheap to open, and descriptors are few."""
+    """Set only for a temporary copy. A file on disk is cheap to reopen, and descriptors are few."""
     size: int
 
 
 class WalkCache:
-    """The latest walks of one search. It is empty after pickling."""
+    """Caches the results of a search's latest walks through files. It is empty after pickling."""
 
     def __init__(self) -> None:
         self._walks: dict[Openable, _Walk] = {}
@@ -51,7 +51,7 @@ class WalkCache:
                 self._drop(next(iter(self._walks)))
 
     def reopen(self, tape_file: TapeFile, role: Role) -> tuple[Stream, CeosFile]:
-        """Open one of a tape's files again, and walk it again unless its walk is still here."""
+        """Reopen one of a tape's files, and walk through it again unless the result is cached."""
         stream, kept = tape_file.source.open(), self._walks.get(tape_file.source)
         if kept and kept.files and kept.files[0].stamp == stream.stamp():
             files = kept.files
@@ -59,7 +59,8 @@ class WalkCache:
             files = walk_plain(stream) or _recovered(stream, is_bare=tape_file.is_bare)
             self.keep(tape_file.source, stream, files)
         if tape_file.position >= len(files) or files[tape_file.position].role not in (None, role):
-            raise file_error(stream.name, "has changed since it was found")
+            cause = "has changed since it was found; open the tape again by its path or URL"
+            raise file_error(stream.name, cause)
         return stream, files[tape_file.position]
 
     def _drop(self, source: Openable) -> None:
@@ -79,10 +80,10 @@ def _recovered(stream: Stream, *, is_bare: bool) -> list[CeosFile]:
 
 @dataclass(frozen=True, eq=False)
 class TapeLocation:
-    """Where one tape is. Pass it to `ers_wsc.open`; it can be pickled."""
+    """The location of one tape. Pass it to `ers_wsc.open`. It can be pickled."""
 
     name: str
-    """The data file's path, continued into any archive."""
+    """The path of the data file. For a file in an archive, this includes the member's name."""
     _files: Mapping[Role, TapeFile] = field(repr=False)
     _walks: WalkCache = field(repr=False, default_factory=WalkCache)
 
@@ -97,7 +98,7 @@ class LoadedTape(NamedTuple):
 
 
 def load_location(location: TapeLocation, *, salvage: bool) -> LoadedTape:
-    """Index a tape that was found. It can do without any file but its data file."""
+    """Index a tape that a search found. Only its data file is required."""
     tape_files, walks = location._files, location._walks  # noqa: SLF001
     streams: dict[Role, Stream] = {}
     files: dict[Role, CeosFile] = {}
@@ -124,20 +125,20 @@ def load_location(location: TapeLocation, *, salvage: bool) -> LoadedTape:
 
 
 def sources_of(location: TapeLocation) -> list[ByteSource]:
-    """List the files that a tape lies in, with its data file first."""
+    """List the files that contain a tape, with its data file first."""
     tape_files = location._files  # noqa: SLF001
     roles = sorted(tape_files, key=lambda role: role is not Role.DATA)
     return [_as_byte_source(tape_files[role].source) for role in roles]
 
 
 def identity_of(location: TapeLocation) -> Hashable:
-    """Return what is equal for one tape, by whichever path it was reached."""
+    """Return a key that identifies a tape, regardless of the path by which it was reached."""
     data = location._files[Role.DATA]  # noqa: SLF001
     return _as_byte_source(data.source).place.identity, data.position
 
 
 def _as_byte_source(source: Openable) -> ByteSource:
-    """A tape that the core opened by itself has files that no search has seen."""
+    """Convert a `LocalFile`, which the core opens without a search, to a `ByteSource`."""
     if isinstance(source, LocalFile):
         real = os.path.realpath(source.path)
         return DiskSource(Place(source.name, os.path.dirname(real), real), source.path)

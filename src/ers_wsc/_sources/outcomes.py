@@ -1,4 +1,4 @@
-"""Record what each file holds and what became of it. Messages and exit statuses follow from it."""
+"""Record the contents and outcome of each file, which determine messages and exit statuses."""
 
 import itertools
 from collections.abc import Hashable, Iterable, Iterator, Sequence
@@ -22,7 +22,7 @@ _HALF_MINUTES = (timedelta(0), timedelta(seconds=30))
 
 
 class Part:
-    """One of a tape's four files. A search may find thousands, so it keeps little of each."""
+    """One of a tape's four files. It stores little, because a search may find thousands."""
 
     def __init__(self, source: ByteSource, position: int, file: CeosFile, role: Role) -> None:
         self.source, self.role = source, role
@@ -39,7 +39,7 @@ class Part:
 
     @cached_property
     def links(self) -> set[Hashable]:
-        """The facts that another file of the same tape would repeat."""
+        """The facts that this file would have in common with another file of the same tape."""
         if self.role in (Role.VOLUME, Role.NULL):
             ids = tuple(text_field(self._descriptor, VOLUME_DESCRIPTOR[n]) for n in _VOLUME_IDS)
             counts = {
@@ -54,7 +54,10 @@ class Part:
 
     @cached_property
     def first_products(self) -> set[Hashable]:
-        """Their start times, and their ids with the minute, in case a clock was off."""
+        """The first products' start times, and their ids paired with the minute.
+
+        The pairs still match if a clock was slightly wrong.
+        """
         if self._first_headers is not None:
             ids, times = ids_and_times(self._first_headers)
         else:
@@ -69,14 +72,15 @@ class Part:
 
 
 def parts_of(source: ByteSource, files: Sequence[CeosFile]) -> tuple[list[Part], list[Issue]]:
-    """Describe each of the CEOS files in `source` of which enough is left to tell its role.
+    """Return a `Part` for each CEOS file in `source` whose role can still be determined.
 
-    A file's first block that was read twice is no file of its own, and gets a warning.
+    If the first block of a data file was read twice, the first copy is not treated as a separate
+    file, and a warning is returned for it.
     """
     parts, issues = [], []
     for position, (file, following) in enumerate(itertools.zip_longest(files, files[1:])):
         if following and _is_read_again(file, following):
-            message = "the first records of a data file stand twice; the second copy is read"
+            message = "the first records of the data file appear twice; the second copy is used"
             issues.append(Issue("warning", file.name, message, offset=file.start))
         elif role := file.role:
             parts.append(Part(source, position, file, role))
@@ -84,11 +88,11 @@ def parts_of(source: ByteSource, files: Sequence[CeosFile]) -> tuple[list[Part],
 
 
 def _is_read_again(file: CeosFile, following: CeosFile) -> bool:
-    """Tell whether a data file ends early, and the next begins with all that it has."""
+    """Return whether a data file ends early and the next file begins with the same records."""
     if file.role is not Role.DATA or file.descriptor != following.descriptor:
         return False
     if any(issue.field != "header" for issue in file.damage):
-        return False  # It has remains of other records, which may be another tape's.
+        return False  # It has remains of other records, which may belong to another tape.
     if file.count(Kind.product) >= (file.declared_products or 0):
         return False
     ours, theirs = (b"".join(w.headers.tobytes() for w in each.winds) for each in (file, following))
@@ -104,20 +108,20 @@ class Outcome(StrEnum):
 
 @dataclass(eq=False)
 class FileFindings:
-    """Records what was found in a file or an archive's member, from which its outcome follows."""
+    """What was found in a file or an archive member. These findings determine its outcome."""
 
     source: ByteSource
     parts: list[Part] = field(default_factory=list)
     members: list["FileFindings"] = field(default_factory=list)
     errors: list[FormatError | OSError] = field(default_factory=list)
     warnings: list[Issue] = field(default_factory=list)
-    """Warnings that leave its outcome as it is."""
+    """Warnings that do not affect the file's outcome."""
     is_container: bool = False
     is_empty: bool = False
     is_blank: bool = False
-    """Whether it is empty, or has only zeros or blanks, as a failed copy may."""
+    """Whether the file is empty or contains only zeros or blanks, as a failed copy may."""
     is_whole: bool = True
-    """This is false if it is damaged, even where a salvage could use it."""
+    """False if the file is damaged, even if it could be salvaged."""
     is_in_tape: bool = False
 
     @property
@@ -130,9 +134,10 @@ class FileFindings:
 
     @property
     def outcome(self) -> Outcome:
-        """Work out what became of the file.
+        """The file's outcome.
 
-        A sound archive is part of a tape if a member is, and else has its members' worst outcome.
+        A sound archive is part of a tape if any of its members is. Otherwise it has the worst
+        outcome among its members.
         """
         if any(not isinstance(error, NotExaminedError) for error in self.errors):
             return Outcome.UNREADABLE
@@ -150,7 +155,7 @@ class FileFindings:
         return [*(issue_of(self.name, error) for error in self.errors), *self.warnings]
 
     def note(self, issue: Issue) -> None:
-        """Add an error or a warning, unless it is there already."""
+        """Add an error or a warning, unless it is already recorded."""
         if issue in self.issues:
             return
         if issue.severity == "error":
@@ -178,14 +183,15 @@ def issue_of(name: str, error: FormatError | OSError) -> Issue:
 
 
 def broken_off(stream: Stream) -> Issue:
-    message = "the archive or compressed data that holds it breaks off here"
+    message = "the archive or compressed data breaks off here, so the rest cannot be read"
     return Issue("error", stream.name, message, offset=stream.size)
 
 
 def without_replaced(members: list[FileFindings]) -> list[FileFindings]:
-    """Drop each member of an archive that a later one of its name replaces, as `tar -r` means.
+    """Drop each archive member that a later member of the same name replaces, as with `tar -r`.
 
-    Tapes often have the same file names. So if that would lose products, its folder keeps all.
+    Different tapes often use the same file names. If dropping a member would lose products, all
+    members in its folder are therefore kept.
     """
     latest = {member.name: member for member in members}
     keeping_all = set()
@@ -196,7 +202,10 @@ def without_replaced(members: list[FileFindings]) -> list[FileFindings]:
 
 
 def _has_other_products(earlier: FileFindings, later: FileFindings) -> bool:
-    """Tell whether a data file in `earlier` begins otherwise, or is longer, than all in `later`."""
+    """Return whether `earlier` has a data file that no data file in `later` replaces.
+
+    A replacement must begin with the same products and have at least as many.
+    """
     replacements = [part for file in later.with_members() for part in file.parts]
     for part in (part for file in earlier.with_members() for part in file.parts):
         is_replaced = any(
@@ -209,7 +218,7 @@ def _has_other_products(earlier: FileFindings, later: FileFindings) -> bool:
 
 
 def each_once(files: Iterable[FileFindings]) -> list[FileFindings]:
-    """Keep each file once, by whichever path and however often it was reached."""
+    """Return each file once, even if it was reached repeatedly or by different paths."""
     unique: dict[Hashable, FileFindings] = {}
     for file in files:
         unique.setdefault(file.source.place.identity, file)

@@ -1,4 +1,4 @@
-"""Tell from a few bytes whether a file, or packed data within it, may belong to a tape."""
+"""Decide from a few bytes whether a file, or data packed inside it, may belong to a tape."""
 
 import itertools
 from collections.abc import Iterable, Iterator
@@ -16,11 +16,12 @@ from ers_wsc._sources.signatures import (
 )
 
 _TRIED = 16
-_PIECES = (500, 2000, 10_000, PEEK_SIZE)  # an image breaks the data off after each block
+# Several sizes are tried, because a tape image interrupts the data after each block.
+_PIECES = (500, 2000, 10_000, PEEK_SIZE)
 
 
 def shows_records(head: bytes) -> bool:
-    """Tell whether some bytes hold a CEOS record or a product, or would but for a spoilt copy."""
+    """Return whether `head` contains a CEOS record or a product, even if altered by a bad copy."""
     header = parse_record_header(head)
     if header.kind in DESCRIPTOR_KINDS and is_sound(header, head):
         return True
@@ -34,7 +35,7 @@ def may_lead_to_tape(head: bytes) -> bool:
 
 
 def is_worth_reading(head: bytes) -> bool:
-    """Tell whether to go on unpacking or fetching a file that has these bytes."""
+    """Return whether to continue unpacking or fetching a file that contains these bytes."""
     kind = container_kind(head)
     if kind is None:
         return shows_records(head)
@@ -48,7 +49,7 @@ def is_worth_reading(head: bytes) -> bool:
 
 
 def is_tape_file(source: ByteSource) -> bool:
-    """Tell whether a file, perhaps packed by itself, may be one of a tape's four."""
+    """Return whether a file, which may be packed individually, may be one of a tape's four."""
     try:
         stream, is_whole = source.peek(_is_unpacked_tape_file)
         head = stream.read(0, PEEK_SIZE)
@@ -60,7 +61,8 @@ def is_tape_file(source: ByteSource) -> bool:
         starts = starts_within(source, stream, kind, is_whole=is_whole)
         return sum(map(_is_unpacked_tape_file, starts)) == 1
     except (FormatError, OSError):
-        return True  # Its failure is then known, should a tape lack a file.
+        # The file is then examined, so that its error can be reported if a tape lacks a file.
+        return True
 
 
 def _is_unpacked_tape_file(head: bytes) -> bool:
@@ -68,13 +70,17 @@ def _is_unpacked_tape_file(head: bytes) -> bool:
 
 
 def packed_within(stream: Stream, stretches: Iterable[range]) -> Issue | None:
-    """Return a warning for the first packed data in the stretches that may hold a tape."""
+    """Return a warning for the first packed data in `stretches` that may contain a tape."""
     proofs = embedded_signatures(only_proofs=True)
     for offset in itertools.islice(_signatures(stream, stretches), _TRIED):
         head = stream.read(offset, PEEK_SIZE)
-        # A short signature occurs by chance and in other formats, so what follows it is tried.
+        # A short signature can occur by chance or in another format, so the data after it must
+        # unpack to something that may be a tape.
         if proofs.match(head) or _unpacks_to_tape(head):
-            message = "packed data within it was not examined; take it out yourself"
+            message = (
+                "contains embedded compressed data or an archive, which was not examined; extract "
+                "the embedded data with another tool and read the result"
+            )
             return Issue("warning", stream.name, message, offset=offset)
     return None
 

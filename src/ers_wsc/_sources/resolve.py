@@ -42,7 +42,10 @@ def _from_url(url: str, options: dict[str, Any]) -> FileListing:
 
 
 def _local_path(path: str) -> str:
-    """Find what follows `file://` on disk. fsspec takes it as it is, and a URL has escapes."""
+    """Return the local path for the part of a URL after `file://`.
+
+    fsspec uses that part literally, whereas a standard URL has percent escapes, so both are tried.
+    """
     decoded = unquote(re.sub("^localhost/", "/", path), errors="surrogateescape")
     forms = _windows_forms(path, decoded) if IS_WINDOWS else [path, decoded]
     paths = [os.path.abspath(os.path.expanduser(form)) for form in forms]
@@ -50,7 +53,10 @@ def _local_path(path: str) -> str:
 
 
 def _windows_forms(path: str, decoded: str) -> list[str]:
-    """A URL has a slash before a drive, as in `/C:/tapes`, and none before a share's server."""
+    """List the Windows paths that a file URL may mean.
+
+    A URL has a slash before a drive, as in `/C:/tapes`, but no slash before the server of a share.
+    """
     forms = [re.sub(r"^/([A-Za-z])[:|](?=[/\\]|$)", r"\1:", form) for form in (path, decoded)]
     if re.match(r"\w[\w.-]*/[^/]", decoded):
         forms.append(f"//{decoded}")

@@ -1,4 +1,4 @@
-"""Find every tape in one input, and settle the outcome of every file."""
+"""Find every tape in one input, and determine the outcome of every file."""
 
 import os
 from collections import Counter, defaultdict
@@ -24,47 +24,47 @@ _LISTED = 10
 
 @dataclass
 class SearchResult:
-    """What one input holds."""
+    """The tapes and files found in one input."""
 
     name: str
     tapes: list[TapeLocation]
     files: list[FileFindings]
-    """Every file and member in the input, and the neighbours that belong with it."""
+    """Every file and member in the input, and the neighbouring files that belong with it."""
     is_folder: bool = False
     parent: Hashable = None
-    """The folder that the input lies in."""
+    """The folder that contains the input."""
 
     @property
     def folders(self) -> set[Hashable]:
-        """The folders that hold a file of its tapes."""
+        """The folders that contain a file of one of the input's tapes."""
         return {file.source.place.folder for file in self.files if file.outcome is Outcome.TAPE}
 
     @property
-    def passed_over(self) -> list[Issue]:
-        """The files' issues. A file's own fault comes before what follows from it."""
+    def file_issues(self) -> list[Issue]:
+        """The issues of all files. A fault in a file is listed before its consequences."""
         files = [file for file in self.files if file.errors or file.warnings]
         files.sort(key=lambda file: (not _is_other_product(file), bool(file.parts)))
         return list(dict.fromkeys(issue for file in files for issue in file.issues))
 
     @property
     def issues(self) -> list[Issue]:
-        """All that was passed over, or else that a file which was named holds no tape."""
+        """The issues of all files. A named file with no tape and no issue gets `no_tape`."""
         if self.tapes or self.is_folder:
-            return self.passed_over
-        return self.passed_over or [self.no_tape()]
+            return self.file_issues
+        return self.file_issues or [self.no_tape()]
 
     def no_tape(self) -> Issue:
         if self.is_folder:
             return Issue("error", self.name, "holds no WSC.FDC tape")
         if self.files[0].is_empty:
             return Issue("error", self.name, "is empty")
-        what = "holds no" if self.files[0].is_container else "is no part of a"
+        what = "holds no" if self.files[0].is_container else "is not part of a"
         cause = f"{what} WSC.FDC tape: no CEOS record or UWI product was found in it"
         return Issue("error", self.name, cause)
 
     def refusal(self) -> FormatError:
-        """Make the error for an input with no tape."""
-        first, *others = self.passed_over or [self.no_tape()]
+        """Return the error for an input that contains no tape."""
+        first, *others = self.file_issues or [self.no_tape()]
         return FormatError(replace(first, severity="error"), *map(str, others[:_LISTED]))
 
     def require_reachable(self) -> None:
@@ -83,7 +83,7 @@ class SearchResult:
 
 
 class _Neighbours:
-    """The files of one folder that may belong to a tape. All named files there share them."""
+    """The files in one folder that may belong to a tape, shared by all inputs in that folder."""
 
     def __init__(self, folder: Hashable, files: list[FileFindings]) -> None:
         self._folder, self._files = folder, files
@@ -95,12 +95,13 @@ class _Neighbours:
             self._by_stem[_stem(file.name)].append(file)
 
     def grouped_with(self, named: FileFindings) -> Folder:
-        """Group them with a named file, which is nearly always one of them."""
+        """Group these files together with `named`, which is nearly always one of them."""
         if named not in self._positions:
             if any(file.parts for file in self._in_folder([named])):
                 self.regroup()
                 return self._group([named, *self._files])
-            # It joins no tape here, but it may be a piece of a split file, and so may a neighbour.
+            # The named file is not part of a tape in this folder, but it and its neighbours may be
+            # pieces of a split file.
             alike = self._by_stem[_stem(named.name)]
             with_parts = [file for file in alike if file.parts]
             _refuse_split_files([named, *alike])
@@ -125,18 +126,18 @@ class _Neighbours:
         )
 
     def take_suspects(self) -> list[FileFindings]:
-        """Give those that have an issue, but only once, since one mention of each is enough."""
+        """Return the files that have an issue. Later calls return none, to avoid duplicates."""
         files, self._suspects = self._suspects, []
         return [file for file in files if file.issues]
 
     def take_unreadable(self) -> list[FileFindings]:
-        """Give those of which nothing could be read, likewise only once."""
+        """Return the files from which nothing could be read. Later calls return none."""
         files, self._unreadable = self._unreadable, []
         return [file for file in files if file.errors and not file.parts]
 
 
 class TapeFinder:
-    """Searches many inputs. It examines each file once, and keeps few open."""
+    """Searches many inputs, examining each file once and keeping few files open."""
 
     def __init__(
         self,
@@ -162,7 +163,8 @@ class TapeFinder:
             groups = []
             for folder, in_folder in _by_folder(files).items():
                 groups += Folder(in_folder).claim(in_folder)[0]
-                if folder in self._neighbours:  # Some may now have proved to be pieces.
+                # Some may have turned out to be pieces of a split file.
+                if folder in self._neighbours:
                     self._neighbours[folder].regroup()
         else:
             groups, files = self._search_file(listing)
@@ -171,7 +173,7 @@ class TapeFinder:
         )
 
     def _search_file(self, listing: FileListing) -> tuple[list[Group], list[FileFindings]]:
-        """Find the tapes that a named file holds or belongs to, and the files that matter."""
+        """Find the tapes that a named file contains or belongs to, and the relevant files."""
         [source] = listing.sources
         named = self._examine(source, is_named=True)
         for error in named.errors:
@@ -190,7 +192,8 @@ class TapeFinder:
             concerned += files
         if any(len(found) < len(Role) for found in groups):
             _warn_of_unreadable_neighbours(named, neighbours.take_unreadable())
-        # Of the neighbours, those in the tape count, and without one those that might have been.
+        # If a tape was found, report only the neighbours that belong to it. Otherwise, also report
+        # those with an issue, because they might have belonged to a tape.
         if groups:
             concerned = [file for file in concerned if file.is_in_tape]
         else:
@@ -211,7 +214,7 @@ class TapeFinder:
     def _examine(self, source: ByteSource, *, is_named: bool = False) -> FileFindings:
         key = source.place.folder, source.place.identity, os.path.basename(source.name)
         file = self._examined.get(key)
-        # A named file is searched farther, so it may hold a tape that an earlier look missed.
+        # A named file is searched further, so it may contain a tape that an earlier search missed.
         if file is None or (is_named and not (file.parts or file.members or file.errors)):
             file = self._examined[key] = examine(source, self._walks, is_named=is_named)
             if self._progress:
@@ -247,7 +250,7 @@ class TapeFinder:
 
 
 def _needs_neighbours(named: FileFindings) -> bool:
-    """Tell whether a file is only some of a tape, or may be the first piece of a split one."""
+    """Return whether a file is only part of a tape, or may be the first piece of a split file."""
     if not named.is_whole or (named.errors and named.is_container):
         return True
     folder = named.source.place.folder
@@ -261,7 +264,7 @@ def _may_be_piece(source: ByteSource, named: FileFindings) -> bool:
 
 
 def _stem(name: str) -> str:
-    """The names of a split file's pieces differ in their last two characters."""
+    """Drop the last two characters, in which the names of a split file's pieces differ."""
     return name[:-2]
 
 
@@ -270,7 +273,8 @@ def _warn_of_unreadable_neighbours(named: FileFindings, unreadable: list[FileFin
     for file in unreadable:
         for issue in [] if file in own else file.issues:
             message = (
-                f"{issue.message}; if it is part of the tape beside it, that is read without it"
+                f"{issue.message}; if this file belongs to the tape in the same folder, the tape "
+                "is read without it"
             )
             named.warnings.append(replace(issue, severity="warning", message=message))
 

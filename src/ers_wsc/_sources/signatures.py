@@ -9,12 +9,12 @@ from ers_wsc._sources.files import NotExaminedError
 
 
 class Signature(NamedTuple):
-    """How compressed data begins, as patterns of at most `SIGNATURE_SIZE` bytes."""
+    """The patterns that compressed data begins with, each matching up to `SIGNATURE_SIZE` bytes."""
 
     usual: bytes
-    """This is looked for within other files too."""
+    """The common signature, which is also searched for inside other files."""
     rare: bytes | None = None
-    """This counts only where a file or a stream begins."""
+    """A rare signature, which is recognised only at the start of a file or stream."""
     is_proof: bool = False
     """Whether `usual` is too long to occur by chance or in another format."""
 
@@ -25,22 +25,23 @@ class Signature(NamedTuple):
 SIGNATURE_SIZE = 16
 COMPRESSIONS = {
     "gzip": Signature(rb"\x1f\x8b\x08"),
-    # An empty stream has its end in place of a block.
+    # An empty stream has an end marker instead of a first block.
     "bzip2": Signature(rb"BZh[1-9]1AY&SY", rare=rb"BZh[1-9]\x17rE8P\x90", is_proof=True),
     "xz": Signature(rb"\xfd7zXZ\0", is_proof=True),
-    # A frame that is only to be skipped may come first.
+    # The data may begin with a skippable frame.
     "zstd": Signature(rb"\x28\xb5\x2f\xfd", rare=rb"[\x50-\x5f]\x2a\x4d\x18"),
-    # The third byte holds the options, which few people changed.
+    # The third byte holds the options, which were rarely changed from the default.
     "compress": Signature(rb"\x1f\x9d\x90", rare=rb"\x1f\x9d[\x09-\x10\x89-\x8f]"),
 }
 ARCHIVES = ("tar", "zip", "CD")
 _HET = "HET"
-_HET_HEADER = struct.Struct("<HHBB")  # A block's length, that of the last, flags, and a zero.
+# The fields are the block's length, the previous block's length, flags and a zero byte.
+_HET_HEADER = struct.Struct("<HHBB")
 ISO_SECTOR = 2048
 ISO_ROOT = 16 * ISO_SECTOR + 156
-"""Where a CD image has the entry of its root folder."""
+"""The offset of the root folder's entry in a CD image."""
 
-# These are recognised but not opened. Each has its signature, and the command that unpacks it.
+# These formats are recognised but not opened. Each has a signature and a command that unpacks it.
 _CLOSED = {
     "7z": (rb"7z\xbc\xaf\x27\x1c", "7z x"),
     "RAR": (rb"Rar!\x1a\x07", "unrar x"),
@@ -62,7 +63,8 @@ _ARCHIVE_SIGNATURES = {
         *((kind, signature) for kind, (signature, _) in _CLOSED.items()),
     )
 }
-# Within another file, a zip shows by a member with a likely version, or by its directory's end.
+# Inside another file, a zip archive is recognised by a member header with a plausible version
+# number, or by the end record of its directory.
 _ARCHIVE_PROOFS = (
     _CLOSED["7z"][0],
     _CLOSED["RAR"][0],
@@ -86,7 +88,7 @@ def container_kind(head: bytes) -> str | None:
 
 
 def embedded_signatures(*, only_proofs: bool = False) -> re.Pattern[bytes]:
-    """Make the pattern that finds packed data anywhere within another file."""
+    """Compile the pattern that finds compressed data or an archive anywhere inside another file."""
     usual = [each.usual for each in COMPRESSIONS.values() if each.is_proof or not only_proofs]
     return re.compile(b"|".join([*usual, *_ARCHIVE_PROOFS]), re.DOTALL)
 
@@ -96,19 +98,20 @@ def can_open(kind: str) -> bool:
 
 
 def unopened(name: str, kind: str) -> NotExaminedError:
+    what = f"is packed in the {kind} format"
+    tool = f"`{_CLOSED[kind][1]}`" if kind in _CLOSED else "another tool"
     if kind == _HET:
-        cause = (
-            "is a compressed HET tape image, which ers-wsc does not open, so it was not examined"
-        )
-        return NotExaminedError.of(name, f"{cause}; unpack it with `hetupd -d`")
-    command = f" with `{_CLOSED[kind][1]}`" if kind in _CLOSED else ""
-    cause = f"is a {kind} archive, which ers-wsc does not open, so it was not examined"
-    return NotExaminedError.of(name, f"{cause}; unpack it{command}")
+        what, tool = "is a compressed HET tape image", "`hetupd -d`"
+    cause = (
+        f"{what}, which ers-wsc cannot unpack, so it was not examined; unpack it with {tool} and "
+        "read the result"
+    )
+    return NotExaminedError.of(name, cause)
 
 
 def is_tar_header(head: bytes) -> bool:
-    """Test its checksum, since old tars have no signature."""
-    if not head[148:156].strip(b" \0").isdigit():  # This is a quick no for nearly all else.
+    """Recognise a tar header by its checksum, because old tar formats have no signature."""
+    if not head[148:156].strip(b" \0").isdigit():  # This quickly rejects almost all other data.
         return False
     try:
         tarfile.TarInfo.frombuf(head[: tarfile.BLOCKSIZE], "utf-8", "replace")
@@ -118,13 +121,16 @@ def is_tar_header(head: bytes) -> bool:
 
 
 def _is_cd_image(head: bytes) -> bool:
-    """Look for ISO 9660 with a root folder. Without one, recovery can still find files in it."""
+    """Return whether `head` begins an ISO 9660 image that has a root folder.
+
+    An image without a root folder is left to the recovery code, which can still find files in it.
+    """
     has_root = head[ISO_ROOT : ISO_ROOT + 1] == b"\x22" and head[ISO_ROOT + 25 :][:1] == b"\x02"
     return head.startswith(b"\x01CD001", 16 * ISO_SECTOR) and has_root
 
 
 def _is_compressed_het(head: bytes) -> bool:
-    """Follow the block headers of an AWS or HET image, until one says that it is compressed."""
+    """Return whether the block headers of an AWS or HET image lead to a compressed block."""
     offset = last_length = 0
     for _ in range(64):
         header = head[offset : offset + _HET_HEADER.size]
@@ -134,7 +140,7 @@ def _is_compressed_het(head: bytes) -> bool:
         if previous != last_length or zero or flags & 0x1C:
             break
         offset += _HET_HEADER.size
-        if flags & 0x80 and flags & 0x03:  # It begins a block of zlib or bzip2.
+        if flags & 0x80 and flags & 0x03:  # This header begins a zlib or bzip2 block.
             return head.startswith((b"\x78", b"BZh"), offset)
         offset, last_length = offset + length, length
     return False

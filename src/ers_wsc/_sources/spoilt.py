@@ -1,4 +1,4 @@
-"""Recognise a copy that was spoilt as a whole or split into pieces, and say what mends it."""
+"""Recognise a file that was corrupted or split when it was copied, and say how to repair it."""
 
 import os
 import re
@@ -26,7 +26,9 @@ from ers_wsc._sources.outcomes import FileFindings, Outcome
 from ers_wsc._sources.signatures import COMPRESSIONS, container_kind
 from ers_wsc_generated.layout import DATA_DESCRIPTOR, RECORD_HEADER
 
-SWAPPED = "has its bytes swapped in pairs; mend a copy with `dd conv=swab if=FILE of=MENDED`"
+SWAPPED = (
+    "has its bytes swapped in pairs; make a repaired copy with `dd conv=swab if=FILE of=REPAIRED`"
+)
 TEXT_MODE = (
     "went through a text-mode (ASCII) transfer, which put a carriage return before every line "
     "feed; transfer it again in binary mode"
@@ -38,13 +40,13 @@ _COUNTER = re.compile(r"(?s)(.*?)([0-9]+|[a-z]{2,}|[A-Z]{2,})$")
 
 
 def spoilt_cause(head: bytes) -> str | None:
-    """Say why a file shows no product and no catalogue, if that is due to how it was copied."""
+    """Return a message if a copying error explains why a file has no product and no catalogue."""
     if _looks_ebcdic(head):
         return EBCDIC
     swapped = np.frombuffer(head, np.uint16, len(head) // 2).byteswap().tobytes()
     if container_kind(swapped) in (*COMPRESSIONS, "zip"):
         return SWAPPED
-    # A volume descriptor's type codes read the same either way, so count the records.
+    # A volume descriptor's type codes are the same when swapped, so compare the numbers of records.
     found = sum(file.count() for file in files_in(swapped))
     if found and found > sum(file.count() for file in files_in(head)):
         return SWAPPED
@@ -62,7 +64,11 @@ def files_in(content: bytes) -> list[CeosFile]:
 
 
 def is_text_mode(head: bytes) -> bool:
-    """Binary data has line feeds of its own: in every product, and in a catalogue's type codes."""
+    """Return whether a tape file was transferred in text mode.
+
+    Every product, and a catalogue's type codes, contain line feed bytes. A text-mode transfer puts
+    a carriage return before each of them.
+    """
     if not _has_only_dos_line_ends(head):
         return False
     has_product = any(signature in head for signature in SIGNATURES) and head.count(b"\n") > 1
@@ -71,43 +77,43 @@ def is_text_mode(head: bytes) -> bool:
 
 def _has_only_dos_line_ends(head: bytes) -> bool:
     first = head.find(b"\n")
-    if first < 1 or head[first - 1] != ord("\r"):  # This is a quick no for nearly all files.
+    if first < 1 or head[first - 1] != ord("\r"):  # This quickly rejects almost all files.
         return False
     return head.count(b"\n") == head.count(b"\r\n")
 
 
 def _looks_ebcdic(head: bytes) -> bool:
-    """Tell whether a whole file, binary fields too, went through a conversion to EBCDIC."""
+    """Return whether a whole file, including its binary fields, was converted to EBCDIC."""
     body = head[RECORD_HEADER_SIZE:CATALOGUE_RECORD_SIZE].decode("cp037").encode("latin-1")
     document = text_field(body, DATA_DESCRIPTOR["fixed.format_document"]) or ""
     return document.startswith(("CEOS-", "CCB-"))
 
 
 def refuse_if_text_mode(container: FileFindings, head: bytes) -> None:
-    """Put the true cause in place of a container's errors, if its start shows this one."""
+    """Replace a container's errors with `TEXT_MODE` if its start shows a text-mode transfer."""
     if _has_only_dos_line_ends(head) and head.count(b"\n") >= _MANY_LINES:
         container.refuse(file_error(container.name, TEXT_MODE))
 
 
 def refuse_pieces(files: Sequence[FileFindings]) -> None:
-    """Among the files of one folder, refuse those that were cut from one."""
+    """Refuse the files in one folder that are pieces of a split file."""
     for pieces in _numbered_runs(sorted(files, key=lambda file: file.name)):
         try:
             if not _are_pieces(pieces):
                 continue
         except (FormatError, OSError):
-            continue  # Each has its own outcome.
+            continue  # Each file keeps its own outcome.
         first, last = (os.path.basename(pieces[end].name) for end in (0, -1))
         for number, piece in enumerate(pieces, 1):
             cause = (
                 f"is piece {number} of {len(pieces)} of a split file; join the pieces "
-                f"{first} to {last} with `cat`, and move them out of the folder"
+                f"{first} to {last} with `cat`, and then move the pieces out of the folder"
             )
             piece.refuse(file_error(piece.name, cause))
 
 
 def _numbered_runs(files: Sequence[FileFindings]) -> list[list[FileFindings]]:
-    """Group the files whose names count up, as aa, ab or 001, 002 do."""
+    """Group the files whose names end in consecutive counters, such as aa, ab or 001, 002."""
     runs: list[list[FileFindings]] = []
     for file in files:
         if runs and _follows(runs[-1][-1].name, file.name):
@@ -144,7 +150,7 @@ def _are_pieces(files: Sequence[FileFindings]) -> bool:
 
 
 def _has_record_across_seam(streams: Sequence[Stream]) -> bool:
-    """Join the end of the first to the start of the rest. A sound record there is the proof."""
+    """Return whether a sound record spans the boundary between the first file and the next."""
     size = streams[0].size
     before = streams[0].read(max(0, size - PEEK_SIZE), PEEK_SIZE)
     after = [stream.read(0, PEEK_SIZE) for stream in streams[1 : PEEK_SIZE // size + 2]]

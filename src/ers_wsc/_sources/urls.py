@@ -1,15 +1,15 @@
-"""Take URLs apart, and keep their secrets out of sight."""
+"""Parse URLs, and keep their secrets out of names and messages."""
 
 import re
 from urllib.parse import unquote
 
 _URL = re.compile(r"(?i)(\w+::)*[a-z][\w+.-]+://")
-_LINK = re.compile(r"::(?![^\[/]*\])")  # An IPv6 address has :: too, within brackets.
-# The second form is a password with a slash in it, which no port could be.
+_LINK = re.compile(r"::(?![^\[/]*\])")  # An IPv6 address also contains ::, within brackets.
+# The second alternative matches a password that contains a slash and cannot be a port number.
 _USER = re.compile(r"(?<=://)(?:[^/?]*@|[^/@:\[]*:(?!\d*(?:[/?#]|$)).*@)")
 _WEB = re.compile(r"(?i)https?://")
 _WEB_QUERY = re.compile(r"(?s)[?#].*")
-# Elsewhere, a name may hold # or ?, and only a ?key=value is a query.
+# In other schemes a name may contain # or ?, so only ?key=value is treated as a query.
 _OTHER_QUERY = re.compile(r"(?s)\?[^/]*=.*")
 
 
@@ -42,7 +42,7 @@ def query(link: str) -> str:
 
 
 def login(link: str) -> dict[str, str]:
-    """Return the `username` and `password` that a link has, as they are written."""
+    """Return the `username` and `password` in a link, without decoding their escapes."""
     user = _USER.search(link)
     if not user:
         return {}
@@ -50,7 +50,7 @@ def login(link: str) -> dict[str, str]:
 
 
 def scrubbed(text: str, url: str) -> str:
-    """Remove the secrets of `url`, and of any that it was redirected to, from a message."""
+    """Remove the secrets of `url`, and of any URL that it was redirected to, from a message."""
     text = re.sub(r"\w+://[^\s'\"]+", lambda match: shown(match[0]), text)
     for link in filter(is_url, links(url)):
         for secret in _secrets(link):
@@ -59,7 +59,7 @@ def scrubbed(text: str, url: str) -> str:
 
 
 def _secrets(link: str) -> list[str]:
-    """List a URL's password, or its user if it has none, and its query string."""
+    """List a URL's password (or its user name if it has no password) and its query string."""
     user = login(link)
     secrets = [user.get("password", user.get("username")), query(link)[1:]]
     return [secret for secret in secrets if secret]

@@ -1,4 +1,7 @@
-"""List the members of tar and zip archives and CD images. Names are only ever shown."""
+"""List the members of tar archives, zip archives and CD images.
+
+Member names are only displayed. They are never used as paths on disk.
+"""
 
 import functools
 import posixpath
@@ -29,7 +32,8 @@ LISTING_ERRORS = (*UNPACK_ERRORS, tarfile.TarError, struct.error, IndexError)
 
 _BLOCK = tarfile.BLOCKSIZE
 _ZIP_HEADER = struct.Struct("<4s4xH16xHH")  # signature, method, and the lengths of name and extra
-_ISO_ENTRY = struct.Struct("<BBI4xI11xB6xB")  # size, attributes, sector, length, flags, name's size
+# The fields are the entry's size, attributes, sector, length, flags and the name's size.
+_ISO_ENTRY = struct.Struct("<BBI4xI11xB6xB")
 _ISO_FOLDER = 0x02
 _ISO_MULTI_EXTENT = 0x80
 _ZIP_REMEDY = (
@@ -45,13 +49,17 @@ def _place(archive: ByteSource, member: str, offset: int) -> Place:
 
 
 def damaged(archive: ByteSource, kind: str, cause: object) -> UnreachableSource:
-    """Make an entry that stands for the archive itself, and tells of its damage."""
+    """Return a source that represents the archive itself and reports its damage."""
     message = f"is a damaged {kind} archive: {cause}{_ZIP_REMEDY if kind == 'zip' else ''}"
     return UnreachableSource(archive.place, file_error(archive.name, message))
 
 
 def tar_members(source: ByteSource, stream: Stream, limit: int) -> Iterator[ByteSource]:
-    """List a tar. Python takes a broken header for the end, so check that, and go on after it."""
+    """List the members of a tar archive.
+
+    Python's tarfile treats a broken header as the end of the archive. This function therefore
+    checks for a real end marker, and otherwise continues at the next valid header.
+    """
     offset = 0
     extents: dict[str, tuple[int, int]] = {}
     while offset < stream.size:
@@ -71,16 +79,19 @@ def tar_members(source: ByteSource, stream: Stream, limit: int) -> Iterator[Byte
 
 
 def _skip_end_marker(stream: Stream, end: int) -> int:
-    """Return where the next tar starts or the stream ends. Raise if no end marker is at `end`."""
+    """Return the offset of the next tar archive, or the end of the stream.
+
+    Raise `tarfile.ReadError` if there is no end marker at `end`.
+    """
     offset = stream.skip_fill(end, stream.size) if end < stream.size else end
     is_followed = offset == stream.size or is_tar_header(stream.read(offset, _BLOCK))
     if offset - end < _BLOCK or not is_followed:
-        raise tarfile.ReadError(f"no member or end marker is at byte offset {end}")
+        raise tarfile.ReadError(f"expected a member or an end marker at byte offset {end}")
     return offset
 
 
 def _next_tar_header(stream: Stream, start: int) -> int:
-    """Find the next header. Damage may have shifted it, so try each place that has a signature."""
+    """Find the next header. Damage may have shifted it, so also try every signature found."""
     signature, within = b"ustar", 257
     for base in range(start, stream.size, PEEK_SIZE):
         chunk = stream.read(base, PEEK_SIZE + _BLOCK)
@@ -98,7 +109,7 @@ def _next_tar_header(stream: Stream, start: int) -> int:
 def _tar_member(
     source: ByteSource, member: tarfile.TarInfo, extents: dict[str, tuple[int, int]], limit: int
 ) -> ByteSource:
-    """Make the source for a member. `extents` records where each lies, for later hard links."""
+    """Return the source for a member, and record its extent in `extents` for later hard links."""
     place = _place(source, member.name, member.offset)
     if member.issparse():
         return CompressedSource(place, source, functools.partial(_fill_holes, member), limit=limit)
@@ -128,10 +139,10 @@ def zip_members(source: ByteSource, stream: Stream, limit: int) -> Iterator[Byte
     with zipfile.ZipFile(as_file(stream)) as archive:
         entries = archive.infolist()
     files = [item for item in entries if item.file_size or not item.is_dir()]
-    # A folder's entry counts here, since `zip -r` writes one first.
+    # Folder entries are included here, because `zip -r` writes one first.
     start = min((item.header_offset for item in entries), default=0)
     if start > _ZIP_HEADER.size:
-        # zipfile sees only the last of archives that were joined.
+        # If several archives were concatenated, zipfile sees only the last one.
         yield StoredSource(_place(source, f"(its first {start} bytes)", -1), source, 0, start)
     for number, item in enumerate(files):
         yield _zip_member(source, item, number, limit)
@@ -140,22 +151,25 @@ def zip_members(source: ByteSource, stream: Stream, limit: int) -> Iterator[Byte
 def _zip_member(source: ByteSource, item: zipfile.ZipInfo, number: int, limit: int) -> ByteSource:
     place = _place(source, item.filename, number)
     is_encrypted = item.flag_bits & 1
-    # zipfile puts no bound on one read from the other methods.
+    # With other compression methods, zipfile does not limit how much a single read unpacks.
     is_bounded = item.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
     if is_encrypted or not (is_bounded or limit > MAX_UNPACKED):
-        why = "encrypted" if is_encrypted else "neither stored nor deflated"
-        cause = f"is {why} and was not examined; unpack it yourself"
+        why = "encrypted" if is_encrypted else "compressed with a zip method other than deflate"
+        cause = (
+            f"is {why}, so it was not examined; unpack the zip archive with another tool and read "
+            "the unpacked files"
+        )
         return UnreachableSource(place, NotExaminedError.of(place.name, cause))
     return CompressedSource(place, source, functools.partial(_unzip, item), limit=limit)
 
 
 def _unzip(item: zipfile.ZipInfo, stream: Stream, write: Write) -> None:
-    """Unpack a member from its own header, so that the directory is read once for all members."""
+    """Unpack a member using its local header, so that the zip's directory is read only once."""
     header = stream.read(max(item.header_offset, 0), _ZIP_HEADER.size).ljust(_ZIP_HEADER.size)
     signature, _, name, extra = _ZIP_HEADER.unpack(header)
     try:
         if signature != b"PK\x03\x04":
-            raise zipfile.BadZipFile(f"no member starts at byte offset {item.header_offset}")
+            raise zipfile.BadZipFile(f"expected a zip member at byte offset {item.header_offset}")
         file = as_file(stream, item.header_offset + _ZIP_HEADER.size + name + extra)
         copy_file(zipfile.ZipExtFile(file, "r", item), write)  # type: ignore[arg-type]
     except (zipfile.BadZipFile, zlib.error) as error:
@@ -163,7 +177,7 @@ def _unzip(item: zipfile.ZipInfo, stream: Stream, write: Write) -> None:
 
 
 def first_zip_member(source: ByteSource, head: bytes) -> ByteSource:
-    """Return the first member of a zip archive of which only the start is at hand."""
+    """Return the first member of a zip archive when only the archive's start is available."""
     item = zipfile.ZipInfo()
     _, method, *_ = _ZIP_HEADER.unpack_from(head.ljust(_ZIP_HEADER.size))
     item.compress_type = zipfile.ZIP_DEFLATED if method else zipfile.ZIP_STORED
@@ -181,7 +195,10 @@ def cd_members(source: ByteSource, stream: Stream, limit: int) -> Iterator[ByteS
             for name, offset, start, size, flags in entries:
                 place = _place(source, path + name, offset)
                 if flags & _ISO_MULTI_EXTENT:
-                    cause = "is stored in several extents and was not examined; mount the image"
+                    cause = (
+                        "is stored in several extents, so it was not examined; mount the CD image "
+                        "and read the mounted folder"
+                    )
                     yield UnreachableSource(place, NotExaminedError.of(place.name, cause))
                 elif not flags & _ISO_FOLDER:
                     yield StoredSource(place, source, start * ISO_SECTOR, size)
@@ -199,11 +216,11 @@ def _cd_entries(
     for base in range(start, start + max(length, 1), ISO_SECTOR):
         sector, at = stream.read(base, ISO_SECTOR), 0
         if len(sector) < ISO_SECTOR or not sector[0]:
-            raise struct.error(f"no entry is at byte offset {base}")
+            raise struct.error(f"expected a directory entry at byte offset {base}")
         while sector[at:].strip(b"\0"):
             size, skipped, first, extent, flags, name_size = _ISO_ENTRY.unpack_from(sector, at)
             if size < _ISO_ENTRY.size + name_size:
-                raise struct.error(f"no entry is at byte offset {base + at}")
+                raise struct.error(f"expected a directory entry at byte offset {base + at}")
             name = sector[at + _ISO_ENTRY.size :][:name_size].decode("latin-1")
             if name not in ("\0", "\1"):
                 yield name.partition(";")[0].rstrip("."), base + at, first + skipped, extent, flags

@@ -1,4 +1,4 @@
-"""List what a compressed file or an archive holds."""
+"""List the contents of a compressed file or an archive."""
 
 import contextlib
 import errno
@@ -33,7 +33,7 @@ def decompressed(source: ByteSource, kind: str, limit: int) -> ByteSource:
 
 
 def members(source: ByteSource, stream: Stream, kind: str, limit: int) -> Iterator[ByteSource]:
-    """List a container's files. Damage comes as an unreachable file in the container's place."""
+    """Yield a container's files. Damage is yielded as an `UnreachableSource` for the container."""
     if kind in COMPRESSIONS:
         yield decompressed(source, kind, limit)
         return
@@ -42,9 +42,11 @@ def members(source: ByteSource, stream: Stream, kind: str, limit: int) -> Iterat
     try:
         for count, member in enumerate(_LISTERS[kind](source, stream, limit), 1):
             if count > MAX_MEMBERS:
-                raise LimitError.of(
-                    source.name, f"has more than the limit of {MAX_MEMBERS:,} members"
+                cause = (
+                    f"has more members than the limit of {MAX_MEMBERS:,}; unpack it with another "
+                    "tool and read the unpacked files"
                 )
+                raise LimitError.of(source.name, cause)
             yield member
     except LimitError:
         raise
@@ -53,7 +55,7 @@ def members(source: ByteSource, stream: Stream, kind: str, limit: int) -> Iterat
 
 
 def within_archive(outer: FileListing, kind: str, path: str) -> FileListing:
-    """List a file or folder in an archive, as in zip://path::archive. No limit on size applies."""
+    """List a file or folder in an archive, as in zip://path::archive. No size limit applies."""
     source, stream = _open_archive(outer, kind)
     name = f"{outer.name}/{path}".rstrip("/")
     listed = list(members(source, stream, kind, NO_LIMIT))
@@ -61,17 +63,21 @@ def within_archive(outer: FileListing, kind: str, path: str) -> FileListing:
     if path and named:
         beside = [m for m in listed if posixpath.dirname(m.name) == posixpath.dirname(name)]
         return FileListing(name, False, named[-1:], lambda: beside)
-    # Damage to the archive itself may have hidden some of the folder.
+    # Damage to the archive itself is included, because it may hide files of this folder.
     under = [m for m in listed if m.name.startswith(f"{name}/") or m.place == source.place]
     if not under:
-        raise FileNotFoundError(errno.ENOENT, "no such member", name)
+        raise FileNotFoundError(errno.ENOENT, "No such file or folder in the archive", name)
     return FileListing(name, True, under, is_in_archive=True)
 
 
 def _open_archive(outer: FileListing, kind: str) -> tuple[ByteSource, Stream]:
-    """Open the one file of `outer`, unpacked if it is a compressed tar, and check its kind."""
+    """Open the single file in `outer` and check its kind. A compressed tar is decompressed."""
     if outer.is_folder:
-        raise file_error(outer.name, "is no readable archive: it is a folder")
+        cause = (
+            f"is a folder, not a {kind} archive; to read the folder, remove `{kind}://...::` from "
+            "the URL"
+        )
+        raise file_error(outer.name, cause)
     [source] = outer.sources
     stream = source.keep()
     found = container_kind(stream.read(0, PEEK_SIZE))
@@ -80,14 +86,16 @@ def _open_archive(outer: FileListing, kind: str) -> tuple[ByteSource, Stream]:
         stream = source.keep()
         found = container_kind(stream.read(0, PEEK_SIZE))
     if found != kind:
-        raise file_error(
-            outer.name, f"is no readable archive: it does not begin like a {kind} file"
+        cause = (
+            f"is not a readable {kind} archive: it does not begin like a {kind} file; to let "
+            f"ers-wsc detect the format, remove `{kind}://...::` from the URL"
         )
+        raise file_error(outer.name, cause)
     return source, stream
 
 
 def unpacked_start(head: bytes, kind: str) -> bytes:
-    """Unpack the first bytes of compressed data. Corrupt data gives nothing."""
+    """Unpack the first bytes of compressed data. Return no bytes if the data is corrupt."""
     with contextlib.suppress(FormatError):
         if kind in COMPRESSIONS:
             return start_of(decompressed(in_memory(head), kind, MAX_UNPACKED))
@@ -98,7 +106,7 @@ def starts_within(source: ByteSource, stream: Stream, kind: str, *, is_whole: bo
     """Unpack the start of a compressed file, or of an archive's first few members."""
     head = stream.read(0, PEEK_SIZE)
     if kind in COMPRESSIONS:
-        # One block of bzip2 is longer than a head, and gives nothing until it is whole.
+        # A bzip2 block can be longer than `head`, and yields no output until it is complete.
         packed = source if is_whole or kind == "bzip2" else in_memory(head)
         head = start_of(decompressed(packed, kind, MAX_UNPACKED))
         if container_kind(head) != "tar":
@@ -108,7 +116,7 @@ def starts_within(source: ByteSource, stream: Stream, kind: str, *, is_whole: bo
         return []
     if not is_whole:
         source = in_memory(head)
-        if kind == "zip":  # Its directory is at its end.
+        if kind == "zip":  # A zip's directory is at its end, which is not available.
             return [start_of(archives.first_zip_member(source, head))]
     first = itertools.islice(members(source, source.open(), kind, MAX_UNPACKED), _PEEKED_MEMBERS)
     return [start_of(member) for member in first if member.place != source.place]

@@ -1,4 +1,4 @@
-"""Read the files that lie within a container, stored or compressed, in bounded memory."""
+"""Read the stored or compressed files within a container, using a bounded amount of memory."""
 
 import bz2
 import functools
@@ -30,7 +30,8 @@ from ers_wsc._sources.signatures import COMPRESSIONS, SIGNATURE_SIZE
 
 MAX_DICTIONARY = 256 << 20
 _PACKED_CHUNK = 32 << 10
-_STRAY_BYTES = 512  # Fewer bytes after the last stream, such as a newline, cannot hold a product.
+# Fewer bytes than this after the last stream, such as a newline, cannot hold a product.
+_STRAY_BYTES = 512
 
 
 class StoredSource(ByteSource):
@@ -77,14 +78,14 @@ class CompressedSource(SequentialSource):
 
 
 def part_of(stream: Stream, name: str, start: int, size: int) -> Stream:
-    """Return a stretch of `stream` as a stream of its own, which is cut if it passes the end."""
+    """Return part of `stream` as a new stream, marked as cut if it extends past the end."""
     part = Stream(name, stream.handle, stream.start + start, max(0, min(size, stream.size - start)))
     part.is_cut, part.parent = part.size < size, stream
     return part
 
 
 def as_file(stream: Stream, position: int = 0) -> IO[bytes]:
-    """Return the file object that archive readers want, with a position of its own."""
+    """Wrap `stream` in a file object for the archive readers, with its own read position."""
     return cast(IO[bytes], _StreamReader(stream, position))
 
 
@@ -144,14 +145,17 @@ def _import_library(module: str, kind: str, stream: Stream) -> Any:
         with needs_extra("unpack"):
             return importlib.import_module(module)
     except ImportError as error:
-        cause = f"is packed with {kind} and was not examined: {error}"
+        cause = f"is packed with {kind}, so it was not examined: {error}"
         raise NotExaminedError.of(stream.name, cause) from error
 
 
 def _decompress_streams(
     kind: str, new_decompressor: Callable[[], Any], stream: Stream, write: Write
 ) -> None:
-    """Unpack stream after stream. Python's file classes would stop quietly at junk between two."""
+    """Decompress consecutive streams.
+
+    Python's file classes are not used, because they stop silently at junk between two streams.
+    """
     offset = 0
     while offset < stream.size:
         if not COMPRESSIONS[kind].begins(stream.read(offset, SIGNATURE_SIZE)):
@@ -160,7 +164,7 @@ def _decompress_streams(
             raise EOFError
         decompressor = new_decompressor()
         while not decompressor.eof:
-            # zlib hands back the input that it had no room for. The others keep it themselves.
+            # zlib returns the input that it has not consumed. The other libraries buffer it.
             data = getattr(decompressor, "unconsumed_tail", b"")
             needs_input = getattr(decompressor, "needs_input", not data)
             if needs_input:
@@ -174,7 +178,7 @@ def _decompress_streams(
 
 
 def _is_harmless_tail(stream: Stream, offset: int) -> bool:
-    """Tell whether the rest is padding or a few stray bytes, and not a broken stream."""
+    """Return whether the remaining bytes are padding or stray bytes, not a broken stream."""
     first, size = stream.read(offset, 1), stream.size - offset
     is_stray = size < _STRAY_BYTES and first != stream.read(0, 1)
     is_padding = size > 1 and stream.skip_fill(offset, stream.size, first) == stream.size

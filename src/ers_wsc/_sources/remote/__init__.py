@@ -1,1 +1,1 @@
-"""List and fetch files on servers. Needs the extra `remote`."""
+"""List and fetch files on servers. This package needs the `remote` extra."""

@@ -13,7 +13,7 @@ from ers_wsc._sources.remote.server import Server, listing_of
 from ers_wsc._sources.remote.web import WebServer
 
 _SERVERS: dict[str, type[Server]] = {"http": WebServer, "https": WebServer, "ftp": FtpServer}
-# Their drivers would take a URL's user and password without decoding the escapes.
+# The drivers for these schemes do not decode the escapes in a URL's user name and password.
 _SCHEMES_WITH_LOGIN = ("ftp", "sftp", "ssh", "smb")
 
 
@@ -21,7 +21,8 @@ def remote_input(url: str, options: dict[str, Any]) -> FileListing:
     scheme = urls.links(url)[0].partition("://")[0].lower()
     if any(map(urls.is_web, urls.links(url))):
         import aiohttp  # noqa: F401 (fsspec's own error would not name our extra)
-    fsspec.get_filesystem_class(scheme)  # An unknown scheme is misuse, not a failure.
+    # An unknown scheme raises a usage error here, rather than counting as an unreadable file.
+    fsspec.get_filesystem_class(scheme)
     if scheme in _SERVERS:
         # Options may also be given for each link of a chain, under its scheme.
         own = options.pop(scheme, {})
@@ -36,4 +37,5 @@ def remote_input(url: str, options: dict[str, Any]) -> FileListing:
     except OSError as error:
         if decoded == as_written or isinstance(error, FileNotFoundError):
             raise
-    return listing_of(server(urls.shown(url), options | as_written))  # The % may be no escape.
+    # The % may be a literal character rather than an escape.
+    return listing_of(server(urls.shown(url), options | as_written))

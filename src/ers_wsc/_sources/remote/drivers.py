@@ -1,4 +1,4 @@
-"""Any file system that fsspec has a driver for."""
+"""Access any file system for which fsspec has a driver."""
 
 import posixpath
 import re
@@ -14,13 +14,13 @@ from ers_wsc._sources.remote.server import Entries, Server
 from ers_wsc._sources.remote.web import WebServer
 
 _LARGE_CHUNK = 16 << 20
-_NO_NAME = "\uffff"  # It stands between two slashes, which posixpath would make one.
+_NO_NAME = "\uffff"  # This is put between two slashes, which posixpath would otherwise merge.
 
 
 class DriverServer(Server):
     def root(self) -> tuple[str, bool]:
         filesystem, path = self._connect()
-        # A driver lives as long as the process, and would remember what an earlier open listed.
+        # A driver lives as long as the process, and would otherwise reuse its earlier listings.
         filesystem.invalidate_cache()
         is_folder = self.url.endswith("/") or filesystem.info(path)["type"] == "directory"
         return path, is_folder
@@ -39,7 +39,7 @@ class DriverServer(Server):
         return Entries(files, subfolders, not urls.is_web(folder) or self._is_web_listing(folder))
 
     def _is_web_listing(self, folder: str) -> bool:
-        """fsspec takes any web page for a listing, as it does for simplecache::http://."""
+        """Check that a web page is a listing. fsspec assumes so, as with simplecache::http://."""
         parts = urlsplit(folder)
         url = parts._replace(path=parts.path.removesuffix("/") + "/").geturl()
         return WebServer(url, self.options.get(parts.scheme, {})).list_folder(url).is_listing
@@ -65,11 +65,12 @@ class DriverServer(Server):
             size = PEEK_SIZE if head_first else _LARGE_CHUNK
             end = getattr(file, "size", None)
             while True:
-                # fsspec's block cache fails on a read that passes the end, and on one that ends
-                # there if it has all blocks already. So the last block joins the read before it.
+                # fsspec's block cache fails on a read that goes past the end of the file. It also
+                # fails on a read that stops at the end if all blocks are already cached. The last
+                # block is therefore fetched as part of the previous read.
                 if isinstance(end, int) and 0 < end - start <= size + PEEK_SIZE:
                     size = end - start
-                if file.seekable():  # Some drivers hand every caller the same object.
+                if file.seekable():  # Some drivers return the same object to every caller.
                     file.seek(start)
                 if not (chunk := file.read(size)):
                     return
@@ -77,7 +78,7 @@ class DriverServer(Server):
                 start, size = start + len(chunk), _LARGE_CHUNK
 
     def _connect(self) -> tuple[Any, str]:
-        """Return the driver, of which fsspec keeps one for each process, and the URL's path."""
+        """Return the driver, which fsspec caches for each process, and the URL's path."""
         options = dict(self.options)
         for link in filter(urls.is_web, urls.links(self.url)):
             # Imported here, so that the other drivers work without aiohttp.
@@ -90,15 +91,15 @@ class DriverServer(Server):
 
 
 def _under_doubled_slash(filesystem: Any, folder: str) -> list[str]:
-    """List the keys like `folder//a`. A driver takes their folder, which has no name, for ours."""
+    """List keys such as `folder//a`, whose unnamed subfolder a driver mistakes for `folder`."""
     keys = filesystem.find(folder)
-    filesystem.invalidate_cache()  # It has just filed those keys under the wrong folders.
+    filesystem.invalidate_cache()  # `find` has just cached those keys under the wrong folders.
     start = f"{folder.strip('/')}//"
     return [key for key in keys if key.lstrip("/").startswith(start) and not key.endswith("/")]
 
 
 def _moved(address: str, root: str, path: str) -> str:
-    """Make the address of `path` from that of `root`. A doubled slash is part of a key."""
+    """Derive the address of `path` from the address of `root`, keeping any doubled slashes."""
 
     def marked(text: str) -> str:
         return re.sub("/(?=/)", f"/{_NO_NAME}", text.rstrip("/"))

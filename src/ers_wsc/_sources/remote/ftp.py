@@ -1,7 +1,8 @@
-"""FTP, on one login for each server and thread.
+"""Access FTP servers, with one login for each server and thread.
 
-fsspec makes the connection, so that its options hold. We list and fetch through ftplib, since
-fsspec logs in again after a partial read, and gives a folder that it cannot list as empty.
+fsspec makes the connection, so that its options apply. Listing and fetching use ftplib directly,
+because fsspec logs in again after a partial read, and reports a folder that it cannot list as
+empty.
 """
 
 import contextlib
@@ -30,7 +31,7 @@ _of_this_thread = threading.local()
 
 
 class FtpServer(Server):
-    """Its login is among its options, and not in its URL."""
+    """An FTP server. The user name and password are in `options`, not in `url`."""
 
     def root(self) -> tuple[str, bool]:
         as_written = "/" + self.url.partition("://")[2].partition("/")[2].strip("/")
@@ -40,7 +41,7 @@ class FtpServer(Server):
                     return path, True
                 if _size(ftp, self._encoded(path)) is not None:
                     return path, False
-        # Some servers tell no sizes. Trying to read it will show whether it is there.
+        # Some servers do not report sizes. Reading the file will show whether it exists.
         return as_written, self.url.endswith("/")
 
     def place(self, path: str) -> Place:
@@ -82,11 +83,13 @@ class FtpServer(Server):
                     connection.unwrap()
             ftp.voidresp()
             if size is not None and start < size:
-                raise TransientError(errno.EIO, f"the server stopped at byte offset {start}")
+                raise TransientError(
+                    errno.EIO, f"the server stopped sending at byte offset {start}"
+                )
 
     @contextlib.contextmanager
     def _session(self) -> Iterator[ftplib.FTP]:
-        """Lend the connection. After a failure that may have spoilt it, the next use logs in."""
+        """Yield the connection. After a failure that may break it, the next use logs in again."""
         key = (os.getpid(), self.place("/").name, repr(self.options))
         filesystems: dict[Hashable, Any] = vars(_of_this_thread).setdefault("filesystems", {})
         try:
@@ -125,7 +128,7 @@ class FtpServer(Server):
         return str(self.options.get("encoding", "utf-8"))
 
     def _encoded(self, path: str) -> str:
-        """Give the text that makes ftplib send the bytes of `path`."""
+        """Return the text that makes ftplib send the bytes of `path`."""
         return path.encode(self._encoding, "surrogateescape").decode(_BYTES)
 
 
@@ -140,7 +143,7 @@ def _reuse_tls_session(ftp: Any) -> None:
 
 
 def _entries(ftp: ftplib.FTP) -> dict[str, str]:
-    """List the current folder's names, each with its type where the server tells it."""
+    """List the names in the current folder, each with its type if the server reports it."""
     entries: dict[str, str] = {}
 
     def add_with_facts(line: str) -> None:
@@ -160,14 +163,14 @@ def _entries(ftp: ftplib.FTP) -> dict[str, str]:
             if "no files" in str(error).lower():  # This is how some servers list an empty folder.
                 return {}
             raise
-    # vsftpd lists a folder that it may not read as empty, and only the reply's words differ.
+    # vsftpd lists an unreadable folder as empty, and only the text of its reply shows the failure.
     if not entries and _ADMITS_FAILURE.search(reply):
         raise ftplib.error_perm(reply)
     return entries
 
 
 def _enter(ftp: ftplib.FTP, path: str) -> bool:
-    """Go into `path`, and say whether it is a folder."""
+    """Try to change into `path`, and return whether it is a folder."""
     try:
         ftp.cwd(path)
     except ftplib.error_perm:
@@ -185,11 +188,11 @@ def _size(ftp: ftplib.FTP, path: str) -> int | None:
 
 
 def _abandon_transfer(ftp: ftplib.FTP, connection: Any) -> None:
-    """Stop a download, and take the server's reply so that the login can be used again."""
+    """Stop a download, and read the server's reply so that the connection can be reused."""
     connection.close()
     try:
         ftp.voidresp()
     except ftplib.error_temp:
-        pass  # The server says that the transfer broke off.
+        pass  # The server reports that the transfer was aborted.
     except ftplib.all_errors:
         ftp.close()

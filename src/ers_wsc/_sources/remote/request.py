@@ -30,18 +30,19 @@ _MAX_SILENCE = 60  # seconds
 
 @dataclass
 class _Route:
-    """The way that one of our requests takes, which may change at each redirect."""
+    """The proxy settings of one request. The proxy may change at each redirect."""
 
     follows_environment: bool
     proxy: URL | str | None
 
 
-# aiohttp passes nothing of ours to a `_Request`, but makes it in the task that asked.
+# aiohttp cannot pass extra arguments to a `_Request`, but creates it in the calling task, so a
+# context variable carries the route.
 _route: ContextVar[_Route] = ContextVar("route")
 
 
 class _Request(aiohttp.ClientRequest):
-    """aiohttp makes one of these for the first URL, and for each that it is redirected to."""
+    """The request that aiohttp creates for the first URL and for each redirect."""
 
     def __init__(self, method: str, url: URL, **options: Any) -> None:
         route = _route.get()
@@ -52,7 +53,10 @@ class _Request(aiohttp.ClientRequest):
 
 
 def _proxy_of_environment(url: URL) -> URL | None:
-    """Find the proxy here, since aiohttp's `trust_env` also reads .netrc, and refuses a token."""
+    """Return the proxy that the environment sets for `url`.
+
+    aiohttp's `trust_env` is not used, because it also reads .netrc and then refuses a token.
+    """
     proxy = urllib.request.getproxies().get(url.scheme)
     if not proxy or urllib.request.proxy_bypass(f"{url.host}:{url.port}"):
         return None
@@ -64,7 +68,7 @@ def _with_scheme(proxy: str) -> str:
 
 
 def _as_given(url: str) -> URL:
-    """Escape only what cannot be sent. Any other change would spoil a signature."""
+    """Escape only what cannot be sent, because any other change would invalidate a signed URL."""
 
     def escaped(text: str) -> str:
         return quote(re.sub("%(?![0-9A-Fa-f]{2})", "%25", text), safe="%/:?@!$&'()*+,;=[]")
@@ -76,7 +80,7 @@ def _as_given(url: str) -> URL:
 
 
 def _split_options(given: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any], _Route]:
-    """Return the options for fsspec, those for aiohttp's session, and the route they choose."""
+    """Return the options for fsspec, the options for aiohttp's session, and the route."""
     storage_options = dict(given)
     client = dict(storage_options.get("client_kwargs") or {})
     if "trust_env" in storage_options:  # aiohttp takes this only for a whole session.
@@ -99,7 +103,7 @@ def with_proxy(url: str, given: Mapping[str, Any]) -> dict[str, Any]:
 def get(
     url: str, storage_options: Mapping[str, Any], byte_range: str | None = None
 ) -> Iterator[tuple[aiohttp.ClientResponse, Callable[[], bytes]]]:
-    """Give the response, and a function that reads the next chunk of its body."""
+    """Yield the response, and a function that reads the next chunk of its body."""
     storage_options, client, route = _split_options(storage_options)
     try:
         with _get(url, storage_options, client, byte_range, route) as answer:
@@ -123,10 +127,11 @@ def _get(
     filesystem = fsspec.filesystem("http", **{**storage_options, "client_kwargs": client})
     options = dict(filesystem.kwargs)
     headers = {"Accept-Encoding": "identity", **options.pop("headers", {})}
-    if "timeout" not in client:  # The default would cut a long download off.
+    if "timeout" not in client:  # The default timeout would interrupt a long download.
         silence = aiohttp.ClientTimeout(sock_read=_MAX_SILENCE, sock_connect=_MAX_SILENCE)
         options.setdefault("timeout", silence)
-    # A file that is sent gzipped is unpacked like any other; a range of it could not be.
+    # A file sent with gzip encoding is unpacked later, like any other gzip file, because aiohttp
+    # could not decompress a range of it.
     options["auto_decompress"] = urlsplit(url).path.endswith("/")
 
     async def request(more_headers: dict[str, str]) -> Any:
@@ -171,7 +176,7 @@ def _require_success(response: aiohttp.ClientResponse) -> None:
 
 
 def _seconds_to_wait(retry_after: str) -> float:
-    """The header holds a number of seconds, or a date."""
+    """Parse a Retry-After header, which contains a number of seconds or a date."""
     if retry_after.strip().isdecimal():
         return int(retry_after)
     if date := email.utils.parsedate_tz(retry_after):

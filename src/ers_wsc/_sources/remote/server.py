@@ -1,4 +1,4 @@
-"""Fetch and list remote files: once, and with a few more tries after a transient failure."""
+"""List remote files and fetch each once, retrying a few times after a transient failure."""
 
 import contextlib
 import errno
@@ -26,13 +26,13 @@ from ers_wsc._sources.listing import PARTIAL_PREFIX, FileListing, partial_folder
 T = TypeVar("T")
 
 PAUSES = (0.2, 0.6, 1.8)
-"""Seconds before each further try, unless the server asks for more."""
+"""The seconds to wait before each retry, unless the server asks for longer."""
 MAX_PAUSE = 60
-_MAX_DEPTH = 32  # A server may show folders that lead in a circle.
+_MAX_DEPTH = 32  # A server's folders may link to each other in a loop.
 
 
 class TransientError(OSError):
-    """A failure that another try may not meet."""
+    """A failure that may not happen again on a retry."""
 
     retry_after = 0.0
     """The seconds that the server asks us to wait."""
@@ -44,7 +44,7 @@ class Entries(NamedTuple):
     files: list[str]
     subfolders: list[str]
     is_listing: bool = True
-    """This is false if they are only the links of a web page, which may leave files out."""
+    """False if the entries are only the links on a web page, which may omit files."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -71,13 +71,13 @@ class Server(ABC):
     def chunks(
         self, path: str, start: int, *, head_first: bool
     ) -> Iterator[tuple[Hashable, bytes]]:
-        """Give the bytes from `start`, each chunk with the file's version where that is known.
+        """Yield the bytes from `start` in chunks, each with the file's version if it is known.
 
-        `head_first` says that no more than the start may be wanted.
+        `head_first` means that only the start of the file may be needed.
         """
 
     def with_retries(self, name: str, attempt: Callable[[], T]) -> T:
-        """Call `attempt`. A failure becomes an OSError that names the file and tells no secret."""
+        """Call `attempt`. A failure becomes an OSError that names the file and hides secrets."""
         for tries, pause in enumerate([*PAUSES, None], start=1):
             try:
                 return attempt()
@@ -90,7 +90,8 @@ class Server(ABC):
             if not is_transient or pause is None or asked > MAX_PAUSE:
                 break
             time.sleep(max(pause, asked))
-        raise failure  # It is raised out here, so that no traceback shows the driver's message.
+        # Raising outside the except block keeps the driver's message out of the traceback.
+        raise failure
 
     def _describe(self, name: str, error: Exception, tries: int) -> OSError:
         code = errno.ENOENT if isinstance(error, FileNotFoundError) else getattr(error, "errno", 0)
@@ -101,7 +102,10 @@ class Server(ABC):
         if password := self.options.get("password"):
             cause = cause.replace(str(password), "...")
         if (asked := getattr(error, "retry_after", 0)) > MAX_PAUSE:
-            cause += f", and asks for a wait of {asked:.0f} s, over our limit of {MAX_PAUSE} s"
+            cause += (
+                f", and asked for a wait of {asked:.0f} s, which exceeds the limit of {MAX_PAUSE} "
+                "s; try again later"
+            )
         if tries > 1:
             cause += f" (tried {tries} times)"
         return OSError(code or errno.EIO, cause, name)
@@ -131,7 +135,8 @@ class RemoteSource(SequentialSource):
                 version, chunk = found
                 versions.add(version)
                 if len(versions) > 1:
-                    raise file_error(self.name, "changed on its server while it was fetched")
+                    cause = "changed on the server during the download; try again"
+                    raise file_error(self.name, cause)
                 write(chunk)
                 position += len(chunk)
         finally:
@@ -163,11 +168,14 @@ def _list_folder(server: Server, folder: str) -> Entries:
 def _walk(
     server: Server, top: str, entries: Entries, names: tuple[str, ...]
 ) -> Iterator[ByteSource]:
-    """Give the files, and then all under the subfolders. `names` lead here from the input."""
+    """Yield a folder's files, and then everything in its subfolders.
+
+    `names` are the components of the path from the input to the folder.
+    """
     if not entries.is_listing:
         cause = (
             "could not be listed: the server sent a web page instead of a listing, so only the "
-            "files that the page links to were examined; give the URLs of any other tapes there"
+            "files that the page links to were examined; pass the URLs of any other tapes directly"
         )
         place = server.place(top)
         yield UnreachableSource(place, NotExaminedError.of(place.name, cause))
@@ -181,9 +189,13 @@ def _walk(
             continue
         try:
             if len(names) >= _MAX_DEPTH:
-                raise OSError(errno.ELOOP, f"has folders deeper than {_MAX_DEPTH}, or a circle")
+                cause = (
+                    f"its subfolders are nested more than {_MAX_DEPTH} levels deep, or link to "
+                    "each other in a loop"
+                )
+                raise OSError(errno.ELOOP, cause)
             yield from _walk(server, folder, _list_folder(server, folder), (*names, name))
         except OSError as error:
             if error.errno == errno.ELOOP and names:
-                raise  # Its other branches would be as endless.
+                raise  # The other branches of the loop would also be endless.
             yield unlisted_folder(place, error, (*names, name))

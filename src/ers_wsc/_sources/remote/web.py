@@ -1,4 +1,8 @@
-"""Files and folder pages on a web server. fsspec's files need sizes and ranges; we need neither."""
+"""Read files and folder listings from a web server.
+
+fsspec's file objects need a server that reports sizes and supports ranges. This module needs
+neither.
+"""
 
 import errno
 import re
@@ -19,7 +23,7 @@ _WEB_PAGE_NAME = re.compile(r"(?i)\.(?:html?|php)$")
 
 
 class WebServer(Server):
-    """A path here is a whole URL."""
+    """A web server. Each path is a complete URL."""
 
     def root(self) -> tuple[str, bool]:
         parts = urlsplit(self.url)
@@ -30,13 +34,13 @@ class WebServer(Server):
         return parts._replace(path=parts.path.rpartition("/")[0] + "/").geturl()
 
     def place(self, path: str) -> Place:
-        """The query may be all that tells two files apart."""
+        """The identity includes the query, which may be the only difference between two files."""
         name = urls.shown(path)
         folder = unquote(name.rpartition("/")[0])
         return Place(name, folder, (unquote(name), urlsplit(path).query))
 
     def list_folder(self, folder: str) -> Entries:
-        """List the links that lead into the folder. They inherit its user and its query."""
+        """List the links that point into the folder. They inherit its login and its query."""
         page, page_url, is_stored = self._page(folder)
         asked = urlsplit(folder)
         files: dict[tuple[str, str], str] = {}
@@ -51,7 +55,10 @@ class WebServer(Server):
         page_path = urlsplit(page_url).path
         is_redirected = unquote(page_path) != unquote(asked.path or "/")
         if is_redirected and not (page_path.endswith("/") and (files or subfolders)):
-            cause = f"the server redirected it to {urls.shown(page_url)}, which lists nothing"
+            cause = (
+                f"the server redirected the request to {urls.shown(page_url)}, which does not list "
+                "the folder's files"
+            )
             raise OSError(errno.EIO, cause)
         names = [*subfolders, *(name for name, _ in files)]
         is_listing = _is_listing(page, names, is_stored=is_stored)
@@ -60,7 +67,11 @@ class WebServer(Server):
     def chunks(
         self, path: str, start: int, *, head_first: bool
     ) -> Iterator[tuple[Hashable, bytes]]:
-        """A server that ignores ranges sends all, and the connection is dropped if unwanted."""
+        """Yield the file's bytes from `start`.
+
+        A server that ignores ranges sends the whole file. The connection is then dropped as soon as
+        the rest is not needed.
+        """
         byte_range = None
         if start:
             byte_range = f"bytes={start}-"
@@ -70,7 +81,8 @@ class WebServer(Server):
             _require_no_page_instead(response, path)
             position, size = _first_offset_and_size(response)
             if position > start:
-                raise OSError(errno.EIO, f"the server skipped to byte offset {position}")
+                cause = f"the server sent data from byte offset {position} instead of {start}"
+                raise OSError(errno.EIO, cause)
             version = size, response.headers.get("ETag"), response.headers.get("Last-Modified")
             while chunk := read():
                 if fresh := chunk[max(0, start - position) :]:
@@ -78,7 +90,7 @@ class WebServer(Server):
                 position += len(chunk)
         has_more = response.status == HTTPStatus.PARTIAL_CONTENT and str(position) != size
         if position < start or (has_more and position == start):
-            raise TransientError(errno.EIO, f"the server stopped at byte offset {position}")
+            raise TransientError(errno.EIO, f"the server stopped sending at byte offset {position}")
         if has_more:
             yield from self.chunks(path, position, head_first=False)
 
@@ -89,7 +101,11 @@ class WebServer(Server):
             while chunk := read():
                 page += chunk
                 if len(page) > _MAX_PAGE_SIZE:
-                    raise OSError(errno.EFBIG, "is too long for a folder's listing")
+                    cause = (
+                        f"the folder's listing is larger than the limit of {_MAX_PAGE_SIZE >> 20} "
+                        "MiB"
+                    )
+                    raise OSError(errno.EFBIG, cause)
         is_stored = "Last-Modified" in response.headers or "ETag" in response.headers
         return page.decode(errors="replace"), str(response.url), is_stored
 
@@ -101,9 +117,10 @@ class WebServer(Server):
 
 
 def _is_listing(page: str, names: list[str], *, is_stored: bool) -> bool:
-    """Tell a folder's listing from a page, such as index.html, that the server sent in its place.
+    """Return whether a page is a folder's listing rather than a page such as index.html.
 
-    Without a listing's title, the page must be made on request, and link to more than web pages.
+    A page that lacks the title of a listing counts as one only if it was generated on request and
+    links to something other than web pages.
     """
     if _TITLE_WITH_PATH.search(page):
         return True
@@ -111,16 +128,19 @@ def _is_listing(page: str, names: list[str], *, is_stored: bool) -> bool:
 
 
 def _require_no_page_instead(response: Any, url: str) -> None:
-    """A server may redirect a file to its login page, or a folder to its name with a slash."""
+    """Raise if the request for a file was redirected to a web page.
+
+    A server may redirect a file to its login page, or a folder to the same URL with a final slash.
+    """
     is_page = response.content_type == "text/html" or response.url.path.endswith("/")
     if response.history and is_page and ".htm" not in urlsplit(url).path:
         page = urls.shown(str(response.url))
-        advice = "; end a folder's URL with /" if page.endswith("/") else ""
-        raise OSError(errno.EIO, f"the server redirected it to the page {page}{advice}")
+        advice = "; if this is a folder, end its URL with /" if page.endswith("/") else ""
+        raise OSError(errno.EIO, f"the server redirected the request to the page {page}{advice}")
 
 
 def _first_offset_and_size(response: Any) -> tuple[int, str | None]:
-    """Return where in the file the body starts, and the whole file's size as the server puts it."""
+    """Return the body's offset in the file, and the file's size as the server reports it."""
     part = re.match(r"bytes (\d+)-\d+/(\d+|\*)", response.headers.get("Content-Range", ""))
     if part and response.status == HTTPStatus.PARTIAL_CONTENT:
         return int(part[1]), part[2]
@@ -128,7 +148,7 @@ def _first_offset_and_size(response: Any) -> tuple[int, str | None]:
 
 
 def _links_into_folder(page: str, page_url: str) -> Iterator[tuple[str, str]]:
-    """Give the path below the page's folder, and the query, of each link that leads there."""
+    """Yield the relative path and the query of each link that points into the page's folder."""
     parser = _LinkParser()
     parser.feed(page)
     base = urlsplit(page_url)
