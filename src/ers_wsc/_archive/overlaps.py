@@ -1,11 +1,13 @@
-"""Find the rows that cover the same ground at the same time, as when two stations hold one pass.
+"""Find the rows that cover the same place at the same time, as when two stations record one pass.
 
-Each station cuts its own products, and their rows need not coincide:
+Each station divides the pass into its own products, and their rows need not coincide:
 
-    one product     0   1   2  ...  16  17  18
-    another                          0   1   2   3  ...  18
+    first product     0   1   2  ...  16  17  18
+    second product                     0   1   2   3  ...  18
 
-The second is shifted by 16 rows, to the nearest row, so its rows 0 to 2 pair off with 16 to 18.
+Here the second product starts about 16 rows after the first, so its rows 0 to 2 are paired with
+rows 16 to 18 of the first. The section "Overlaps" of docs/analysis.md describes the rules for
+users. The example in `paired_rows` is run by tests/analysis/test_overlaps.py.
 """
 
 from collections.abc import Iterator
@@ -20,19 +22,23 @@ from ers_wsc._variables.derived import ROW_INTERVAL
 from ers_wsc._variables.positions import EARTH_RADIUS
 
 ROWS = GRID[0]
+# The times of two overlapping rows differ by less than this: 70.6 s, which is a little less than
+# the duration of a product. The limit is wide because the stations' clocks may differ.
 _SAME_TIME = ROWS * ROW_INTERVAL - ROW_INTERVAL // 4
-"""A little less than a product lasts. It is this loose because two stations' clocks may differ."""
-_SAME_PLACE = 18 / EARTH_RADIUS  # Half the diagonal of a cell, since two grids need not coincide.
-# Grids that lie exactly half a row apart must always round the same way, although their positions
-# are only stored to a 200th of a row.
+# The middle cells of two overlapping rows are closer than this, in Earth radii. The limit is half
+# the diagonal of a cell, because the stations' grids need not coincide.
+_SAME_PLACE = 18 / EARTH_RADIUS
+# Offsets are rounded down if their fraction is at most this. Positions are stored only to about a
+# 200th of a row, so with 0.5, grids that are exactly half a row apart would round unpredictably.
 _HALF_A_ROW = 0.51
 
 
 def overlapping_in_time(times: Array, spacecraft: Array, clocks: Array | None = None) -> Array:
-    """List the products that overlap another in time, in order of spacecraft and time.
+    """Return the indices of the products that overlap in time, sorted by spacecraft and time.
 
-    Only these can share a row, so an ordinary archive has no position read. With `clocks`, those
-    are listed too that would overlap if one of their two clocks were set right.
+    Only these products can share a row, so no position is read from an archive without overlaps.
+    With `clocks` (from `clocks.clocks_of`), the result also includes products that have different
+    clocks and could overlap after one of the clocks is corrected.
     """
     order = np.lexsort((times, spacecraft))
     is_close = (np.diff(times[order]) < _SAME_TIME) & (np.diff(spacecraft[order]) == 0)
@@ -47,55 +53,112 @@ def overlapping_in_time(times: Array, spacecraft: Array, clocks: Array | None = 
 
 
 class Pairs(NamedTuple):
-    """Rows that cover each other, counted through all products. Each array has one for a pair."""
+    """Pairs of overlapping rows. Each array has one element for each pair.
+
+    Rows are numbered across all products, so row `r` of product `p` has the number `p * ROWS + r`.
+    """
 
     first: Array
-    """The row of the product that has precedence."""
+    """The row whose product has the lower value of `precedence`."""
     second: Array
+    """The row of the other product."""
     lag: Array
-    """How much later the second's clock runs than the first's."""
+    """The time on the second row's clock minus the time on the first's, at the same moment."""
 
 
 def paired_rows(
     times: Array, spacecraft: Array, tracks: Array, tapes: Array, precedence: Array
 ) -> Pairs:
-    """Pair off the rows of some products, which come in order of spacecraft and time."""
-    pairs = [Pairs(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0, "m8[ms]"))]
+    """Find the pairs of rows that overlap. This does not choose which row of a pair is kept.
+
+    Every argument has one element for each product, and the products must be sorted by spacecraft
+    and then by time. `times` are the start times, `tracks` comes from `positions.tracks`, and
+    `tapes` identifies each product's tape. `precedence` ranks the products: the product with the
+    lower value is the first of a pair.
+
+    A row has at most one partner in each other product. It can be in several pairs if it overlaps
+    several products.
+
+    In this example, two products run north along a meridian, with rows 25 km apart. Product 1
+    starts at row 16.2 of product 0. The offset is rounded to 16, so rows 16 to 18 of product 0 are
+    paired with rows 0 to 2 of product 1, which have the numbers 19 to 21. The satellite needs
+    16.2 * 3.765 s = 61 s for that distance, but the start times differ by 66 s, so the lag is 5 s.
+
+    >>> from ers_wsc._variables.positions import unit_vectors
+    >>> km = 25 * np.array([np.arange(19), 16.2 + np.arange(19)])
+    >>> pairs = paired_rows(
+    ...     times=np.array(["1993-03-14T00:00:00", "1993-03-14T00:01:06"], "M8[ms]"),
+    ...     spacecraft=np.array([1, 1]),
+    ...     tracks=unit_vectors(np.degrees(km / EARTH_RADIUS), np.zeros((2, 19))),
+    ...     tapes=np.array([0, 1]),
+    ...     precedence=np.array([0, 1]),
+    ... )
+    >>> pairs.first.tolist(), pairs.second.tolist()
+    ([16, 17, 18], [19, 20, 21])
+    >>> (pairs.lag / np.timedelta64(1, "s")).round(1).tolist()
+    [5.0, 5.0, 5.0]
+    """
+    # The empty element gives the result its types when no rows overlap.
+    found = [Pairs(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0, "m8[ms]"))]
+
+    # Each iteration handles a batch of couples. A couple is two products that are close in time.
+    # The first axis of each array is the couple, and a second axis is the first product's row.
     for earlier, later in _neighbours(times, spacecraft):
+        # 1. Order the two products of each couple by precedence.
         is_in_order = precedence[earlier] < precedence[later]
         first, second = np.where(is_in_order, [earlier, later], [later, earlier])
-        by_time = (times[second] - times[first]) / ROW_INTERVAL
-        by_place = _offsets(tracks[first], tracks[second])
-        offsets = np.where(np.isnan(by_place), by_time, by_place)
-        lags = (by_time - offsets) * ROW_INTERVAL
 
+        # 2. Find the offset: the row of the first product at which the second starts. It can be
+        # fractional or negative. Positions are preferred, because a clock may be wrong. Times are
+        # used only if the positions show no common place, for example because they are invalid.
+        offset_by_time = (times[second] - times[first]) / ROW_INTERVAL
+        offset_by_place = _offsets_by_place(tracks[first], tracks[second])
+        offsets = np.where(np.isnan(offset_by_place), offset_by_time, offset_by_place)
+
+        # 3. The lag is the part of the difference in time that the offset does not explain.
+        lags = (offset_by_time - offsets) * ROW_INTERVAL
+
+        # 4. Round the offset, to give each row a partner in the second product. The two rows are a
+        # candidate pair if the partner exists and the lag is within the limit.
         partners = np.arange(ROWS) - np.ceil(offsets - _HALF_A_ROW).astype(int)[:, np.newaxis]
         is_pair = (partners >= 0) & (partners < ROWS) & (abs(lags) < _SAME_TIME)[:, np.newaxis]
-        ours, theirs = tracks[first], tracks[second[:, np.newaxis], partners.clip(0, ROWS - 1)]
-        is_apart = is_pair & are_apart(ours, theirs)
-        # Times alone pair rows that have lost their position, unless other rows speak against it.
-        # Within one tape, a wrong start time is likelier than an overlap.
-        has_place = (is_pair & ~(np.isnan(ours) & np.isnan(theirs))[..., 0]).any(axis=1)
-        is_likely = (has_place & (tapes[first] != tapes[second])) | (by_time == 0)
-        is_likely &= ~is_apart.any(axis=1)
-        is_pair &= ~is_apart & (is_likely | ~np.isnan(by_place))[:, np.newaxis]
 
-        pair, row = np.nonzero(is_pair)
-        rows = first[pair] * ROWS + row, second[pair] * ROWS + partners[pair, row]
-        pairs.append(Pairs(*rows, lags[pair]))
-    return Pairs(*map(np.concatenate, zip(*pairs, strict=True)))
+        # 5. Find the candidates whose rows are in different places. A row with no position is never
+        # apart. `clip` only keeps the index valid where there is no partner.
+        places = tracks[first]
+        partner_places = tracks[second[:, np.newaxis], partners.clip(0, ROWS - 1)]
+        is_apart = is_pair & are_apart(places, partner_places)
+
+        # 6. Decide for which couples the times alone are enough evidence. The products must start
+        # at the same time, or else come from different tapes and have a position in at least one
+        # candidate row. (Within one tape, a wrong start time is more likely than an overlap.) In
+        # both cases, a single candidate whose rows are apart shows that the times are misleading.
+        has_place = (is_pair & ~(np.isnan(places) & np.isnan(partner_places))[..., 0]).any(axis=1)
+        is_time_enough = (has_place & (tapes[first] != tapes[second])) | (offset_by_time == 0)
+        is_time_enough &= ~is_apart.any(axis=1)
+
+        # 7. Keep the candidates that are not apart, if the times are enough or the offset came
+        # from positions. A row with no position is then paired like the other rows of its product.
+        is_pair &= ~is_apart & (is_time_enough | ~np.isnan(offset_by_place))[:, np.newaxis]
+
+        # 8. Number the paired rows across all products, as `Pairs` describes.
+        couple, row = np.nonzero(is_pair)
+        rows = first[couple] * ROWS + row, second[couple] * ROWS + partners[couple, row]
+        found.append(Pairs(*rows, lags[couple]))
+    return Pairs(*map(np.concatenate, zip(*found, strict=True)))
 
 
 def are_apart(track: Array, other: Array) -> NDArray[np.bool_]:
-    """Mark the rows that lie in different places. One with no position is apart from none."""
+    """Mark the rows that lie in different places. A row with no position is never marked."""
     is_apart: NDArray[np.bool_] = np.linalg.norm(track - other, axis=-1) >= _SAME_PLACE
     return is_apart
 
 
 def unbeaten(count: int, winners: Array, losers: Array) -> NDArray[np.bool_]:
-    """Mark which of `count` things are kept, where each loser gives way to a winner that is kept.
+    """Mark which of `count` items are kept, given that item `winners[i]` beats item `losers[i]`.
 
-    A winner that is itself left out takes nothing with it, since that would leave a hole.
+    An item is dropped only if it loses to an item that is kept. If A beats B and B beats C, then A
+    and C are kept. A may not overlap C, so dropping C could leave a gap.
     """
     is_kept = np.ones(count, bool)
     while True:
@@ -107,8 +170,12 @@ def unbeaten(count: int, winners: Array, losers: Array) -> NDArray[np.bool_]:
 
 
 def _neighbours(times: Array, spacecraft: Array) -> Iterator[tuple[Array, Array]]:
-    """Yield in batches each two products that are close enough in time to share a row."""
+    """Yield batches of (earlier, later) products that are close enough in time to share a row.
+
+    The products must be sorted by spacecraft and then by time.
+    """
     for distance in range(1, len(times)):
+        # The limit allows for the duration of a product plus the largest lag between two clocks.
         is_close = times[distance:] - times[:-distance] < 2 * _SAME_TIME
         earlier = np.flatnonzero(is_close & (spacecraft[distance:] == spacecraft[:-distance]))
         if not len(earlier):
@@ -118,18 +185,23 @@ def _neighbours(times: Array, spacecraft: Array) -> Iterator[tuple[Array, Array]
             yield batch, batch + distance
 
 
-def _offsets(tracks: Array, others: Array) -> Array:
-    """Give the row of each track at which the other starts, or NaN if they share no ground.
+def _offsets_by_place(tracks: Array, others: Array) -> Array:
+    """Return the fractional row of each track at which the corresponding other track starts.
 
-    One offset serves a whole pair of products, so that each row has one partner and no more.
+    The result is NaN if no row of the track is in the same place as a row of the other track. Two
+    products get a single offset, so that a row cannot have two partners in the same product.
     """
+    # Compare every row with every row of the other track, and find those in the same place.
     between = others[:, np.newaxis] - tracks[:, :, np.newaxis]
-    pair, row, other_row = np.nonzero(np.linalg.norm(between, axis=-1) < _SAME_PLACE)
+    couple, row, other_row = np.nonzero(np.linalg.norm(between, axis=-1) < _SAME_PLACE)
     steps = np.diff(tracks, axis=1)
     with np.errstate(invalid="ignore"):
-        step = (np.nansum(steps, axis=1) / np.isfinite(steps).sum(axis=1))[pair]
-        fractions = (between[pair, row, other_row] * step).sum(axis=1) / (step**2).sum(axis=1)
+        # `step` is the mean vector from one row to the next. Projecting onto it gives the distance
+        # between two matching rows along the track, as a fraction of a row.
+        step = (np.nansum(steps, axis=1) / np.isfinite(steps).sum(axis=1))[couple]
+        fractions = (between[couple, row, other_row] * step).sum(axis=1) / (step**2).sum(axis=1)
+        # Each match is one estimate of the offset. With no match, their mean is 0 / 0, or NaN.
         estimates = row - other_row + np.nan_to_num(fractions)
-        totals = np.bincount(pair, estimates, len(tracks))
-        offsets: Array = totals / np.bincount(pair, minlength=len(tracks))
+        totals = np.bincount(couple, estimates, len(tracks))
+        offsets: Array = totals / np.bincount(couple, minlength=len(tracks))
     return offsets
