@@ -1,4 +1,4 @@
-"""What the analyses should give, worked out the slow and plain way from the builder's integers."""
+"""Compute the expected results of the analyses, slowly and simply, from the builder's integers."""
 
 import itertools
 from dataclasses import replace
@@ -23,7 +23,7 @@ def tape_of(folder, products):
 
 
 def changed(product, **cells):
-    """With some stored values replaced, each by a number or an array."""
+    """Return the product with some stored values replaced, each by a number or an array."""
     new = {n: np.broadcast_to(v, product.cells[n].shape).copy() for n, v in cells.items()}
     return replace(product, cells=product.cells | new)
 
@@ -44,7 +44,7 @@ def of_ers_2(product):
 
 
 def cut_later(products, rows):
-    """The same swath as another station might cut it, with each product so many rows later."""
+    """Cut the same swath as another station might, with each product starting `rows` rows later."""
     return [
         replace(
             first,
@@ -61,7 +61,7 @@ def cut_later(products, rows):
 
 
 def cells_of(products):
-    """A row for each cell, of the builder's products or of a tape."""
+    """Return a table with a row for each cell of the builder's products, or of a tape."""
     if isinstance(products, ers_wsc.Tape):
         arrays, senses = (
             products.read(),
@@ -82,7 +82,7 @@ def cells_of(products):
 
 
 def assert_grid(grid, cells, resolution="0.5", period="day", *, wrap=False):
-    """Bins in exact fractions, and compares every box that has a wind."""
+    """Bin the cells with exact fractions, and compare every box that has a wind."""
     step = Fraction(resolution)
 
     def centres(values, first, span):
@@ -114,7 +114,7 @@ def assert_grid(grid, cells, resolution="0.5", period="day", *, wrap=False):
 
 
 def assert_matches(matches, cells, points, max_km=25, max_minutes=30, *, nearest=False, atol=1e-6):
-    """Compares every wind with every point, by the angle between their vectors."""
+    """Compare every wind with every point, using the angle between their vectors."""
 
     def vectors(table):
         north, east = np.radians(table.latitude.to_numpy()), np.radians(table.longitude.to_numpy())
@@ -136,7 +136,7 @@ def assert_matches(matches, cells, points, max_km=25, max_minutes=30, *, nearest
 
 
 def points_near(cells, count, seed=0):
-    """Scattered round some cells, in time and place, with longitudes in both conventions."""
+    """Scatter points around some cells in time and place, with longitudes in both conventions."""
     rng = np.random.default_rng(seed)
     chosen = cells.sample(count, random_state=seed)
     longitude = (chosen.longitude.to_numpy() + rng.normal(0, 0.2, count)) % 360

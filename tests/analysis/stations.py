@@ -1,4 +1,4 @@
-"""Share one swath out among stations, each of which cuts its own products from it."""
+"""Divide one swath among stations, each of which cuts its own products from it."""
 
 import warnings
 from datetime import timedelta
@@ -11,20 +11,20 @@ from tests.analysis.brute_force import MEASURED
 from tools.tapes import orbit_tape
 from tools.tapes.tape_builder import DATA, NO_BEAM, NO_WIND, RECORD_LENGTH, SyntheticTape
 
-# From table 4.3, less the 20 bytes that lead a record.
+# These come from table 4.3, minus the 20 bytes at the start of a record.
 START_TIME, CELLS, CELL_SIZE = slice(19, 43), 342, 46
 FIRST_ROW = 56 * 19
 """From this row of the orbit the swath runs south, and turns near the pole some 133 rows later."""
 
 
 def measured_products():
-    """The bytes of the measured tape's products, without their CEOS records."""
+    """Return the bytes of the measured tape's products, without their CEOS records."""
     stored = np.frombuffer((MEASURED / "tape" / DATA).read_bytes(), np.uint8)
     return stored[-171 * RECORD_LENGTH :].reshape(-1, RECORD_LENGTH)[:, 20:]
 
 
 def second_station(numbers, rows):
-    """Some of the measured tape's products, each cut so many rows later, as bare products."""
+    """Return some of the measured tape's products, cut `rows` rows later, as bare products."""
     products, starts = measured_products(), ers_wsc.open(MEASURED / "tape").read("time")["time"]
     cells = products[:, CELLS:].reshape(-1, 19, CELL_SIZE)
     later = products[numbers]
@@ -39,11 +39,11 @@ def second_station(numbers, rows):
 
 
 def station_products(first, count, *, windless=(), beamless=(), late=0.0, speed=None):
-    """Products from row `first` of the swath, which may be a fraction.
+    """Build products that start at row `first` of the swath. `first` may be a fraction.
 
     `windless` has a (first row, end row, number of cells) for each stretch that lacks winds.
     `beamless` has a (first row, end row, number of beams) for each stretch that lacks some σ°.
-    The station's clock is `late` by so many seconds.
+    `late` is the number of seconds that the station's clock adds to the true time.
     """
     rows = first + np.arange(count * 19).reshape(count, 19)
     seconds = (FIRST_ROW + rows) * orbit_tape.ROW_INTERVAL
@@ -98,7 +98,7 @@ def rows_along_swath(times):
 
 
 def rows_of_table(table):
-    """Give each row of a table its place along the swath, its winds and its tape, in that order."""
+    """Return the place along the swath, the number of winds and the tape of each row, by place."""
     groups = table.groupby(["product", "row"], observed=True)
     rows = groups.agg(
         time=("row_time", "first"), winds=("wind_speed", "count"), source=("source", "first")

@@ -1,4 +1,4 @@
-"""The analyses on measured winds, split over shuffled and overlapping tapes."""
+"""Test the analyses on measured winds that are split over shuffled and overlapping tapes."""
 
 import numpy as np
 import pytest
@@ -26,7 +26,7 @@ def original():
 
 @pytest.fixture(scope="module")
 def archive(tmp_path_factory):
-    """Of products without their CEOS records, so that the heading alone tells the direction."""
+    """Open an archive of bare products, so that the direction must come from the heading."""
     folder = tmp_path_factory.mktemp("measured")
     products = measured_products()
     for index, (start, stop) in enumerate([(120, 171), (0, 50), (85, 130), (40, 90)]):

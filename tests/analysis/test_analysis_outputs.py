@@ -1,4 +1,4 @@
-"""The commands `passes` and `grid`, and their files in the next tool."""
+"""Test the commands `passes` and `grid`, and read their files with other tools."""
 
 import json
 import math
@@ -64,7 +64,7 @@ def test_the_files_hold_the_passes(written):
 @pytest.mark.parametrize("name", GRIDS)
 def test_the_file_holds_the_grid(written, name):
     stored, means = xr.load_dataset(written / name), grid(EXAMPLE, **GRIDS[name])
-    # pandas 2.2.0 finds no two indexes of times equal if their units differ.
+    # pandas 2.2.0 treats two time indexes as unequal if their units differ.
     same_unit = stored.assign_coords(time=stored.time.to_numpy().astype(means.time.dtype))
     xr.testing.assert_equal(same_unit[list(means)], means)
     assert stored["count"].dtype == np.int32
@@ -92,7 +92,7 @@ def test_the_chunks_of_a_fine_grid_tile_the_globe(tmp_path, cli):
     assert np.divide(array["shape"], array["chunks"]).tolist() == [1, 2, 2]
 
 
-def test_a_grids_crs_is_no_coordinate_of_a_variable_since_cdo_objects(tmp_path, cli):
+def test_a_grids_crs_is_not_a_coordinate_of_a_variable_since_cdo_objects(tmp_path, cli):
     assert cli("grid", EXAMPLE, "-o", tmp_path / "a.zarr", "--resolution", 30)[0] == 0
     attrs = json.loads((tmp_path / "a.zarr/wind_speed/.zattrs").read_text())
     assert (attrs["grid_mapping"], attrs.get("coordinates")) == ("crs", None)
@@ -117,7 +117,7 @@ def test_the_cf_checker_passes_them(written):
 
 
 def remapped(tool, source, folder):
-    """The latitude, longitude and speed of every pixel that has one."""
+    """Return the latitude, longitude and speed of every pixel that has a speed."""
     if tool == "cdo":
         run("cdo", "remapbil,r720x360", source, folder / "map.nc")
         speeds = xr.load_dataset(folder / "map.nc").wind_speed.to_series().dropna()

@@ -1,4 +1,4 @@
-"""Arguments mean what they say, in whatever form numpy, pandas or xarray gives them."""
+"""Arguments have the same meaning as plain values and as numpy, pandas or xarray objects."""
 
 import io
 import warnings
@@ -44,7 +44,7 @@ def test_the_limits_choose_the_convention(tmp_path, products, where, wrap, is_st
 
 
 @pytest.mark.parametrize(("wrap", "share"), [(False, 9), (True, 19)])
-def test_limits_from_0_to_180_go_by_the_tables_longitudes(folder, wrap, share):
+def test_limits_from_0_to_180_use_the_tables_longitudes(folder, wrap, share):
     table = analysis.to_dataframe(folder, where="longitude <= 180", wrap_longitude=wrap)
     assert len(table) == 12 * 19 * share
 
@@ -52,8 +52,8 @@ def test_limits_from_0_to_180_go_by_the_tables_longitudes(folder, wrap, share):
 @pytest.mark.parametrize(
     ("wrap", "convention", "share"), [(False, "0 to 360", 9), (True, "-180 to 180", 13)]
 )
-def test_both_conventions_at_once_warn_and_go_by_the_table(folder, wrap, convention, share):
-    said = f"has the longitudes -1 and 200, so it compares them from {convention} and"
+def test_both_conventions_at_once_warn_and_follow_the_table(folder, wrap, convention, share):
+    said = rf"two longitude conventions \(-1 and 200\); longitudes are compared from {convention},"
     with pytest.warns(UserWarning, match=said):
         table = analysis.to_dataframe(folder, where="-1 < longitude < 200", wrap_longitude=wrap)
     assert len(table) == 12 * 19 * share
@@ -64,7 +64,8 @@ def test_a_command_warns_once_of_both_conventions(folder, tmp_path, cli):
     where = "-10 < longitude < 350"
     for command, output in (("grid", "a.nc"), ("plot", "a.png")):
         status, _, error = cli(command, folder, "-o", tmp_path / output, "--where", where)
-        assert (status, error.count("give all from -180 to 180, or all from 0 to 360")) == (0, 1)
+        advice = "write all limits from -180 to 180, or all from 0 to 360"
+        assert (status, error.count(advice)) == (0, 1)
 
 
 def test_a_map_shows_both_sides_of_greenwich(folder):
@@ -176,7 +177,8 @@ def test_a_pass_from_a_file_object_can_be_copied(folder):
 @pytest.mark.parametrize("stored", [-999_999_999, -180_001, 360_001])
 def test_a_longitude_out_of_range_is_not_wrapped(tmp_path, products, cli, stored):
     products[2].cells["longitude"][3, 4] = stored
-    folder, said = tape_of(tmp_path / "tape", products), "1 of the cells given as stored"
+    folder = tape_of(tmp_path / "tape", products)
+    said = "1 cell has no valid position and is kept as stored"
 
     def converted(name, read):
         convert(folder, tmp_path / name, wrap_longitude=True)
@@ -202,12 +204,12 @@ def test_a_cell_with_no_angles_may_lie_on_the_equator_or_the_meridian(tmp_path, 
     steps = 10 * np.arange(361).reshape(19, 19)  # Only the first cell is all zeros.
     position = {"latitude": steps, "longitude": steps, axis: 0}
     folder = tape_of(tmp_path, [changed(products[0], wind_speed=50, incidence_angle=0, **position)])
-    with pytest.warns(ers_wsc.TapeWarning, match="1 of the cells left out"):
+    with pytest.warns(ers_wsc.TapeWarning, match="1 cell has no valid position and is left out"):
         assert len(analysis.to_dataframe(folder, bbox=(0, 0, 10, 10))) == 360
 
 
 def test_a_table_warns_of_a_row_of_zeros_that_it_holds(tmp_path, products):
     folder = tape_of(tmp_path, [products[0], zeroed(products[1], 7)])
-    with pytest.warns(ers_wsc.TapeWarning, match="19 of the cells given as stored"):
+    with pytest.warns(ers_wsc.TapeWarning, match="19 cells have no valid .* kept as stored"):
         assert len(analysis.to_dataframe(folder)) == 2 * 361
     assert len(analysis.to_dataframe(folder, where="row != 7")) == 2 * 18 * 19

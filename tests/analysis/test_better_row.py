@@ -1,4 +1,4 @@
-"""Guarantee 3 with `where`: of the copies of a row, the one with most passing winds is used."""
+"""With `where`, the copy of a row that has the most passing winds is used."""
 
 import operator
 from dataclasses import replace
@@ -22,7 +22,7 @@ from tests.analysis.stations import (
 from tests.support import expected
 from tools.tapes.tape_builder import LEADER, NO_BEAM, NO_WIND
 
-QUALITY = (170, 170)  # From the specification's table of a catalogue entry.
+QUALITY = (170, 170)  # This comes from the specification's table of a catalogue entry.
 SWATH_ROWS = 8 * 19
 OPERATORS = {"==": operator.eq, "!=": operator.ne, "<=": operator.le, ">": operator.gt}
 
@@ -62,7 +62,7 @@ def with_quality(products, quality):
 
 
 def columns_of(products, quality):
-    """Work out the columns that the drawn filters test, each over (product, row, cell)."""
+    """Compute the columns that the drawn filters test, each with axes (product, row, cell)."""
     arrays = expected(products)
     _, row, cell = np.indices(arrays["wind_speed"].shape)
     return {
@@ -85,7 +85,8 @@ def by_place(table, weights):
 @given(st.lists(stations, min_size=2, max_size=3), st.lists(comparisons, min_size=1, max_size=2))
 def test_each_row_has_the_passing_winds_of_its_best_copy(tmp_path_factory, drawn, tests):
     tapes, most_passing = [], np.zeros(SWATH_ROWS, int)
-    best = [(0, 0)] * SWATH_ROWS  # Without a filter: the winds, and then the σ° values.
+    # These are the numbers of winds and of σ° values, without a filter.
+    best = [(0, 0)] * SWATH_ROWS
     for station in drawn:
         products = station_products(**{k: v for k, v in station.items() if k != "quality"})
         tapes.append(with_quality(products, station["quality"] or 0))

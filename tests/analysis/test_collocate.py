@@ -26,7 +26,7 @@ def orbit(tmp_path_factory):
 
 @pytest.fixture
 def windy(tmp_path, products):
-    """One product from 12°S 358°E, with a wind in every cell, and cells 0.2° apart."""
+    """Write one product that starts at 12°S 358°E, with cells 0.2° apart that all have a wind."""
     return tape_of(tmp_path, [changed(products[0], wind_speed=50, wind_direction=0)])
 
 
@@ -101,7 +101,7 @@ def test_labels_may_be_anything_and_repeat(windy, index):
 def test_incomplete_points_are_warned_of(windy):
     points = at([pd.NaT, START, START, START], [-12, None, -12, -12], index=list("abcd"))
     points["longitude"] = pd.array([358, 358, None, 358], "Int64")
-    with pytest.warns(UserWarning, match="3 of the points left out.* the first is a") as caught:
+    with pytest.warns(UserWarning, match="3 points are left out.* has the label a$") as caught:
         assert set(collocate(windy, points).point) == {"d"}
     assert caught[0].filename == __file__
 
@@ -110,7 +110,7 @@ def test_a_product_without_a_time_is_warned_of(tmp_path, products):
     folder = tape_of(tmp_path, [timeless(products[0]), products[1]])
     with pytest.warns(ers_wsc.TapeWarning) as caught:
         assert collocate(folder, at(), max_minutes=np.inf).empty
-    assert any("1 of the products left out" in str(warning.message) for warning in caught)
+    assert any("1 product is left out" in str(warning.message) for warning in caught)
 
 
 @pytest.mark.parametrize("nearest", [False, True])

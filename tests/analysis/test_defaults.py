@@ -1,4 +1,4 @@
-"""The analyses are right by default: unusable positions, directions and points."""
+"""By default, the analyses handle invalid positions, missing directions and unusual points."""
 
 import shutil
 import warnings
@@ -33,7 +33,7 @@ def with_one_warning(match, function, *arguments, **options):
 
 @pytest.fixture
 def unplaced(tmp_path, products):
-    """A tape with 22 winds that have no usable position, on two days, and its other cells."""
+    """Return a tape on which 22 winds over two days have no valid position, and its other cells."""
     products[1], products[8] = zeroed(products[1], 7), zeroed(products[8], slice(0))
     for cell, name, value in (
         (0, "longitude", -999_999_999),
@@ -51,12 +51,12 @@ def unplaced(tmp_path, products):
 @pytest.mark.parametrize("bbox", [None, (-180, -90, 180, 90)])
 def test_cells_with_no_usable_position(unplaced, products, bbox):
     folder, cells = unplaced
-    said = "22 of the (winds|cells) left out, for want of a usable position"
+    said = "22 (winds|cells) have no valid position and are left out"
     assert_grid(
         with_one_warning(said, analysis.grid, folder, bbox=bbox, period="all"), cells, period="all"
     )
-    assert_grid(with_one_warning("usable position", analysis.grid, folder, bbox=bbox), cells)
-    # A true cell lies at 0°N 0°E too.
+    assert_grid(with_one_warning("no valid position", analysis.grid, folder, bbox=bbox), cells)
+    # A real cell also lies at 0°N 0°E.
     points = pd.DataFrame({"time": [products[3].start], "latitude": 0.0, "longitude": 0.0})
     matches = with_one_warning(said, analysis.collocate, folder, points, bbox=bbox)
     assert_matches(matches, cells, points)
@@ -66,7 +66,7 @@ def test_cells_with_no_usable_position(unplaced, products, bbox):
 
 def test_a_box_holds_no_cell_without_a_position(unplaced, products, tmp_path, cli):
     folder, cells = unplaced
-    said, tape = "22 of the cells left out", ers_wsc.open(folder)
+    said, tape = "22 cells have no valid position and are left out", ers_wsc.open(folder)
     table = with_one_warning(said, analysis.to_dataframe, folder, bbox=(-180, -90, 180, 90))
     assert len(table) == len(cells)
     assert_holds(with_one_warning(said, tape.select, bbox=(-0.1, -0.1, 0.1, 0.1)), products[3:4])
@@ -100,7 +100,7 @@ def test_the_direction_without_a_catalogue_or_a_heading(tmp_path):
 
 def test_repeated_labels_are_warned_of(folder, products):
     buoy = points_near(cells_of(products), 5)
-    with pytest.warns(UserWarning, match="labels of the points repeat.*reset_index") as caught:
+    with pytest.warns(UserWarning, match="points are not unique.*reset_index") as caught:
         analysis.collocate(folder, pd.concat([buoy, buoy]))
     assert caught[0].filename == __file__
     with warnings.catch_warnings(action="error"):
@@ -134,5 +134,5 @@ def test_a_map_has_no_tile_where_a_row_is_zeros(tmp_path, products):
 
     products[0].cells["wind_speed"][:] = 50
     whole = painted(products[:1])
-    holed = with_one_warning("19 of the cells", painted, [zeroed(products[0], 7)])
+    holed = with_one_warning("19 cells have no valid position", painted, [zeroed(products[0], 7)])
     assert holed / whole == pytest.approx(18 / 19, abs=0.005)

@@ -15,7 +15,7 @@ from tools.tapes.tape_builder import NO_WIND, random_products
 
 @pytest.fixture(scope="module")
 def orbit(tmp_path_factory):
-    """An orbit, with the end of March inside product 30. Gives its folder and its cells."""
+    """Return the folder and the cells of an orbit in which March ends during product 30."""
     products = orbit_products(90)
     shift = datetime(1993, 3, 31, 23, 59, 30) - products[30].start
     products = [replace(product, start=product.start + shift) for product in products]
@@ -113,7 +113,7 @@ def test_reads_no_cell_until_it_is_computed(tmp_path, products):
     assert_grid(means, cells_of(products))
 
 
-def test_a_speed_without_a_direction_spoils_no_component(tmp_path, products):
+def test_a_speed_without_a_direction_does_not_affect_the_components(tmp_path, products):
     direction = np.where(np.arange(19) % 2, NO_WIND, 45)
     halves = [changed(products[0], wind_speed=50, wind_direction=direction)]
     means = grid(tape_of(tmp_path, halves), resolution=180, wrap_longitude=True).compute()
@@ -127,8 +127,8 @@ def test_what_cannot_be_placed_is_warned_of(tmp_path, products):
     with pytest.warns(ers_wsc.TapeWarning) as caught:
         means = grid(folder).compute()
     said = "\n".join(str(warning.message) for warning in caught)
-    assert "1 of the products left out, for want of a readable start time" in said
-    assert "latitude: 361 of the winds left out" in said
+    assert "1 product is left out because the start time is unreadable" in said
+    assert "latitude: 361 winds have no valid position and are left out" in said
     assert_grid(means, cells_of(products[:1]))
 
 
@@ -166,7 +166,8 @@ def test_products_with_no_time_are_counted_once(tmp_path, count):
     products[:count] = map(timeless, products[:count])
     with pytest.warns(ers_wsc.TapeWarning) as caught:
         grid(tape_of(tmp_path, products))
-    wanted = f"{count} of the products left out, for want of a readable start time"
+    subject = {1: "1 product is", 3: "3 products are"}[count]
+    wanted = f"{subject} left out because the start time is unreadable"
     assert sum(str(each.message).endswith(wanted) for each in caught) == 1
 
 

@@ -1,5 +1,6 @@
-"""Guarantee 3: adding a tape never lowers the number of winds in a row, and no row counts twice."""
+"""Adding a tape never lowers the number of winds in a row, and no row is counted twice."""
 
+import doctest
 import itertools
 from dataclasses import replace
 
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 
 import ers_wsc
 from ers_wsc import analysis
+from ers_wsc._archive import clocks, overlaps
 from tests.analysis.brute_force import (
     assert_grid,
     assert_matches,
@@ -48,6 +50,13 @@ def assert_same(table, other):
 
 def places_in(found):
     return [rows_along_swath(each.time).tolist() for each in found]
+
+
+@pytest.mark.parametrize("module", [clocks, overlaps])
+def test_the_worked_examples_in_the_docstrings(module):
+    results = doctest.testmod(module, verbose=False)
+    assert results.attempted
+    assert not results.failed
 
 
 @settings(max_examples=40)
@@ -88,7 +97,8 @@ def test_each_row_counts_once_with_its_most_winds(tmp_path_factory, drawn, start
         exact = matches[matches.distance_km < 1]
         assert exact.point.tolist() == points.index.tolist()
 
-    # Only repeats go by the order of the inputs, and they differ in nothing but their tape.
+    # Only the choice between repeats depends on the input order, and they differ only in their
+    # tape.
     same = ["time", "row", "cell", "wind_speed"]
     again = quietly(analysis.to_dataframe, folders[::-1]).sort_values(["row_time", "cell"])
     assert_same(again[same], in_order[same])
@@ -153,7 +163,9 @@ def test_a_copy_without_winds_takes_none_away(tmp_path, late, order):
     tapes = [station_products(0, 4, windless=[(0, 76, 19)], late=late), good][::order]
     means, [message] = said_by(analysis.grid, write_all(tmp_path, tapes), period="all")
     assert_grid(means, cells_of(good), period="all")
-    assert ("76 of them differed" if late else "4 of them differed") in message
+    assert (
+        "76 of them had different winds" if late else "4 of them had different cells"
+    ) in message
 
 
 def test_a_copy_with_a_catalogue_entry_wins_among_equals(tmp_path):
@@ -261,7 +273,7 @@ def test_rows_cover_each_other_within_a_products_time(tmp_path, late, rows):
 
 
 @pytest.mark.parametrize("kind", ["quick clock", "another spacecraft", "zeros"])
-def test_what_is_no_overlap(tmp_path, kind):
+def test_what_is_not_an_overlap(tmp_path, kind):
     swath = station_products(0, 6)
     if kind == "another spacecraft":
         products = swath + [of_ers_2(product) for product in cut_later(swath, 9)]
@@ -328,9 +340,7 @@ def test_two_passes_with_one_start_get_a_file_each(tmp_path, cli, monkeypatch):
 @pytest.mark.parametrize("late", [-20, -5, -2, 2, 5, 20])
 @pytest.mark.parametrize(("first", "count", "rows"), [(38, 2, 114), (-10, 2, 124), (99, 1, 118)])
 @pytest.mark.parametrize("order", [1, -1])
-def test_a_stations_whole_run_goes_by_the_first_tapes_clock(
-    tmp_path, late, first, count, rows, order
-):
+def test_a_stations_whole_run_uses_the_first_tapes_clock(tmp_path, late, first, count, rows, order):
     tapes = [station_products(first, count), station_products(0, 6, late=late)][::order]
     [swath], [_] = said_by(analysis.passes, write_all(tmp_path, tapes))
     times = swath.time.values - np.timedelta64(0 if order == 1 else late, "s")

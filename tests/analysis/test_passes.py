@@ -110,7 +110,7 @@ def test_a_product_without_a_time_is_warned_of(tmp_path, products):
     products[4] = timeless(products[4])
     with pytest.warns(ers_wsc.TapeWarning) as caught:
         assert lengths(passes(tape_of(tmp_path, products))) == [4, 7]
-    assert "1 of the products left out" in str(caught[-1].message)
+    assert "1 product is left out" in str(caught[-1].message)
 
 
 @pytest.mark.parametrize("name", ["a.nc", "a.zarr"])

@@ -1,6 +1,6 @@
-"""The recipes of the guide and the analysis page, on measured winds, against brute force.
+"""Check the recipes of the guide and the analysis page against brute force, on measured winds.
 
-Each runs on the tape alone, and beside a second station's cut of the first pass.
+Each recipe runs on the tape alone, and again with a second station's products for the first pass.
 """
 
 import warnings
@@ -26,7 +26,7 @@ DAY, BOX = "2015-07-02", (-40, 10, -30, 20)
 
 @pytest.fixture(scope="module", params=["alone", "overlapped"])
 def run(request, tmp_path_factory):
-    """Calls an analysis function on the archive, and checks its warnings."""
+    """Return a function that runs an analysis on the archive and checks its warnings."""
     inputs, expected_warnings = [MEASURED / "tape"], 0
     if request.param == "overlapped":
         inputs.append(tmp_path_factory.mktemp("station") / "second.dat")
@@ -49,7 +49,7 @@ def run(request, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def cells():
-    """Brute force numbers the products by their start, which a second tape does not move."""
+    """Return the cells of the first tape, with products numbered as on that tape alone."""
     tape = ers_wsc.open(MEASURED / "tape")
     cells = cells_of(tape)
     quality = np.array([entry.quality for entry in tape.catalogue])
@@ -69,7 +69,7 @@ def assert_same_winds(table, cells):
 
 
 def renumbered(matches, cells):
-    """With the product numbers of the first tape alone."""
+    """Return the matches with the product numbers of the first tape alone."""
     numbers = cells.drop_duplicates("row_time").set_index("row_time")["product"]
     return matches.assign(product=numbers[matches.row_time.dt.tz_localize(None)].to_numpy())
 

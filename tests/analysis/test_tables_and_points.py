@@ -1,4 +1,4 @@
-"""A table's optional columns, the names of the points' columns, and hints for common mistakes."""
+"""Test optional columns, the names of the points' columns, and hints for common mistakes."""
 
 import numpy as np
 import pandas as pd

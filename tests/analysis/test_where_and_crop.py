@@ -1,4 +1,4 @@
-"""`where` keeps the cells that pass, and `crop` the boxes that a `bbox` touches."""
+"""`where` keeps the cells that pass, and `crop` keeps the boxes that a `bbox` touches."""
 
 import tracemalloc
 
@@ -13,7 +13,7 @@ from tests.analysis.brute_force import assert_grid, assert_matches, cells_of, po
 from tests.support import expected
 from tools.tapes.orbit_tape import orbit_products
 
-# Each with the cells that pass, from the builder's own values.
+# Each filter has a function that marks the passing cells, using the builder's own values.
 TESTS = {
     "num_beams == 3 and quality <= 3 and kp_mid < 100": lambda a: (
         ~np.isnan(a["sigma0"]).any(axis=1) & (a["kp"][:, 1] < 100)

@@ -1,4 +1,4 @@
-"""Many tapes as one."""
+"""Test archives, which present many tapes as one sequence of products."""
 
 import copy
 import json
@@ -50,7 +50,7 @@ def test_the_repeat_with_most_winds_is_kept(tmp_path, products):
     first = SyntheticTape(poorer).write(tmp_path / "a")
     second = SyntheticTape([*products, other_satellite]).write(tmp_path / "b")
     for sources in ([first, second], [ers_wsc.open(second), first]):
-        archive = with_one_warning(sources, "3 products repeat.*1 of them differed")
+        archive = with_one_warning(sources, "3 products repeat.*1 of them had different cells")
         assert_holds(archive, [*products, other_satellite])
 
 

@@ -48,7 +48,7 @@ def test_time(folder, products, time, rows):
         ((0, -90, 360, 90), [0, 1, 2]),
         ((-1.8, 10, -1.8, 10), [0]),
         ((-40, 13.601, 40, 90), []),
-        ((0.05, 0, 0.15, 90), []),  # between two columns of cells
+        ((0.05, 0, 0.15, 90), []),  # This box lies between two columns of cells.
     ],
 )
 def test_bbox(tmp_path, products, bbox, rows):
@@ -97,7 +97,7 @@ def test_nonsense_is_refused(folder, options):
         ("1993-03", slice(12)),
         ("1993-02", slice(0)),
         ("1993-03-13", slice(5)),
-        ("1993-3-14", slice(4, 12)),  # product 4 starts at 23:59:52 and runs past midnight
+        ("1993-3-14", slice(4, 12)),  # Product 4 starts at 23:59:52 and ends after midnight.
         ("19930314", slice(4, 12)),
         (date(1993, 3, 13), slice(5)),
         (np.datetime64("1993-03"), slice(12)),
@@ -107,7 +107,7 @@ def test_nonsense_is_refused(folder, options):
         ("1993-03-14T00:01", slice(5, 6)),
         ("1993-03-14T01:01+01:00", slice(5, 6)),
         ("1993-03-13T23", slice(5)),
-        ("1993-03-13T23:55:10", slice(1)),  # the second row is at 23:55:10.888
+        ("1993-03-13T23:55:10", slice(1)),  # The second row is at 23:55:10.888.
         ("1993-03-13T23:55:09", slice(0)),
     ],
 )

@@ -30,7 +30,7 @@ def client():
 
 @pytest.fixture
 def archive(tmp_path):
-    """Eight tapes over March and April, half of them packed. Gives their products."""
+    """Write eight tapes over March and April, half of them packed, and return their products."""
     products = []
     for index in range(8):
         tape = SyntheticTape(
@@ -70,7 +70,7 @@ def test_a_grid_on_worker_processes(client, tmp_path, archive):
 
 @pytest.mark.parametrize("name", ["a.nc", "a.zarr"])
 def test_the_command_on_a_scheduler(client, tmp_path, archive, cli, monkeypatch, name):
-    monkeypatch.chdir(tmp_path)  # the workers stay where they are
+    monkeypatch.chdir(tmp_path)  # The workers keep their own working directory.
     with get_task_stream(client) as stream:
         status, _, said = cli("grid", ".", "-o", name, "--scheduler", client.scheduler.address)
     assert (status, said, bool(stream.data)) == (0, "", True)
@@ -81,7 +81,7 @@ def test_a_worker_warns_the_user(client, tmp_path, products, cli):
     folder = tape_of(tmp_path / "tape", [products[0], changed(products[1], latitude=91_000)])
     address = client.scheduler.address
     status, _, said = cli("grid", folder, "-o", tmp_path / "a.nc", "--scheduler", address)
-    assert (status, "of the winds left out" in said) == (0, True)
+    assert (status, "winds have no valid position and are left out" in said) == (0, True)
 
 
 @pytest.mark.parametrize("opener", [ers_wsc.open, ers_wsc.open_archive])

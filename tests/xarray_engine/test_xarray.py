@@ -53,7 +53,8 @@ def test_header_variables(tmp_path, products, order):
 
 def test_wind_components(tmp_path, products):
     products[0].cells["wind_speed"][0, :5] = [50, 50, 50, 50, 255]
-    products[0].cells["wind_direction"][0, :5] = [0, 45, 90, 135, 255]  # from N, E, S and W
+    # These winds blow from N, E, S and W.
+    products[0].cells["wind_direction"][0, :5] = [0, 45, 90, 135, 255]
     cells = xr.open_dataset(SyntheticTape(products).write(tmp_path)).isel(
         product=0, row=0, cell=slice(5)
     )
@@ -85,7 +86,7 @@ def test_every_wind_component_is_exact(tmp_path):
 
 @pytest.fixture
 def passes(monkeypatch):
-    """The variables that each pass over the cells decoded."""
+    """Record the variables that are decoded in each pass over the cells."""
     seen, read = [], read_ahead.read_together
     monkeypatch.setattr(read_ahead, "read_together", lambda s, r: seen.append([*r]) or read(s, r))
     return seen

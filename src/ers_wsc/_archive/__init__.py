@@ -1,1 +1,1 @@
-"""Take the products of many tapes as one: selections, repeats and overlaps."""
+"""Combine the products of many tapes: select them, and find repeats and overlaps."""

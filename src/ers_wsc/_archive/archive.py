@@ -1,7 +1,10 @@
-"""Many tapes as one."""
+"""Define `Archive`, which presents many tapes as one sequence of products."""
 
 from ers_wsc._tape import Products
 
 
 class Archive(Products):
-    """Every product of many tapes, in time order, each once. Get one from `open_archive`."""
+    """The products of many tapes, in time order and without repeats.
+
+    Use `open_archive` to create an archive.
+    """

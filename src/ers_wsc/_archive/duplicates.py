@@ -10,19 +10,22 @@ from ers_wsc._issues import FormatError, warn
 
 
 def duplicate_flags(index: ProductIndex) -> Array:
-    """Give 1 for each row that another row of `index` replaces and 0 for the others, and warn."""
+    """Return 1 for each row that is replaced by another row of `index`, and 0 for other rows.
+
+    A warning is issued if any row is flagged.
+    """
     try:
         flags = _flags(index)
     except FormatError:
-        # A dataset must still open when a product has damaged cells, which raise only when they
-        # are read. Such a product replaces no other row.
+        # A dataset must still open when a product has damaged cells, because such cells raise an
+        # error only when they are read. A damaged product never replaces another product's rows.
         is_intact = _are_intact(index)
         flags = np.zeros((len(index), ROWS), np.int8)
         flags[is_intact] = _flags(index.take(is_intact))
     if count := np.count_nonzero(flags):
         subject = "1 row covers" if count == 1 else f"{count:,} rows cover"
         message = (
-            f"{subject} the same time and place as another row, and so `duplicate` is 1 there; "
+            f"{subject} the same time and place as another row, so `duplicate` is 1 there; "
             "to count each wind once, use only the rows where `duplicate` is 0"
         )
         warn([index.issue("warning", int(flags.any(axis=1).argmax()), "overlaps", message)])

@@ -1,4 +1,4 @@
-"""Rate rows by how much they measured, so that the better of two copies can be chosen."""
+"""Rate rows by how many measurements they have, so that the better of two copies can be chosen."""
 
 import numpy as np
 
@@ -10,14 +10,15 @@ from ers_wsc._variables.positions import has_position
 from ers_wsc._variables.where import Where
 
 _COUNT_LIMIT = len(BEAMS) * GRID[1] + 1
-"""No count of a row reaches this number, so the counts can be the digits of one merit."""
+"""Every count is less than this number, so the counts can be combined as digits in this base."""
 
 
 def row_counts(batch: ProductIndex, where: Where | None = None) -> list[Array]:
     """Count the winds, the σ° values and the cells of each row, in that order of importance.
 
-    Only cells with a position count: a cell of zeros would otherwise seem to have a wind and three
-    σ° values. With `where`, the same three counts of the cells that pass come first.
+    Only cells with a valid position are counted, because a cell of zeros would otherwise seem to
+    have a wind and three σ° values. With `where`, the list starts with the same three counts for
+    the cells that pass the filter.
     """
     cells = read_variables(batch, ["latitude", "longitude", "wind_speed", "num_beams"])
     is_placed = has_position(batch, cells["latitude"], cells["longitude"])
@@ -33,9 +34,9 @@ def row_counts(batch: ProductIndex, where: Where | None = None) -> list[Array]:
 
 
 def row_merits(index: ProductIndex, where: Where | None) -> Array:
-    """Give each row one number, which is higher for a better row.
+    """Return the merit of each row: a single number that is higher for a better row.
 
-    It orders rows by `row_counts`, and then by whether their product has a catalogue entry.
+    Merits order the rows by `row_counts`, and then by whether the product has a catalogue entry.
     """
     merits = [np.empty((0, GRID[0]), np.int64)]
     for batch in index.batches():

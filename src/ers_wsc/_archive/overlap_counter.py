@@ -1,4 +1,4 @@
-"""Count the overlapping products among tapes that are seen one at a time."""
+"""Count the overlapping products among tapes that are read one at a time."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -14,15 +14,15 @@ from ers_wsc._variables.positions import tracks
 
 
 class _Seen(NamedTuple):
-    """Holds the little that is kept of one tape, or of one archive that was given open."""
+    """The arrays that are kept for one tape, or for one archive that was passed already open."""
 
     reopen: Callable[[], ProductIndex]
     positions: Array
-    """Where the products that are not repeats lie in the index that `reopen` gives."""
+    """The indices of the products that are not repeats, in the index that `reopen` returns."""
     times: Array
     origins: Array
     tracks: dict[int, Array]
-    """The tracks that have been read, by the position of their product."""
+    """The tracks that have already been read, keyed by the index of their product."""
 
 
 class OverlapCounter:
@@ -33,19 +33,19 @@ class OverlapCounter:
         self._tape_count = 0
 
     def add(self, index: ProductIndex, is_new: Array, reopen: Callable[[], ProductIndex]) -> None:
-        """Note the products that are not repeats. `reopen` must give the same index again."""
+        """Record the products that are not repeats. `reopen` must return the same index again."""
         positions = np.flatnonzero(is_new).astype(np.int32)
         times, origins = index.times[positions], origins_of(index)[:, positions]
         origins[0] += self._tape_count
         self._tape_count += len(index.tapes)
-        # A change of station within a tape is ordinary. Those tracks are read while the tape is
-        # open, because a compressed tape is slow to open again.
+        # The station often changes within a tape. The tracks near such a change are read now, while
+        # the tape is open, because a compressed tape is slow to open again.
         suspects = positions[_suspects(times, origins)]
         known = dict(zip(suspects.tolist(), tracks(index.take(suspects)), strict=True))
         self._seen.append(_Seen(reopen, positions, times, origins, known))
 
     def issues(self, outcome: str) -> list[Issue]:
-        """Make the one warning of the overlaps, if there are any. It ends with `outcome`."""
+        """Return a single warning for all overlaps, if there are any. It ends with `outcome`."""
         if not self._seen:
             return []
         times = np.concatenate([seen.times for seen in self._seen])
@@ -60,7 +60,7 @@ class OverlapCounter:
         tapes, _, spacecraft = origins[:, suspects]
         by_time = np.arange(len(suspects))
         earlier, later, _ = paired_rows(times[suspects], spacecraft, found, tapes, by_time)
-        # Of two stations' runs of products, only the later run is counted.
+        # Where the products of two stations overlap, only the later series is counted.
         extra = np.sort(suspects[~unbeaten(len(suspects), earlier // ROWS, later // ROWS)])
         if not len(extra):
             return []
@@ -73,7 +73,7 @@ class OverlapCounter:
 
 
 def _suspects(times: Array, origins: Array) -> Array:
-    """List the products that are close enough in time to another one to share a row with it."""
+    """List the products that are close enough in time to another product to share a row."""
     _, _, spacecraft = origins
     return overlapping_in_time(times, spacecraft, clocks_of(times, origins, np.arange(len(times))))
 

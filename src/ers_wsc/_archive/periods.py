@@ -1,4 +1,4 @@
-"""Read the ways in which people name a time or a period."""
+"""Parse the times and periods that users pass as `time` and `during`."""
 
 import contextlib
 import re
@@ -19,8 +19,8 @@ TICK = np.timedelta64(1, "us")
 _SECOND = np.timedelta64(1, "s")
 _CALENDAR = re.compile(r"(\d{4})(?:[-/](\d\d?)(?:[-/](\d\d?))?)?")
 _TWO_MONTHS = re.compile(r"\d{4}(?:-\d\d?/|/\d\d?-)\d\d?")
-# Python reads more than this, but it takes an offset after a date for the time of day, and a
-# fraction of an hour for one of a second.
+# `datetime.fromisoformat` accepts more than this pattern, but misreads some of it. It reads a UTC
+# offset after a date as the time of day, and a fraction of an hour as a fraction of a second.
 _ISO_8601 = re.compile(
     r"""
     \d{4} -? (?: \d\d -? \d\d | W\d\d -? \d | (?P<week> W\d\d) )
@@ -34,7 +34,7 @@ _ISO_8601 = re.compile(
     re.VERBOSE,
 )
 _HOUR_SEPARATOR = re.compile(r"[\w\s:.@-]")
-"""These are usual between a date and its hour. Any other mark may stand between two dates."""
+"""The usual separators between a date and its hour. Any other character may separate two dates."""
 _WESTERN_ZONE = re.compile(r"-(?:0\d|1[01])(?::?[03]0)?|-12(?::?00)?")
 _RANGE_ADVICE = (
     'Give a range as two values, as in during=("1993-03-14", "1993-03-15") '
@@ -43,19 +43,21 @@ _RANGE_ADVICE = (
 
 
 class Span(NamedTuple):
-    """Holds the first and last instant that a time names. "1993-03" names a whole month."""
+    """The first and last instant of a time or period. For example, "1993-03" spans a month."""
 
     first: np.datetime64
     last: np.datetime64
 
 
 def instants(period: Period) -> tuple[Span | None, Span | None]:
-    """Read the ends of `time`, each of which stands for its first instant."""
+    """Parse the start and end of the argument `time`. Only the first instant of each is used."""
     if isinstance(period, str) or not isinstance(period, Sized) or len(period) != 2:
-        raise WrongKindError(f"time must be (start, end), not {period!r}; or use during")
+        raise WrongKindError(
+            f"time must be (start, end), not {period!r}; to select one period, use during"
+        )
     for end in period:
         if _is_year_or_month(end):
-            raise ValueError(f"{end!r} is not a time but a period; pass it as during (--during)")
+            raise ValueError(f"{end!r} is a period, not a time; pass it as during (--during)")
     start, end_ = map(_span, period)
     if start and end_ and start.first > end_.first:
         raise ValueError(f"time starts at {start.first}, after its end at {end_.first}")
@@ -71,13 +73,13 @@ def _is_year_or_month(value: Instant) -> bool:
 
 
 def whole_periods(during: During) -> tuple[np.datetime64 | None, np.datetime64 | None]:
-    """Return the first and last instant of one period, or of a pair and all between."""
+    """Return the first and last instant of a period, or of the range from one period to another."""
     ends = _one_or_two_ends(during)
     start, end = _span(ends[0]), _span(ends[-1])
     is_one_object = len(ends) == 1 and not isinstance(plain(ends[0]), str)
     if is_one_object and start and start.last - start.first < _SECOND:
         raise WrongKindError(
-            f"during must be a period, but {ends[0]!r} is an instant; pass its date"
+            f"during must be a period, but {ends[0]!r} is an instant; pass its date instead"
         )
     if start and end and start.first > end.last:
         raise ValueError(f"during starts at {start.first}, after its end at {end.last}")
@@ -88,19 +90,21 @@ def _one_or_two_ends(during: During) -> list[Any]:
     given: Any = (during.start, during.stop) if isinstance(during, slice) else during
     ends = list(given) if isinstance(given, list | tuple) or np.ndim(given) else [given]
     if len(ends) not in (1, 2):
-        raise WrongKindError(f'during must be a period such as "1993-03" or a pair, not {during!r}')
+        raise WrongKindError(
+            f'during must be a period such as "1993-03", or a pair (start, end), not {during!r}'
+        )
     return ends
 
 
 def _span(value: Any) -> Span | None:
-    """Return the first and last instant that a value names, or None for an open end."""
+    """Return the first and last instant that a value covers, or None for an open end."""
     if value is None:
         return None
-    if hasattr(value, "end_time"):  # It is a pandas Period.
+    if hasattr(value, "end_time"):  # The value is a pandas Period.
         first = np.datetime64(value.start_time.to_datetime64(), "us")
         last = np.datetime64(value.end_time.to_datetime64(), "us")
         return Span(first, last)
-    if hasattr(value, "dtype"):  # It may be one element of a dataset's times.
+    if hasattr(value, "dtype"):  # The value may be one element of a dataset's times.
         value = np.asarray(value)[()]
     length = None
     if isinstance(value, str):
@@ -115,7 +119,7 @@ def _span(value: Any) -> Span | None:
 
 
 def _to_utc(value: Any) -> np.datetime64:
-    """Convert a date or a time to numpy's type, in UTC. Refuse anything else."""
+    """Convert a date or a time to `datetime64` in UTC, and raise an error for any other value."""
     if isinstance(value, datetime) and value.tzinfo:
         offset = np.timedelta64(value.utcoffset() or timedelta())
         value = np.datetime64(value.replace(tzinfo=None), "us") - offset
@@ -128,7 +132,7 @@ def _to_utc(value: Any) -> np.datetime64:
 
 
 def is_time(text: str) -> bool:
-    """Tell whether `text` names a time or a period."""
+    """Return whether `text` can be parsed as a time or a period."""
     try:
         _parse(text)
     except ValueError:
@@ -137,7 +141,10 @@ def is_time(text: str) -> bool:
 
 
 def _parse(text: str) -> tuple[datetime | np.datetime64, np.timedelta64 | None]:
-    """Return the time, and the length of its last written part where its type does not tell."""
+    """Parse `text`, and return the time and the length of its last written part, such as an hour.
+
+    The length is None if the time is a `datetime64`, whose unit already gives the length.
+    """
     with contextlib.suppress(ValueError):
         if calendar := _CALENDAR.fullmatch(text.strip()):
             return np.datetime64("-".join(p.zfill(2) for p in calendar.groups() if p)), None
@@ -147,7 +154,7 @@ def _parse(text: str) -> tuple[datetime | np.datetime64, np.timedelta64 | None]:
 
 
 def _require_one_meaning(text: str) -> None:
-    """Refuse text that `_parse` reads as one time, although its writer meant something else."""
+    """Reject text that `_parse` reads as one time, but that probably means something else."""
     parts = _ISO_8601.fullmatch(text)
     if _is_range_of_months(text) or (parts and _is_range_of_days(parts)):
         raise ValueError(f"{text!r} looks like a range, not one time. {_RANGE_ADVICE}")
@@ -159,18 +166,18 @@ def _require_one_meaning(text: str) -> None:
         "Write minutes after a colon, and a time zone in full, as in 1993-03-14T06:10-03:00. "
         + _RANGE_ADVICE
     )
-    # A datetime prints its seconds, and its zone may be any historical one.
+    # A printed datetime always includes seconds, and it may have any historical time zone.
     is_zone = _WESTERN_ZONE.fullmatch(zone) or (parts["second"] and zone < "-12")
     is_standard = parts["separator"] in "Tt" and zone != "-00"
     if not is_zone or (could_be_minutes and not is_standard):
-        raise ValueError(f"{text!r} is unclear: {zone} is probably not a time zone. {advice}")
+        raise ValueError(f"{text!r} is ambiguous: {zone} is probably not a time zone. {advice}")
     if could_be_minutes:
-        # This is valid ISO 8601, which released programs may rely on, so it is not refused.
+        # This is valid ISO 8601, and existing programs may rely on it, so it is not an error.
         warn_user(f"{text!r} is read as an hour in the time zone {zone}:00. {advice}")
 
 
 def _is_range_of_months(text: str) -> bool:
-    """Recognise text such as 1993-03/04. A date has the same separator twice."""
+    """Recognise text such as 1993-03/04. A date, in contrast, uses the same separator twice."""
     if not _TWO_MONTHS.fullmatch(text):
         return False
     _, first, last = map(int, re.split("[-/]", text))

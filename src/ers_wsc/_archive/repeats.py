@@ -1,4 +1,4 @@
-"""Find products that stand more than once: those with the same spacecraft and start time."""
+"""Find repeats: products that have the same spacecraft and start time as another product."""
 
 import hashlib
 
@@ -14,9 +14,10 @@ from ers_wsc._variables.derived import spacecraft_of
 
 
 def repeat_keys(index: ProductIndex) -> Array:
-    """Give each product a number that only its repeats share.
+    """Return a key for each product. Two products have the same key only if they are repeats.
 
-    A product with no readable time repeats only its exact copies, so its bytes are read.
+    A product with no readable time is a repeat only of its exact copies, so its key is a hash of
+    its bytes.
     """
     keys: Array = index.times.view(np.int64) << 8 | spacecraft_of(index)
     [timeless] = np.isnat(index.times).nonzero()
@@ -39,23 +40,24 @@ def without_repeats(index: ProductIndex) -> tuple[ProductIndex, list[Issue]]:
 
 
 def best_copies(index: ProductIndex) -> Array:
-    """Give each product the position of its best copy, which is its own if it has no repeat."""
+    """Return the index of each product's best copy. A product with no repeat gets its own index."""
     _, group, sizes = np.unique(repeat_keys(index), return_inverse=True, return_counts=True)
     repeated = np.flatnonzero(sizes[group] > 1)
     totals = np.zeros((4, len(index)), np.int16)
     for start in range(0, len(repeated), BATCH):
         rows = repeated[start : start + BATCH]
         totals[:, rows] = _totals(index.take(rows))
-    # Among equals, one that has a catalogue entry comes first, and then the first given.
+    # In a tie, a copy with a catalogue entry wins, and then the copy that was given first.
     ranked = np.lexsort((index.slots == NO_ENTRY, *-totals[::-1], group))
     best: Array = ranked[np.cumsum(sizes) - sizes][group]
     return best
 
 
 def _totals(batch: ProductIndex) -> list[Array]:
-    """Rate whole products by the counts that rate their rows, the most important first.
+    """Sum the `row_counts` of each product, and return the totals in order of importance.
 
-    The last count is of all winds. It decides between copies whose positions are unusable.
+    The last total counts all winds, with or without a position. It decides between copies whose
+    positions are invalid.
     """
     speed = batch.read("wind_speed")["wind_speed"]
     counts = [*row_counts(batch), (~np.isnan(speed)).sum(axis=2)]
@@ -63,13 +65,13 @@ def _totals(batch: ProductIndex) -> list[Array]:
 
 
 def in_time_order(index: ProductIndex, rows: Array) -> Array:
-    """Sort some rows of `index`. Products with no time come last, in the order given."""
+    """Sort the product indices `rows` by time. Products with no time come last, in input order."""
     ties = np.where(np.isnat(index.times[rows]), rows, spacecraft_of(index)[rows])
     return rows[np.lexsort((ties, index.times[rows]))]
 
 
 def cells_differ(index: ProductIndex, rows: Array, others: Array) -> NDArray[np.bool_]:
-    """Tell which of the products at `rows` differ in a cell from those at `others`."""
+    """Mark the products at `rows` whose cells differ from those of the products at `others`."""
     differs = np.zeros(len(rows), bool)
     for start in range(0, len(rows), BATCH):
         batch = slice(start, start + BATCH)
@@ -81,29 +83,31 @@ def cells_differ(index: ProductIndex, rows: Array, others: Array) -> NDArray[np.
 
 
 def repeat_issues(index: ProductIndex, dropped: Array, best: Array, differing: int) -> list[Issue]:
-    """Make the one warning of the repeats that were dropped, of which some differed."""
+    """Return a single warning for the dropped repeats, of which `differing` had different cells."""
     if not len(dropped):
         return []
-    outcome = "the copies have identical cells, and one of each is kept"
+    outcome = "the copies have identical cells, and one copy of each product is kept"
     if differing:
-        outcome = f"{differing:,} of them differed, and the copy with most winds is kept"
+        outcome = (
+            f"{differing:,} of them had different cells, and the copy with the most winds is kept"
+        )
     name, original = index.tape_of(dropped[0]).name, index.tape_of(best[dropped[0]]).name
     return [_warning(name, original, len(dropped), outcome)]
 
 
 class RepeatCounter:
-    """Counts the repeats among tapes that are seen one at a time. It keeps 12 bytes a product."""
+    """Counts the repeats among tapes that are read one at a time, using 12 bytes per product."""
 
     def __init__(self) -> None:
         self._keys = np.empty(0, np.int64)
         self._tapes = np.empty(0, np.int32)
-        """For each of the sorted `_keys`, the place of its first tape in `_names`."""
+        """For each of the sorted `_keys`, the index in `_names` of the first tape with it."""
         self._names: list[str] = []
         self._count = 0
         self._first: tuple[str, str] | None = None
 
     def add(self, index: ProductIndex) -> NDArray[np.bool_]:
-        """Note some products, and tell which of them repeat no earlier one."""
+        """Record the products, and mark those that do not repeat an earlier product."""
         keys = repeat_keys(index)
         distinct, rows = np.unique(keys, return_index=True)
         places = self._keys.searchsorted(distinct)
@@ -127,6 +131,11 @@ class RepeatCounter:
 
 
 def _warning(name: str, original: str, count: int, outcome: str) -> Issue:
-    subject = "1 product repeats" if count == 1 else f"{count:,} products repeat"
-    what = f"the spacecraft and start time of another, the first that of one in {original}"
-    return Issue("warning", name, f"{subject} {what}; {outcome}", "repeats")
+    if count == 1:
+        what = f"1 product repeats a product in {original} (same spacecraft and start time)"
+    else:
+        what = (
+            f"{count:,} products repeat other products (same spacecraft and start time), "
+            f"and the first of them repeats a product in {original}"
+        )
+    return Issue("warning", name, f"{what}; {outcome}", "repeats")

@@ -1,4 +1,4 @@
-"""Choose the rows that an analysis uses: of those that cover each other, the best."""
+"""Choose the rows that an analysis uses. Where rows overlap, only the best row is used."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -28,18 +28,18 @@ from ers_wsc._variables.where import Where
 from ers_wsc_generated.layout import PRODUCT
 
 REACH = np.timedelta64(5, "m")
-"""Products this far outside a period can still cover the rows of one that reaches into it."""
+"""Products this far outside a period can still overlap a product that is partly inside it."""
 
 
 @dataclass(frozen=True)
 class UsedRows:
-    """Some products in time order, and which of their rows count."""
+    """Products in time order, with a mask of the rows that an analysis uses."""
 
     index: ProductIndex
     is_used: NDArray[np.bool_]
-    """Its axes are (product, row)."""
+    """The mask has the axes (product, row)."""
     lags: Array
-    """How late each product's clock runs, where an overlap with another station shows it."""
+    """The lag of each product's clock (see `clocks`), or 0 if no overlap reveals a lag."""
 
     def __len__(self) -> int:
         return len(self.index)
@@ -73,23 +73,24 @@ class UsedRows:
 
 class RowChoice(NamedTuple):
     products: Array
-    """The positions of the products that keep a row, in time order."""
+    """The indices of the products that keep at least one row, in time order."""
     is_used: NDArray[np.bool_]
     lags: Array
-    """These two are as in `UsedRows`."""
+    """`is_used` and `lags` have the same meaning as in `UsedRows`."""
     issues: list[Issue]
 
 
 def choose_rows(index: ProductIndex, during: TimeTest | None, where: Where | None) -> RowChoice:
-    """Choose the rows of the products in `during`. `index` also has those within `REACH` of it.
+    """Choose which rows to use from the products in `during`.
 
-    Of rows that cover each other, the one with the most winds that pass `where` is used.
+    `index` must also contain the products within `REACH` of that period. Where rows overlap, the
+    row with the highest merit (see `row_merits`) is used.
     """
     is_selected = np.ones(len(index), bool)
     if during:
         is_selected[:] = during(row_times(index.times)).any(axis=1)
 
-    # A repeat is dropped whole, as in an archive, unless it has a row that would be missed.
+    # As in an archive, a repeat is dropped whole, unless it has a better row than the best copy.
     best = best_copies(index)
     repeats = np.flatnonzero(best != np.arange(len(index)))
     differs = cells_differ(index, repeats, best[repeats])
@@ -100,10 +101,11 @@ def choose_rows(index: ProductIndex, during: TimeTest | None, where: Where | Non
     is_dropped[is_compared] = ~_has_better_row(
         index.take(compared), index.take(best[compared]), where
     )
-    is_told = is_dropped & is_selected[repeats]
-    issues = repeat_issues(index, repeats[is_told], best, int(differs[is_told].sum()))
+    is_reported = is_dropped & is_selected[repeats]
+    issues = repeat_issues(index, repeats[is_reported], best, int(differs[is_reported].sum()))
     products = in_time_order(index, np.delete(np.arange(len(index)), repeats[is_dropped]))
 
+    # Rivals are the products that are close enough in time to overlap. Only their rows are paired.
     is_used, lags = np.ones((len(index), ROWS), bool), np.zeros(len(index), "m8[ms]")
     clocks = clocks_of(index.times, origins_of(index), products)
     spacecraft = spacecraft_of(index)[products]
@@ -113,9 +115,9 @@ def choose_rows(index: ProductIndex, during: TimeTest | None, where: Where | Non
         pairs = paired_rows(own.times, spacecraft_of(own), tracks(own), own.tape_index, precedence)
         is_used[rivals], has_other_winds = _settle(own, pairs, where)
         lags[products] = clock_lags(pairs, clocks[rivals], precedence, len(index))[clocks[products]]
-        told = rivals[is_selected[rivals]]
+        reported = rivals[is_selected[rivals]]
         differing = int(has_other_winds[is_selected[rivals]].sum())
-        issues += _left_out(index, told, is_used, differing, lags)
+        issues += _left_out(index, reported, is_used, differing, lags)
     products = products[is_selected[products] & is_used[products].any(axis=1)]
     return RowChoice(products, is_used[products], lags[products], issues)
 
@@ -123,7 +125,11 @@ def choose_rows(index: ProductIndex, during: TimeTest | None, where: Where | Non
 def _has_better_row(
     ours: ProductIndex, theirs: ProductIndex, where: Where | None
 ) -> NDArray[np.bool_]:
-    """Tell which of our products have a row that is better than theirs, and lie in its place."""
+    """Mark the products of `ours` that have a better row than their counterpart in `theirs`.
+
+    The two rows must not be in different places. A product is never marked if most of its rows are
+    in a different place from its counterpart's rows.
+    """
     is_better = row_merits(ours, where) > row_merits(theirs, where)
     is_apart = are_apart(tracks(ours), tracks(theirs))
     is_elsewhere = is_apart.sum(axis=1) > ROWS // 2
@@ -131,19 +137,20 @@ def _has_better_row(
 
 
 def _precedence(index: ProductIndex, best: Array) -> Array:
-    """Rank the products for rows of equal merit: by tape, then by station, and then by start."""
+    """Rank the products by tape, station and start time. The lower rank wins a tie in merit."""
     keys = [(volume_id_of(tape) or "", tape.name, tape.stamp.size) for tape in index.tapes]
     ranks = {key: rank for rank, key in enumerate(sorted(keys))}
     tapes = np.array([ranks[key] for key in keys])[index.tape_index]
     origins = tapes << 8 | view(index.headers, PRODUCT["mph.station_code"])
-    # Repeats share their first origin, since which of them is best can depend on the inputs' order.
+    # All copies of a product use the lowest of their origins, because the choice of the best copy
+    # can depend on the order of the inputs.
     np.minimum.at(origins, best, origins.copy())
     is_repeat = best != np.arange(len(index))
     return np.lexsort((is_repeat, index.times, origins[best])).argsort()
 
 
 def _settle(rivals: ProductIndex, pairs: Pairs, where: Where | None) -> tuple[Array, Array]:
-    """Mark the rows that are kept, and those whose winds differ from the kept row's."""
+    """Return masks of the kept rows, and of the dropped rows whose winds differ from a kept row."""
     first, second, _ = pairs
     merits = row_merits(rivals, where).ravel()
     winners, losers = np.where(merits[first] >= merits[second], [first, second], [second, first])
@@ -160,15 +167,18 @@ def _settle(rivals: ProductIndex, pairs: Pairs, where: Where | None) -> tuple[Ar
 def _left_out(
     index: ProductIndex, products: Array, is_used: Array, differing: int, lags: Array
 ) -> list[Issue]:
-    """Make the one warning of the rows that some products have lost."""
+    """Return a single warning for all rows that are left out of `products`."""
     lost = (~is_used[products]).sum(axis=1)
     if not lost.any():
         return []
     subject = "1 row overlaps" if lost.sum() == 1 else f"{lost.sum():,} rows overlap"
-    outcome = "the winds of the rows left out are identical to those kept"
+    outcome = "the rows that are left out and the rows that are kept have identical winds"
     if differing:
-        outcome = f"the winds of {differing:,} of them differed, and the better row is kept"
-    message = f"{subject} another of the same spacecraft in time and place; {outcome}"
+        outcome = f"{differing:,} of them had different winds, and the better row is kept"
+    message = f"{subject} another row of the same spacecraft in time and place; {outcome}"
     if seconds := np.abs(lags[products]).max() / np.timedelta64(1, "s"):
-        message += f"; their clocks differ by up to {seconds:.0f} s, and a pass goes by one"
+        message += (
+            f"; the stations' clocks differ by up to {seconds:.0f} s, "
+            "so the times within each pass are adjusted to one station's clock"
+        )
     return [index.issue("warning", products[lost > 0][0], "overlaps", message)]

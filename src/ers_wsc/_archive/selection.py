@@ -17,14 +17,14 @@ from ers_wsc._variables.derived import row_times
 from ers_wsc._variables.positions import Unplaced
 
 Box = Sequence[float] | Array
-"""West, south, east and north."""
+"""The west, south, east and north edges, in degrees."""
 
 _MICRO = 1_000_000
 
 
 @dataclass(frozen=True)
 class TimeTest:
-    """Both ends are included. An unreadable time is in no period."""
+    """Tests whether times lie in a period, including both ends. An unreadable time always fails."""
 
     first: np.datetime64 | None
     last: np.datetime64 | None
@@ -44,7 +44,11 @@ class TimeTest:
 
 @dataclass(frozen=True)
 class BoxTest:
-    """Longitudes are whole microdegrees, so that an edge is exact in either convention."""
+    """Tests whether positions lie in a box.
+
+    Longitudes are held in whole microdegrees, so that an edge is exact whether longitudes run from
+    0 or from -180.
+    """
 
     west: int
     width: int
@@ -73,18 +77,18 @@ class BoxTest:
 
     @property
     def longitudes(self) -> tuple[float, float]:
-        """Its west edge as given, and its east edge counted on from there."""
+        """The west edge as it was given, and the east edge measured eastward from it."""
         return self.west / _MICRO, (self.west + min(self.width, 360 * _MICRO)) / _MICRO
 
     def cells(
         self, index: ProductIndex, unplaced: Unplaced, is_wanted: Array | bool = True
     ) -> NDArray[np.bool_]:
-        """Mark the wanted cells of some products that are in the box."""
+        """Mark the cells that are wanted and lie in the box."""
         latitude, longitude = index.read(["latitude", "longitude"]).values()
         return unplaced.usable(index, latitude, longitude, is_wanted) & self(latitude, longitude)
 
     def __call__(self, latitude: Array, longitude: Array) -> NDArray[np.bool_]:
-        """Mark the positions that are in the box. They must be usable ones."""
+        """Mark the positions that lie in the box. The positions must be valid."""
         eastward = (np.rint(longitude * _MICRO).astype(np.int64) - self.west) % (360 * _MICRO)
         result: NDArray[np.bool_] = eastward <= self.width
         return result & (latitude >= self.south) & (latitude <= self.north)
@@ -92,13 +96,13 @@ class BoxTest:
 
 @dataclass(frozen=True)
 class Selection:
-    """Keeps whole products. `during` and `bbox` can also test single rows and cells."""
+    """Selects whole products. `during` and `bbox` can also test single rows and cells."""
 
     time: TimeTest | None = None
     during: TimeTest | None = None
     bbox: BoxTest | None = None
     last_day: TimeTest | None = None
-    """What a date alone as the end of `time` seems to include, but does not."""
+    """The rest of the last day, if `time` ends with a date. Users may expect it to be included."""
 
     @classmethod
     def of(
@@ -118,7 +122,11 @@ class Selection:
         return replace(selection, time=between, last_day=last_day)
 
     def __call__(self, index: ProductIndex, unplaced: Unplaced | None = None) -> ProductIndex:
-        """Cells with no usable position are counted in `unplaced`, or else warned of here."""
+        """Return the selected products.
+
+        Cells with no valid position are counted in `unplaced`. If `unplaced` is None, this method
+        warns about them itself.
+        """
         if self.last_day:
             _warn_of_last_day(index.take(self.last_day(index.times)))
         if self.time:
@@ -137,7 +145,8 @@ def _warn_of_last_day(left_out: ProductIndex) -> None:
     if len(left_out):
         day = left_out.times[0].astype("datetime64[D]")
         message = (
-            f"a date alone ends time (--time) at its first instant, which leaves out "
-            f"{len(left_out):,} of the products of {day}; during (--during) takes whole days"
+            "`time` (--time) ends with a date, which means 00:00 on that day; this leaves out "
+            f"{len(left_out):,} of the products of {day}; "
+            "to select whole days, use `during` (--during)"
         )
         warn([Issue("warning", left_out.tape_of(0).name, message)])

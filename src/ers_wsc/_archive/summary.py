@@ -1,4 +1,4 @@
-"""Make the few lines that a notebook shows for a tape or an archive, without reading a cell."""
+"""Build the summary that a notebook shows for a tape or an archive, without reading any cells."""
 
 import html
 from collections.abc import Sequence

@@ -1,1 +1,1 @@
-"""Define the variables and the columns of a table, work out their values, and test them."""
+"""Define the variables and table columns, compute their values, and filter cells by them."""

@@ -1,4 +1,4 @@
-"""The columns of a table that has a row for each cell."""
+"""Define and read the columns of a table that has one row for each cell."""
 
 import functools
 from collections.abc import Collection
@@ -18,7 +18,7 @@ _BY_CELL = [name for name, column in CELL_COLUMNS.items() if column.shape == GRI
 _BY_BEAM = [name for name in CELL_COLUMNS if name not in _BY_CELL]
 _BEAM_COLUMNS = {f"{name}_{beam}": (name, at) for name in _BY_BEAM for at, beam in enumerate(BEAMS)}
 
-# Stored outputs keep this order, so a new column goes last.
+# Existing output files have this order, so add any new column at the end.
 TABLE_COLUMNS = (
     *("product", "row", "cell", "time"),
     *_BY_CELL,
@@ -30,20 +30,20 @@ TABLE_COLUMNS = (
 
 
 def column_kinds() -> dict[str, str]:
-    """Give numpy's letter for the kind of each column: "M" for a time, and "O" for text."""
+    """Return numpy's `dtype.kind` for each column, such as "M" for a time and "O" for text."""
     columns = table_columns(ProductIndex.empty(), TABLE_COLUMNS)
     return {name: values.dtype.kind for name, values in columns.items()}
 
 
 @functools.cache
 def _optional_columns() -> tuple[str, ...]:
-    """List the other variables with one value for a product. A table has them only on request."""
+    """List the other variables with one value per product. Tables include them only on request."""
     arrays = read_variables(ProductIndex.empty(), VARIABLES)
     return tuple(n for n, values in arrays.items() if values.ndim == 1 and n not in TABLE_COLUMNS)
 
 
 def table_names(variables: Collection[str] | None) -> tuple[str, ...]:
-    """List the columns for some variables, where "sigma0" stands for that of each beam."""
+    """List the columns for `variables`. A name such as "sigma0" selects a column for each beam."""
     if variables is None:
         return TABLE_COLUMNS
     columns = (*TABLE_COLUMNS, *_optional_columns())
@@ -60,7 +60,7 @@ def table_columns(
 ) -> dict[str, Array]:
     """Read each column, in a shape that broadcasts to (product, row, cell).
 
-    Text is an array of objects. What is missing is None, NaN or NaT.
+    Text is returned as an array of objects. A missing value is None, NaN or NaT.
     """
     arrays = read_variables(index, {_variable_of(name) for name in names} & VARIABLES.keys())
     product, row, cell = np.indices((len(index), *GRID), np.int32, sparse=True)
@@ -82,7 +82,7 @@ def table_columns(
 
 
 def with_wrapped_longitudes(columns: dict[str, Array]) -> dict[str, Array]:
-    """Give the cells' and the products' longitudes from -180 to 180."""
+    """Return the columns with the longitudes of cells and products wrapped to -180 to 180."""
     return columns | {n: wrapped(a) for n, a in columns.items() if n.endswith("longitude")}
 
 

@@ -1,4 +1,4 @@
-"""The one table of variables, for datasets, files, tables and passes. Units come from `ksy/`."""
+"""Define the variables of all datasets, files, tables and passes. Units come from `ksy/`."""
 
 from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
@@ -38,7 +38,7 @@ DIMENSIONS = {
     3: ("product", "row", "cell"),
     4: ("product", "beam", "row", "cell"),
 }
-"""Of a variable, by their number."""
+"""The dimensions of a variable, keyed by its number of dimensions."""
 
 DUPLICATE = "duplicate"
 """This flag is not in `VARIABLES`, because it depends on the other products of an output."""
@@ -72,9 +72,9 @@ class Variable(NamedTuple):
     reader: Reader
     attrs: dict[str, str]
     in_passes: bool = False
-    """Whether a pass has it, although it belongs to a whole product."""
+    """Whether passes include this variable, although it has only one value per product."""
     table_type: type[np.integer[Any]] | None = None
-    """Its type in Parquet, if it is a whole number that can be missing."""
+    """The variable's type in Parquet, if it is an integer that can be missing."""
 
 
 VARIABLES: dict[str, Variable] = {
@@ -136,7 +136,8 @@ VARIABLES: dict[str, Variable] = {
         for quantity, prefix in (("position", ""), ("velocity", "velocity_"))
         for axis in "xyz"
     },
-    # CF tools find the cells' position by its name or its unit, so these claim neither.
+    # CF tools find the position of the cells by standard name or by unit. These two variables
+    # therefore have no standard name, and use the plain unit "degree".
     "centre_latitude": Variable(
         Stored("sph.centre_latitude"),
         _cf("latitude of the product's centre, positive north", units="degree"),
@@ -177,7 +178,7 @@ VARIABLES: dict[str, Variable] = {
         Listed("revolution"), _cf("revolution number"), in_passes=True, table_type=np.int32
     ),
     "ascending": Variable(Ascending(), _cf("orbital sense", comment=_SENSE)),
-    # With room for an escape in place of every character.
+    # The width leaves room for every character to be replaced by an escape sequence.
     "volume_id": Variable(Text(volume_ids, 64), _cf("logical volume identifier of the tape")),
     "product_id": Variable(
         Text(product_ids, 2 * PRODUCT["mph.product_id"].size),
@@ -207,14 +208,14 @@ VARIABLES: dict[str, Variable] = {
 
 
 def read_variables(index: ProductIndex, names: Iterable[str]) -> dict[str, Array]:
-    """Read the physical values of some variables, in one pass over the products."""
+    """Read the physical values of the named variables, in one pass over the products."""
     readers = {name: VARIABLES[name].reader.unpacked() for name in names}
     arrays = read_together(index, readers)
     return {name: readers[name].decoded(values) for name, values in arrays.items()}
 
 
 def attributes(name: str, reader: Reader, coordinates: Collection[str]) -> dict[str, Any]:
-    """Return all that a file says of a variable that `reader` gives, with its `coordinates`."""
+    """Return all attributes of a variable that is read by `reader`, including `coordinates`."""
     named = (
         {"coordinates": " ".join(coordinates)} if coordinates and name not in COORDINATES else {}
     )

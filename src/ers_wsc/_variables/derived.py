@@ -1,4 +1,4 @@
-"""Work out the quantities that a tape does not store from those that it does."""
+"""Compute the quantities that a tape does not store from the quantities that it stores."""
 
 from collections.abc import Mapping
 
@@ -15,7 +15,7 @@ from ers_wsc_generated.ers_wsc_product import ErsWscProduct
 from ers_wsc_generated.layout import CATALOGUE_ENTRY, PRODUCT, VOLUME_DESCRIPTOR
 
 ROW_INTERVAL = np.timedelta64(3765, "ms")
-"""This is an estimate, from 25 km at ERS-1's ground speed. A tape stores no time for a row."""
+"""The time between rows, estimated from 25 km at ERS-1's ground speed. Tapes store no row times."""
 
 
 def row_times(times: Array) -> Array:
@@ -25,10 +25,10 @@ def row_times(times: Array) -> Array:
 
 
 def wrapped(longitude: Array, west: int = -180) -> Array:
-    """Wrap longitudes to run from `west` to just under a turn east of it.
+    """Wrap longitudes into the range from `west` up to, but not including, `west + 360`.
 
-    Each is still exactly a stored integer over its divisor. One that is out of range stays as it
-    is, since wrapping would make it believable.
+    Each result is still exactly an integer divided by the stored divisor. A longitude that is out
+    of range is left unchanged, because wrapping would make it look valid.
     """
     _, divisor = CELL_COLUMNS["longitude"].scale or (1, 1)
     first, steps = west * divisor, np.rint(longitude * divisor)
@@ -63,13 +63,17 @@ def spacecraft_of(index: ProductIndex) -> Array:
 
 
 def ascending(index: ProductIndex) -> Array:
-    """Return 1 for northward and 0 for southward: by the catalogue, the heading or the rows."""
+    """Return 1 for each northward product and 0 for each southward product.
+
+    The direction comes from the catalogue, or else from the heading, or else from the positions of
+    the rows.
+    """
     sense = ErsWscLeader.OrbitSense
     letters = view(index.entries(), CATALOGUE_ENTRY["orbit_sense"])
     [heading] = index.decode({"": PRODUCT["sph.heading"]}).values()
     is_listed = np.isin(letters, [int(sense.ascending), int(sense.descending)])
     is_northward = abs((heading + 180) % 360 - 180) < 90
-    # ERS never heads due north, so a heading of 0 was not filled in.
+    # ERS never heads due north, so a heading of 0 means that the field was not filled in.
     unknown = np.flatnonzero(~is_listed & (heading == 0))
     if len(unknown):
         northing = tracks(index.take(unknown))[..., 2]
@@ -84,7 +88,10 @@ def wind_components(wind_speed: Array, wind_direction: Array) -> tuple[Array, Ar
 
 
 def flat_beams(arrays: Mapping[str, Array], beam_axis: int = 0) -> dict[str, Array]:
-    """Split each array with beams into one for each beam, such as sigma0_fore, placed last."""
+    """Split each array that has beams into one array per beam, such as `sigma0_fore`.
+
+    The split arrays come last in the result.
+    """
     whole_cell, by_beam = {}, {}
     for name, array in arrays.items():
         if array.ndim == beam_axis + len(GRID):
@@ -111,7 +118,7 @@ def volume_id_of(tape: TapeContents) -> str | None:
 
 
 def station_names(index: ProductIndex) -> list[str | None]:
-    """Return `Product.station` of every product, without parsing any."""
+    """Return `Product.station` for every product, without parsing the products."""
     listed = view(index.entries(), CATALOGUE_ENTRY["station"]).tolist()
     coded = view(index.headers, PRODUCT["mph.station_code"]).tolist()
     by_letters = {int(station): station for station in ErsWscLeader.CatalogueStation}

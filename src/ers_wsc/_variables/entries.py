@@ -1,6 +1,7 @@
 """Compare catalogue entries with their products.
 
-The specification does not say how ESA derived an entry's figures, so ours are an assumption.
+The specification does not say how ESA derived the values in an entry, so the way in which we
+compute them is an assumption.
 """
 
 import math
@@ -19,22 +20,25 @@ CORNERS = ("south_west", "south_east", "north_west", "north_east")
 CORNER_FIELDS = [f"{corner}.{axis}" for corner in CORNERS for axis in ("latitude", "longitude")]
 COMPARED_VARIABLES = ("latitude", "longitude", "wind_speed", "sigma0")
 
-_POSITION_TOLERANCE = 0.011  # In degrees. The catalogue has two decimals.
-_SPEED_TOLERANCE = 0.11  # In m/s, for half a stored step.
+_POSITION_TOLERANCE = 0.011  # This is in degrees. The catalogue has two decimals.
+_SPEED_TOLERANCE = 0.11  # This is in m/s, and allows for half a stored step.
 
 
 class Disagreement(NamedTuple):
-    """What is wrong with one field of some entries."""
+    """A problem in one field of one or more entries."""
 
     severity: Severity
     field: str
     is_wrong: NDArray[np.bool_]
     message: str
-    """It speaks of the first."""
+    """The message describes the first entry that is wrong."""
 
 
 def disagreements(entries: Rows, cells: Mapping[str, Array]) -> Iterator[Disagreement]:
-    """Find the fields that are unreadable, impossible, or at odds with the `COMPARED_VARIABLES`."""
+    """Find the fields that are unreadable, out of range, or inconsistent with the cells.
+
+    `cells` must contain the `COMPARED_VARIABLES`.
+    """
     for path, column in CATALOGUE_ENTRY.items():
         if column.time_format or column.kind in ("integer", "decimal"):
             values = text_values(entries, column)
@@ -47,7 +51,7 @@ def disagreements(entries: Rows, cells: Mapping[str, Array]) -> Iterator[Disagre
 
 
 def contradictions(entries: Rows, cells: Mapping[str, Array]) -> Iterator[Disagreement]:
-    """Find the counts, speeds and corners that are readable, but are not those of the cells."""
+    """Find the counts, speeds and corners that are readable, but do not match the cells."""
     figures = cell_figures(cells)
     listed = {
         path: text_values(entries, CATALOGUE_ENTRY[path]) for path in (*figures, *CORNER_FIELDS)
@@ -59,15 +63,15 @@ def contradictions(entries: Rows, cells: Mapping[str, Array]) -> Iterator[Disagr
             message = f"lists {listed[path][first]:g}, but the product has {actual[first]:g}"
             yield Disagreement("warning", path, is_wrong, message)
 
-    # Which corner of the grid is the south-west one depends on the pass, so any will do.
+    # Which corner of the grid is in the south-west depends on the pass, so any corner may match.
     latitudes, longitudes = _corner_cells(cells["latitude"]), _corner_cells(cells["longitude"])
     for corner in CORNERS:
         north = latitudes - listed[f"{corner}.latitude"][:, np.newaxis]
         east = (longitudes - listed[f"{corner}.longitude"][:, np.newaxis] + 180) % 360 - 180
-        is_astray = np.maximum(abs(north), abs(east)).min(axis=1) > _POSITION_TOLERANCE
-        if is_astray.any():
-            message = "is no corner of the product"
-            yield Disagreement("warning", f"{corner}.latitude", is_astray, message)
+        is_unmatched = np.maximum(abs(north), abs(east)).min(axis=1) > _POSITION_TOLERANCE
+        if is_unmatched.any():
+            message = "is not a corner of the product"
+            yield Disagreement("warning", f"{corner}.latitude", is_unmatched, message)
 
 
 def cell_figures(cells: Mapping[str, Array]) -> dict[str, Array]:
@@ -86,7 +90,7 @@ def cell_figures(cells: Mapping[str, Array]) -> dict[str, Array]:
 
 
 def corner_figures(cells: Mapping[str, Array]) -> dict[str, Array]:
-    """Compute an entry's corners: the two farther south, then the others, each from the west."""
+    """Compute an entry's corners: the southern two and then the northern two, each west first."""
     latitudes, longitudes = _corner_cells(cells["latitude"]), _corner_cells(cells["longitude"])
     rows = np.arange(len(latitudes))[:, None, None]
     pairs = np.argsort(latitudes, axis=1, kind="stable").reshape(-1, 2, 2)
@@ -100,7 +104,7 @@ def corner_figures(cells: Mapping[str, Array]) -> dict[str, Array]:
 
 
 def out_of_range(values: Array, column: Column) -> Iterator[tuple[Severity, Array, str]]:
-    """Give an error for values past what the specification allows, and a warning past ours."""
+    """Yield an error for values outside the specified range, and a warning for unusual values."""
     limits: dict[Severity, tuple[float, float] | None]
     limits = {"error": column.range, "warning": column.expected_range}
     for severity, limit in limits.items():

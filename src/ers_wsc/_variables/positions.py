@@ -1,4 +1,4 @@
-"""Tell which cells have a usable position. Every box, match, grid and map goes by this rule."""
+"""Decide which cells have a valid position. Boxes, matches, grids and maps all use this rule."""
 
 from dataclasses import replace
 
@@ -10,11 +10,14 @@ from ers_wsc._index import BATCH, ProductIndex
 from ers_wsc._issues import Issue
 
 EARTH_RADIUS = 6371.0  # km
-AS_STORED = "given as stored"
+AS_STORED = "kept as stored"
 
 
 def has_position(index: ProductIndex, latitude: Array, longitude: Array) -> NDArray[np.bool_]:
-    """Mark the cells that are neither out of range nor all zeros. The arrays are `index`'s own."""
+    """Mark the cells that are neither out of range nor all zeros.
+
+    `latitude` and `longitude` must have been read from `index`.
+    """
     is_usable: NDArray[np.bool_] = (abs(latitude) <= 90) & is_longitude(longitude)
     at_zero = (latitude == 0) & (longitude == 0)
     rows = np.flatnonzero(at_zero.any(axis=(1, 2)))
@@ -25,12 +28,16 @@ def has_position(index: ProductIndex, latitude: Array, longitude: Array) -> NDAr
 
 
 def is_longitude(degrees: Array) -> NDArray[np.bool_]:
-    """The specification's longitudes run from 0, but those from -180 can only mean one place."""
+    """Mark the valid longitudes.
+
+    The specification's longitudes run from 0 to 360. Values from -180 to 0 are accepted too,
+    because they are unambiguous.
+    """
     return (degrees >= -180) & (degrees <= 360)
 
 
 def are_zeros(latitude: Array, longitude: Array, incidence_angle: Array) -> NDArray[np.bool_]:
-    """Mark the cells of zeros. A true cell at 0°N 0°E has angles."""
+    """Mark the cells that are all zeros. A real cell at 0°N 0°E has non-zero incidence angles."""
     is_zero: NDArray[np.bool_] = (latitude == 0) & (longitude == 0)
     if is_zero.any():
         is_zero &= ~incidence_angle.any(axis=1)
@@ -38,7 +45,7 @@ def are_zeros(latitude: Array, longitude: Array, incidence_angle: Array) -> NDAr
 
 
 def tracks(index: ProductIndex) -> Array:
-    """Give the middle cell of each row as a unit vector, or NaN if it has no usable position."""
+    """Return each row's middle cell as a unit vector, or NaN if that cell has no valid position."""
     vectors = np.empty((len(index), GRID[0], 3), np.float32)
     for number, batch in enumerate(index.batches()):
         latitude, longitude = batch.read(["latitude", "longitude"]).values()
@@ -49,7 +56,7 @@ def tracks(index: ProductIndex) -> Array:
 
 
 def unit_vectors(latitude: Array, longitude: Array) -> Array:
-    """Give points on a unit sphere in single precision, with x, y and z on a new last axis."""
+    """Return points on a unit sphere in single precision, with x, y and z on a new last axis."""
     north = np.float32(np.pi / 180) * latitude.astype(np.float32)
     east = np.float32(np.pi / 180) * longitude.astype(np.float32)
     from_axis = np.cos(north)
@@ -57,16 +64,16 @@ def unit_vectors(latitude: Array, longitude: Array) -> Array:
 
 
 class Unplaced:
-    """Counts the cells that have no usable position, so that one warning tells of all."""
+    """Counts the cells that have no valid position, so that a single warning reports them all."""
 
-    def __init__(self, noun: str = "cells", outcome: str = "left out") -> None:
+    def __init__(self, noun: str = "cell", outcome: str = "left out") -> None:
         self._noun, self._outcome, self._count = noun, outcome, 0
         self._first: Issue | None = None
 
     def usable(
         self, index: ProductIndex, latitude: Array, longitude: Array, is_wanted: Array | bool = True
     ) -> NDArray[np.bool_]:
-        """Return which of the wanted cells have a usable position, and count the others."""
+        """Mark the wanted cells that have a valid position, and count the other wanted cells."""
         is_usable = has_position(index, latitude, longitude)
         is_lost = is_wanted & ~is_usable
         if is_lost.any():
@@ -77,8 +84,9 @@ class Unplaced:
         return is_usable & is_wanted
 
     def issues(self) -> list[Issue]:
-        message = (
-            f"{self._count:,} of the {self._noun} {self._outcome}, for want of a usable position: "
-            "it is out of range, or the cell is all zeros"
-        )
+        if self._count == 1:
+            what = f"1 {self._noun} has no valid position and is {self._outcome}"
+        else:
+            what = f"{self._count:,} {self._noun}s have no valid position and are {self._outcome}"
+        message = f"{what} (the position is out of range, or the cell is all zeros)"
         return [replace(self._first, message=message)] if self._first else []

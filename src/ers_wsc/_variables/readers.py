@@ -26,10 +26,10 @@ _NO_FLAG = np.int8(-1)
 
 
 class Reader(ABC):
-    """Gives a variable as a CF file would hold it, for xarray to decode."""
+    """Reads a variable in the form in which a CF file would store it, for xarray to decode."""
 
     def columns(self) -> Sequence[Column]:
-        """List the binary fields that `values` is given, decoded."""
+        """List the binary fields that are decoded and passed to `values`."""
         return ()
 
     @abstractmethod
@@ -46,12 +46,12 @@ class Reader(ABC):
         return self
 
     def decoded(self, values: Array) -> Array:
-        """Turn unpacked values into what users get without xarray: times, and NaN for a gap."""
+        """Convert unpacked values for use without xarray: decode times, and use NaN if missing."""
         return values
 
 
 def read_together(index: ProductIndex, readers: Mapping[str, Reader]) -> dict[str, Array]:
-    """Read some variables in one pass over the products, which decodes each field once."""
+    """Read several variables in one pass over the products, decoding each field only once."""
     fields = index.decode({c: c for reader in readers.values() for c in reader.columns()})
     return {
         name: reader.values(index, [fields[column] for column in reader.columns()])
@@ -87,7 +87,8 @@ class Stored(Reader):
         return attrs
 
     def unpacked(self) -> Self:
-        # xarray would multiply by scale_factor, which is often a bit off from `Tape.read()`.
+        # xarray would multiply by scale_factor, and the result would often differ slightly from the
+        # value that `Tape.read()` returns.
         return replace(self, is_packed=False)
 
 
@@ -146,7 +147,7 @@ _WIND = ("cells.wind_speed", "cells.wind_direction")
 
 @functools.cache
 def _component_tables() -> tuple[Array, Array]:
-    """Tabulate both components for every stored wind, since a look-up is faster than a sine."""
+    """Tabulate both components for every stored wind, because a look-up is faster than a sine."""
 
     def every_value(column: Column) -> Array:
         stored = np.arange(np.iinfo(stored_dtype(column)).max + 1)
@@ -238,7 +239,7 @@ class AmbiguityRemoval(Reader):
 
 @dataclass(frozen=True)
 class Text(Reader):
-    """Reads text at one width for every tape, so that joining outputs cuts nothing off."""
+    """Reads text with the same width for every tape, so that joining outputs truncates nothing."""
 
     texts: Callable[[ProductIndex], Sequence[str | None]]
     width: int

@@ -1,4 +1,4 @@
-"""Read the argument `where`, and test cells by it. Its text is parsed, and never run."""
+"""Parse the argument `where`, and filter cells with it. The text is never executed."""
 
 import ast
 import functools
@@ -27,7 +27,7 @@ _OPERATORS: dict[type[ast.cmpop], Callable[[Any, Any], Any]] = {
     ast.Gt: operator.gt,
     ast.GtE: operator.ge,
 }
-# These are habits from SQL and from pandas, each with what to write instead.
+# These patterns match common habits from SQL and pandas. Each hint says what to write instead.
 _HINTS = {
     r"\b(?!and)(?i:and)\b|&": "Write `and`, in lower case, between two comparisons. ",
     r"(?<![=!<>])=(?![=<>])": "Write `==` to test for equality. ",
@@ -59,8 +59,8 @@ class Where:
             raise WrongKindError(f'where must be text such as "num_beams == 3", not {text!r}')
         self.text, self._wrap_longitude = " ".join(text.split()), wrap_longitude
         try:
-            if "#" in text:  # Python would take all after it for a comment.
-                raise ValueError("it has a #")
+            if "#" in text:  # Python would treat the rest of the text as a comment.
+                raise ValueError("the character # is not allowed")
             self._comparisons = list(_comparisons(ast.parse(self.text, mode="eval").body))
         except (SyntaxError, ValueError, OverflowError, RecursionError, MemoryError) as error:
             cause = error.msg if isinstance(error, SyntaxError) else error
@@ -79,10 +79,10 @@ class Where:
         return None if text is None else cls(text, wrap_longitude=wrap_longitude)
 
     def __call__(self, index: ProductIndex, numbers: Array | None) -> NDArray[np.bool_]:
-        """Mark the cells that pass. `numbers` are the products' values in the column `product`.
+        """Mark the cells that pass. `numbers` holds each product's value in the column `product`.
 
-        While rows are being chosen, the products have no numbers yet. With None, the comparisons
-        of `product` are therefore skipped.
+        While rows are being chosen, the products are not numbered yet. In that case `numbers` is
+        None, and comparisons with `product` are skipped.
         """
         columns, comparisons = table_columns(index, self.columns), self._comparisons
         if numbers is None:
@@ -99,7 +99,7 @@ class Where:
         return passes
 
     def _west_of_limits(self) -> int | None:
-        """Tell from the limits on longitude whether it runs from -180 or 0, if they choose one."""
+        """Return -180 or 0 if the limits on longitude imply that it starts there, or else None."""
         tests = [each for each in self._comparisons if "longitude" in each]
         numbers = np.array([side for each in tests for side in each if isinstance(side, float)])
         # A number such as -999 marks a missing value, and says nothing about the convention.
@@ -110,12 +110,13 @@ class Where:
         # Limits that every longitude passes are right in either convention.
         ends = np.array([-180, 179.999] if self._wrap_longitude else [0, 359.999])
         if is_from_0 and not all(test({"longitude": ends}).all() for test in tests):
-            # This is no error, since released programs may hold such a text.
+            # This is only a warning, because existing programs may use such a filter.
             warn_user(
-                f"where={self.text!r} has the longitudes {min(limits):g} and {max(limits):g}, "
-                f"so it compares them from {'-180 to 180' if self._wrap_longitude else '0 to 360'} "
-                "and may leave out part of the range; "
-                "give all from -180 to 180, or all from 0 to 360"
+                f"where={self.text!r} mixes two longitude conventions "
+                f"({min(limits):g} and {max(limits):g}); longitudes are compared from "
+                f"{'-180 to 180' if self._wrap_longitude else '0 to 360'}, "
+                "so part of the range may be left out; "
+                "write all limits from -180 to 180, or all from 0 to 360"
             )
         return None
 
@@ -133,11 +134,11 @@ def _comparisons(node: ast.expr) -> Iterator[_Comparison]:
             yield from _comparisons(value)
         return
     if not isinstance(node, ast.Compare) or any(type(op) not in _OPERATORS for op in node.ops):
-        raise ValueError(f"`{ast.unparse(node)}` is no such comparison")
+        raise ValueError(f"`{ast.unparse(node)}` is not a supported comparison")
     sides = [_side(side) for side in (node.left, *node.comparators)]
     for (left, right), op in zip(itertools.pairwise(sides), node.ops, strict=True):
         if isinstance(left, str) == isinstance(right, str):
-            raise ValueError(f"`{ast.unparse(node)}` needs one column and one number")
+            raise ValueError(f"`{ast.unparse(node)}` must compare one column with one number")
         yield _Comparison(left, _OPERATORS[type(op)], right)
 
 

@@ -1,1 +1,1 @@
-"""Present a tape as an xarray dataset. Needs the extra `xarray`."""
+"""Present a tape as an xarray dataset. This needs the extra `xarray`."""

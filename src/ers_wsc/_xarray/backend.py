@@ -35,7 +35,10 @@ class Backend(BackendEntrypoint):
         tape = filename_or_obj
         if isinstance(tape, Products):
             if errors != "raise" or storage_options:
-                raise ValueError("errors and storage_options do not apply to a tape that is open")
+                raise ValueError(
+                    "errors and storage_options do not apply to a tape that is already open; "
+                    "pass them to ers_wsc.open or ers_wsc.open_archive instead"
+                )
         else:
             source = io.BytesIO(tape) if isinstance(tape, bytes | memoryview) else tape
             tape = open(source, errors=errors, storage_options=storage_options)

@@ -31,7 +31,7 @@ from ers_wsc._xarray.read_ahead import ReadAhead
 
 __all__ = ["ATTRIBUTES", "to_dataset"]
 
-# One epoch lets saved files be joined, and a microsecond is the finest step that cftime reads.
+# A common epoch lets saved files be joined. A microsecond is the finest unit that cftime reads.
 _TIME_ENCODING = {
     "units": "microseconds since 1970-01-01",
     "calendar": "proleptic_gregorian",
@@ -42,14 +42,17 @@ _TIME_ENCODING = {
 
 @dataclass(frozen=True)
 class _SharedIndex:
-    """Wraps an index to stay equal through pickling, so a worker opens it once for all tasks."""
+    """Wraps an index with a key that survives pickling, so that a worker opens it only once."""
 
     index: ProductIndex = field(compare=False)
     key: uuid.UUID = field(default_factory=uuid.uuid4)
 
 
 class _OpenIndex:
-    """Holds an index with files of its own. xarray closes the least used, to spare handles."""
+    """Holds an index with its own open files.
+
+    xarray closes the least recently used of these objects, to limit the number of open files.
+    """
 
     def __init__(self, shared: _SharedIndex, mode: str) -> None:
         # `mode` is unused, but a pickled manager passes it.
@@ -121,7 +124,8 @@ def to_dataset(
 ) -> xr.Dataset:
     """Build a lazy dataset of the products in `index`.
 
-    The dataset holds the file on its own: it outlives the tape, and reopens after `close`.
+    The dataset has its own file handles. It stays usable after the tape is closed, and it reopens
+    its files if it is read after `close`.
     """
     readers = _choose_readers(mask_and_scale, drop_variables)
     state = _DatasetState(index, readers)
@@ -163,11 +167,13 @@ def _choose_readers(
 def _forget_packing(variable: xr.Variable) -> None:
     """Drop the packing from a variable's encoding.
 
-    xarray would otherwise save whatever is computed from it in the same steps and range.
+    Otherwise xarray would save values that are computed from the variable with the same limited
+    resolution and range.
     """
     variable.encoding = {k: value for k, value in variable.encoding.items() if k == "coordinates"}
     if variable.dtype.kind == "M":
         variable.attrs.pop("_FillValue", None)
         variable.encoding |= _TIME_ENCODING
     elif variable.dims == ("beam",):
-        variable.encoding["dtype"] = "S1"  # CF allows no strings under their dimension's name.
+        # CF does not allow a string variable to have the same name as its dimension.
+        variable.encoding["dtype"] = "S1"

@@ -1,4 +1,7 @@
-"""Tell xarray whether a file holds a tape. It asks about everyone's files, so this never raises."""
+"""Guess for xarray whether a file holds a tape.
+
+xarray calls this code for files of every format, so it must never raise an exception.
+"""
 
 import contextlib
 import io
@@ -19,7 +22,7 @@ _MAX_FILES = 64
 
 
 def could_hold_tape(given: Any) -> bool:
-    """Look at the start of a file, or of a few in a folder or archive, but never at a URL."""
+    """Examine the start of a file, or of a few files in a folder or archive. URLs are not read."""
     with contextlib.suppress(Exception):
         if isinstance(given, bytes | memoryview):
             return _guess(io.BytesIO(given[:PEEK_SIZE]))
@@ -47,7 +50,7 @@ def _guess(given: Any) -> bool:
 
 
 def _holds_tape(source: ByteSource, depth: int) -> bool:
-    """Examine the start of a file, or of an archive's first members, as if that were all."""
+    """Examine the start of a file, or of an archive's first members, as if it were a whole file."""
     head = start_of(source)
     kind = container_kind(head)
     if kind is None:

@@ -1,4 +1,4 @@
-"""Serve `Dataset.load()`, which asks for one variable at a time, in few passes over the tape."""
+"""Reduce the passes over a tape for `Dataset.load()`, which requests one variable at a time."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,7 +10,8 @@ from ers_wsc._fields import Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._variables.readers import Reader, read_together
 
-_LEAD_IN = 2  # Latitude and longitude come first, and are often all that is wanted.
+# Latitude and longitude are requested first, and are often the only variables that are needed.
+_LEAD_IN = 2
 _GROWTH = 2
 
 
@@ -27,13 +28,14 @@ class _Run:
 
 
 class ReadAhead:
-    """Decodes the next variables in the same pass, once they are asked for in order.
+    """Decodes the next variables in the same pass, when variables are being requested in order.
 
-    It decodes at most twice as much as the run has been given, so a wrong guess costs little.
+    It reads ahead at most twice as many bytes as the run has requested so far, so a wrong guess
+    costs little.
     """
 
     def __init__(self, variables: Mapping[str, tuple[Reader, int]]) -> None:
-        """Take each variable of the cells, with its reader and its bytes for one product."""
+        """`variables` maps each cell variable to its reader and its size in bytes per product."""
         self._variables = variables
         self._run: _Run | None = None
 
@@ -47,7 +49,8 @@ class ReadAhead:
         """Return one variable of `index`, which holds the dataset's products at `rows`."""
         names = list(self._variables)
         position = names.index(name)
-        # The run is taken out while in use. Threads may lose a run, but each array goes out once.
+        # The run is removed from `self` while it is in use. With several threads a run may be lost,
+        # but no array is ever returned twice.
         run, self._run = self._run, None
         if not (run and run.position == position and _same(run.rows, rows)):
             run = _Run(rows, position)

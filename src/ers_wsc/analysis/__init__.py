@@ -1,7 +1,7 @@
 """Make tables, passes, matches and grids from a whole archive. This needs the extra `analysis`.
 
 Each function takes `sources` and `errors` as `ers_wsc.open_archive` does. Where products repeat or
-overlap, each row counts once. With `wrap_longitude`, longitudes run from −180 to 180.
+overlap, each row is used only once. With `wrap_longitude`, longitudes run from −180 to 180.
 """
 
 import importlib
@@ -24,10 +24,10 @@ _MODULES = {
     "to_dataframe": "_table",
 }
 
-if not TYPE_CHECKING:  # A type checker that saw this would accept any name.
+if not TYPE_CHECKING:  # A type checker that saw `__getattr__` would accept any name.
 
     def __getattr__(name: str) -> Any:
-        """Import a function on first use, since the libraries of each cost time and memory."""
+        """Import a function on first use, because its dependencies take time and memory to load."""
         if name not in _MODULES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         with needs_extra("analysis"):

@@ -1,4 +1,4 @@
-"""Sum winds into the boxes of a grid. This is what runs on a Dask worker."""
+"""Sum winds into the boxes of a grid. This code runs on Dask workers."""
 
 import math
 import numbers
@@ -33,15 +33,15 @@ _warned_lock = threading.Lock()
 class Boxes:
     """Describes a grid's boxes, and sums winds into them.
 
-    A box holds its southern and western edge, and the northernmost ones also hold the pole.
+    A box includes its southern and western edges. The northernmost boxes also include the pole.
     """
 
     latitudes: int
-    """How many boxes reach from pole to pole."""
+    """The number of boxes from pole to pole."""
     rows: range
-    """The grid's boxes, counted from the South Pole."""
+    """The grid's rows of boxes, numbered from the South Pole."""
     columns: range
-    """Its boxes eastward from Greenwich. They may start before 0, or end after a whole turn."""
+    """The grid's columns, numbered eastward from Greenwich. They may go below 0° or past 360°."""
     by_direction: bool
     selection: Selection
     where: Where | None
@@ -59,7 +59,8 @@ class Boxes:
             "latitude": 2 * np.array(self.rows)[:, np.newaxis] + [0, 1, 2] - self.latitudes,
             "longitude": 2 * np.array(self.columns)[:, np.newaxis] + [0, 1, 2],
         }
-        # Whole numbers are divided only once, so that a centre is the float a user would type.
+        # Integers are divided only once, so that each centre equals the float that a user would
+        # type.
         return {axis: half_boxes * 90 / self.latitudes for axis, half_boxes in halves.items()}
 
     def counted_times(self, rows: UsedRows) -> Array:
@@ -73,9 +74,10 @@ class Boxes:
     def sums(self, rows: UsedRows, first: int, start: np.datetime64, end: np.datetime64) -> Array:
         """Sum the winds of one period into the boxes. `first` is the number of the first product.
 
-        The five sums are the speeds, their count, the two components, and their count.
+        The five sums are the speed, the number of speeds, the eastward and northward components,
+        and the number of winds that have a direction.
         """
-        sums, unplaced = np.zeros((5, math.prod(self.shape))), Unplaced("winds")
+        sums, unplaced = np.zeros((5, math.prod(self.shape))), Unplaced("wind")
         for number, batch in enumerate(rows.batches(_BATCH)):
             times = self.counted_times(batch)
             is_wanted = ((times >= start) & (times < end))[:, :, np.newaxis]
@@ -98,13 +100,14 @@ class Boxes:
     def _winds(
         self, index: ProductIndex, is_wanted: Array, unplaced: Unplaced
     ) -> tuple[Array, Array, Array]:
-        """Return the box number, the speed and the direction of each wind that counts."""
+        """Return the box number, the speed and the direction of each wind that is used."""
         names = "latitude", "longitude", "wind_speed", "wind_direction"
         latitude, longitude, speed, direction = index.read(names).values()
         is_wanted = unplaced.usable(index, latitude, longitude, is_wanted & ~np.isnan(speed))
         if self.selection.bbox:
             is_wanted &= self.selection.bbox(latitude, longitude)
-        # Boxes are found from the tape's own integers, since 0.3 / 0.1 is under 3 in floats.
+        # Boxes are found from the stored integers, because 0.3 / 0.1 is less than 3 in floating
+        # point.
         north = np.rint(latitude[is_wanted] * _STEPS_PER_DEGREE).astype(np.int64)
         east = np.rint(longitude[is_wanted] * _STEPS_PER_DEGREE).astype(np.int64)
         row = _row_of(north, self.latitudes) - self.rows.start
@@ -115,15 +118,17 @@ class Boxes:
         return row * len(self.columns) + column, speed[is_wanted], direction[is_wanted]
 
     def _warn_once(self, unplaced: Unplaced) -> None:
-        """Warn for the first of a grid's tasks that leaves winds out, since none sees them all."""
+        """Warn only in the first task of a grid that leaves out winds. No task knows the total."""
         for issue in unplaced.issues():
             with _warned_lock:
                 if self.key in _warned_grids:
                     return
                 _warned_grids.add(self.key)
-            from distributed import warn  # It takes a worker's warning to the user.
+            from distributed import warn  # This forwards a worker's warning to the user.
 
-            warn(f"{issue}; any in other parts of the grid are left out too", TapeWarning)
+            warn(
+                f"{issue}; any such winds in other parts of the grid are left out too", TapeWarning
+            )
 
 
 def extent(latitudes: int, crop_to: BoxTest | None, *, wrap_longitude: bool) -> tuple[range, range]:
@@ -132,7 +137,7 @@ def extent(latitudes: int, crop_to: BoxTest | None, *, wrap_longitude: bool) -> 
         first = -latitudes if wrap_longitude else 0
         return range(latitudes), range(first, first + 2 * latitudes)
     edges = crop_to.south, crop_to.north, *crop_to.longitudes
-    # A box's edge may lie between the tape's steps, and rounding removes the error of floats.
+    # An edge may lie between two stored steps, so rounding removes only the floating-point error.
     south, north, west, east = (round(edge * _STEPS_PER_DEGREE, 6) for edge in edges)
     rows = range(int(_row_of(south, latitudes)), int(_row_of(north, latitudes)) + 1)
     first, last = (int(_column_of(edge, latitudes)) for edge in (west, east))
@@ -160,7 +165,7 @@ def means(sums: Array) -> dict[str, Array]:
 
 
 def latitude_count(resolution: Any) -> int:
-    """Count the boxes of `resolution` degrees that reach from pole to pole."""
+    """Return the number of boxes of `resolution` degrees from pole to pole."""
     resolution = plain(resolution)
     if not isinstance(resolution, numbers.Real):
         raise TypeError(f"resolution must be a number of degrees, not {resolution!r}")
@@ -171,6 +176,6 @@ def latitude_count(resolution: Any) -> int:
         finer, coarser = 180 / math.ceil(count), 180 / math.floor(count)
         raise ValueError(
             f"resolution must divide 180, as 0.25, 0.5 and 1 do, but {resolution} does not; "
-            f"the nearest that do are {finer:.8g} and {coarser:.8g}"
+            f"the nearest valid values are {finer:.8g} and {coarser:.8g}"
         )
     return round(count)

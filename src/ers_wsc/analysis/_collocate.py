@@ -26,11 +26,12 @@ from ers_wsc.analysis._table import CELLS, cell_table, column_names
 
 _MINUTE = 60_000_000  # Times are whole microseconds, so that a limit is exact.
 _ROW_OFFSETS = microseconds(row_times(np.zeros(1, "M8[ms]")))[0]
-# A product's corners lie about 320 km from its middle. This leaves room, and affects only speed.
+# A product's corners lie about 320 km from its middle. This radius adds a margin, and affects only
+# the speed of the search.
 _PRODUCT_RADIUS = 400 / EARTH_RADIUS
 _BATCH = 256
-_PAIRS = 1024  # The cells of this many pairs of a point and a product are compared at once.
-_SLACK = 1e-5  # This covers the rounding of single precision, in which the search runs.
+_PAIRS = 1024  # This many (point, product) pairs are compared at once.
+_SLACK = 1e-5  # This allows for rounding errors, because the search uses single precision.
 _MATCH = np.dtype([("point", int), ("cell", int), ("distance_km", float), ("minutes", float)])
 
 
@@ -49,26 +50,29 @@ def collocate(
     wrap_longitude: bool = False,
     storage_options: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
-    """Return the rows of `to_dataframe` with a wind within both limits of a point, inclusive.
+    """Match points with the winds that are near them in time and place.
 
-    `points` has `time` (UTC unless it says otherwise), `latitude` or `lat`, and `longitude` or
-    `lon`, in any letter case. A row also has `point`, the point's index label; `distance_km`; and
-    `minutes`, its estimated `row_time` minus the point's time.
-    With `nearest`, each point keeps only its match at the least distance.
-    `where` keeps only the cells that pass, as in `to_dataframe`, before any is matched.
-    `variables` chooses the columns, as in `to_dataframe`.
+    The result has the rows of `to_dataframe` that have a wind within `max_km` and `max_minutes` of
+    a point. Both limits are inclusive. There are three more columns: `point` is the point's index
+    label, `distance_km` is the distance to the point, and `minutes` is the estimated `row_time`
+    minus the point's time.
+
+    `points` must have `time`, `latitude` (or `lat`) and `longitude` (or `lon`), in any letter case.
+    Times are in UTC unless they have a time zone. With `nearest`, only the closest match of each
+    point is kept. `where` filters the cells before they are matched, and `variables` chooses the
+    columns, both as in `to_dataframe`.
     """
     names = column_names(variables)
     search = _Search(points, _limit("max_km", max_km), _limit("max_minutes", max_minutes))
     test = Where.of(where, wrap_longitude=wrap_longitude)
     rows = drop_timeless(analysed_rows(sources, during, bbox, errors, storage_options, test))
-    index, box, unplaced = rows.index, None if bbox is None else BoxTest.of(bbox), Unplaced("winds")
+    index, box, unplaced = rows.index, None if bbox is None else BoxTest.of(bbox), Unplaced("wind")
     pieces = search.matches(rows, box, test, unplaced)
     if nearest:
-        # Each piece is thinned as it comes, so that all matches are never in memory at once.
+        # Each piece is reduced as it arrives, so that the matches are never all in memory at once.
         pieces = map(_nearest, pieces)
     matches = np.concatenate([np.empty(0, _MATCH), *pieces])
-    if not box:  # With one, choosing the products has warned of them.
+    if not box:  # With a box, this warning was already issued when the products were selected.
         warn(unplaced.issues())
     if nearest:
         matches = _nearest(matches)
@@ -87,10 +91,10 @@ def collocate(
 
 
 class _Batch(NamedTuple):
-    """Holds what a match needs of some products. Each array has a row for each."""
+    """The arrays that are needed to match a batch of products. The first axis is the product."""
 
     numbers: Array
-    """The product's place among all products, as in a table's column `product`."""
+    """The number of each product, as in a table's column `product`."""
     starts: Array
     latitude: Array
     longitude: Array
@@ -99,7 +103,7 @@ class _Batch(NamedTuple):
 
 
 class _Search:
-    """Finds the points near each product in a tree, and only then looks at single cells."""
+    """Uses a k-d tree to find the points near each product, and then compares single cells."""
 
     def __init__(self, points: pd.DataFrame, max_km: float, max_minutes: float) -> None:
         self.point_rows, self.times, self._latitude, self._longitude = usable_points(points)
@@ -113,14 +117,16 @@ class _Search:
     ) -> Iterator[Array]:
         """Yield the matches in pieces.
 
-        A match's `point` is a position in `point_rows`, and its `cell` counts all cells of `rows`.
+        In each match, `point` is an index into `point_rows`, and `cell` is a flat index into all
+        cells of `rows`.
         """
         middles = microseconds(rows.index.times) + _ROW_OFFSETS.mean()
         reach = self._window + _ROW_OFFSETS.mean() + _MINUTE
         before, after = np.sort(self.times).searchsorted([middles - reach, middles + reach])
         near_in_time = np.flatnonzero(after > before)
 
-        # Time is a fourth axis, on which `reach` is as long as a usual product's search radius.
+        # Time is a fourth axis, scaled so that `reach` equals the search radius of a normal
+        # product.
         least_radius = self._chord + _PRODUCT_RADIUS
         scale = least_radius / reach
         tree = KDTree(np.column_stack([self._vectors, self.times * scale]))
@@ -170,7 +176,7 @@ def _read_batch(
 
 
 def _nearest(matches: Array) -> Array:
-    """Keep each point's closest match. A tie goes to the closest in time, and then the first."""
+    """Keep each point's closest match. Ties go to the closest in time, and then the first cell."""
     keys = matches["cell"], abs(matches["minutes"]), matches["distance_km"], matches["point"]
     ranked = matches[np.lexsort(keys)]
     first: Array = ranked[np.diff(ranked["point"], prepend=-1) != 0]
@@ -188,7 +194,8 @@ def _limit(name: str, value: float) -> float:
 
 def _distance(latitude: Array, longitude: Array, to_latitude: Array, to_longitude: Array) -> Array:
     """Return the distance along a great circle, in km."""
-    # Rounding makes one meridian 0 from itself, whether longitudes start at 0 or at -180.
+    # Rounding makes the difference exactly 0 on the same meridian, whether longitudes start at 0 or
+    # at -180.
     eastward = np.round((to_longitude - longitude + 180) % 360 - 180, 11)
     widths = np.cos(np.radians(latitude)) * np.cos(np.radians(to_latitude))
     north = np.sin(np.radians(to_latitude - latitude) / 2) ** 2

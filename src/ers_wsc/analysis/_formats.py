@@ -11,7 +11,7 @@ from ers_wsc._variables.readers import time_attributes
 from ers_wsc.export._store import ArrayLayout, Store
 
 Slabs = Iterable[Mapping[str, Array]]
-"""Each slab holds the next values of every variable on the dimension along which a store grows."""
+"""Each slab holds the next values of every variable along the store's growing dimension."""
 
 _CHUNK = {"time": 1, "ascending": 1, "latitude": 720, "longitude": 1440, "beam": 1, "row": 1024}
 _TIME_UNITS = {"time": ("days", "D"), "row": ("milliseconds", "ms")}
@@ -20,7 +20,8 @@ _TIME_UNITS = {"time": ("days", "D"), "row": ("milliseconds", "ms")}
 def write_dataset(store: Store, dataset: xr.Dataset, slabs: Slabs) -> None:
     with store:
         store.attrs = dict(dataset.attrs)
-        if "crs" in dataset.coords:  # xarray finds it here, and cdo objects to it on a variable.
+        # xarray finds `crs` in this global attribute, and cdo complains if a variable lists it.
+        if "crs" in dataset.coords:
             store.attrs["coordinates"] = "crs"
         for name, variable in dataset.variables.items():
             store.create(str(name), _layout(dataset, str(name), store.along))
@@ -50,7 +51,7 @@ def _layout(dataset: xr.Dataset, name: str, along: str) -> ArrayLayout:
 
 
 def _attributes(dataset: xr.Dataset, name: str, dtype: np.dtype[Any], along: str) -> dict[str, Any]:
-    """Return a variable's attributes, with those that CF needs in a file."""
+    """Return a variable's attributes, including those that CF requires in a file."""
     variable = dataset.variables[name]
     attrs = dict(variable.attrs)
     if name == "time":

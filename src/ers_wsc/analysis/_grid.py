@@ -79,9 +79,9 @@ class Plan(NamedTuple):
 
     dataset: xr.Dataset
     steps: list[Any]
-    """Each period has a Dask task that gives every variable."""
+    """One Dask task for each period. Each task returns all variables."""
     bounds: dict[str, Array]
-    """Each axis has an array of where its boxes start and end."""
+    """For each axis, the start and the end of every box or period."""
 
 
 def grid(
@@ -98,13 +98,14 @@ def grid(
     wrap_longitude: bool = False,
     storage_options: Mapping[str, Any] | None = None,
 ) -> xr.Dataset:
-    """Return the mean wind and the count of winds in each box, for each period that has a row.
+    """Return the mean wind and the number of winds in each box, for each period that has a row.
 
-    It is lazy: the cells are read when it is computed, on any Dask scheduler. Only the rows in
-    `during` and the cells in `bbox` count. `resolution` is in degrees, and must divide 180.
-    `by_direction` adds the dimension `ascending`, which is 0 southward and 1 northward.
-    `where` keeps only the cells that pass, as in `to_dataframe`. `crop` gives only the boxes that
-    `bbox` touches, with longitudes that rise from its west edge.
+    The dataset is lazy: the cells are read when it is computed, on any Dask scheduler. Only the
+    rows in `during` and the cells in `bbox` are used. `resolution` is the size of a box in degrees,
+    and must divide 180. `by_direction` adds the dimension `ascending`, which is 0 for southward
+    passes and 1 for northward passes. `where` filters the cells, as in `to_dataframe`. With `crop`,
+    the grid has only the boxes that `bbox` touches, and its longitudes increase from the west edge
+    of `bbox`.
     """
     return plan(
         sources,
@@ -145,8 +146,8 @@ def plan(
     crop_to, test = selection.bbox if crop else None, Where.of(where, wrap_longitude=wrap_longitude)
     rows, columns = extent(latitudes, crop_to, wrap_longitude=wrap_longitude)
     boxes = Boxes(latitudes, rows, columns, bool(by_direction), selection, test)
-    # The tasks test the box. Choosing products by it reads every cell now, and is only needed for
-    # them to be numbered as in a table.
+    # The tasks apply `bbox` themselves. Selecting products by `bbox` here reads every cell, so it
+    # is done only if `where` tests `product` and needs the same product numbers as a table.
     chosen_by = bbox if test and "product" in test.columns else None
     used = analysed_rows(sources, during, chosen_by, errors, storage_options, test)
     used = drop_timeless(used).detached()
@@ -196,9 +197,9 @@ def _lazy_variable(
 
 
 def _return_freed_memory() -> None:
-    """Make glibc give back the memory that opening the sources freed.
+    """Make glibc return to the system the memory that was freed while the sources were opened.
 
-    It would keep twice the size of the index, where no other thread can reuse it.
+    Otherwise glibc keeps twice the size of the index, and other threads cannot reuse that memory.
     """
     if sys.platform == "linux":
         trim = getattr(ctypes.CDLL(None), "malloc_trim", None)
@@ -207,7 +208,7 @@ def _return_freed_memory() -> None:
 
 
 def _first_and_last_rows(boxes: Boxes, used: UsedRows) -> Array:
-    """Return the times of each product's first and last row that count."""
+    """Return the times of the first and the last row that are used from each product."""
     ends = [np.empty(0, "M8[ms]")]
     for batch in used.batches():
         times = boxes.counted_times(batch)
@@ -226,14 +227,15 @@ def _periods(times: Array, period: GridPeriod) -> Array:
 
 
 def _tasks(boxes: Boxes, used: UsedRows, start: Any, end: Any) -> Iterator[Any]:
-    """Yield the tasks that each sum a part of one period.
+    """Yield the tasks for one period. Each task sums a part of the period.
 
-    A product that crosses the period's edge gives it only some rows.
+    A product that crosses the start or the end of the period contributes only its rows inside the
+    period.
     """
     earliest = start - np.ptp(row_times(used.index.times[:1]))
     first, last = used.index.times.searchsorted([earliest, end])
     for part in used.take(slice(first, last)).batches(_PRODUCTS_PER_TASK):
-        # The partial hides the dataclasses, which Dask would take apart in search of tasks.
+        # `partial` hides the dataclasses from Dask, which would otherwise search them for tasks.
         yield dask.delayed(functools.partial(boxes.sums, part.pruned(), first, start, end))()
         first += len(part)
 
@@ -241,7 +243,8 @@ def _tasks(boxes: Boxes, used: UsedRows, start: Any, end: Any) -> Iterator[Any]:
 def _total(parts: list[Any]) -> Any:
     """Add up the parts in pairs.
 
-    Few parts then wait in memory, and every scheduler gives the same last bit.
+    This keeps few partial sums in memory, and the fixed order makes the result identical on every
+    scheduler.
     """
     if len(parts) == 1:
         return parts[0]

@@ -33,7 +33,8 @@ _ROWS_AT_ONCE = 4096
 _BYTES_AT_ONCE = 32 << 20
 _THREADS = 4
 _STORES: dict[str, type[Store]] = {".nc": NetcdfStore, ".zarr": ZarrStore}
-# GDAL finds the wrapped longitude by this long name, and CF tools do not take it for a second one.
+# GDAL recognises the wrapped longitude by this long name. With these attributes, CF tools do not
+# treat it as a second longitude coordinate.
 _FOR_GDAL = {
     "long_name": "Longitude",
     "units": "degree",
@@ -44,7 +45,7 @@ _FOR_GDAL = {
 def write_passes(
     sources: Any, output: str, *, overwrite: bool, progress: bool, **options: Any
 ) -> int:
-    """Write a NetCDF file for each pass into the folder `output`, and return their number."""
+    """Write one NetCDF file per pass into the folder `output`, and return the number of files."""
     from ers_wsc.analysis._passes import passes
 
     def is_ours(name: str) -> bool:
@@ -61,7 +62,9 @@ def write_passes(
             _write_pass(folder, swath, wrap_longitude=options["wrap_longitude"])
             bar.update()
     if not found:
-        warn([Issue("warning", output, "holds no pass: no product was found or selected")])
+        warn(
+            [Issue("warning", output, "holds no passes, because no product was found or selected")]
+        )
     return len(found)
 
 
@@ -83,7 +86,7 @@ def _write_pass(folder: Path, swath: xr.Dataset, *, wrap_longitude: bool) -> Non
     direction = "ascending" if swath.attrs["ascending"] else "descending"
     stem = f"{start}_ers{swath.attrs['spacecraft']}_{direction}"
     path, number = folder / f"{stem}.nc", 1
-    while path.exists():  # After a fault of its clock, two passes may start at one time.
+    while path.exists():  # After a clock fault, two passes may have the same start time.
         number += 1
         path = folder / f"{stem}_{number}.nc"
     names = [name for name in swath.variables if name != "beam"]
@@ -124,7 +127,7 @@ def write_grid(
         ):
             write_dataset(store(draft, "time"), _with_bounds(planned), slabs())
     if not winds:
-        warn([Issue("warning", output, "holds no wind: none was found or selected")])
+        warn([Issue("warning", output, "holds no winds, because no wind was found or selected")])
     return len(planned.steps)
 
 
@@ -137,9 +140,9 @@ def _with_bounds(planned: "Plan") -> xr.Dataset:
 
 
 def _compute_periods(planned: "Plan") -> Iterator[dict[str, Array]]:
-    """Compute a few periods at a time, and yield each in this process.
+    """Compute a few periods at a time, and yield each period in this process.
 
-    The workers do not write, since they may not see the output's folder.
+    The workers do not write the output, because they may have no access to its folder.
     """
     import dask
 
@@ -163,14 +166,18 @@ def _use_scheduler(scheduler: str | None) -> Iterator[None]:
         return
     from distributed import Client
 
-    # Dask abandons a task when its client closes early, as after Ctrl-C. asyncio logs that with a
-    # traceback whenever the task is collected, so the filter stays.
+    # Dask abandons a task when its client closes early, for example after Ctrl-C. asyncio logs a
+    # traceback when that task is garbage-collected, which can happen at any later time, so the
+    # filter is never removed.
     logging.getLogger("asyncio").addFilter(_is_not_abandoned_task)
     with Client(scheduler) as client, warnings.catch_warnings():
-        # The tasks hold the index of the archive, which no other way of sending would shrink.
+        # The graph is large because the tasks hold the archive's index. Sending the index in
+        # another way would not make it smaller.
         warnings.filterwarnings("ignore", "Sending large graph")
         if not client.nthreads():
-            warn([Issue("warning", scheduler, "has no worker yet; waiting for one")])
+            warn(
+                [Issue("warning", scheduler, "has no worker yet; waiting for a worker to connect")]
+            )
         yield
 
 

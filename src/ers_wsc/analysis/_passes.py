@@ -36,10 +36,11 @@ def passes(
     wrap_longitude: bool = False,
     storage_options: Mapping[str, Any] | None = None,
 ) -> Sequence[xr.Dataset]:
-    """Return a lazy dataset for each unbroken run of one spacecraft's rows in one direction.
+    """Return a lazy dataset for each pass, in time order.
 
-    They come in order of time, with the dimensions `row`, `cell` and `beam`, an estimated `time`
-    for each row, and the attribute `ascending`. `during` and `bbox` keep whole products.
+    A pass is an unbroken series of rows from one spacecraft in one direction. Each dataset has the
+    dimensions `row`, `cell` and `beam`, an estimated `time` for each row, and the attribute
+    `ascending`. `during` and `bbox` select whole products.
     """
     used = drop_timeless(analysed_rows(sources, during, bbox, errors, storage_options)).detached()
     runs = runs_of(used, Selection.of(during=during, bbox=bbox))
@@ -47,7 +48,7 @@ def passes(
 
 
 class Passes(Sequence[xr.Dataset]):
-    """Makes a pass when it is asked for and keeps none, so a loop runs in bounded memory."""
+    """Builds each pass on request and does not cache it, so that a loop needs little memory."""
 
     def __init__(self, used: UsedRows, runs: list[Run], wrap_longitude: bool) -> None:
         self._used, self._runs, self._wrap_longitude = used, runs, wrap_longitude
@@ -87,7 +88,8 @@ def _pass_dataset(used: UsedRows, run: Run, layout: xr.Dataset, wrap_longitude: 
         elif name in VARIABLES and VARIABLES[str(name)].in_passes:
             variables[str(name)] = _spread(_values(index, str(name))[products], variable.attrs)
     variables["source_index"] = _spread(index.tape_index[products], SOURCE_INDEX)
-    # Times rise only if all go by one clock, and that is a clock of this pass's own rows.
+    # Times increase only if all rows use the same clock. Of the clocks in this pass, the clock with
+    # the smallest lag is used, so a pass with a single clock keeps its times.
     lags = used.lags[own]
     times = row_times(index.times - lags + lags[np.abs(lags).argmin()])
     variables["time"] = xr.Variable("row", times[products, rows], _TIME)
@@ -97,7 +99,7 @@ def _pass_dataset(used: UsedRows, run: Run, layout: xr.Dataset, wrap_longitude: 
 
 
 def _editable(lazy: Any) -> Any:
-    """Wrap a lazy array as xarray wraps an engine's, so that it keeps what is written to it."""
+    """Wrap a lazy array as xarray does for an engine, so that values written to it are kept."""
     return indexing.MemoryCachedArray(indexing.CopyOnWriteArray(lazy))  # type: ignore[no-untyped-call]
 
 
@@ -114,9 +116,10 @@ def _values(index: ProductIndex, name: str) -> Array:
 
 
 def _spread(by_row: Array, attrs: Mapping[str, Any]) -> xr.Variable:
-    """Give a product's text to each of its rows, or its number to each of its cells.
+    """Repeat a product's text for each of its rows, or a product's number for each of its cells.
 
-    cdo remaps a file only if all else is on the swath, beside a handful of coordinates.
+    cdo can remap a file only if all its variables, apart from a few coordinates, have the
+    dimensions of the swath.
     """
     if by_row.dtype.kind in "OU":
         return xr.Variable("row", by_row, attrs)
@@ -135,7 +138,7 @@ class _LazyRows(BackendArray):
         self.dtype = like.dtype
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
-        return self  # It never changes, and a file object cannot be copied.
+        return self  # This array is immutable, and a file object cannot be copied.
 
     def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
         return indexing.explicit_indexing_adapter(
@@ -155,7 +158,7 @@ class _LazyRows(BackendArray):
 
 
 class _WrappedLongitudes(_LazyRows):
-    """Warns at the first read that has a cell with no usable position."""
+    """Wraps longitudes, and warns the first time that it reads a cell with no valid position."""
 
     _has_warned = False
 

@@ -14,7 +14,7 @@ _SPELLINGS = {"time": ("time",), "latitude": ("latitude", "lat"), "longitude": (
 
 
 def usable_points(points: pd.DataFrame) -> tuple[Array, Array, Array, Array]:
-    """Return the row number, time, latitude and longitude of each point that lacks none."""
+    """Return the row number, time, latitude and longitude of each point with no missing value."""
     if not isinstance(points, pd.DataFrame):
         raise TypeError(f"points must be a pandas DataFrame, not {type(points).__name__}")
     times = _times(points)
@@ -22,26 +22,34 @@ def usable_points(points: pd.DataFrame) -> tuple[Array, Array, Array, Array]:
     longitude = _degrees(points, "longitude", 360)
     is_lacking = np.isnat(times) | np.isnan(latitude) | np.isnan(longitude)
     if is_lacking.any():
-        message = f"{is_lacking.sum():,} of the points left out, for want of a time or a position"
-        warn_user(f"{message}; the first is {points.index[is_lacking.argmax()]}")
+        count = int(is_lacking.sum())
+        subject = "1 point is" if count == 1 else f"{count:,} points are"
+        warn_user(
+            f"{subject} left out because the time or the position is missing; "
+            f"the first such point has the label {points.index[is_lacking.argmax()]}"
+        )
     if not points.index.is_unique:
         label = points.index[points.index.duplicated()][0]
         warn_user(
-            f"the labels of the points repeat, the first being {label}, so `point` does not tell "
-            "them apart and a join would pair each match with all; use points.reset_index()"
+            f"the index labels of the points are not unique (the first repeated label is {label}), "
+            "so a join on the column `point` would pair a match with every point that has its "
+            "label; use points.reset_index()"
         )
     rows = np.flatnonzero(~is_lacking)
     return rows, microseconds(times[rows]), latitude[rows], longitude[rows]
 
 
 def warn_of_no_match(point_times: Array, start_times: Array, where: Where | None) -> None:
-    """Give both spans of time, since a wrong date or a sparse track is the usual cause."""
+    """Warn that nothing matched, and report the time spans of the points and of the products.
+
+    The usual cause is a wrong date, or points that are too far apart in time.
+    """
     if len(point_times) and len(start_times):
         wind = f"wind, with or without where={where.text!r}," if where else "wind"
         warn_user(
             f"no {wind} is within max_km and max_minutes of any point. The points run from "
             f"{_span(point_times)}, and the products from {_span(start_times)}. If the points are "
-            "hours apart, interpolate between them or raise max_minutes"
+            "hours apart, interpolate between them or increase max_minutes"
         )
 
 
@@ -50,7 +58,7 @@ def _span(times: Array) -> str:
 
 
 def _column(points: pd.DataFrame, name: str) -> pd.Series:
-    """Find a column or an index level: by its exact name, or else by any spelling of it."""
+    """Find a column or an index level by its exact name, or else by any accepted spelling."""
     labels = [*points.columns, *(level for level in points.index.names if level is not None)]
     found = [name]
     if name not in points.columns and name not in points.index.names:
@@ -69,7 +77,7 @@ def _column(points: pd.DataFrame, name: str) -> pd.Series:
     if len(found) > 1 or column.ndim > 1:
         raise ValueError(
             f"points has more than one column for the {name}: {', '.join(map(repr, found))}; "
-            f"name only the right one {name!r}"
+            f"make sure that exactly one column is named {name!r}"
         )
     return column
 
@@ -94,7 +102,8 @@ def _times(points: pd.DataFrame) -> Array:
     if pd.api.types.is_numeric_dtype(given.infer_objects()) and given.notna().any():
         cause = "must be datetimes or ISO 8601 text, not numbers"
         raise TypeError(f"the column {given.name!r} of points {cause}")
-    # pandas 2 gives a time with no offset that of the one before, so each kind is read apart.
+    # pandas 2 gives a time without a UTC offset the offset of the previous time, so times with and
+    # without an offset are parsed separately.
     has_offset = np.zeros(len(given), bool)
     if not pd.api.types.is_datetime64_any_dtype(given):
         has_offset[:] = [_OFFSET.search(str(time).strip()) is not None for time in given]

@@ -22,12 +22,13 @@ ESTIMATE = (
 
 
 def drop_timeless(rows: UsedRows) -> UsedRows:
-    """Drop the products that have no start time, and warn of them."""
+    """Drop the products that have no readable start time, with a warning."""
     is_timeless = np.isnat(rows.index.times)
     if not is_timeless.any():
         return rows
     count = int(is_timeless.sum())
-    message = f"{count:,} of the products left out, for want of a readable start time"
+    subject = "1 product is" if count == 1 else f"{count:,} products are"
+    message = f"{subject} left out because the start time is unreadable"
     warn([rows.index.issue("warning", int(is_timeless.argmax()), "mph.start_time", message, 1)])
     return rows.take(~is_timeless)
 
@@ -40,7 +41,7 @@ def analysed_rows(
     storage_options: Mapping[str, Any] | None,
     where: Where | None = None,
 ) -> UsedRows:
-    """Index the selected products in time order, and choose one of the rows that overlap."""
+    """Index the selected products in time order, and keep only the best of overlapping rows."""
     inputs = Inputs(
         sources, errors=errors, during=during, bbox=bbox, storage_options=storage_options
     )

@@ -12,14 +12,14 @@ from ers_wsc._variables.derived import ROW_INTERVAL, ascending, row_times, space
 from ers_wsc._variables.positions import Unplaced
 
 _LONGEST_STEP = 3 * ROW_INTERVAL
-"""A row continues a pass if it comes after the last, and is less than two rows late."""
+"""A row continues a pass if it follows the previous row and is less than two rows late."""
 
 
 class Run(NamedTuple):
     """The rows of one pass, as stretches that each lie within a product."""
 
     stretches: Array
-    """Each has the product, its first row, and the row after its last."""
+    """Each stretch is (product, first row, row after the last row)."""
     ascending: int
 
     def rows(self) -> tuple[Array, Array]:
@@ -43,11 +43,15 @@ def runs_of(used: UsedRows, selection: Selection) -> list[Run]:
 
     is_early = is_same & (steps <= np.timedelta64(0, "ms"))
     if is_early.any():
-        message = "starts before the spacecraft's last product ends, which breaks their pass"
+        message = (
+            "the product starts before the spacecraft's previous product ends, "
+            "so the pass is split there"
+        )
         early = products[1:][is_early]
         warn([index.issue("warning", early[0], "mph.start_time", message, len(early))])
 
-    # At a turn, two stations' products may differ in direction, so the one that began last decides.
+    # Where the orbit turns, the products of two stations may have different directions. The product
+    # that started last decides the direction.
     latest = np.concatenate(
         [np.maximum.accumulate(own) for own in np.split(products, np.flatnonzero(~is_same) + 1)]
     )
@@ -59,9 +63,10 @@ def runs_of(used: UsedRows, selection: Selection) -> list[Run]:
 
 
 def _stretches(used: UsedRows, selection: Selection) -> Array:
-    """List each unbroken stretch of used rows that reaches into the selection.
+    """List each unbroken stretch of used rows that is at least partly inside the selection.
 
-    A product that has lost some rows may have other stretches, which would be stray passes.
+    A product that has lost some rows may also have stretches outside the selection. These are
+    dropped, because they would become short, unwanted passes.
     """
     products, edges = np.nonzero(np.diff(used.is_used, axis=1, prepend=False, append=False))
     stretches = np.column_stack([products[::2], edges[::2], edges[1::2]])
@@ -70,14 +75,15 @@ def _stretches(used: UsedRows, selection: Selection) -> Array:
     for marks in _selected_rows(used.take(parted), selection):
         is_inside = used.is_used.copy()
         is_inside[parted] &= marks
-        # Rows between one stretch and the next are not used, so they add nothing to it.
+        # `reduceat` also covers the rows between two stretches, but those rows are unused and
+        # False.
         starts = np.ravel_multi_index(tuple(stretches[:, :2].T), is_inside.shape)
         is_kept &= np.logical_or.reduceat(is_inside.ravel(), starts)
     return stretches[is_kept]
 
 
 def _selected_rows(used: UsedRows, selection: Selection) -> list[Array]:
-    """Mark the rows in `during`, and those with a cell in `bbox`, where each is given."""
+    """Return a mask of the rows in `during` and a mask of those with a cell in `bbox`, if given."""
     marks = []
     if selection.during and len(used):
         marks.append(selection.during(row_times(used.index.times)))

@@ -33,12 +33,15 @@ def to_dataframe(
     wrap_longitude: bool = False,
     storage_options: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
-    """Return a row for each cell, with the Parquet output's columns and an estimated `row_time`.
+    """Return a table with one row for each cell.
 
-    `variables` chooses the columns beside those of time and place; "sigma0" gives each beam's.
-    It also takes the dataset's variables with one value for a product, such as "revolution".
-    `during` keeps whole products, and `bbox` only the cells inside it. `where` keeps the cells
-    that pass some comparisons, such as "num_beams == 3 and kp_mid < 10".
+    The table has the columns of the Parquet output, and an estimated `row_time`. `variables`
+    chooses the columns in addition to those for time and place. A name such as "sigma0" selects a
+    column for each beam. `variables` also accepts the dataset's variables that have one value per
+    product, such as "revolution".
+
+    `during` selects whole products, and `bbox` selects only the cells inside the box. `where` keeps
+    the cells that pass its comparisons, such as "num_beams == 3 and kp_mid < 10".
     """
     names = column_names(variables)
     test = Where.of(where, wrap_longitude=wrap_longitude)
@@ -47,7 +50,7 @@ def to_dataframe(
     cells = [np.empty(0, np.int64)]
     for number, batch in enumerate(rows.batches()):
         is_wanted = batch.cells.repeat(GRID[1], axis=2)
-        if box:  # Choosing the products has warned of the cells with no position.
+        if box:  # The warning about invalid positions was issued when the products were selected.
             is_wanted &= box.cells(batch.index, Unplaced())
         if test:
             is_wanted &= test(batch.index, number * BATCH + np.arange(len(batch)))
@@ -56,7 +59,7 @@ def to_dataframe(
 
 
 def column_names(variables: Iterable[str] | None) -> tuple[str, ...]:
-    """List the columns of a table with `variables`. It always has those of time and place."""
+    """List the columns for `variables`. The columns for time and place are always included."""
     return table_names(None if variables is None else (*variable_names(variables), "row_time"))
 
 
@@ -68,7 +71,7 @@ def cell_table(
     *,
     wrap_longitude: bool,
 ) -> pd.DataFrame:
-    """Make a table with a row for each of `cells`, which count all cells of `index` from 0."""
+    """Make a table with a row for each of `cells`, which are flat indices into `index`'s cells."""
     columns = _read_columns(index, cells, names)
     if wrap_longitude:
         columns = with_wrapped_longitudes(columns)
@@ -84,7 +87,7 @@ def cell_table(
 
 
 def _read_columns(index: ProductIndex, cells: Array, names: Sequence[str]) -> dict[str, Any]:
-    """Read each column's values at `cells`, from only the products that hold one of them."""
+    """Read each column's values at `cells`. Only the products that contain those cells are read."""
     order = np.argsort(cells, kind="stable")
     product, row, cell = np.unravel_index(cells, (len(index) or 1, *GRID))
     is_used = np.bincount(product, minlength=len(index)) > 0
