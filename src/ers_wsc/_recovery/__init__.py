@@ -1,1 +1,1 @@
-"""Find the records of a file that is not plain: one that is framed, bare or damaged."""
+"""Find the records of a file that is not plain, because it is framed, bare or damaged."""

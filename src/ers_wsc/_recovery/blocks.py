@@ -12,7 +12,7 @@ _MAX_IN_BLOCK = 64
 
 
 def is_enclosed(stream: Stream, records: Sequence[Candidate], at: int) -> bool:
-    """Tell whether two equal length words enclose a record, so that no byte was lost or gained."""
+    """Return whether equal length words enclose a record, so that no byte was lost or gained."""
     before = _first_in_block(records, at).before
     for word in (before[-size:] for size in WORD_SIZES if size <= len(before)):
         for length in (int.from_bytes(word, "little") & ~_MISREAD, int.from_bytes(word, "big")):
@@ -22,13 +22,13 @@ def is_enclosed(stream: Stream, records: Sequence[Candidate], at: int) -> bool:
 
 
 def shares_block(stream: Stream, records: Sequence[Candidate], at: int) -> bool:
-    """Tell whether one pair of length words encloses both a record and the next."""
+    """Return whether one pair of length words encloses both a record and the next."""
     is_same = _first_in_block(records, at + 1) is not records[at + 1]
     return is_same and is_enclosed(stream, records, at + 1)
 
 
 def is_misread(stream: Stream, records: Sequence[Candidate], at: int) -> bool:
-    """Tell whether a SIMH image flags the block that holds a record."""
+    """Return whether a SIMH image flags the block that holds a record as misread."""
     word = _first_in_block(records, at).before[-4:]
     length = int.from_bytes(word, "little") - _MISREAD
     return length > 0 and _closes_block(stream, records, at, word, length)
@@ -37,11 +37,11 @@ def is_misread(stream: Stream, records: Sequence[Candidate], at: int) -> bool:
 def _closes_block(
     stream: Stream, records: Sequence[Candidate], at: int, word: bytes, length: int
 ) -> bool:
-    """Tell whether `word` stands again `length` bytes into the block that holds a record."""
-    stop = _first_in_block(records, at).offset + length + length % 2  # SIMH pads to even.
+    """Return whether `word` appears again `length` bytes into the block that holds a record."""
+    stop = _first_in_block(records, at).offset + length + length % 2  # SIMH pads odd lengths.
     if stop < records[at].end or length > MAX_RECORD_SIZE:
         return False
-    # A word right before a record opens the next block, and closes none.
+    # A word directly before a record opens the next block, and does not close this block.
     if any(later.offset == stop + len(word) for later in records[at + 1 : at + _MAX_IN_BLOCK]):
         return False
     if parse_record_header(stream.read(stop + len(word), RECORD_HEADER_SIZE)).kind in KNOWN_KINDS:
@@ -51,7 +51,7 @@ def _closes_block(
 
 
 def _first_in_block(records: Sequence[Candidate], at: int) -> Candidate:
-    """Go back over the records that follow another directly, or after only padding."""
+    """Find the first record of a block, going back while only padding, or nothing, intervenes."""
     for first in range(at, max(0, at - _MAX_IN_BLOCK), -1):
         if records[first - 1].gap and records[first].before.strip(FILL):
             return records[first]

@@ -1,4 +1,4 @@
-"""Tell from sequence numbers and declared counts which records are gone."""
+"""Work out from sequence numbers and declared counts which records are missing."""
 
 import bisect
 from collections.abc import Iterator, Sequence
@@ -15,12 +15,12 @@ from ers_wsc_generated.layout import RECORD_HEADER
 class KeptRecord(NamedTuple):
     record: Candidate
     number: int
-    """Its sequence number. That of a bare product is its place, as far as we can tell."""
+    """The sequence number. For a bare product, this is its estimated position in the file."""
     follows_damage: bool
 
 
 def sequence_issues(name: str, kept: Sequence[KeptRecord]) -> Iterator[Issue]:
-    """Report each run of numbers that is absent, and sum up those that are only out of order."""
+    """Report each run of missing numbers, and summarise the numbers that are only out of order."""
     present = sorted(number for _, number, _ in kept)
     out_of_order = []
     expected = 1
@@ -39,19 +39,20 @@ def sequence_issues(name: str, kept: Sequence[KeptRecord]) -> Iterator[Issue]:
 
 
 def lost_end(
-    data: CeosFile, stream: Stream, tail: range, number: int, *, is_fill: bool
+    data: CeosFile, stream: Stream, tail: range, number: int, *, is_block_padding: bool
 ) -> Iterator[Issue]:
-    """Report the bytes after a data file's last record, if they stand in the place of products."""
+    """Report the bytes after a data file's last record, if they have replaced products."""
     is_blank = stream.skip_fill(tail.start, tail.stop) == tail.stop
-    is_cut_number = len(tail) < RECORD_HEADER["sequence_number"].size  # It begins with zeros.
+    # A sequence number begins with zeros, so a truncated number looks like padding.
+    is_cut_number = len(tail) < RECORD_HEADER["sequence_number"].size
     if not tail or (is_blank and not is_cut_number and len(tail) < PRODUCT_SIZE):
         return
     what = f"{len(tail)} {'zero or blank' if is_blank else 'other'} bytes"
     declared, found = data.declared_products, data.count(Kind.product)
     if declared is None:
-        is_wiped = data.is_bare and len(tail) % PRODUCT_SIZE == 0
-        has_room = len(tail) >= PRODUCT_SIZE and not (is_blank or is_fill)
-        if is_wiped or has_room or could_hold_product(stream, tail):
+        is_erased = data.is_bare and len(tail) % PRODUCT_SIZE == 0
+        has_room = len(tail) >= PRODUCT_SIZE and not (is_blank or is_block_padding)
+        if is_erased or has_room or could_hold_product(stream, tail):
             message = f"expected a record or the end of the file, found {what}"
             yield Hole("error", data.name, message, "header", tail.start, number)
     elif found < declared and number <= declared + 1:  # The descriptor is record 1.

@@ -1,7 +1,7 @@
-"""Weigh a product's own contents, where the bytes around it are irregular.
+"""Check a product's own contents when the bytes around the product are irregular.
 
-All of this rests on our assumptions, so each test is first tried on the product's other cells or
-on the tape's other products. A test that fails there too counts for nothing.
+These tests rest on our assumptions about the format. Each test is therefore also applied to the
+product's other cells or to the tape's other products, and is ignored if it fails there too.
 """
 
 from collections import Counter
@@ -34,22 +34,25 @@ _READERS = {name: field_reader(column) for name, column in CELL_COLUMNS.items()}
 
 
 def why_not_whole(product: bytes) -> str | None:
-    """Say what shows that a product's last cell is not its own, or that it is made of two."""
+    """Describe any evidence that a product has a wrong last cell or is spliced from two products.
+
+    Return None if there is no such evidence. The text follows the word "found" in a message.
+    """
     cells = {name: read(product, is_little_endian(product)) for name, read in _READERS.items()}
     north, east = np.radians(cells["latitude"]), np.radians(cells["longitude"])
     places = np.array([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
     if _has_seam(places):
-        return "cells that do not lie beside their neighbours"
+        return "cells that are too far from their neighbours"
     for is_odd in _oddities(cells):
         if is_odd.flat[-1] and is_odd.sum() == 1:
             return "a last cell with impossible values"
     return None
 
 
-def why_wiped(product: bytes, after: bytes) -> str | None:
-    """Say so if the zeros or blanks `after` a product begin within its last cell.
+def why_erased(product: bytes, after: bytes) -> str | None:
+    """Describe the problem if the zeros or blanks `after` a product begin within its last cell.
 
-    They must reach back farther than in any other cell, since a sound one may end in zeros too.
+    An undamaged cell may also end in zeros, so the run must be longer than in any other cell.
     """
     fill = after[:1]
     if not fill or fill not in FILL:
@@ -62,9 +65,9 @@ def why_wiped(product: bytes, after: bytes) -> str | None:
 
 
 def _has_seam(places: Array) -> bool:
-    """Tell whether all cells from one on lie far from those before, and nothing else is far.
+    """Return whether the positions jump at one cell and nowhere else, as in a spliced product.
 
-    `places` are points on a unit sphere, so the poles and the date line are like anywhere else.
+    `places` are points on a unit sphere, so the poles and the date line need no special treatment.
     """
     along = np.linalg.norm(np.diff(places, axis=1), axis=0) > _FARTHEST_NEIGHBOUR
     across = np.linalg.norm(np.diff(places, axis=2), axis=0) > _FARTHEST_NEIGHBOUR
@@ -76,7 +79,7 @@ def _has_seam(places: Array) -> bool:
 
 
 def _oddities(cells: Mapping[str, Array]) -> Iterator[Any]:
-    """Mark, for each test in turn, the cells that fail it."""
+    """Yield, for each test, a mask of the cells that fail the test."""
     for name, column in CELL_COLUMNS.items():
         if limits := column.range or column.expected_range:
             is_outside = (cells[name] < limits[0]) | (cells[name] > limits[1])
@@ -87,7 +90,7 @@ def _oddities(cells: Mapping[str, Array]) -> Iterator[Any]:
 
 
 def without_disproved(data: CeosFile, leader: CeosFile | None, stream: Stream) -> CeosFile:
-    """Give up the products in doubt that the rest of the tape speaks against."""
+    """Discard the doubtful products that the rest of the tape contradicts."""
     winds = WindRecords(*map(np.concatenate, zip(*data.winds, strict=True)))
     in_doubt, causes = set(data.in_doubt), {}
     if data.lacks_products:
@@ -114,13 +117,14 @@ def without_disproved(data: CeosFile, leader: CeosFile | None, stream: Stream) -
 def _contradicted(
     winds: WindRecords, is_in_doubt: Array, catalogue: Catalogue, stream: Stream
 ) -> dict[int, str]:
-    """Find the rows in doubt whose entries disagree, in a field that is right for most others."""
+    """Find the doubtful rows that contradict their entries in a field where most others agree."""
     ids, times = ids_and_times(winds.headers)
     slots = catalogue.match(ids, times)
-    # A seam within its time would leave a product without an entry, so try its id alone.
+    # A splice within the start time leaves a product without an entry, so try the id alone.
     spare = np.setdiff1d(np.flatnonzero(catalogue.is_used), slots)
     by_id = dict(zip(catalogue.ids[spare].tolist(), spare.tolist(), strict=True))
-    if (slots != NO_ENTRY).any():  # Otherwise it is another tape's, which may have the same ids.
+    # If nothing matches, the catalogue belongs to another tape, which may use the same ids.
+    if (slots != NO_ENTRY).any():
         slots = np.where(slots == NO_ENTRY, [by_id.get(each, NO_ENTRY) for each in ids], slots)
 
     def wrong_fields(row: int) -> list[str]:
@@ -140,5 +144,5 @@ def _contradicted(
     for row in np.flatnonzero(is_in_doubt & (slots != NO_ENTRY)).tolist():
         paths = [path for path in wrong_fields(row) if 2 * failures[path] < max(len(others), 1)]
         if paths:
-            causes[row] = f"one that contradicts its catalogue entry in {paths[0]}"
+            causes[row] = f"a product whose {paths[0]} contradicts its catalogue entry"
     return causes

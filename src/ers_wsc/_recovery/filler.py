@@ -1,9 +1,9 @@
-"""Recognise the bytes that fill up a block or end a file: padding, labels and notes."""
+"""Recognise the bytes that complete a block or end a file: padding, labels and notes."""
 
 from ers_wsc._files import FILL, Stream
 from ers_wsc._records import PRODUCT_SIZE
 
-# ANSI X3.27 fills a block with circumflexes, and @ is the blank of EBCDIC.
+# ANSI X3.27 pads a block with circumflexes, and @ is the blank of EBCDIC.
 PADDING = FILL + b"\r\n\x1a\xff^@"
 _TEXT = bytes(range(0x20, 0x7F)) + PADDING + b"\x01\x03"  # These two enclose a WMO bulletin.
 _PADDING_AS_ZEROS = bytes.maketrans(PADDING, bytes(len(PADDING)))
@@ -14,27 +14,29 @@ def is_padding(content: bytes) -> bool:
     return not content.translate(None, PADDING)
 
 
-def has_fill(content: bytes, length: int) -> bool:
-    """Tell whether `length` bytes in a row are padding."""
+def has_padding_run(content: bytes, length: int) -> bool:
+    """Return whether `content` has `length` consecutive bytes of padding."""
     return bytes(length) in content.translate(_PADDING_AS_ZEROS)
 
 
 def is_printable(content: bytes) -> bool:
-    """Tell whether some bytes are only ASCII text and padding."""
+    """Return whether some bytes are only ASCII text and padding."""
     return not content.translate(None, _TEXT)
 
 
 def is_text(content: bytes) -> bool:
-    """Tell whether some bytes are a label or a note, in ASCII or EBCDIC, and not by chance."""
+    """Return whether some bytes are a label or a note, in ASCII or EBCDIC."""
     codes = content, content.decode("cp037").encode("latin-1")
+    # A few bytes may be printable by chance.
     is_long = len(content) > 8 and len(content.translate(None, PADDING)) > 4
     return is_long and any(map(is_printable, codes))
 
 
 def could_hold_product(stream: Stream, stretch: range) -> bool:
-    """Tell whether some bytes are as many as a product's, without the fill of a last block.
+    """Return whether a range has enough bytes for a product, not counting a last block's padding.
 
-    That fill is one run. A second that is as long as a product is a wiped record between its words.
+    That padding is a single run. If there are two runs as long as a product, one of them is taken
+    to be an erased record between its length words.
     """
     at, count, long_runs = stretch.start, 0, 0
     while at < stretch.stop and count < PRODUCT_SIZE and long_runs < 2:

@@ -33,25 +33,25 @@ _SPACECRAFT = PRODUCT["mph.spacecraft"]
 
 
 class Form(ABC):
-    """One way of laying products end to end."""
+    """A way of storing products in a file: in CEOS records, or bare."""
 
     product_start: int
-    """Bytes in a record before its product."""
+    """The number of bytes in a record before its product."""
     markers: Collection[bytes]
-    """What to search for, `marker_offset` bytes into a record."""
+    """The byte strings to search for. They appear `marker_offset` bytes into a record."""
     marker_offset: int
 
     @abstractmethod
     def header(self, head: bytes) -> RecordHeader | None:
-        """Read the header of the record that begins with `head`, if that is sound."""
+        """Read the header of the record that begins with `head`. Return None if it is not valid."""
 
     @abstractmethod
     def successor(self, header: RecordHeader) -> bytes:
-        """Give a regular expression for the start of a next record that has no marker."""
+        """Return a regular expression for the start of a next record that has no marker."""
 
     @abstractmethod
     def fault(self, head: bytes) -> tuple[str, str]:
-        """Name the field that keeps `head` from beginning a record, and say what is wrong."""
+        """Explain why `head` does not begin a record. Return the field's name and a message."""
 
 
 class CeosForm(Form):
@@ -67,7 +67,7 @@ class CeosForm(Form):
     def successor(self, header: RecordHeader) -> bytes:
         number, after = (re.escape((header.number + step).to_bytes(8)[4:]) for step in (1, 2))
         has_type_codes = rb"(?!\0{4})"
-        # A cell begins with a number too, but there the number after it begins the next cell.
+        # A cell also begins with a number, but the next number then follows one cell later.
         is_no_cell = rb"(?!.{%d}%s)" % (CELL_SIZE - 4, after)
         # After its number, a header has four type codes, and a length that begins with a zero.
         return number + has_type_codes + is_no_cell + rb".{4}\0"

@@ -17,7 +17,7 @@ from ers_wsc._walk import MAX_STEPS
 from ers_wsc_generated.layout import RECORD_HEADER
 
 BEFORE = 8
-"""So many of the bytes before a record are kept, since they may be a length word."""
+"""The number of bytes before a record that are kept, because they may be a length word."""
 _TYPE_CODES = span(RECORD_HEADER["type_codes"])
 _MAX_UNKNOWN_CHAIN = 16
 _MOST_LOOKALIKES = 4
@@ -27,14 +27,14 @@ _FIRST_CHUNK, _LAST_CHUNK = 2 << 10, 512 << 10
 
 @dataclass(slots=True)
 class Candidate:
-    """A record whose start was found. Whether it is whole is yet to be judged."""
+    """A record whose start was found. The record has not yet been checked for damage."""
 
     offset: int
     header: RecordHeader
     head: bytes
     before: bytes
     gap: int = 0
-    """Bytes from its end to the next record, or to the stream's end. Negative if they overlap."""
+    """The bytes up to the next record or the stream's end. Negative if the record is cut short."""
 
     @property
     def end(self) -> int:
@@ -62,7 +62,7 @@ class Scanner:
 
     def all_records(self) -> list[Candidate]:
         records: list[Candidate] = []
-        # A search would pass over a bare EWII product, which has no signature.
+        # A search would miss a bare EWII product, which has no signature.
         first = self.record_at(0) if self.form is BARE else None
         record = first or self.search(0, self.stream.size)
         while record:
@@ -94,30 +94,30 @@ class Scanner:
         return Candidate(offset, header, content[size:], content[:size]) if header else None
 
     def _next_after(self, record: Candidate) -> Candidate | None:
-        """Look first where the last gap would put the next record, and only then search."""
+        """Look for the next record where the previous gap predicts it, and only then search."""
         has_fixed_length = record.header.is_wind or record.header.kind == Kind.catalogue
         if not has_fixed_length:
             self._count_step()
             # A wrong length could hide other records within this one.
             if inner := self.search(record.offset + 1, min(record.end, self.stream.size)):
                 return inner
-        # After a long gap that would be no guess, since it could pass a record by.
+        # A long previous gap is not used as a prediction, because it could skip a record.
         for gap in (0, self._last_gap) if self._last_gap < record.header.length else (0,):
             following = self.record_at(record.end + gap)
             if not (following and self._is_believable(following, record)):
                 continue
             if gap and self.form is CEOS and following.header.number != record.header.number + 1:
-                # A short record may lie where the other blocks have fill.
+                # A short record may lie where the other blocks have padding.
                 within = self._unmarked_after(record) or self.search(record.end, following.offset)
                 return within or following
             return following
         return self._unmarked_after(record) or self.search(record.offset + 1, self.stream.size)
 
     def _unmarked_after(self, record: Candidate) -> Candidate | None:
-        """Find a next record that no search would, such as one of an unknown kind after framing."""
+        """Find a next record that has no marker, such as one of an unknown kind after framing."""
         nearby = self.stream.read(record.end, _LONGEST_FRAMING)
         matches = re.finditer(self.form.successor(record.header), nearby, re.DOTALL)
-        # A length word or a block's count before the record may hold its number too.
+        # A length word or a block's count before the record may hold the same number.
         for match in itertools.islice(matches, _MOST_LOOKALIKES):
             found = self.record_at(record.end + match.start())
             if not found or found.end > self.stream.size or self._is_made_of_words(found, record):
@@ -127,10 +127,10 @@ class Scanner:
         return None
 
     def _is_believable(self, record: Candidate, previous: Candidate) -> bool:
-        """Many bytes look like a record of an unknown kind, so that needs more evidence.
+        """Return whether a record is real. Arbitrary bytes often look like an unknown record.
 
-        It must hide no known record, and have the next number, or lead by its length to a known
-        record or to the end.
+        A record of an unknown kind must not hide a known record. It must also have the next
+        sequence number, or a length that leads to a known record or to the end of the file.
         """
         if record.header.kind in KNOWN_KINDS:
             return True
@@ -151,10 +151,10 @@ class Scanner:
         return False
 
     def _is_made_of_words(self, record: Candidate, previous: Candidate) -> bool:
-        """Tell whether a record of an unknown kind is only length words that look like a header.
+        """Return whether a record of an unknown kind is only length words that resemble a header.
 
-        Those have no place in the sequence of numbers. They also have a zero among their type
-        codes, or begin at once where the other records have a gap.
+        Such a false record does not fit the sequence numbers. It also has a zero among its type
+        codes, or follows the previous record directly although the other records have gaps.
         """
         if self.form is BARE or not self._is_framed:
             return False
@@ -169,7 +169,7 @@ class Scanner:
     def _count_step(self) -> None:
         self._steps += 1
         if self._steps > MAX_STEPS:
-            cause = f"has more than the limit of {MAX_STEPS:,} irregular or damaged records"
+            cause = f"exceeds the limit of {MAX_STEPS:,} irregular or damaged records"
             raise LimitError.of(self.stream.name, cause)
 
 

@@ -1,36 +1,82 @@
-"""Tell from the bytes after a record whether it ends where it should.
+"""Decide from the bytes after each record whether the record ends where it should.
 
-    lead                          gap                                    tail
-    [opening] RECORD 1 [closing] [fill] [opening] RECORD 2 ... RECORD n [closing] [fill]
-              |------------- stride ------------|
+Tape drives, Fortran and old file systems add bytes before and after a record, or a block of
+records, and pad blocks to a fixed size. These bytes are *framing*, and do no harm. Bytes that were
+lost or inserted by accident are *damage*. This module separates the two without knowing which
+system made the copy, and without interpreting a product's values. `pattern` supplies statistics of
+the file's gaps, and `_recovery.walk` acts on the verdicts.
 
-Drives, Fortran and old file systems put words before and after a record or a block of records,
-and fill up blocks. We need not know which. Where the next record has the next number, or the file
-ends, no record lies in the gap. So it is framing if it is:
+Parts of a file
+---------------
+    |-lead--|          |------------gap------------|                       |------tail-------|
+    [opening] RECORD 1 [closing] [padding] [opening] RECORD 2 ... RECORD n [closing] [padding]
+              |---------------stride---------------|
 
-    recurring   Other gaps have its size, all through the file or with the same bytes.
-    enclosed    Equal length words stand on both sides of the block.
-    aligned     It fills up a block whose size fits the file, or another record, too.
-    empty       It has only padding or a label between the usual closing and opening words.
-    a header    It is as long as the lead, alone or with a tail, or is text between bare products.
-    shared      It is a few words, and a short record follows where other blocks have fill.
+The opening and closing bytes are often *length words*: integers that state the length of the record
+or block. Any of the parts in brackets may be absent. *Junk* is any byte that is not padding.
+All sizes are in bytes, and `at` is always an index into the list of records.
 
-It is likely to be framing, and the product's contents decide, if it is:
+Rules
+-----
+Each branch in the code is labelled with the rule that it applies, such as `[recurring]`. The order
+of the branches matters, because the first one that matches decides.
 
-    modest      But for fill, it is no longer than a short lead and a short tail together.
-    a trailer   It is the tail, and it begins with fill or the file has other framing.
+If the next record has the next sequence number, or the file ends, no record can be hidden in the
+gap. The gap is then `Gap.FRAMING` if one of these rules applies:
 
-A file of a few records may show too little to tell. If the numbers run unbroken to the declared
-count and the product is whole, nothing was lost, so such an unclear gap is only warned of.
+    recurring   Other gaps have the same size, throughout the file or with the same contents.
+    enclosed    Equal length words appear before and after the block.
+    aligned     The gap completes a block whose size also fits the whole file or another record.
+    empty       The gap has only padding or a label between the usual closing and opening bytes.
+    header      The gap is the header of a joined file. It is as long as the lead, alone or with
+                the tail or the usual gap, or it is text between bare products.
+    shared      The gap is only a few bytes, because a short record shares the block. That record
+                lies where the other blocks have padding.
 
-Any other gap is damage. The record before it may still be in place if that is enclosed, or if:
+The gap is `Gap.LIKELY_FRAMING`, and the product's contents decide, if one of these applies:
 
-    stray       The gap has the usual closing words, and more bytes than it should.
-    succeeded   The remains of a header stand where the next record should begin.
-    in step     The next record is a whole number of strides away.
-    wiped       The gap is fill, as a drive leaves a block that it cannot read.
+    modest      Apart from padding, the gap is no longer than a short lead plus a short tail.
+    trailer     The gap is the tail, and either it begins with padding or the file has other
+                framing.
 
-Nothing here looks at what a product's values mean.
+A file with few records may give too little evidence, and the gap is then `Gap.UNCLEAR`. This causes
+only a warning if the sequence numbers run unbroken to the declared count and the product is
+complete, because nothing was lost.
+
+Any other gap is `Gap.DAMAGE`. The record before the gap may still be intact. `ends_in_place`
+accepts that record if it is enclosed, or if one of these rules applies:
+
+    succeeded   The remains of a header appear where the next record should begin.
+    erased      The gap is zeros or blanks, which a drive writes for a block that it cannot read.
+    in step     The next record is a whole number of usual strides away.
+    stray       The gap begins with the usual closing bytes, but is longer than usual.
+
+Worked example
+--------------
+A data file has a descriptor of 360 bytes and six product records of 16,968 bytes. In this copy,
+each record is padded with zeros to a multiple of 512 bytes. The lead is 0.
+
+    record   offset   length   gap   stride   verdict
+    1             0      360   152      512   FRAMING [aligned]: 512 also divides 17,408
+    2           512   16,968   440   17,408   FRAMING [recurring], and likewise records 3 to 6
+    7        87,552   16,968   440   17,408   FRAMING [empty]: the tail is only padding
+
+Each of the following accidents makes the gap after record 4 `Gap.DAMAGE`. The last column shows
+whether `ends_in_place` still accepts record 4.
+
+    accident                              gap   record 4 ends in place
+    100 bytes lost within record 4        340   no: the gap is shorter than usual
+    100 bytes inserted within record 4    540   no: the gap begins with cell data, not with zeros
+    100 bytes inserted before record 5    540   yes [stray]: the gap begins with the usual zeros
+    type codes of record 5 zeroed      17,848   yes [succeeded]: the number 5 is still in its place
+    record 5 replaced by zeros         17,848   yes [erased]
+    record 5 replaced by junk          17,848   yes [in step]: the stride, 34,816, is 2 × 17,408
+
+Changing a rule
+---------------
+A rule that accepts more gaps lets more shifted products through, and a rule that accepts fewer
+rejects undamaged copies. Run `tests/recovery`, which checks both and includes the example above,
+and compare the output of `make scorecard` before and after the change.
 """
 
 import math
@@ -48,21 +94,25 @@ from ers_wsc._records import (
     parse_record_header,
 )
 from ers_wsc._recovery.blocks import is_enclosed, shares_block
-from ers_wsc._recovery.filler import PADDING, has_fill, is_padding, is_text
+from ers_wsc._recovery.filler import PADDING, has_padding_run, is_padding, is_text
 from ers_wsc._recovery.forms import BARE, Form
 from ers_wsc._recovery.pattern import SMALLEST_BLOCK, Pattern, are_neighbours
 from ers_wsc._recovery.scan import Candidate
 from ers_wsc_generated.layout import PRODUCT
 
 _SECTOR = 512
-_MOST_WORDS = 32  # We assume that no more bytes open or close a record and its block.
-# We assume that a larger block is a whole number of sectors, of thousands or of cards.
-_LARGEST_ODD_BLOCK, _UNITS = 64 << 10, (_SECTOR, 1000, 80)
-# The start of the id, and the type and the spacecraft.
-_ALIKE_IN_PRODUCTS = slice(4), slice(PRODUCT_TYPE.offset, span(PRODUCT["mph.spacecraft"]).stop)
+_MAX_FRAMING_BYTES = 32
+"""The most bytes that we assume to open or close a record and its block, padding excluded."""
+_MAX_ARBITRARY_BLOCK = 64 << 10
+"""A block may have any size up to this. We assume that a larger block is a multiple of a unit."""
+_BLOCK_UNITS = (_SECTOR, 1000, 80)  # 80 bytes is a punched card.
+_SAME_IN_PRODUCTS = slice(4), slice(PRODUCT_TYPE.offset, span(PRODUCT["mph.spacecraft"]).stop)
+"""The bytes that a file's products share: the start of the id, and the type and spacecraft."""
 
 
 class Gap(Enum):
+    """The verdict on a gap. The module's docstring gives the rules for each."""
+
     FRAMING = auto()
     LIKELY_FRAMING = auto()
     UNCLEAR = auto()
@@ -70,166 +120,229 @@ class Gap(Enum):
 
 
 class Spacing:
-    """Judges the gaps after the records of one file. Its stream begins with `lead` other bytes."""
+    """The verdicts on the gaps of one CEOS file.
+
+    `lead` is the number of bytes before the first record of the stream. If several files are joined
+    in one stream, they all have the same `lead`.
+    """
 
     def __init__(self, stream: Stream, records: list[Candidate], lead: int, form: Form) -> None:
         self.stream, self.records, self.lead, self.form = stream, records, lead, form
         self._tail = max(0, records[-1].gap)
         self._pattern = Pattern(stream, records, lead)
         self.gaps = [self._judge_inner(at) for at in range(len(records) - 1)]
-        """What follows each record."""
+        """The verdict on the gap after each record. The last item is the verdict on the tail."""
+        # The tail is judged last, so that damaged gaps do not affect what counts as usual.
         framed = [r for r, gap in zip(records, self.gaps, strict=False) if gap is not Gap.DAMAGE]
         self._pattern.learn_usual(framed)
-        self.usual_gap, self.after = self._pattern.usual_gap, self._pattern.after
+        self.usual_gap, self.peek_gap = self._pattern.usual_gap, self._pattern.peek_gap
         self.gaps.append(self._judge_tail(has_framing=lead > 0 or any(r.gap for r in framed)))
 
     @property
-    def filled_block(self) -> int:
-        """The size of the first block that ends in fill before another, or 0 if none does."""
-        filled = (record for record in self.records[:-1] if record.gap > _MOST_WORDS)
-        return next((each.offset + each.stride - self.records[0].offset for each in filled), 0)
+    def padded_block_size(self) -> int:
+        """The size of the first padded block that another block follows, or 0 if there is none."""
+        padded = (record for record in self.records[:-1] if record.gap > _MAX_FRAMING_BYTES)
+        return next((each.offset + each.stride - self.records[0].offset for each in padded), 0)
 
     def _judge_inner(self, at: int) -> Gap:
+        """Judge the gap between record `at` and the next record."""
         record, following, pattern = self.records[at], self.records[at + 1], self._pattern
-        if pattern.is_recurring(record) or pattern.pads_like_another(record):
+        # [recurring], or [aligned] with a record of another length.
+        if pattern.is_recurring(record) or pattern.fits_block_size(record):
             return Gap.FRAMING
+        # The records overlap, or a record may have been lost between them.
         if not are_neighbours(record, following):
             return Gap.DAMAGE
         step = following.header.number - record.header.number
-        is_next = self.form is BARE or step == 1
-        if step == 1 and record.gap <= _MOST_WORDS and following.header.length <= pattern.room:
+        is_next = self.form is BARE or step == 1  # Bare products have no sequence numbers.
+        # [shared] The next record is short enough to lie where other blocks have padding.
+        if (
+            step == 1
+            and record.gap <= _MAX_FRAMING_BYTES
+            and following.header.length <= pattern.largest_typical_gap
+        ):
             return Gap.FRAMING
-        if pattern.is_short(at) and not shares_block(self.stream, self.records, at):
+        # Bytes were lost, unless the gap is short because both records are in one block.
+        if pattern.is_too_short(at) and not shares_block(self.stream, self.records, at):
             return Gap.DAMAGE
+        # [enclosed] Length words confirm the records on both sides of the gap.
         are_enclosed = all(is_enclosed(self.stream, self.records, place) for place in (at, at + 1))
-        if are_enclosed and not self._may_be_remains(record):
+        if are_enclosed and not self._may_hide_lost_product(record):
             return Gap.FRAMING
-        if not pattern.is_closed(record):
+        # The closing bytes are not in their place, so the record may have been shifted.
+        if not pattern.has_usual_closing(record):
             return Gap.DAMAGE
-        if self.form is BARE and is_text(pattern.after(record)):
-            return Gap.FRAMING  # It is the header of a file that was joined to the last.
+        # [header] Text between bare products is the header of a file that was joined on.
+        if self.form is BARE and is_text(pattern.peek_gap(record)):
+            return Gap.FRAMING
+        # [aligned] with the whole file.
         if is_next and self._is_aligned(record):
             return Gap.FRAMING
-        return self._judge_lone(at, is_next=is_next)
+        return self._judge_unique(at, is_next=is_next)
 
-    def _judge_lone(self, at: int, *, is_next: bool) -> Gap:
-        """Judge a gap that is like no other, such as the first block's, by the file's two ends."""
+    def _judge_unique(self, at: int, *, is_next: bool) -> Gap:
+        """Judge a gap that resembles no other, by comparing it with the lead and the tail.
+
+        An example is the gap after the first block of a file that has only two blocks. `is_next`
+        is false if the next record does not have the next sequence number.
+        """
         record, pattern = self.records[at], self._pattern
-        has_ends = self.lead > 0 or self._tail > 0
-        words = min(self.lead, _SECTOR) + min(self._tail, _MOST_WORDS)
+        has_lead_or_tail = self.lead > 0 or self._tail > 0
+        # A gap between blocks closes one, as the tail does, and opens one, as the lead does.
+        framing_bytes = min(self.lead, _SECTOR) + min(self._tail, _MAX_FRAMING_BYTES)
+        # [header] The gap is as long as the lead, alone or with the usual gap or the tail.
         if self.lead and record.gap - self.lead in (0, pattern.usual_gap(record), self._tail):
             return Gap.FRAMING
-        if self._is_modest(record, words):
-            if not (has_ends or self._may_end_block(record)):
+        # [modest], unless one of the next two tests finds the gap suspicious.
+        if self._is_modest(record, framing_bytes):
+            if not (has_lead_or_tail or self._may_end_block(record)):
                 return Gap.DAMAGE
-            # The zeros of a length word can pass for a few bytes of fill.
-            if record.gap - words < SMALLEST_BLOCK and pattern.is_broken_by(at, words):
+            # A few bytes of apparent padding prove nothing: they may be the zeros of a length word.
+            is_barely_padded = record.gap - framing_bytes < SMALLEST_BLOCK
+            if is_barely_padded and pattern.is_only_exception(at, framing_bytes):
                 return Gap.UNCLEAR
-            opening = self.lead if self.lead <= _MOST_WORDS else 0
-            is_empty = self._is_empty(record, pattern.least_gap, opening)
+            # A modest gap that is also [empty] is certainly framing.
+            opening = self.lead if self.lead <= _MAX_FRAMING_BYTES else 0
+            is_empty = self._is_empty(record, pattern.smallest_gap, opening)
             return Gap.FRAMING if is_empty else Gap.LIKELY_FRAMING
-        # Where a number is skipped, junk is more likely the remains of that record than fill.
-        if not (is_next and has_ends and pattern.least_gap):
+        # The gap has more junk than the lead and the tail explain. It can be framing only if every
+        # record is framed. If a number is skipped, the junk is probably the remains of that record.
+        if not (is_next and has_lead_or_tail and pattern.smallest_gap):
             return Gap.DAMAGE
-        # Every record is framed, perhaps with junk for fill. Only a product has cells at stake.
-        sizes = range(_MOST_WORDS + 1 if pattern.least_gap > _MOST_WORDS else 0)
-        if not record.header.is_wind or any(pattern.pads_like_another(record, n) for n in sizes):
+        # The blocks may be padded with junk. Accept this after a record that has no cells to get
+        # wrong, or if the gap is [aligned] once some framing bytes are left out of the block.
+        sizes = range(_MAX_FRAMING_BYTES + 1 if pattern.smallest_gap > _MAX_FRAMING_BYTES else 0)
+        if not record.header.is_wind or any(pattern.fits_block_size(record, n) for n in sizes):
             return Gap.LIKELY_FRAMING
-        return Gap.DAMAGE if pattern.is_firm else Gap.UNCLEAR
+        return Gap.DAMAGE if pattern.has_established_gap else Gap.UNCLEAR
 
     def _judge_tail(self, *, has_framing: bool) -> Gap:
+        """Judge the gap after the last record. `has_framing` describes the rest of the file."""
         record, usual = self.records[-1], self.usual_gap(self.records[-1])
+        # The last record is cut short.
         if record.gap < 0:
             return Gap.DAMAGE
-        # A lone descriptor has no other record to compare with, and no cells to get wrong.
+        # [enclosed], or a lone descriptor, which has no record to compare with and has no cells.
         is_lone = len(self.records) == 1 and record.header.kind in DESCRIPTOR_KINDS
         if is_lone or is_enclosed(self.stream, self.records, len(self.records) - 1):
             return Gap.FRAMING
-        if not self._pattern.is_closed(record):
+        if not self._pattern.has_usual_closing(record):
             return Gap.DAMAGE
-        is_followed = record.end + record.gap < self.stream.size
-        is_filled = record.gap > CELL_SIZE and is_padding(self.after(record))
-        # Marks, labels and headers of any kind may stand between two framed files.
-        is_recurring = self._pattern.has_beat or (is_followed and usual > 0 and not is_filled)
+        is_followed = record.end + record.gap < self.stream.size  # Another file follows this one.
+        is_padded = record.gap > CELL_SIZE and is_padding(self.peek_gap(record))
+        # [recurring] The gaps are periodic, or the tail lies between two framed files, where tape
+        # marks, labels and headers of any kind may appear.
+        is_recurring = self._pattern.is_periodic or (is_followed and usual > 0 and not is_padded)
+        # [empty] If another file follows, the tail ends with the opening bytes of that file.
         opening = self.lead if is_followed and record.gap >= self.lead else 0
         if is_recurring or self._is_empty(record, usual, opening):
             return Gap.FRAMING
-        if has_framing or is_filled:
+        # [trailer]
+        if has_framing or is_padded:
             return Gap.LIKELY_FRAMING
-        # A file of one block may have closing words alone, but so few may be a product's own end.
-        if record.header.is_wind and record.gap <= _MOST_WORDS:
+        # A few bytes may close a file of one block, but may also be the end of a shifted product.
+        if record.header.is_wind and record.gap <= _MAX_FRAMING_BYTES:
             return Gap.UNCLEAR
-        return Gap.LIKELY_FRAMING if self._is_modest(record, _MOST_WORDS) else Gap.UNCLEAR
+        # [modest]
+        return Gap.LIKELY_FRAMING if self._is_modest(record, _MAX_FRAMING_BYTES) else Gap.UNCLEAR
 
-    def _may_be_remains(self, record: Candidate) -> bool:
-        """Tell whether a gap has more junk than the tail, with no numbers to rule out a loss."""
-        return self.form is BARE and self._junk(record) >= _SECTOR + self._junk(self.records[-1])
+    def _may_hide_lost_product(self, record: Candidate) -> bool:
+        """Return whether a gap between bare products has at least a sector more junk than the tail.
 
-    def _junk(self, record: Candidate) -> int:
-        """Count the bytes after a record that are not padding, within a product's length."""
+        Bare products have no sequence numbers that could rule out a lost product.
+        """
+        last = self.records[-1]
+        return self.form is BARE and self._junk_size(record) >= _SECTOR + self._junk_size(last)
+
+    def _junk_size(self, record: Candidate) -> int:
+        """Count the bytes of a gap that are not padding, reading at most a product's length."""
         content = self.stream.read(record.end, min(max(0, record.gap), PRODUCT_SIZE))
         return len(content.translate(None, PADDING))
 
     def _is_aligned(self, record: Candidate) -> bool:
+        """Return whether one block size fits both the end of this gap and the end of the file.
+
+        The block must be larger than the gap and the tail, as padding never takes a whole block.
+        """
         first, last = self.records[0], self.records[-1]
-        before, whole = (each.offset + each.stride - first.offset for each in (record, last))
-        # The tail lacks the opening words of a next block, unless another file follows.
-        block = max(math.gcd(before, whole), math.gcd(before, whole + self.lead))
+        to_gap_end, to_file_end = (
+            each.offset + each.stride - first.offset for each in (record, last)
+        )
+        # The tail lacks the opening bytes of a next block unless another file follows, so try both.
+        block = max(
+            math.gcd(to_gap_end, to_file_end), math.gcd(to_gap_end, to_file_end + self.lead)
+        )
         return self._tail > 0 and block > max(record.gap, self._tail, SMALLEST_BLOCK)
 
     def _is_empty(self, record: Candidate, usual: int, opening: int) -> bool:
-        """Tell whether a gap has only padding or a label, between its words."""
+        """Return whether a gap has only padding or a label between its closing and opening bytes.
+
+        `usual` is the size of an ordinary gap, from which the number of closing bytes is estimated.
+        `opening` is the number of bytes to ignore at the end of the gap.
+        """
         stop = record.end + record.gap - opening
-        # Of the usual gap, we do not know whether the lead's share comes before the fill.
-        is_room = not opening or usual + opening <= record.gap
-        for closing in (max(0, usual - self.lead), usual if is_room else 0):
+        # We do not know whether the part of the usual gap that corresponds to the lead comes before
+        # or after the padding, so try both.
+        has_room = not opening or usual + opening <= record.gap
+        for closing in (max(0, usual - self.lead), usual if has_room else 0):
             start = self.stream.skip_fill(record.end + closing, stop, PADDING)
             if start >= stop or is_text(self.stream.read(start, min(stop - start, CELL_SIZE))):
                 return True
         return False
 
-    def _is_modest(self, record: Candidate, words: int) -> bool:
-        """Tell whether a gap has no more than so many bytes, but for one run of fill."""
-        fill = record.gap - words
-        if fill <= 0 or record.gap > MAX_RECORD_SIZE:
-            return fill <= 0
-        if words and fill > 4:
-            fill -= 1  # One more byte may make the block's length even.
-        return has_fill(self.stream.read(record.end, record.gap), fill)
+    def _is_modest(self, record: Candidate, framing_bytes: int) -> bool:
+        """Return whether a gap has at most `framing_bytes` bytes apart from one run of padding."""
+        padding = record.gap - framing_bytes
+        if padding <= 0 or record.gap > MAX_RECORD_SIZE:
+            return padding <= 0
+        if framing_bytes and padding > 4:
+            padding -= 1  # One more byte may have been added to make the block's length even.
+        return has_padding_run(self.stream.read(record.end, record.gap), padding)
 
     def _may_end_block(self, record: Candidate) -> bool:
-        """Tell fill from zeros that were inserted, in a file whose ends show no framing."""
-        if not record.gap or not record.header.is_wind or self._pattern.num_gaps > 1:
+        """Return whether a gap could be a block's padding, in a file with no lead and no tail.
+
+        The alternative is that zeros were inserted by accident. We suspect this only if the gap
+        follows a product, no other gap separates two neighbours, and the block's size is unlikely.
+        """
+        if not record.gap or not record.header.is_wind or self._pattern.num_nonzero_gaps > 1:
             return True
         block = record.offset + record.stride - self.records[0].offset
-        return block <= _LARGEST_ODD_BLOCK or any(block % unit == 0 for unit in _UNITS)
+        return block <= _MAX_ARBITRARY_BLOCK or any(block % unit == 0 for unit in _BLOCK_UNITS)
 
     def ends_in_place(self, at: int) -> bool:
-        """Tell whether the right bytes follow a record, although its gap is damage."""
+        """Return whether a record ends where it should, although the gap after it is damage."""
         record, usual = self.records[at], self.usual_gap(self.records[at])
         if record.gap < 0:
             return False
+        # [enclosed]
         if is_enclosed(self.stream, self.records, at):
             return True
-        if self.has_successor(record) or self.is_wiped(record):
+        # [succeeded] or [erased]
+        if self.has_successor(record) or self.is_erased(record):
             return True
+        # [in step]
         if record.stride % (record.header.length + usual) == 0:
             return True
-        # Bytes are only stray if no record is lost in them, which bare products cannot show.
-        # Failing that, only fill shows that no end of a cell was pushed here.
-        for following in self.records[at + 1 : at + 2]:
+        # Bytes are stray only if no record was lost among them. If a number is skipped, or the
+        # products are bare, only padding shows that the end of a cell was not pushed into the gap.
+        for following in self.records[at + 1 : at + 2]:  # The last record has no following record.
             if self.form is BARE or following.header.number > record.header.number + 1:
-                return not usual and record.gap >= CELL_SIZE and is_padding(self.after(record))
-        return record.gap > usual and self._pattern.is_closed(record)
+                return not usual and record.gap >= CELL_SIZE and is_padding(self.peek_gap(record))
+        # [stray]
+        return record.gap > usual and self._pattern.has_usual_closing(record)
 
-    def is_wiped(self, record: Candidate) -> bool:
-        """Tell whether zeros or blanks stand in the place of the records after this one."""
+    def is_erased(self, record: Candidate) -> bool:
+        """Return whether zeros or blanks have replaced the records that followed `record`.
+
+        The gap must be long enough to hold such a record. Only the middle of the gap is read.
+        """
         if record.gap < max(self.usual_gap(record) + 1, record.header.length):
             return False
         return not self.stream.read(record.end + record.gap // 2, CELL_SIZE).strip(FILL)
 
     def has_successor(self, record: Candidate) -> bool:
-        """Tell whether a damaged record visibly begins after the usual gap."""
+        """Return whether the remains of a damaged record begin after the usual gap."""
         usual = self.usual_gap(record)
         # A few bytes of framing after a descriptor may look like the next sequence number.
         is_framing = record.header.kind in DESCRIPTOR_KINDS and record.gap < CELL_SIZE
@@ -237,7 +350,7 @@ class Spacing:
             return False
         head = self.stream.read(record.end + usual, HEAD_SIZE)
         if self.form is BARE:
-            alike = (head[part] for part in _ALIKE_IN_PRODUCTS if head[part] == record.head[part])
-            return not all(map(is_padding, alike))
+            same = (head[part] for part in _SAME_IN_PRODUCTS if head[part] == record.head[part])
+            return not all(map(is_padding, same))  # Padding could match by chance.
         following = parse_record_header(head)
         return following.number == record.header.number + 1 or following.kind == record.header.kind

@@ -1,8 +1,9 @@
-"""Recover the CEOS files of a stream that is not plain, by one rule.
+"""Recover the CEOS files from a stream that is not plain.
 
-Each record is found by its signature (`scan`). It is kept if the gap after it is framing, or if the
-right bytes follow it all the same (`spacing`). Unless the gap is surely framing, a product's own
-contents must also hold up (`evidence`). Whatever is given up is reported as damage.
+Each record is found by its signature (`scan`). The record is kept if the gap after it is framing,
+or if it ends in the right place although the gap is damage (`spacing`). Unless the gap is certainly
+framing, a product must also have plausible contents (`evidence`). Everything that is discarded is
+reported as damage.
 """
 
 import itertools
@@ -34,7 +35,7 @@ from ers_wsc._records import (
 )
 from ers_wsc._recovery.blocks import is_enclosed, is_misread
 from ers_wsc._recovery.counts import KeptRecord, lost_end, sequence_issues
-from ers_wsc._recovery.evidence import why_not_whole, why_wiped
+from ers_wsc._recovery.evidence import why_erased, why_not_whole
 from ers_wsc._recovery.filler import PADDING, is_printable
 from ers_wsc._recovery.forms import BARE, CEOS, Form
 from ers_wsc._recovery.scan import Candidate, Scanner
@@ -47,7 +48,7 @@ _SEARCHED_FOR_CELLS = 128 << 10
 class Recovered(NamedTuple):
     files: list[CeosFile]
     extra_bytes: list[range]
-    """What lies before, between and after the files, but for padding."""
+    """The ranges before, between and after the files that hold more than padding."""
 
 
 def recover(stream: Stream, form: Form) -> Recovered:
@@ -89,7 +90,7 @@ def _by_file(records: list[Candidate]) -> list[list[Candidate]]:
 
 
 def _shows_product(stream: Stream, stretch: range) -> bool:
-    """Tell whether some bytes hold a product's signature, or the numbers of its last two cells."""
+    """Return whether a range holds a product's signature, or the numbers of its last two cells."""
     if len(stretch) <= CELL_SIZE:
         return False
     content = stream.read(stretch.start, min(len(stretch), _SEARCHED_FOR_CELLS))
@@ -101,20 +102,20 @@ def _shows_product(stream: Stream, stretch: range) -> bool:
 
 
 class _FileWalk:
-    """Keeps or gives up each record of one file, and notes both in `file`."""
+    """Keeps or discards each record of one file, and stores the results in `file`."""
 
     def __init__(self, file: CeosFile, spacing: Spacing) -> None:
         self.file, self.spacing = file, spacing
         self.stream, self.records, self.form = spacing.stream, spacing.records, spacing.form
         self.tail = range(0)
-        """What follows the last record, if that was kept."""
+        """The bytes after the last record, if that record was kept."""
         self._next_number = 1
         self._kept: list[KeptRecord] = []
         self._follows_damage = self.records[0].header.kind not in DESCRIPTOR_KINDS
         self._first_bytes = Counter(record.head[0] for record in self.records)
 
     def take_records(self) -> None:
-        """Apply the rule to each record, and fill `file` with those that are kept."""
+        """Judge each record, and add the records that are kept to `file`."""
         first = self.records[0]
         if first.header.kind in DESCRIPTOR_KINDS:
             body = first.offset + RECORD_HEADER_SIZE
@@ -126,7 +127,7 @@ class _FileWalk:
         self.file.issues += sequence_issues(self.file.name, self._kept)
 
     def _take(self, at: int) -> None:
-        """Apply the rule to one record."""
+        """Keep or discard one record, and report any damage after it."""
         record, spacing = self.records[at], self.spacing
         is_last, stop = record is self.records[-1], record.end + record.gap
         gap = spacing.gaps[at]
@@ -135,7 +136,7 @@ class _FileWalk:
             gap = Gap.UNCLEAR
         if gap is Gap.UNCLEAR and not self._is_complete:
             gap = Gap.DAMAGE
-        # Anything may follow a file, so there a broken record counts as damage too.
+        # Any bytes may follow a file, so the remains of a record in the tail need their own test.
         is_cut_short = is_last and not self._is_complete and spacing.has_successor(record)
         damage_follows = gap is Gap.DAMAGE or is_cut_short
 
@@ -143,9 +144,9 @@ class _FileWalk:
         if gap is Gap.DAMAGE and not spacing.ends_in_place(at):
             fault = self._wrong_length(record)
         elif is_misread(self.stream, self.records, at):
-            fault = "header", "expected a sound record, found one that the drive flagged as misread"
+            fault = "header", "expected a record, found a block that the drive flagged as misread"
         elif record.header.is_wind:
-            fault = self._wrong_contents(at, is_amiss=damage_follows or gap is Gap.UNCLEAR)
+            fault = self._wrong_contents(at, is_irregular=damage_follows or gap is Gap.UNCLEAR)
         if fault:
             self._lose(range(record.offset, stop), fault)
             return
@@ -159,55 +160,61 @@ class _FileWalk:
         elif is_last:
             self.tail = range(record.end, stop)
         if gap is Gap.UNCLEAR:
-            message = f"{record.gap:,} stray bytes follow record {number}, and were passed over"
+            message = f"{record.gap:,} stray bytes follow record {number} and were ignored"
             self.file.issues.append(Issue("warning", self.file.name, message, offset=record.end))
 
     @cached_property
     def _is_complete(self) -> bool:
-        """Tell whether the numbers run unbroken to the declared count, so that none is lost."""
+        """Whether the numbers run unbroken to the declared count, so that no record is lost."""
         numbers = [record.header.number for record in self.records]
         is_unbroken = numbers == list(range(1, len(numbers) + 1))
         products = sum(record.header.kind == Kind.product for record in self.records)
         return is_unbroken and products > 0 and products == self.file.declared_products
 
     def _wrong_length(self, record: Candidate) -> tuple[str, str]:
-        """Name the field and the cause for a record that does not end where it should."""
+        """Return the field and the message for a record that does not end where it should."""
         usual = self.spacing.usual_gap(record)
         expected = f"{record.header.length + usual} bytes{' with framing' if usual else ''}"
         is_at_end = record.offset + record.stride == self.stream.size
         found = "the end of the file" if is_at_end else "the next record"
         return "len_record", f"expected {expected}, found {found} after {record.stride} bytes"
 
-    def _wrong_contents(self, at: int, *, is_amiss: bool) -> tuple[str, str] | None:
-        """Weigh a product's contents, but only if the bytes around it are irregular."""
+    def _wrong_contents(self, at: int, *, is_irregular: bool) -> tuple[str, str] | None:
+        """Check a product's contents, but only if the bytes around it are irregular."""
         record, spacing = self.records[at], self.spacing
-        # A bare product's id comes before its signature, so damage there does not hide it.
+        # A bare product's id comes before its signature, so the scan misses damage to the id.
         if self.form is BARE and at and self._follows_damage:
             [(usual_start, _)] = self._first_bytes.most_common(1)
             if record.head[0] != usual_start:
-                return "mph.product_id", "expected a product id like the others, found another"
-        # A loss of whole records keeps the spacing, and joins two halves if it began in one.
+                return (
+                    "mph.product_id",
+                    "expected a product id like the others, found different bytes",
+                )
+        # Losing a whole number of record lengths keeps the spacing, but may splice two products.
         later = self.records[at + 1 : at + 2] if self.form is CEOS else []
         skips_number = any(each.header.number != record.header.number + 1 for each in later)
-        if not (is_amiss or skips_number or spacing.gaps[at] is Gap.LIKELY_FRAMING):
+        if not (is_irregular or skips_number or spacing.gaps[at] is Gap.LIKELY_FRAMING):
             return None
 
         start = record.offset + self.form.product_start
         self.file.in_doubt.add(start)
         product = self.stream.read(start, PRODUCT_SIZE)
         cause = why_not_whole(product)
-        if is_amiss and not cause and not spacing.is_wiped(record):
-            cause = why_wiped(product, spacing.after(record))
+        if is_irregular and not cause and not spacing.is_erased(record):
+            cause = why_erased(product, spacing.peek_gap(record))
         return ("cells", f"expected a whole product, found {cause}") if cause else None
 
     def after_last_record(self) -> range:
-        """Return what lies between this file and the next, unless that is only the usual gap."""
+        """Return the range between this file and the next, unless it is only the usual gap."""
         last = self.records[-1]
         is_longer = last.gap > self.spacing.usual_gap(last)
         return range(last.end, last.end + last.gap) if is_longer else range(0)
 
     def check_start(self, before: range) -> bool:
-        """Note damage if records were lost `before` the first, or else tell if that is extra."""
+        """Report damage if records were lost in the range `before` the first record.
+
+        Return whether the range holds extra bytes, which are neither damage nor padding.
+        """
         if not before:
             return False
         if self.form is CEOS:
@@ -218,12 +225,12 @@ class _FileWalk:
             self.file.damage.insert(0, self._hole(before, number=1))
             return False
         if self.form is BARE and not self._explains(before):
-            message = f"{len(before)} bytes before the first product are taken for a header"
+            message = f"{len(before)} bytes before the first product were skipped as a file header"
             self.file.issues.append(Issue("warning", self.file.name, message, offset=0))
         return self.stream.skip_fill(before.start, before.stop, PADDING) < before.stop
 
     def _explains(self, header: range) -> bool:
-        """Tell whether the bytes before the first record are text, or part of its framing."""
+        """Return whether the bytes before the first record are text, or part of its framing."""
         return (
             is_printable(self.stream.read(header.start, min(len(header), CELL_SIZE)))
             or any(record.gap for record in self.records[:-1])
@@ -231,7 +238,10 @@ class _FileWalk:
         )
 
     def check_tail(self) -> bool:
-        """Note damage if records were lost after the last, or else tell if the tail is extra."""
+        """Report damage if records were lost after the last record.
+
+        Return whether the tail holds extra bytes, which are not padding and show no product.
+        """
         tail = self.tail
         beyond_framing = tail[self.spacing.usual_gap(self.records[-1]) :]
         if _shows_product(self.stream, tail):
@@ -242,27 +252,42 @@ class _FileWalk:
         return self.stream.skip_fill(tail.start, tail.stop, PADDING) < tail.stop
 
     def _check_end(self, beyond_framing: range) -> None:
-        """Note the products that a data file's tail stands in for, or may."""
+        """Report the products that the tail of a data file has replaced, or may have replaced."""
         file, tail = self.file, self.tail
         is_blank = self.stream.skip_fill(tail.start, tail.stop) == tail.stop
-        is_fill = is_blank or len(tail) < max(PRODUCT_SIZE, self.spacing.filled_block)
-        lost = list(lost_end(file, self.stream, beyond_framing, self._next_number, is_fill=is_fill))
+        is_block_padding = is_blank or len(tail) < max(PRODUCT_SIZE, self.spacing.padded_block_size)
+        lost = list(
+            lost_end(
+                file,
+                self.stream,
+                beyond_framing,
+                self._next_number,
+                is_block_padding=is_block_padding,
+            )
+        )
         file.damage += lost
-        # Fill may have any length, but wiped products are a whole number of them, with their words.
+        # Padding may have any length, but erased products are a multiple of the product size,
+        # plus their framing.
         count, rest = divmod(len(tail), PRODUCT_SIZE)
-        words = max([self.spacing.lead, *(record.gap for record in self.records[:-1])])
-        if file.declared_products is None and not (lost or is_fill) and rest <= (count + 2) * words:
-            message = f"the last {len(tail):,} bytes are taken for fill, but may be wiped products"
+        framing_bytes = max([self.spacing.lead, *(record.gap for record in self.records[:-1])])
+        if (
+            file.declared_products is None
+            and not (lost or is_block_padding)
+            and rest <= (count + 2) * framing_bytes
+        ):
+            message = (
+                f"the last {len(tail):,} bytes were read as padding, but may be erased products"
+            )
             file.issues.append(Issue("warning", file.name, message, offset=tail.start))
 
     def _lose(self, lost: range, fault: tuple[str, str] | None = None) -> None:
-        """Note some bytes as damage, and count the records that they could have held."""
+        """Report a range as damage, and count the records that it could have held."""
         self.file.damage.append(self._hole(lost, self._next_number, fault))
         self._next_number += max(1, round(len(lost) / (self.form.product_start + PRODUCT_SIZE)))
         self._follows_damage = True
 
     def _hole(self, lost: range, number: int, fault: tuple[str, str] | None = None) -> Hole:
-        """Describe damage. Without a `fault`, it is that no record begins there."""
+        """Describe damage. Without a `fault`, explain why no record begins at that place."""
         path, cause = fault or self.form.fault(self.stream.read(lost.start, HEAD_SIZE))
         message = f"{cause}; {len(lost)} bytes are unusable"
         return Hole("error", self.file.name, message, path, lost.start, number)
@@ -271,7 +296,7 @@ class _FileWalk:
 def _tables(
     stream: Stream, kept: list[KeptRecord], form: Form
 ) -> tuple[list[Record], list[WindRecords]]:
-    """Give the kept records as the strict walk does."""
+    """Return the kept records in the same form as `walk_plain` does."""
     start, records, offsets, numbers, headers = form.product_start, [], [], [], bytearray()
     for record, number, _ in kept:
         if record.header.is_wind:
