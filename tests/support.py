@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import shutil
 import tarfile
 import warnings
@@ -13,7 +14,7 @@ import pytest
 import ers_wsc
 from tools.tapes.tape_builder import RECORD_LENGTH
 
-# Stored steps to the unit, and the sentinel.
+# For each variable: the number of stored steps in one physical unit, and the sentinel.
 SCALES = {
     "latitude": (1000, None),
     "longitude": (1000, None),
@@ -26,6 +27,8 @@ SCALES = {
 }
 INTEGERS = {"node_number": "i4", "confidence": "u2", "missing_packets": "i1"}
 PER_BEAM = {"sigma0", "incidence_angle", "look_angle", "kp", "missing_packets"}
+# The warning about extra bytes, with no cause appended after a colon or a semicolon.
+EXTRA_BYTES = re.compile(r"bytes beside the tape's files[^:;]*$")
 
 
 class Counting(io.BytesIO):
@@ -38,7 +41,7 @@ class Counting(io.BytesIO):
 
 
 def may_skip(*tools):
-    """Whether a test may skip for want of one of these. CI installs them, so there it fails."""
+    """Return whether a test may skip because a tool is missing. In CI, the test fails instead."""
     return not os.environ.get("CI") and not all(map(shutil.which, tools))
 
 
@@ -73,12 +76,15 @@ def assert_whole(source, products, volume_id="SYNTHETIC01", **options):
         assert [entry.product_id for entry in tape.catalogue] == [p.id for p in products]
 
 
-def assert_sound(folder, products, passed_over=0):
-    """`passed_over` counts the stretches of extra bytes that could have held a product."""
+def assert_sound(folder, products, num_extra=0):
+    """Assert that a tape opens exactly, with no warning except `num_extra` about extra bytes.
+
+    There is one such warning for each range of extra bytes that could have held a product.
+    """
     with warnings.catch_warnings(record=True, action="always") as caught:
         assert_whole(folder, products)
     for said in ([warning.message for warning in caught], ers_wsc.validate(folder)):
-        assert [str(each).endswith("passed over") for each in said] == [True] * passed_over
+        assert [bool(EXTRA_BYTES.search(str(each))) for each in said] == [True] * num_extra
 
 
 def prefixed(prefix, files):
@@ -99,7 +105,7 @@ def write(folder, files):
 
 
 def at(product, byte=1):
-    """Offset in the default data file of a byte, counted from 1, of a product's record."""
+    """Return the offset in the default data file of a record's `byte`, which counts from 1."""
     return (product + 1) * RECORD_LENGTH + byte - 1
 
 
@@ -116,7 +122,7 @@ def swab(content):
 
 
 def bare(data):
-    """The products of a default data file, without their CEOS records."""
+    """Return the products of a default data file, without their CEOS records."""
     return b"".join(
         data[start + 20 : start + RECORD_LENGTH] for start in range(at(0), len(data), RECORD_LENGTH)
     )

@@ -7,24 +7,24 @@ To read the winds of a tape:
     with ers_wsc.open("tape42") as tape:  # a folder, a file, a tape image, a zip or a URL
         winds = tape.read()  # numpy arrays in physical units, such as winds["wind_speed"]
 
-`open_archive` takes many tapes as one, and `validate` checks them. `analysis` makes tables, passes,
-matches and grids, `export` writes files, and `plot` draws maps.
+`open_archive` opens many tapes as one sequence, and `validate` checks tapes. `analysis` makes
+tables, passes, matches and grids, `export` writes files, and `plot` draws maps.
 
 The modules beside this one are the core, which opens a plain tape by itself. Read them in the
 order in which a byte becomes a wind speed:
 
-    _open       `open` finds a tape's four files.
-    _walk       It follows the records of each (`_records`), as read from disk (`_files`).
-    _load       It notes where each product lies, and which entry it has in the `_catalogue`.
-    _tape       The `Tape` is a sequence of `Product` (`_product`).
-    _index      `Tape.read()` fetches the products' bytes, and checks their `_nodes`.
-    _fields     Each field is cut out of those bytes and scaled; a sentinel becomes NaN.
+    _open       Finds a tape's four files.
+    _walk       Follows the records (`_records`) of each file, as read from disk (`_files`).
+    _load       Notes where each product lies, and which entry it has in the `_catalogue`.
+    _tape       Presents the `Tape` as a sequence of `Product` objects (`_product`).
+    _index      Fetches the products' bytes for `Tape.read()`, and checks their `_nodes`.
+    _fields     Extracts each field from those bytes, scales it, and turns sentinels into NaN.
 
 No offset, scale or sentinel is written here. The grammars in `ksy/` state them, and the package
-`ers_wsc_generated` is made from those: parsers, which `_headers` runs, and a table of each field's
-place, `layout`, which `_fields` uses.
+`ers_wsc_generated` is generated from the grammars. It holds the parsers, which `_headers` runs, and
+`layout`, a table of each field's position, which `_fields` uses.
 
-The folders are parts around the core. Each is imported only when an input or a call needs it.
+Each subpackage around the core is imported only when an input or a call needs it.
 """
 
 import importlib
@@ -82,6 +82,6 @@ if not TYPE_CHECKING:  # A type checker that saw this would accept any name, eve
 
 
 def __dir__() -> list[str]:
-    # `help` gets every name that is listed, and `plot` cannot be imported without its extra.
+    # `help` loads every listed name, and `plot` cannot be imported without its extra.
     can_plot = is_installed("matplotlib", "cartopy", "mpl_toolkits.basemap_data")
     return [*__all__, *(part for part in _PARTS if part != "plot" or can_plot)]

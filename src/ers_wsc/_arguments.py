@@ -1,4 +1,4 @@
-"""Take arguments in the forms that numpy, pandas and xarray give."""
+"""Accept arguments in the forms that numpy, pandas and xarray return."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import numpy as np
 
 
 def plain(value: Any) -> Any:
-    """Turn an array of one number or text, such as `ds.longitude.min()`, into Python's own type.
+    """Convert a zero-dimensional array, such as `ds.longitude.min()`, to a Python number or string.
 
     Anything else is returned as it is.
     """

@@ -14,13 +14,13 @@ from ers_wsc_generated.layout import CATALOGUE_ENTRY, CATALOGUE_RECORD, PRODUCT,
 
 ENTRY_SIZE = SIZE["catalogue_entry"]
 SLOTS_START = CATALOGUE_RECORD["entries.dataset_id"].offset
-"""Bytes in the body of a catalogue record before its slots, each of which may hold an entry."""
+"""The offset of the slots in the body of a catalogue record. Each slot may hold an entry."""
 SLOTS_PER_RECORD = (SIZE["catalogue_record"] - SLOTS_START) // ENTRY_SIZE
 NO_ENTRY = -1
 """The slot of a product that has no entry."""
 
 _SECOND = np.timedelta64(1, "s")
-# This is less than from one product to the next. Ids alone will not do: tapes may share them.
+# This is less than the time between products. Ids alone are not enough, as tapes may share them.
 _CLOCK_SLACK = 60 * _SECOND
 
 
@@ -34,7 +34,7 @@ class Catalogue:
         self.prefixes = _rows([record.body[:SLOTS_START] for record in records], SLOTS_START)
         """Each record's body before its slots."""
         self.slot_bytes = _rows([record.body[SLOTS_START:] for record in records], ENTRY_SIZE)
-        # Blanks mark an unused slot, and we take zeros alike. Neither sets any bit but a blank's.
+        # An unused slot holds only blanks or zeros, so no bit is set except the bit of a blank.
         self.is_used = (np.bitwise_or.reduce(self.slot_bytes, axis=1) | ord(" ")) != ord(" ")
         self.times = text_values(self.slot_bytes, CATALOGUE_ENTRY["start_time"])
 
@@ -55,16 +55,16 @@ class Catalogue:
         )
 
     def time_span(self, first: int, last: int) -> str:
-        """Say when the products in the slots from `first` to `last` start."""
+        """Format the start times of the products in the slots from `first` to `last`."""
         ends = np.datetime_as_string(self.times[sorted({first, last})], "s", "UTC")
         return " to ".join("an unreadable time" if end == "NaT" else end for end in ends)
 
     def lists_in_order(self, ids: Array, times: Times) -> bool:
-        """Tell whether the entries are those of these products, one for one, as is usual."""
+        """Return whether the entries match these products one for one and in order, as is usual."""
         count = len(ids)
         if np.count_nonzero(self.is_used) != count or not self.is_used[:count].all():
             return False
-        is_apart = abs(self.times[:count] - times) >= _SECOND  # An unreadable time never is.
+        is_apart = abs(self.times[:count] - times) >= _SECOND  # False for an unreadable time.
         return not is_apart.any() and bool((self.ids[:count] == ids).all())
 
     def match(self, ids: Array, times: Times) -> NDArray[np.int64]:
@@ -88,13 +88,13 @@ class Catalogue:
     def _pairings(
         self, ids: list[bytes], times: Times
     ) -> list[tuple[Sequence[Hashable], Sequence[Hashable], bool]]:
-        """List the ways to pair products with entries, surest first.
+        """List the ways to pair products with entries, the most reliable first.
 
-        Each has a key for every product and every slot, and says whether the times must be near.
+        Each item has the products' keys, the slots' keys, and whether the times must be close.
         """
         entry_ids, entry_seconds = self.ids.tolist(), self.times.astype("M8[s]").tolist()
         entry_both = list(zip(entry_ids, entry_seconds, strict=True))
-        # The catalogue has whole seconds, and may have cut or rounded them.
+        # The catalogue has whole seconds, and its times may have been truncated or rounded.
         down = times.astype("M8[s]").tolist()
         up = (times + np.timedelta64(999, "ms")).astype("M8[s]").tolist()
         return [
@@ -109,13 +109,13 @@ class Catalogue:
 
 
 def ids_and_times(headers: Rows) -> tuple[Array, Times]:
-    """Read from products' headers what their entries repeat."""
+    """Read the ids and start times, which the catalogue repeats, from the products' headers."""
     ids = fixed_strings(headers, PRODUCT["mph.product_id"])
     return ids, text_values(headers, PRODUCT["mph.start_time"])
 
 
 def runs_of(slots: Iterable[int]) -> list[tuple[int, int]]:
-    """Give the first and the last of each run of consecutive slots."""
+    """Return the first and the last slot of each run of consecutive slots."""
     runs: list[tuple[int, int]] = []
     for slot in slots:
         if runs and runs[-1][1] == slot - 1:
@@ -130,5 +130,5 @@ def _rows(pieces: list[bytes], width: int) -> Rows:
 
 
 def _where_timeless(ids: list[bytes], times: Times) -> list[Hashable]:
-    """Keep the ids of those whose time is unreadable, and put None for the others."""
+    """Keep each id whose time is unreadable, and replace the other ids with None."""
     return [each if lacks else None for each, lacks in zip(ids, np.isnat(times), strict=True)]

@@ -16,7 +16,7 @@ def needs_extra(extra: str) -> Iterator[None]:
 
 
 def is_installed(*modules: str) -> bool:
-    """Tell whether some modules can be found, without the cost of importing them."""
+    """Return whether some modules can be found, without the cost of importing them."""
     try:
         return all(importlib.util.find_spec(module) for module in modules)
     except ImportError:

@@ -1,7 +1,7 @@
-"""Turn a field's bytes into values: cut them out, scale them, and make a sentinel NaN.
+"""Turn a field's bytes into values: extract them, scale them, and replace sentinels with NaN.
 
-A `Column` of the generated layout says where a field lies and what it means. That of the wind
-speed is one unsigned byte in each cell, to be divided by 5, and missing at 255.
+A `Column` of the generated layout says where a field lies and what it means. For example, the
+wind speed is one unsigned byte in each cell, is divided by 5, and is missing if the byte is 255.
 """
 
 import functools
@@ -30,7 +30,7 @@ GRID = CELL_COLUMNS["node_number"].shape
 """A product's rows, and the cells in each."""
 BEAMS = tuple(antenna.name for antenna in ErsWscCell.Antenna)
 
-# For each kind of number that is written as text: its generated parser, and its plainest form.
+# For each kind of number that is written as text: its generated parser, and its simplest form.
 _NUMBER_PARSERS: dict[str, Any] = {"integer": CeosInteger, "decimal": CeosDecimal}
 _PLAIN_INTEGER = re.compile(rb" *-?\d{1,9}")
 _PLAIN_DECIMAL = re.compile(rb" *-?\d{1,5}\.\d{1,4}")
@@ -87,9 +87,9 @@ def scale_into(out: Array, integers: Array, column: Column) -> None:
 
 
 def view(rows: Rows, column: Column, *, little_endian: bool = False) -> Array:
-    """Show one field of each row as it is stored, without a copy.
+    """Return a view of one field of each row, as it is stored.
 
-    A number gives integers of shape (len(rows), *shape(column)), and text gives its bytes.
+    A binary number has the shape (len(rows), *shape(column)). Text is returned as its bytes.
     """
     first_item = rows[:, span(column)]
     if column.kind in ("text", "bytes", *_NUMBER_PARSERS):
@@ -140,12 +140,12 @@ def _tape_dtype(column: Column, little_endian: bool) -> np.dtype[Any]:
 
 
 def fixed_strings(rows: Rows, column: Column) -> Array:
-    """Show a text or bytes field of each row as one string. Such strings lose trailing zeros."""
+    """View a text or bytes field of each row as one string. Such strings lose trailing zeros."""
     return rows[:, span(column)].view(f"S{column.size}")[:, 0]
 
 
 def text_values(rows: Rows, column: Column) -> Array:
-    """Read a time or a number that each row has as text. What is unreadable is NaT or NaN."""
+    """Read a time or a number stored as text in each row. Unreadable values are NaT or NaN."""
     if column.time_format:
         return parse_times(view(rows, column), column.time_format)
     texts = fixed_strings(rows, column).tolist()
@@ -154,7 +154,7 @@ def text_values(rows: Rows, column: Column) -> Array:
 
 
 def text_field(body: bytes, column: Column) -> Any:
-    """Read one record's text, or its number that is written as text. None if blank or absent."""
+    """Read a text field, or a number stored as text. Return None if it is blank or absent."""
     stored = body[span(column)].ljust(column.size, b"\0")
     if column.kind in _NUMBER_PARSERS:
         return number(stored, column.kind)
@@ -162,7 +162,7 @@ def text_field(body: bytes, column: Column) -> Any:
 
 
 def number(text: bytes, kind: str) -> float | None:
-    """Read a number. Python reads the plainest as the generated parser does, and much faster."""
+    """Read a number stored as text. Simple forms bypass the generated parser, for speed."""
     if kind == "integer" and _PLAIN_INTEGER.fullmatch(text):
         return int(text)
     if kind == "decimal" and _PLAIN_DECIMAL.fullmatch(text):

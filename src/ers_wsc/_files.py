@@ -20,12 +20,13 @@ IS_WINDOWS = os.name == "nt"
 FILL = b"\0 "
 """The bytes that records and files are padded with."""
 
-_MAX_SKIPPED = 4096  # bytes between rows; up to this it is cheaper to read them than to skip them
+# Reading up to this many bytes between rows is cheaper than skipping them.
+_MAX_SKIPPED = 4096
 _MAX_STRETCH = 8 << 20
 
 
 class Stamp(NamedTuple):
-    """A file's size and time of change, which show whether it has been written to."""
+    """A file's size and modification time, which show whether it has been written to."""
 
     size: int
     machine: str | None = None
@@ -38,7 +39,7 @@ class Stamp(NamedTuple):
 
 
 class Handle:
-    """An open file. One that we opened closes when the last stream on it is dropped."""
+    """An open file. If we opened the file, it is closed when its last stream is dropped."""
 
     def __init__(self, file: IO[bytes], *, owned: bool, is_temporary: bool = False) -> None:
         self.file, self.is_temporary = file, is_temporary
@@ -67,15 +68,15 @@ class Handle:
 class Stream:
     """The bytes of an open file, or of one stretch of it.
 
-    A file is never mapped into memory, since one that shrank would then kill Python.
+    A file is never mapped into memory, because Python would crash if a mapped file shrank.
     """
 
     def __init__(self, name: str, handle: Handle, start: int, size: int) -> None:
         self.name, self.handle, self.start, self.size = name, handle, start, size
         self.is_cut = False
-        """Whether it comes from a container that broke off before its end."""
+        """Whether the stream comes from a truncated container."""
         self.parent: Stream | None = None
-        """The container that it comes from, which stays open for the sake of the other members."""
+        """The container that the stream comes from. It stays open for the other members."""
 
     @classmethod
     def of_file(cls, name: str, file: IO[bytes], *, owned: bool) -> "Stream":
@@ -106,7 +107,7 @@ class Stream:
             if len(content) == count:
                 return content
         except OSError:
-            pass  # The slower way below names the place.
+            pass  # The slower way below reports the offset of the error.
         buffer = bytearray(count)
         self._read_into(offset, memoryview(buffer))
         return bytes(buffer)
@@ -128,7 +129,7 @@ class Stream:
                 content = bytearray().join([os.pread(descriptor, width, at) for at in places])
                 return np.frombuffer(content, np.uint8).reshape(count, width)
             except (OSError, ValueError):
-                pass  # The slower way below names the place.
+                pass  # The slower way below reports the offset of the error.
         rows = np.empty((count, width), np.uint8)
         for offset, row in zip(offsets.tolist(), rows, strict=True):
             self._read_into(offset, row.data)
@@ -152,13 +153,13 @@ class Stream:
                 cause = f"cannot be read at byte offset {offset}: {error.strerror or error}"
                 raise file_error(self.name, cause) from error
             if not count:
-                cause = f"ends at byte offset {offset}: it has shrunk since it was opened"
+                cause = f"ends at byte offset {offset}; the file has shrunk since it was opened"
                 raise file_error(self.name, cause)
             offset, buffer = offset + count, buffer[count:]
 
 
 def row_buffer(count: int, width: int) -> NDArray[np.uint8]:
-    """Make a buffer for `Stream.read_rows`. Using one again is faster than getting new memory."""
+    """Make a buffer for `Stream.read_rows`. Reusing a buffer is faster than allocating memory."""
     return np.empty(count * (width + _MAX_SKIPPED), np.uint8)
 
 

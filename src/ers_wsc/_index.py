@@ -1,4 +1,4 @@
-"""The index of some products: where each lies, and what its headers say. It reads their cells."""
+"""Index products by their positions and headers, and read their cells."""
 
 import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -31,7 +31,7 @@ K = TypeVar("K")
 
 READ_VARIABLES = ("time", *CELL_COLUMNS)
 BATCH = 512
-"""How many products are worked on at a time, where memory must not grow with the tape."""
+"""The number of products that are processed at a time, where memory must not grow with the tape."""
 _BLOCK = 256  # Products that are decoded at once. Fewer leave threads waiting for each other.
 _MAX_OPEN_FILES = 16
 _ARRAYS = ("tape_index", "offsets", "numbers", "headers", "times", "slots")
@@ -48,7 +48,7 @@ class TapeFile(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class TapeContents:
-    """All that a tape holds beside its products. It has no file open."""
+    """Everything that a tape holds apart from its products. This object keeps no file open."""
 
     name: str
     places: Mapping[Role, TapeFile]
@@ -60,7 +60,7 @@ class TapeContents:
     in_doubt: frozenset[int] = frozenset()
     """The offsets of the products that were kept although the bytes around them are irregular."""
     numberings: tuple[Numbering, ...] = ()
-    """Its own ways of numbering nodes, if it has any."""
+    """The tape's non-standard node numberings, if it has any."""
 
     @property
     def data(self) -> Openable:
@@ -68,7 +68,7 @@ class TapeContents:
 
 
 class OpenFiles:
-    """The data files that were last read. An archive has more than may be open at once."""
+    """The most recently read data files. An archive may have too many to keep them all open."""
 
     def __init__(self) -> None:
         self._streams: dict[Openable, Stream] = {}
@@ -147,7 +147,7 @@ class ProductIndex:
         return arrays
 
     def checked_bytes(self, buffer: Array | None = None) -> Rows:
-        """Read each product's bytes, and raise if the cells of one are out of place."""
+        """Read each product's bytes, and raise an error if any product has misplaced cells."""
         products = self.product_bytes(buffer)
         if damage := self.cell_damage(products):
             raise damage_error(damage[min(damage)])
@@ -164,7 +164,7 @@ class ProductIndex:
         return products
 
     def cell_damage(self, products: Rows) -> dict[int, Issue]:
-        """Give an issue for each row of `products` whose cells are shifted or wiped."""
+        """Return an issue for each row of `products` whose cells are shifted or erased."""
         issues: dict[int, Issue] = {}
         for row in not_counting_up(products):
             if found := misplaced_cell(products[row], self.tape_of(row).numberings):
@@ -173,7 +173,7 @@ class ProductIndex:
         return issues
 
     def entries(self) -> Rows:
-        """Give the bytes of each product's catalogue entry, or blanks where it has none."""
+        """Return the bytes of each product's catalogue entry, or blanks where it has none."""
         entries = np.full((len(self), ENTRY_SIZE), ord(" "), np.uint8)
         for tape, rows in self._by_tape(np.flatnonzero(self.slots != NO_ENTRY)):
             assert tape.catalogue is not None
@@ -204,11 +204,11 @@ class ProductIndex:
         return (self.take(slice(start, start + size)) for start in range(0, len(self), size))
 
     def detached(self) -> "ProductIndex":
-        """Return the same products, without a hold on any open file."""
+        """Return the same products, without keeping any file open."""
         return replace(self, open_files=OpenFiles())
 
     def pruned(self) -> "ProductIndex":
-        """Drop the tapes that it has no product of, so that it is small to send to a worker."""
+        """Drop the tapes that have no product here, so that less is sent to a worker."""
         used, tape_index = np.unique(self.tape_index, return_inverse=True)
         tapes = tuple(self.tapes[tape] for tape in used)
         return replace(self, tapes=tapes, tape_index=tape_index.astype(np.int32))
@@ -240,7 +240,11 @@ class ProductIndex:
         is_changed = products[:, :PRODUCT_HEADERS_SIZE] != self.headers[rows]
         if is_changed.any():
             row = rows[is_changed.any(axis=1).argmax()]
-            raise FormatError(self.issue("error", row, "mph", "has changed since it was opened"))
+            raise FormatError(
+                self.issue(
+                    "error", row, "mph", "the file has changed since it was opened; open it again"
+                )
+            )
         stream.require_unchanged(tape.stamp)
         return products
 

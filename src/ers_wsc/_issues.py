@@ -1,4 +1,4 @@
-"""Report problems. Each is an `Issue`, which is raised as `FormatError` or warned of."""
+"""Report problems. Each is an `Issue`, which becomes a `FormatError` or a warning."""
 
 import inspect
 import warnings
@@ -11,13 +11,13 @@ Severity = Literal["error", "warning"]
 
 
 def printable(text: str) -> str:
-    """Return `text` with control characters escaped, so that a file cannot drive a terminal."""
+    """Return `text` with control characters escaped, so that a file cannot control a terminal."""
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 @dataclass(frozen=True)
 class Issue:
-    """One thing that is wrong with a tape, and where."""
+    """A problem with a tape, and its location."""
 
     severity: Severity
     """An error means that something is lost or breaks the specification."""
@@ -29,7 +29,7 @@ class Issue:
     record: int | None = None
     """The record's number in its CEOS file, from 1."""
     count: int = 1
-    """How often this was found. The place and the message are those of the first time."""
+    """How often the problem was found. The location and message describe the first occurrence."""
 
     def __str__(self) -> str:
         place = [self.file]
@@ -44,7 +44,7 @@ class Issue:
 
 
 class Hole(Issue):
-    """The issue that something is lost at one place. It is never merged with others."""
+    """An issue that reports a loss at one place. It is never merged with other issues."""
 
     @classmethod
     def of(cls, issue: Issue) -> "Hole":
@@ -52,7 +52,7 @@ class Hole(Issue):
 
 
 class TotalLoss(Issue):
-    """The issue that a salvage recovered nothing from a damaged data file."""
+    """An issue that reports that a salvage recovered nothing from a damaged data file."""
 
 
 class FormatError(ValueError):
@@ -67,7 +67,7 @@ class FormatError(ValueError):
 
 
 class LimitError(FormatError):
-    """A file is past one of the documented limits."""
+    """A file exceeds one of the documented limits."""
 
     @classmethod
     def of(cls, file: str, cause: str) -> "LimitError":
@@ -75,7 +75,7 @@ class LimitError(FormatError):
 
 
 class WrongKindError(TypeError, ValueError):
-    """An argument of the wrong kind. Programs that catch ValueError for it go on working."""
+    """An argument has the wrong type. This can be caught as TypeError or as ValueError."""
 
 
 class TapeWarning(UserWarning):
@@ -83,7 +83,7 @@ class TapeWarning(UserWarning):
 
 
 class TotalLossWarning(TapeWarning):
-    """The warning of a `TotalLoss`. A command then exits with 1."""
+    """The warning for a `TotalLoss`. A command then exits with status 1."""
 
 
 def file_error(file: str, cause: str) -> FormatError:
@@ -92,13 +92,13 @@ def file_error(file: str, cause: str) -> FormatError:
 
 
 def damage_error(issue: Issue) -> FormatError:
-    """Make the error for damage that a salvage could step over."""
+    """Make the error for damage that a salvage could skip."""
     advice = 'To read the intact products, pass errors="warn" (--salvage on the command line).'
     return FormatError(issue, advice)
 
 
 def summarised(issues: Iterable[Issue]) -> list[Issue]:
-    """Merge the issues in each field of each file into one. Holes and whole-file issues stay."""
+    """Merge the issues for each field of each file, except holes and issues with no field."""
     merged: dict[object, Issue] = {}
     for issue in issues:
         is_merged = issue.field and not isinstance(issue, Hole)
@@ -109,7 +109,7 @@ def summarised(issues: Iterable[Issue]) -> list[Issue]:
 
 
 def warn(issues: Iterable[Issue]) -> None:
-    """Warn of each issue, on behalf of the first caller outside this package."""
+    """Emit a warning for each issue, attributed to the first caller outside this package."""
     for issue in issues:
         category = TotalLossWarning if isinstance(issue, TotalLoss) else TapeWarning
         warn_user(str(issue), category)

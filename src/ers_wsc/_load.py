@@ -1,6 +1,6 @@
-"""Make the index of a tape from the records of its files, and note where they disagree.
+"""Make the index of a tape from the records of its files, and report any disagreements.
 
-The records that are there are trusted, whatever a descriptor or the catalogue declares.
+The records that are present are trusted, whatever a descriptor or the catalogue declares.
 """
 
 from collections.abc import Iterator, Mapping
@@ -65,7 +65,7 @@ def load(
 ) -> tuple[ProductIndex, list[Issue]]:
     """Index the tape that is made of `files`. `stream` is its data file, which stays open.
 
-    Damage in the data file raises, unless `salvage` says to keep the intact products.
+    Damage in the data file raises an error. With `salvage`, the intact products are kept instead.
     """
     data = files[Role.DATA]
     if data.damage and not salvage:
@@ -85,7 +85,9 @@ def load(
     if salvage:
         is_damaged = any(issue.severity == "error" and issue.file == data.name for issue in issues)
         if is_damaged and not len(index):
-            issues.append(TotalLoss("error", data.name, "no product could be salvaged from it"))
+            issues.append(
+                TotalLoss("error", data.name, "no product could be salvaged from this file")
+            )
     return index, list(dict.fromkeys(issues))
 
 
@@ -147,7 +149,7 @@ def _with_entries(index: ProductIndex, data: CeosFile, issues: list[Issue]) -> P
     catalogue = index.tapes[0].catalogue
     if catalogue is None:
         if not data.is_bare:
-            message = "no leader file was found for it, so there is no catalogue"
+            message = "no leader file was found for this data file, so there is no catalogue"
             issues.append(Issue("warning", data.name, message))
         return index
     ids = fixed_strings(index.headers, PRODUCT["mph.product_id"])
@@ -164,7 +166,7 @@ def _poor_matches(index: ProductIndex, catalogue: Catalogue, ids: Array) -> Iter
     if len(unlisted):
         message = "the catalogue has no entry for this product"
         if not has_entry.any() and catalogue.is_used.any():
-            message += " or any other, so the files beside it may be another tape's"
+            message += " or any other, so the files beside the data file may belong to another tape"
         yield index.issue("warning", unlisted[0], "catalogue", message, len(unlisted))
 
     slots = index.slots[has_entry]
@@ -181,7 +183,7 @@ def _poor_matches(index: ProductIndex, catalogue: Catalogue, ids: Array) -> Iter
 
 
 def missing_slots(index: ProductIndex, data: CeosFile) -> list[int]:
-    """List the catalogue's entries whose products the tape lacks. Skipped ones are not lacking."""
+    """List the catalogue's entries whose products are missing. Skipped products do not count."""
     catalogue = index.tapes[0].catalogue
     if catalogue is None:
         return []
@@ -198,7 +200,7 @@ def missing_slots(index: ProductIndex, data: CeosFile) -> list[int]:
 def _missing_products(catalogue: Catalogue, slots: list[int]) -> Iterator[Issue]:
     for first, last in runs_of(slots):
         when = catalogue.time_span(first, last)
-        message = f"no product matches this catalogue entry, so that of {when} is missing"
+        message = f"no product matches this catalogue entry, so the product for {when} is missing"
         if last > first:
             message = (
                 f"no product matches this catalogue entry or the next {last - first:,}, "
@@ -208,7 +210,7 @@ def _missing_products(catalogue: Catalogue, slots: list[int]) -> Iterator[Issue]
 
 
 def _with_numberings(index: ProductIndex, stream: Stream, issues: list[Issue]) -> ProductIndex:
-    """Note how the tape numbers its nodes, and add to `issues` if that is not from 1 to 361."""
+    """Learn how the tape numbers its nodes, and add to `issues` if that is not from 1 to 361."""
     if not len(index) or all(_starts_and_ends_as_usual(index, stream, row) for row in (0, -1)):
         return index
     rows = np.unique(np.linspace(0, len(index) - 1, _SAMPLED_PRODUCTS).astype(int))

@@ -1,7 +1,8 @@
-"""Tell from the node numbers whether bytes were lost or gained within a product.
+"""Use the node numbers to detect bytes that were lost or gained within a product.
 
-A tape has no checksums, but each cell begins with its number. These must rise by one. That is only
-our assumption, so they may instead follow a numbering that is learnt from the tape's own products.
+A tape has no checksums, but each cell begins with its node number. The numbers should rise by one
+from cell to cell. Because that is only our assumption, they may instead follow another numbering,
+which is learnt from the tape's own products.
 """
 
 import math
@@ -17,7 +18,7 @@ NODES = CELL_COLUMNS["node_number"]
 USUAL_NUMBERS = np.arange(1, math.prod(GRID) + 1, dtype=np.int32)
 
 Numbering = NDArray[np.int32]
-"""How much each cell's number exceeds that of the first."""
+"""How much each cell's number exceeds the first cell's number."""
 _COUNTING_UP = USUAL_NUMBERS - 1
 _LINE_ENDS = {ord("\n"), ord("\r")}
 
@@ -36,7 +37,7 @@ def not_counting_up(products: Rows) -> list[int]:
 
 
 def misplaced_cell(product: Rows, numberings: Sequence[Numbering]) -> tuple[int, str] | None:
-    """Find the first cell that is out of place under a tape's numberings: its offset, and why."""
+    """Return the offset of the first misplaced cell and a message, or None if there is none."""
     [found] = node_numbers(product[np.newaxis])
     choices = [USUAL_NUMBERS, *(found[0] + steps for steps in (_COUNTING_UP, *numberings))]
     expected = min(choices, key=lambda choice: np.count_nonzero(choice != found))  # The closest.
@@ -45,23 +46,24 @@ def misplaced_cell(product: Rows, numberings: Sequence[Numbering]) -> tuple[int,
     is_wrapping = bool(numberings) and _counts_with_restarts(found)
     if len(wrong) and not is_wrapping:
         cell, cause = int(wrong[0]), "the product's cells are shifted or overwritten"
-        # If only the bytes 10 and 13 were exchanged, something took them for line ends.
+        # If only the bytes 10 and 13 were exchanged, a program treated them as line ends.
         if {*(found[wrong] % 256), *(expected[wrong] % 256)} == _LINE_ENDS:
-            cause = "a text-mode transfer changed line ends; transfer it again in binary mode"
+            cause = "a text-mode transfer changed line ends; copy the file again in binary mode"
         message = f"expected node number {expected[cell]}, found {found[cell]}; {cause}"
         return NODES.offset + cell * CELL_SIZE, message
-    # A numbering such as all zeros can hide a shift or a wipe.
+    # A numbering such as all zeros can hide shifted or erased cells.
     impossible = _impossible_cells(product)
     if len(impossible):
-        message = "expected a cell, found one that is wiped or lies nowhere on Earth"
+        message = "expected a valid cell, found erased bytes or an impossible position"
         return NODES.offset + int(impossible[0]) * CELL_SIZE, message
     return None
 
 
 def own_numberings(sample: Rows) -> tuple[list[Numbering], list[int]]:
-    """Learn a tape's own numberings from some products, and list those that are numbered so.
+    """Learn a tape's own numberings from a sample, and list the rows with unusual numbers.
 
-    A numbering is the tape's own if two sound products share it, or if it is regular in most.
+    A numbering is accepted if two sound products share it. A regular numbering is also accepted if
+    at least half of the sample has unusual numbers.
     """
     numbers = node_numbers(sample)
     unusual = [row for row in range(len(sample)) if _is_renumbered(sample[row], numbers[row])]
@@ -77,24 +79,27 @@ def own_numberings(sample: Rows) -> tuple[list[Numbering], list[int]]:
 
 
 def _is_renumbered(product: Rows, numbers: Array) -> bool:
-    """A few wrong numbers are damage, and so are many if the cells are impossible too."""
+    """Return whether a product has another numbering, as opposed to damage.
+
+    A few wrong numbers are damage. Many wrong numbers are also damage if any cell is impossible.
+    """
     is_unlike = np.count_nonzero(numbers != USUAL_NUMBERS) > len(numbers) // 4
     return bool(is_unlike) and not len(_impossible_cells(product))
 
 
 def _is_regular(numbering: Numbering) -> bool:
-    """Tell whether the numbers change by one amount along a row, and by one from row to row."""
+    """Return whether the numbers have a constant step along rows, and another between rows."""
     return all(np.ptp(np.diff(numbering.reshape(GRID), axis=axis)) == 0 for axis in (0, 1))
 
 
 def _counts_with_restarts(numbers: Array) -> bool:
-    """Tell whether the numbers rise by one, except where they go back to 0 or 1."""
+    """Return whether the numbers rise by one, except where they go back to 0 or 1."""
     is_restart = np.isin(numbers[1:], (0, 1)) & (numbers[:-1] > 1)
     return bool(((np.diff(numbers) == 1) | is_restart).all())
 
 
 def _impossible_cells(product: Rows) -> Array:
-    """List the cells that lie nowhere on Earth, as after a shift, or are one byte throughout."""
+    """List the cells that have an impossible position, as after a shift, or repeat one byte."""
     content, cells = product.tobytes(), product[PRODUCT_HEADERS_SIZE:].reshape(-1, CELL_SIZE)
     is_impossible = (cells == cells[:, :1]).all(axis=1)
     for name, limit in (("latitude", 90), ("longitude", 360)):

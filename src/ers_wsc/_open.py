@@ -1,4 +1,4 @@
-"""Open one tape. The core does so for a folder of plain files, and `_inputs` for all else."""
+"""Open one tape. The core handles a folder of plain files, and `_inputs` handles other input."""
 
 import os
 from collections.abc import Mapping
@@ -27,10 +27,10 @@ def open(
 ) -> Tape:
     """Open the one tape in a folder, file, archive, URL or binary file object.
 
-    A broken record in the data file raises `FormatError` here, and damaged cells do when they are
-    read. With `errors="warn"` the intact products are returned instead. Either way, each loss is
-    warned of and listed in `Tape.issues`; records that are missing whole only warn.
-    `storage_options` go to fsspec.
+    A broken record in the data file raises `FormatError` immediately. Damaged cells raise it when
+    they are read. With `errors="warn"`, the intact products are returned instead. In either mode,
+    a loss that does not raise causes a warning and is listed in `Tape.issues`. Records that are
+    missing entirely cause only a warning. `storage_options` are passed to fsspec.
     """
     source, salvage = plain(source), wants_salvage(errors)
     loaded = None
@@ -69,14 +69,17 @@ def _load_plain(path: str, *, salvage: bool) -> tuple[ProductIndex, list[Issue]]
             if role is None or role in files or file.other_product or file.is_ebcdic:
                 return None
             places[role], files[role], streams[role] = TapeFile(source, position), file, stream
-    # Where products are lacking, the last one may be made of two, which is for recovery to judge.
+    # If products are missing, the last may be spliced from two products. `_recovery` checks that.
     if Role.DATA not in files or files[Role.DATA].lacks_products:
         return None
     return load(files[Role.DATA].name, places, files, streams[Role.DATA], salvage=salvage)
 
 
 def _files_at(path: str) -> list[LocalFile]:
-    """List a folder, or that of a file. Give nothing if it has a subfolder or over four files."""
+    """List the files in a folder, or in the folder that contains a file.
+
+    Return an empty list if the folder has a subfolder or more than four files.
+    """
     if not (os.path.isdir(path) or os.path.isfile(path)):
         return []
     folder = path if os.path.isdir(path) else os.path.dirname(path)

@@ -14,7 +14,7 @@ from ers_wsc_generated.headers import CatalogueEntry, MainProductHeader, Specifi
 
 
 class _CellField:
-    """An attribute that decodes the field of its own name from all cells, on first use."""
+    """An attribute that decodes the cell field of the same name when it is first used."""
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name, self.read = name, field_reader(CELL_COLUMNS[name])
@@ -28,7 +28,7 @@ class _CellField:
             return self
         content, _ = bytes_of(product)
         array = self.read(content, is_little_endian(content))
-        product.__dict__[self.name] = array  # From now on Python finds it there.
+        product.__dict__[self.name] = array  # Later look-ups find this and bypass `__get__`.
         return array
 
 
@@ -77,7 +77,7 @@ class Product:
 
     @property
     def station(self) -> str | None:
-        """The processing station's name: from the catalogue if it has one, else from the MPH."""
+        """The processing station's name: from the catalogue if possible, or else from the MPH."""
         listed = self.catalogue_entry.station if self.catalogue_entry else None
         return station_name(listed, self.kaitai.mph.station_code)
 
@@ -96,7 +96,7 @@ class Product:
 
 
 def bytes_of(product: Product) -> tuple[bytes, bytes | None]:
-    """Give this package the bytes of a product and of its entry, which are not public."""
+    """Return the bytes of a product and of its catalogue entry. This is for internal use."""
     entry = product._entry  # noqa: SLF001
     return product._content, entry if isinstance(entry, bytes) else None  # noqa: SLF001
 

@@ -1,4 +1,4 @@
-"""What CEOS records and files are, and how to tell one kind from another."""
+"""Define CEOS records and files, and recognise their kinds."""
 
 import math
 import re
@@ -29,7 +29,7 @@ RECORD_HEADER_SIZE = SIZE["ceos_record_header"]
 PRODUCT_RECORD_SIZE = RECORD_HEADER_SIZE + SIZE["product_record"]
 PRODUCT_SIZE = SIZE["ers_wsc_product"]
 PRODUCT_START = PRODUCT_RECORD_SIZE - PRODUCT_SIZE
-"""Bytes in a data record before its product: the record header and the blanks."""
+"""The number of bytes in a data record before its product: the record header and the blanks."""
 PRODUCT_HEADERS_SIZE = SIZE["main_product_header"] + SIZE["specific_product_header"]
 CELL_SIZE = SIZE["ers_wsc_cell"]
 HEAD_SIZE = PRODUCT_START + PRODUCT_HEADERS_SIZE
@@ -46,7 +46,7 @@ DECLARED_SIZES = {
     "len_mph": SIZE["main_product_header"],
     "len_sph": SIZE["specific_product_header"],
 }
-"""What a data file's descriptor should say of its products, by field."""
+"""The sizes that a data file's descriptor should declare for its products, by field."""
 
 # The MPH states three sizes that are the same in every wind product. Their
 # bytes are its signature: they mark a wind product, and show its byte order.
@@ -59,7 +59,7 @@ PRODUCT_TYPE = PRODUCT["mph.product_type"]
 WIND, EWII = ErsWscProduct.ProductType.wind, ErsWscProduct.ProductType.instrument_headers
 
 _HEADER = struct.Struct(">" + "".join(np.dtype(c.kind).char for c in RECORD_HEADER.values()))
-_EBCDIC_FLAG = re.compile("[E\xc5\x40]")  # An E in either code, or EBCDIC's blank.
+_EBCDIC_FLAG = re.compile("[E\xc5\x40]")  # An E in ASCII or EBCDIC, or an EBCDIC blank.
 _OTHER_ERS_PRODUCT = re.compile(r"(?i)ERS.\.(?!WSC\.FDC)[A-Z]{3}\.[A-Z]{3}")
 _THIS_PRODUCT = re.compile(r"(?i)WSC.FDC")
 
@@ -87,18 +87,18 @@ class RecordHeader(NamedTuple):
     kind: int
     length: int
     is_wind: bool
-    """Whether it claims to hold winds: it is a data record, and its product is not EWII."""
+    """Whether the record claims to hold winds: it is a data record whose product is not EWII."""
 
 
 def parse_record_header(head: bytes) -> RecordHeader:
-    """Read the header at the start of `head`. It may be nonsense; `is_sound` tells."""
+    """Read the header at the start of `head`. Use `is_sound` to check that it is valid."""
     number, kind, length = _HEADER.unpack_from(head.ljust(RECORD_HEADER_SIZE, b"\0"))
     is_wind = kind == Kind.product and product_type(head[PRODUCT_START:]) != EWII
     return RecordHeader(number, kind, length, is_wind)
 
 
 def is_sound(header: RecordHeader, head: bytes) -> bool:
-    """Tell whether a record's length and contents suit its kind."""
+    """Return whether a record's length and contents suit its kind."""
     product = head[PRODUCT_START:]
     has_wind_sizes = header.length == PRODUCT_RECORD_SIZE and product[SIGNATURE] in SIGNATURES
     if header.is_wind:
@@ -125,14 +125,14 @@ def are_little_endian(products: Rows) -> NDArray[np.bool_]:
 
 
 class Record(NamedTuple):
-    """Any record but one of winds."""
+    """Any record other than a wind record."""
 
     offset: int
     number: int
     kind: int
     length: int
     body: bytes
-    """All that follows its header. A skipped product has only its headers, and an unknown none."""
+    """The bytes after the header: only the MPH and SPH if skipped, and none if of unknown kind."""
 
 
 def read_record(
@@ -147,7 +147,7 @@ def read_record(
 
 
 class WindRecords(NamedTuple):
-    """Records of winds. A tape has thousands, so they are held as arrays with a row for each."""
+    """Wind records. A tape has thousands, so they are held as arrays with a row for each."""
 
     offsets: NDArray[np.int64]
     """Where each product starts, which is `PRODUCT_START` bytes into its record."""
@@ -162,7 +162,7 @@ class CeosFile:
 
     name: str
     start: int
-    """Where it begins, since several may be joined in one file on disk."""
+    """The offset of its first record. Several CEOS files may be joined in one file on disk."""
     stamp: Stamp
     descriptor: bytes | None = None
     """The body of its first record."""
@@ -174,9 +174,9 @@ class CeosFile:
     is_bare: bool = False
     """Whether it holds products without CEOS records around them."""
     damage: list[Issue] = field(default_factory=list)
-    """Bytes that were given up. In a data file they raise, unless the user asks for a salvage."""
+    """The discarded bytes. In a data file they raise an error, unless the user asks to salvage."""
     issues: list[Issue] = field(default_factory=list)
-    """What else is irregular."""
+    """The other irregularities."""
     in_doubt: set[int] = field(default_factory=set)
     """The offsets of the products that were kept although the bytes around them are irregular."""
 
@@ -215,7 +215,7 @@ class CeosFile:
 
     @property
     def role(self) -> Role | None:
-        """Its records show this, or failing them its descriptor. None if too little is left."""
+        """The role that its records show, or else its descriptor. None if too little is left."""
         for kind in self.kinds:
             if kind in ROLE_OF_KIND:
                 return ROLE_OF_KIND[kind]
@@ -234,13 +234,13 @@ class CeosFile:
         name = self._says("fixed.file_name") if Kind.file_descriptor in self.kinds else None
         if not name or _THIS_PRODUCT.search(name):
             return None
-        # Names vary on real tapes, so a catalogue outweighs all but another ERS product's name.
+        # Names vary on real tapes, so trust a catalogue unless the name is another ERS product's.
         is_ours = self.of_kind(Kind.catalogue) and not _OTHER_ERS_PRODUCT.match(name)
         return None if is_ours else name
 
     @property
     def is_ebcdic(self) -> bool:
-        """Every kind of descriptor has this flag in the same place."""
+        """Whether its text is EBCDIC. Every kind of descriptor has the flag in the same place."""
         return _EBCDIC_FLAG.search(self._says("fixed.ascii_flag") or "") is not None
 
     def _says(self, path: str) -> Any:
@@ -248,7 +248,7 @@ class CeosFile:
 
 
 def pointed_role(pointer: bytes) -> Role | None:
-    """Tell which file a file pointer speaks of, from the pointer's body."""
+    """Return the role of the file that a file pointer describes, given the pointer's body."""
     name = text_field(pointer, FILE_POINTER["file_name"])
     return _named_role(name, text_field(pointer, FILE_POINTER["file_number"]))
 

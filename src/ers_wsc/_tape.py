@@ -32,12 +32,12 @@ class Products:
 
     @property
     def name(self) -> str:
-        """For a tape, its data file's path, continued into any archive."""
+        """For a tape, the path of its data file, including the path within any zip or tar file."""
         return self._name
 
     @property
     def issues(self) -> tuple[Issue, ...]:
-        """All that was warned of on opening, each loss included."""
+        """The problems that were reported as warnings on opening, including every loss."""
         return self._issues
 
     @property
@@ -60,10 +60,11 @@ class Products:
     def select(
         self, *, time: "Period | None" = None, during: "During" = None, bbox: "Box | None" = None
     ) -> Self:
-        """Keep the products with a row in `during`, a cell in `bbox`, and their start in `time`.
+        """Keep the products that have a row in `during`, a cell in `bbox`, and start within `time`.
 
-        `during` is a whole period ("1993", "1993-03", "1993-03-14") or a pair, both included.
-        `time` is a pair of instants. Times are UTC unless they say otherwise; None is an open end.
+        `during` is a whole period ("1993", "1993-03", "1993-03-14") or an inclusive pair of them.
+        `time` is a pair of instants. In a pair, None leaves that end open. Times are in UTC unless
+        they state a time zone.
         `bbox` is (west, south, east, north) and runs eastward from west.
         """
         from ers_wsc._archive.selection import Selection
@@ -119,13 +120,13 @@ class Products:
 class Tape(Products):
     """The wind products of one tape, as a sequence. Get one from `ers_wsc.open`.
 
-    A header is None where its file is missing or its record damaged.
+    A header is None if its file is missing or its record is damaged.
     """
 
     def __init__(self, name: str, index: ProductIndex, issues: Iterable[Issue]) -> None:
         super().__init__(name, index, issues)
         [self._contents] = index.tapes
-        index.open_files.stream(self._contents)  # It stays open, whatever becomes of its path.
+        index.open_files.stream(self._contents)  # Open now, in case the file is moved or deleted.
 
     @cached_property
     def volume(self) -> headers.CeosVolumeDescriptor | None:
@@ -150,7 +151,7 @@ class Tape(Products):
 
     @cached_property
     def catalogue_records(self) -> tuple[headers.CatalogueRecord, ...]:
-        """The catalogue as the leader file has it, with unused and unmatched entries."""
+        """The catalogue as stored in the leader file, including unused and unmatched entries."""
         catalogue = self._contents.catalogue
         if catalogue is None or not len(catalogue.prefixes):
             return ()
@@ -165,7 +166,7 @@ class Tape(Products):
 
 
 def index_of(products: Products) -> ProductIndex:
-    """Give this package the index of a tape or an archive, which is not public."""
+    """Return the index of a tape or an archive. This is for internal use."""
     if products._is_closed:  # noqa: SLF001
         kind = type(products).__name__.lower()
         raise ValueError(f"{printable(products.name)}: the {kind} is closed")
@@ -183,16 +184,16 @@ def _checked_rows(key: Any, count: int) -> Array:
         )
     if rows.dtype.kind == "b":
         if rows.shape != (count,):
-            raise IndexError(f"a mask of {rows.size} values does not fit {count} products")
+            raise IndexError(f"the mask has {rows.size} values, but there are {count} products")
         return rows
     outside = rows[(rows < -count) | (rows >= count)]
     if outside.size:
-        raise IndexError(f"no product {outside[0]} among {count} products")
+        raise IndexError(f"no product {outside[0]}: the index is out of range for {count} products")
     return rows.astype(np.int64)
 
 
 def _each_product(index: ProductIndex) -> Iterator[Product]:
-    """Read some products at once, but raise for a damaged one only in its turn."""
+    """Read several products at once, but raise an error only on reaching a damaged product."""
     products, entries = index.product_bytes(), index.entries()
     damage = index.cell_damage(products)
     for row, (time, slot) in enumerate(zip(index.times, index.slots.tolist(), strict=True)):

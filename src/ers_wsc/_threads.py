@@ -14,7 +14,7 @@ MAX_THREADS = 4
 
 
 def share_out(items: Sequence[T], work: Callable[[Iterable[T]], None], most_threads: int) -> None:
-    """Call `work` once in each thread, with the items that fall to it."""
+    """Call `work` once in each thread, with that thread's share of the items."""
     threads = min(most_threads, _limit())
     if threads < 2:
         work(items)
@@ -28,13 +28,13 @@ def share_out(items: Sequence[T], work: Callable[[Iterable[T]], None], most_thre
     ]
     with ThreadPoolExecutor(threads, "ers-wsc") as pool:
         try:
-            list(pool.map(work, stretches))  # Of several errors, this raises the earliest item's.
+            list(pool.map(work, stretches))  # If several items fail, the earliest one raises.
         finally:
             has_ended.set()  # After an error or Ctrl-C, the other threads stop.
 
 
 def _limit() -> int:
-    """Allow one thread in a worker, such as Dask's, whose scheduler already fills the cores."""
+    """Allow one thread in a worker, such as Dask's, whose scheduler already uses every core."""
     is_main_thread = threading.current_thread() is threading.main_thread()
     if not is_main_thread or multiprocessing.parent_process():
         return 1

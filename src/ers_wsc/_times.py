@@ -29,7 +29,7 @@ _SPELLINGS = [
 ]
 # A year outside these is a damaged digit, and could overflow nanosecond times downstream.
 _FIRST_YEAR, _LAST_YEAR = 1900, 2199
-_FEW = 10  # So many times are quicker to read one by one than through numpy.
+_FEW = 10  # Up to this many times are quicker to read one by one than with numpy.
 # In days since 1970. A look-up is several times faster than numpy's calendar.
 _MONTH_STARTS = (
     np.arange(f"{_FIRST_YEAR}-01", f"{_LAST_YEAR + 1}-02", dtype="datetime64[M]")
@@ -42,7 +42,7 @@ def parse_times(characters: NDArray[np.uint8], time_format: str) -> Times:
     """Read a time from each row of `characters`, or NaT where it is unreadable.
 
     In the format, runs of Y, M, D, h, m, s and f (fraction) are digits, MMM is a month's name,
-    and anything else stands for any one character. 23:59:60 becomes the next midnight.
+    and anything else matches any one character. 23:59:60 becomes the next midnight.
     """
     if len(characters) <= _FEW:
         width, content = characters.shape[1], characters.tobytes()
@@ -57,7 +57,7 @@ def parse_times(characters: NDArray[np.uint8], time_format: str) -> Times:
 
 
 def _in_format(characters: NDArray[np.uint8], time_format: str) -> tuple[Times, NDArray[np.bool_]]:
-    """Read all rows at once, and tell which of them follow the format."""
+    """Read all rows at once, and return the times and a mask of the rows in this format."""
     positions = np.ascontiguousarray(characters.T)
     is_valid = np.ones(len(characters), bool)
     parts = {"f": np.zeros(len(characters), np.int32)}
@@ -87,7 +87,7 @@ def _in_format(characters: NDArray[np.uint8], time_format: str) -> tuple[Times, 
 
 @functools.lru_cache(maxsize=64)
 def _in_any_spelling(text: bytes) -> datetime | None:
-    """Read one time. Every spelling has the seconds, so that a cut time is never misread."""
+    """Read one time. Every spelling has the seconds, so a truncated time is never misread."""
     spelt = text.replace(b"\0", b" ").strip().upper()
     for pattern in _SPELLINGS:
         if found := pattern.fullmatch(spelt):

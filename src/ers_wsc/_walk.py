@@ -1,7 +1,7 @@
-"""Walk a plain file from record to record, and note what it holds.
+"""Walk a plain file from record to record, and list its contents.
 
-A file is plain if its records follow each other from its first byte to its last, with right
-lengths and numbers. This walk makes no guess: any other file is left to `_recovery`.
+A file is plain if its records follow each other from its first byte to its last, with correct
+lengths and sequence numbers. This walk never guesses: any other file is left to `_recovery`.
 """
 
 import numpy as np
@@ -26,10 +26,10 @@ from ers_wsc._records import (
 from ers_wsc_generated.layout import RECORD_HEADER
 
 MAX_STEPS = 200_000
-"""The limit on the records that a walk takes one by one, which bounds its time and memory."""
+"""The most records that a walk reads one by one. This limits its time and memory."""
 _LARGEST_BATCH = 8192
 
-# The bytes of a head that `is_sound` looks at in a record of winds.
+# The bytes of a head that `is_sound` examines in a wind record.
 _TELLING_BYTES = np.r_[
     span(RECORD_HEADER["type_codes"]),
     span(RECORD_HEADER["len_record"]),
@@ -57,7 +57,7 @@ def walk_plain(stream: Stream) -> list[CeosFile] | None:
         file = files[-1]
         file.kinds.add(header.kind)
         if header.is_wind:
-            # Records of winds are taken in batches, each up to 8 times as long as the last.
+            # Wind records are read in batches, each up to 8 times as long as the previous batch.
             file.winds.append(_read_winds(stream, offset, number, limit=8 * taken))
             taken = len(file.winds[-1].offsets)
         else:
@@ -73,8 +73,8 @@ def walk_plain(stream: Stream) -> list[CeosFile] | None:
 
 
 def _fits(file: CeosFile, header: RecordHeader, room: int) -> bool:
-    """Tell whether a record has room, and is of a kind that belongs in `file`."""
-    # A record that is longer than a product may have a wrong length, and hide one.
+    """Return whether a record fits in `room` bytes, and is of a kind that belongs in `file`."""
+    # A record that is longer than a product may have a wrong length, and hide a product.
     if header.length > min(room, PRODUCT_RECORD_SIZE):
         return False
     role = ROLE_OF_KIND.get(header.kind)
@@ -82,7 +82,7 @@ def _fits(file: CeosFile, header: RecordHeader, room: int) -> bool:
 
 
 def _read_winds(stream: Stream, offset: int, number: int, limit: int) -> WindRecords:
-    """Read the head of the sound record at `offset`, and of the next ones that are like it."""
+    """Read the heads of the sound record at `offset` and of the similar records after it."""
     count = min(limit, _LARGEST_BATCH, (stream.size - offset) // PRODUCT_RECORD_SIZE)
     offsets = offset + PRODUCT_RECORD_SIZE * np.arange(count)
     numbers = number + np.arange(count)

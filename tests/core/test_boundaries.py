@@ -1,4 +1,4 @@
-"""Where node numbers cannot show a shift, a position that is not on Earth does."""
+"""An impossible position reveals a shift where the node numbers cannot."""
 
 import pytest
 
@@ -19,7 +19,7 @@ def tape_with(folder, products, name, stored):
     ("name", "stored"), [("latitude", 90_001), ("latitude", -90_001), ("longitude", 360_001)]
 )
 def test_a_position_beyond_the_limit_is_damage(tmp_path, products, name, stored):
-    with pytest.raises(ers_wsc.FormatError, match="Earth"):
+    with pytest.raises(ers_wsc.FormatError, match="impossible position"):
         tape_with(tmp_path, products, name, stored).read()
 
 

@@ -1,4 +1,4 @@
-"""Irregular tapes that still give every product."""
+"""Irregular tapes from which every product can still be read."""
 
 import io
 import os

@@ -1,4 +1,4 @@
-"""More than ten times are read at once, by other code than a few. Both give the written time."""
+"""More than ten times are parsed by different code from a few. Both must return the same time."""
 
 import random
 from datetime import datetime, timedelta

@@ -1,4 +1,4 @@
-"""An assumption of ours never refuses a tape."""
+"""A tape is never rejected only because it breaks one of our assumptions."""
 
 from datetime import timedelta
 
@@ -44,7 +44,7 @@ def test_shifted_cells_are_still_caught(tmp_path, numbering, hit, change):
     assert_holds(open_quietly(tmp_path, errors="warn"), products[:hit] + products[hit + 1 :])
 
 
-def test_the_same_shift_in_every_product_is_no_numbering(tmp_path, products):
+def test_the_same_shift_in_every_product_is_not_a_numbering(tmp_path, products):
     data = SyntheticTape([products[0]] * 3).files()[DATA]
     for index in range(3):
         data = spliced(spliced(data, at(index, 16000), 0, b"xy"), at(index, 400), 2)
@@ -86,7 +86,7 @@ def test_a_counter_may_wrap_round_to_zero_or_one(tmp_path, products, first, last
 
 
 @pytest.mark.parametrize("numbers", [[5, 2], [1, 0], [1, 1], [5, 7]])
-def test_no_other_step_passes_for_a_wrap(tmp_path, numbers):
+def test_no_other_step_is_mistaken_for_a_wrap(tmp_path, numbers):
     products = renumbered("round and round")
     before, after = numbers
     counts = np.concatenate([np.arange(100, 150), np.arange(before + 1)])

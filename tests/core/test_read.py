@@ -136,7 +136,7 @@ def test_an_open_tape_outlives_its_path(folder, products, with_a_note):
 
 
 @pytest.mark.parametrize("stop", [10, 100, 199, 200])
-def test_fill_is_skipped_no_farther_than_asked(stop):
+def test_padding_is_skipped_no_farther_than_asked(stop):
     assert Stream.of_bytes("zeros", bytes(200) + b"data").skip_fill(5, stop) == stop
 
 

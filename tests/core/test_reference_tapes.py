@@ -1,4 +1,4 @@
-"""Tapes that were written independently of this project, where they lie beside the checkout."""
+"""Tapes that were written independently of this project, if they are beside the checkout."""
 
 import json
 from datetime import UTC, datetime
@@ -42,7 +42,7 @@ def test_cells(name):
 
 
 def by_byte_range(parsed, type_name, first):
-    """Each parsed value under its byte range, in the form that the reference has."""
+    """Yield each parsed value with its byte range, in the form that the reference file uses."""
     for field in MODEL.fields(type_name):
         if field.name == "cells":
             continue
@@ -129,7 +129,7 @@ def test_real_sar_volumes(name, facility, created, lines):
 
 
 CAUSES = {
-    "7z": "7z archive",
+    "7z": "packed in the 7z format",
     "swapped": "swapped in pairs",
     "text-mode": "text-mode",
     "split": "split file",

@@ -1,4 +1,4 @@
-"""The core opens a plain tape by itself, and each part around it is imported only for its input."""
+"""The core opens a plain tape by itself, and each other part is imported only when needed."""
 
 import io
 import subprocess

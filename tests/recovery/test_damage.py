@@ -26,7 +26,7 @@ from tools.tapes.tape_builder import DATA, RECORD_LENGTH, SyntheticTape, random_
 
 JUNK = random.Random(0).randbytes(40_000)
 
-# How the data file is changed, and which products that costs.
+# How the data file is changed, and which products are lost as a result.
 DAMAGE = {
     "cut in a record": (lambda d: d[: at(9, 7000)], [9, 10, 11]),
     "cut in a header": (lambda d: d[: at(9, 7)], [9, 10, 11]),
@@ -169,7 +169,7 @@ FORMS = {"CEOS": (FILES[DATA], at(0), RECORD_LENGTH), "bare": (bare(FILES[DATA])
 
 @st.composite
 def edits(draw, size, start=0, length=RECORD_LENGTH):
-    """Where, how many bytes go, and what comes instead; often close to a record's edge."""
+    """Draw an offset, often near a record's edge, a count to remove, and the bytes to insert."""
     near_edge = st.builds(
         lambda n, d: start + n * length + d, st.integers(0, 5), st.integers(-60, 120)
     )
@@ -204,12 +204,12 @@ def test_untouched_products_are_exact_and_shifted_ones_are_gone(form, data):
         return next(matches, None)
 
     found = [original(row) for row in range(len(arrays["time"]))]
-    # Damage to what marks a record's start leaves the end of the one before in doubt.
+    # Damage to what marks a record's start leaves the end of the previous record in doubt.
     in_doubt = not is_flip and (offset - start) % length < (4 if form == "CEOS" else 19)
     assert set(found) >= {n for n in range(5) if not first - in_doubt <= n <= last}
     # With no checksum these cannot be seen: a changed value, a shift by whole records, and an
     # insertion that pushes only what looks like padding out of the last record. A shift in the last
-    # cell of a product is reported, but may pass for stray bytes after it.
+    # cell of a product is reported, but may be mistaken for stray bytes after it.
     is_near_end = (offset - start) % length > length - 46
     is_whole = (removed or len(inserted)) % length == 0
     excess = source.getvalue()[len(content) :]

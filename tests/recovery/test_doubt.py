@@ -1,4 +1,4 @@
-"""Where the bytes are irregular a product's contents decide, and nowhere else."""
+"""A product's contents decide whether it is kept only where the bytes around it are irregular."""
 
 import io
 import itertools
@@ -41,7 +41,7 @@ def test_a_product_made_of_two_halves(tmp_path, files, products, byte, hit, has_
 def test_only_the_catalogue_shows_a_seam_in_the_headers(tmp_path, files, products, byte):
     write(tmp_path, files | {DATA: spliced(files[DATA], at(4, byte), RECORD_LENGTH)})
     arrays = open_quietly(tmp_path, errors="warn").read()
-    # The id counts in its last byte, so a seam before that leaves the second product whole.
+    # Ids differ only in their last byte, so an earlier splice leaves the second product whole.
     kept = without(products, 4) if byte == 30 else without(products, 4, 5)
     assert arrays["time"].tolist() == [product.start for product in kept]
 
@@ -108,7 +108,7 @@ def test_a_catalogue_that_we_misread_decides_nothing(tmp_path, products):
 
 @pytest.mark.parametrize("source", ["synthetic", "measured"])
 def test_near_the_poles_and_across_the_date_line(tmp_path, source):
-    """Every product is put in doubt by losing the next whole, and then spliced with it."""
+    """Each product is put in doubt by removing the next record, and then is spliced with it."""
     if source == "measured" and not MEASURED.exists():
         pytest.skip("needs the measured tape")
     folder = MEASURED if source == "measured" else SyntheticTape(orbit_products(90)).write(tmp_path)

@@ -136,7 +136,7 @@ def test_damage_in_a_framed_copy_is_caught_and_salvaged(copy, data):
         )
     )
     source = io.BytesIO(spliced(content, starts[hit] + within, removed, inserted))
-    # A shift in a last cell is sure to be seen only if it moves closing words clear of their place.
+    # A shift in a last cell is always detected only if it moves the closing bytes far enough.
     is_closed = (copy in CLOSED or "SIMH" in copy) and (removed or len(inserted)) > 12
     if within > RECORD_LENGTH - 46 and removed < 1 << 30 and not is_closed:
         return
@@ -196,7 +196,7 @@ def test_other_matter_is_accounted_for(tmp_path, files, other_files):
     whole = b"".join(files.values())
     [finding] = ers_wsc.validate(io.BytesIO(whole + JUNK))
     assert (finding.offset, finding.message[:12]) == (len(whole), "40,000 bytes")
-    with pytest.warns(ers_wsc.TapeWarning, match="passed over.*swapped in pairs"):
+    with pytest.warns(ers_wsc.TapeWarning, match="beside the tape's files.*swapped in pairs"):
         ers_wsc.open(io.BytesIO(swab(other_files[DATA]) + whole))
 
 

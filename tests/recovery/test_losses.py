@@ -1,4 +1,4 @@
-"""What was lost is named: each hole, each missing product, and each file that came out empty."""
+"""Every loss is reported: each hole, each missing product, and each file that came out empty."""
 
 import bz2
 import json
@@ -38,7 +38,7 @@ def test_each_hole_and_each_missing_product(tmp_path, files, products, cli, kind
     assert f"9 products; 3 missing: {TIMES[0]} to {TIMES[1]}, {TIMES[2]}\n" in text
     warned = cli("info", folder, "--salvage")[2]
     assert f"2 products are missing, from {TIMES[0]} to {TIMES[1]}" in warned
-    assert f"that of {TIMES[2]} is missing" in warned
+    assert f"the product for {TIMES[2]} is missing" in warned
 
 
 def test_a_skipped_product_is_not_missing(tmp_path, products, cli):
@@ -49,7 +49,7 @@ def test_a_skipped_product_is_not_missing(tmp_path, products, cli):
     assert [product["product_id"] for product in tape["missing"]] == [products[11].id.hex()]
 
 
-def test_extract_gives_up_a_product_made_of_two(tmp_path, files, products, cli):
+def test_extract_discards_a_spliced_product(tmp_path, files, products, cli):
     folder = write(tmp_path / "in", files | {DATA: spliced(files[DATA], 40_000, RECORD_LENGTH)})
     assert cli("extract", folder, "-o", tmp_path / "out")[0] == 1
     status, _, warned = cli("extract", folder, "-o", tmp_path / "out", "--salvage")
@@ -58,12 +58,12 @@ def test_extract_gives_up_a_product_made_of_two(tmp_path, files, products, cli):
 
 
 def test_extract_keeps_the_entry_of_a_product_in_doubt(tmp_path, files, cli):
-    """Nothing is out of step here, since the second half of a product was written over."""
+    """No byte is shifted here, because the second half of a product was overwritten in place."""
     data = patched(files[DATA], at(1, 6000), files[DATA][at(7, 6000) : at(8)])
     folder = write(tmp_path / "in", files | {DATA: data})
     assert "may be damaged" in cli("extract", folder, "-o", tmp_path / "out")[2]
     assert (tmp_path / "out" / LEADER).read_bytes()[512:] == files[LEADER][512:]
-    assert "is no corner of the product" in cli("validate", tmp_path / "out")[1]
+    assert "is not a corner of the product" in cli("validate", tmp_path / "out")[1]
 
 
 @pytest.mark.parametrize("command", ["info", "dump", "convert", "extract", "assumptions"])
@@ -75,7 +75,7 @@ def test_every_command_warns_of_extra_bytes(tmp_path, files, cli, command):
     assert (status, "100,000 bytes beside the tape's files" in warned) == (0, True)
 
 
-def test_long_padding_before_a_length_word_is_no_extra_bytes(tmp_path, files, products):
+def test_long_padding_before_a_length_word_is_not_extra_bytes(tmp_path, files, products):
     def frame(record, _):
         return framings.padded(len(record).to_bytes(4) + record, 65536)
 
@@ -137,7 +137,7 @@ def test_a_run_of_missing_products_is_counted_and_each_hole_stays_apart(tmp_path
 
 
 @pytest.mark.parametrize("codes", [bytes(4), b"    "])
-def test_a_header_with_no_type_codes_is_no_record(tmp_path, files, codes):
+def test_a_header_with_no_type_codes_is_not_a_record(tmp_path, files, codes):
     blank = (14).to_bytes(4) + codes + (360).to_bytes(4) + b"x" * 348
     data = spliced(files[DATA], at(12), 0, blank) + files[DATA][at(11) :]
     with pytest.raises(ers_wsc.FormatError, match="type_codes"):

@@ -1,4 +1,4 @@
-"""Guarantee 2: damage costs only the products that it touched, and each loss is told."""
+"""Guarantee 2: damage costs only the products that it touched, and each loss is reported."""
 
 import io
 import random
@@ -48,7 +48,7 @@ def try_accident(folder, swath, accident, rng):
     content = copy.joined(blocks)
     records = list(framings.records(files[DATA]))[1:]
     intact = [record[20:] for record in records if record in content]
-    if not intact or len(blocks) == 1:  # A whole file that stands twice is two tapes.
+    if not intact or len(blocks) == 1:  # A whole file that appears twice is two tapes.
         return
     write(folder, copy.of(files) | {DATA: content})
     with warnings.catch_warnings(record=True, action="always") as said:
@@ -70,7 +70,7 @@ def test_a_blocks_neighbours_are_kept(tmp_path, swath, accident):
 
 @pytest.mark.parametrize("fill", [b"\0", b" "])
 @pytest.mark.parametrize("words", [(0x0100, 0x0101), (0x0101, 0x0100), (1, 0), (1, 0x2020)])
-def test_the_product_before_a_wiped_record_may_end_like_fill(tmp_path, products, words, fill):
+def test_the_product_before_an_erased_record_may_end_like_padding(tmp_path, products, words, fill):
     products[3].cells["confidence"][:] = 0x0101
     products[3].cells["confidence"][-1, -2:] = words
     files = SyntheticTape(products).files()
@@ -78,7 +78,7 @@ def test_the_product_before_a_wiped_record_may_end_like_fill(tmp_path, products,
     assert_holds(open_quietly(tmp_path, errors="warn"), products[:4] + products[5:])
 
 
-def test_stray_bytes_beside_a_repeat_are_no_pattern_of_blocks(tmp_path, products):
+def test_stray_bytes_beside_a_repeat_are_not_a_pattern_of_blocks(tmp_path, products):
     files = SyntheticTape(products[:3]).files()
     descriptor, first, second, third = framings.records(files[DATA])
     junk = random.Random(0).randbytes(5000)
@@ -88,7 +88,7 @@ def test_stray_bytes_beside_a_repeat_are_no_pattern_of_blocks(tmp_path, products
     assert ("416 bytes are unusable" in said, "5000 bytes are unusable" in said) == (True, True)
 
 
-def test_the_remains_of_a_record_after_a_descriptor_are_no_fill(tmp_path, files):
+def test_the_remains_of_a_record_after_a_descriptor_are_not_padding(tmp_path, files):
     content = framings.framed(files[DATA], framings.FRAMES["digits first"])
     write(tmp_path, files | {DATA: spliced(content, at(0) + 12, 300)})
     with pytest.raises(ers_wsc.FormatError, match="bytes are unusable"):
@@ -98,7 +98,9 @@ def test_the_remains_of_a_record_after_a_descriptor_are_no_fill(tmp_path, files)
 @pytest.mark.parametrize("words", ["SIMH", "Fortran 8 big", "checksum", "markers"])
 @pytest.mark.parametrize(("per_block", "wiped"), [(1, 1), (1, 2), (1, 5), (2, 2), (3, 6)])
 @pytest.mark.parametrize("has_kept_words", [True, False])
-def test_wiped_bare_products_at_the_end_are_told(files, words, per_block, wiped, has_kept_words):
+def test_erased_bare_products_at_the_end_are_reported(
+    files, words, per_block, wiped, has_kept_words
+):
     content = copies.Copy(block_words=words, per_block=per_block, is_bare=True).of(files)[DATA]
     starts = [content.index(each[20:]) for each in list(framings.records(files[DATA]))[-wiped:]]
     for start in starts:
@@ -108,7 +110,7 @@ def test_wiped_bare_products_at_the_end_are_told(files, words, per_block, wiped,
         assert len(ers_wsc.open(io.BytesIO(content), errors="warn")) == 12 - wiped
 
 
-def test_a_wiped_tape_after_a_sound_one_is_told(files, other_files):
+def test_an_erased_tape_after_a_sound_tape_is_reported(files, other_files):
     records = [each for file in files.values() for each in framings.records(file)]
     records += [bytes(len(each)) for each in framings.records(other_files[DATA])]
     image = b"".join(map(framings.simh, records, range(len(records))))

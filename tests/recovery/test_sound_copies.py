@@ -19,7 +19,7 @@ WORDS = [0, 0, 1, 0x0100, 0x0101, 0x0020, 0x2020, 0x4141, 0xFFFF]
 
 
 def with_varied_confidence(products, seed=0):
-    """Many of these words end like fill or text."""
+    """Vary the confidence words, so that many cells end in bytes that resemble padding or text."""
     rng = np.random.default_rng(seed)
     return [
         replace(p, cells=p.cells | {"confidence": rng.choice(WORDS, (19, 19))}) for p in products
@@ -44,7 +44,7 @@ def assert_same_products(tape, files):
 
 
 def is_like_damage(copy, content, count):
-    """Tell whether a copy is of a kind that the manual says cannot be told from damage."""
+    """Return whether a copy is of a kind that, as the manual says, looks the same as damage."""
     blocks = copy.blocks(content)
     has_record_words = copy.record_words != "none"
     if copy.is_bare:
@@ -169,7 +169,7 @@ def test_a_short_record_may_share_a_products_block(tmp_path, swath, copy, seed):
         (2, copies.Copy("junk to 2048", "length and padding")),
     ],
 )
-def test_few_products_show_enough_of_their_fill(tmp_path, swath, count, copy):
+def test_few_products_show_enough_of_their_padding(tmp_path, swath, count, copy):
     files = SyntheticTape(swath[:count], data_descriptor_length=3355).files()
     tape, said = opened(write(tmp_path, copy.of(files)))
     assert_same_products(tape, files)

@@ -103,7 +103,7 @@ def test_blocks_of_framed_records(tmp_path, inner, size, outer, count):
     assert_sound(write(tmp_path, files), products)
 
 
-def test_a_big_endian_length_is_no_flag_of_a_misread_block(tmp_path):
+def test_a_big_endian_length_is_not_the_flag_of_a_misread_block(tmp_path):
     products = random_products(1)
     files = small_files(products, 0x280)
     files[DATA] = framed(files[DATA], FRAMES["Fortran 4 big"])
@@ -145,7 +145,7 @@ def test_one_or_two_framed_bare_products(frame, header, count):
 @pytest.mark.parametrize("descriptor", [360, 720, 16968])
 @pytest.mark.parametrize("more", [0, 4096])
 @pytest.mark.parametrize("count", [2, 9])
-def test_a_descriptor_may_have_a_fill_of_its_own(descriptor, more, count):
+def test_a_descriptor_may_have_its_own_padding(descriptor, more, count):
     products = orbit_products(count)
     first, *others = framings.records(small_files(products, descriptor)[DATA])
     blocks = [padded(first, 512, b" "), b" " * more, *(padded(each, 512) for each in others)]
