@@ -1,8 +1,68 @@
-"""Let a signal end a write at once, but never where that would leave a lock or a file behind.
+"""Let a signal such as Ctrl-C stop a write promptly, without leaving a lock or a file behind.
 
-Python raises a handler's exception between any two calls: within a clean-up, between taking a lock
-and the block that frees it, or in a finaliser, which drops it. So while `interruptible` runs, the
-first such exception is kept. It is raised only where that is safe, and again until the work ends.
+The problem
+-----------
+A signal handler stops a program by raising an exception, such as `KeyboardInterrupt`. This module
+calls that exception the *interrupt*. Python may raise it between any two calls: in the middle of a
+clean-up, after a lock is acquired but before the block that releases it, or in a finaliser, which
+discards it. A library may also catch the interrupt, or replace it with another error.
+
+The obvious simpler design is a plain deferral of signals. It is not used because, with a plain
+deferral, pyarrow aborted the interpreter.
+
+The design
+----------
+While `interruptible` runs, a `_SignalGuard` receives the signals and calls the program's own
+handlers. The guard stores the first interrupt. When a signal arrives, the guard raises the stored
+interrupt only if both of these conditions hold:
+
+- `may_raise` is true. `interruptible` sets this flag and `held` clears it. The two can be nested,
+  and the innermost one decides.
+- The running code is not fragile, as defined by `_is_fragile`.
+
+A thread sends the signal again every 0.2 seconds until the outermost `interruptible` ends. An
+interrupt that was postponed or discarded is therefore raised again, even during a long wait.
+The stored interrupt is also raised at these *checkpoints*, whatever the two conditions say: the
+start and the end of `interruptible`, the end of `held`, and `raise_if_interrupted`.
+
+Example: one Ctrl-C during `convert`
+------------------------------------
+The calls are nested as follows::
+
+    interruptible(convert)                may_raise
+        check the arguments               True
+        with staged(...), which is held:
+            interruptible(next, batches)  True     (A) decode a batch; repeated for each batch
+            close the draft file          False    (B)
+            interruptible(_sync, draft)   True
+            raise_if_interrupted()        False
+            rename the draft              False    (C)
+
+In every case, `_on_signal` first calls Python's handler, stores the `KeyboardInterrupt` that the
+handler raises, and starts the thread. The next steps depend on when Ctrl-C was pressed.
+
+(A) Outside the protection of `held`, because the innermost call is `interruptible`:
+    1. `_on_signal` raises the interrupt at once. If the code is fragile, as during an import, a
+       resent signal or the next checkpoint raises it instead.
+    2. The inner `interruptible` ends, and `may_raise` becomes false again.
+    3. The writer closes its file and `staged` deletes the draft. No further signal can disturb
+       this clean-up. Any earlier output is unchanged.
+(B) Inside `held`:
+    1. `_on_signal` returns without raising, and the file is closed normally.
+    2. The next checkpoint, the start of `interruptible(_sync, draft)`, raises the interrupt.
+    3. `staged` deletes the draft. Any earlier output is unchanged.
+(C) Inside `held`, during the renaming:
+    1. `_on_signal` returns without raising, and the complete new output is put in place.
+    2. The next checkpoint, the end of `held`, raises the interrupt.
+
+Finally, the outermost `interruptible` stops the thread, restores the program's handlers, and
+raises the interrupt to its caller.
+
+Editing this module
+-------------------
+`_on_signal` can run at any call, including the calls in this module, so the order of statements
+matters. After a change, run test_interrupts.py and test_signals_in_programs.py in tests/export.
+The first sends signals at randomly chosen calls, so run it several times.
 """
 
 import contextlib
@@ -22,133 +82,155 @@ SIGNALS = [
     getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
 ]
 
-_REPEAT_AFTER = 0.2  # seconds
-# An exception from within these leaves half a module, a lock, or a thread that never ends.
+_RESEND_INTERVAL = 0.2  # seconds
+# An exception in this code can leave a module half imported, a lock held, or a thread running.
 _FRAGILE_MODULES = {"importlib._bootstrap", "concurrent.futures.thread", "logging", "tqdm.std"}
 _FRAGILE_FUNCTIONS = {"__enter__", "__exit__"}
 
 
-class _Watch:
-    """Stands between the signals and their handlers. Python runs those in the main thread only."""
+class _SignalGuard:
+    """Receives signals in place of the program's handlers, and decides when to raise the interrupt.
+
+    Python runs signal handlers only in the main thread, so only that thread uses a guard.
+    """
 
     def __init__(self) -> None:
         self.interrupt: BaseException | None = None
+        """The first exception that a handler raised. Once set, it is never cleared."""
         self.may_raise = False
-        self._handlers: dict[int, Any] = {}
-        self._successors: dict[int, Any] = {}
-        self._wakeup_fd = -1
-        self._report_unraisable = sys.unraisablehook
-        self._repeater: threading.Thread | None = None
-        self._has_ended = threading.Event()
+        """Whether `_on_signal` may raise the interrupt. The checkpoints ignore this flag."""
+        self._original_handlers: dict[int, Any] = {}
+        self._postponed_handlers: dict[int, Any] = {}
+        self._original_wakeup_fd = -1
+        self._original_unraisablehook = sys.unraisablehook
+        self._resender: threading.Thread | None = None
+        self._stopped = threading.Event()
 
     def start(self) -> None:
+        """Replace the program's signal handlers and `sys.unraisablehook` with this guard's."""
         for number in SIGNALS:
-            # A signal that is ignored, as under nohup, or left to the system stays so.
+            # A signal that is ignored (as under nohup) or has its default action is left alone.
             if callable(handler := signal.getsignal(number)):
-                self._handlers[number] = handler
-                with contextlib.suppress(ValueError):  # A subinterpreter gets no signals.
+                self._original_handlers[number] = handler
+                with contextlib.suppress(ValueError):  # A subinterpreter cannot set handlers.
                     signal.signal(number, self._on_signal)
         sys.unraisablehook = self._on_unraisable
 
     def stop(self) -> None:
-        self._has_ended.set()
-        if self._repeater:
-            self._repeater.join()
-        if self._wakeup_fd != -1:
-            signal.set_wakeup_fd(self._wakeup_fd)
+        """Stop resending the signal, and restore everything that this guard replaced."""
+        # The thread must end first, or a resent signal could reach the program's own handler.
+        self._stopped.set()
+        if self._resender:
+            self._resender.join()
+        if self._original_wakeup_fd != -1:
+            signal.set_wakeup_fd(self._original_wakeup_fd)
+        # If the program has installed another hook or handler in the meantime, that one is kept.
         if sys.unraisablehook == self._on_unraisable:
-            sys.unraisablehook = self._report_unraisable
-        for number, handler in reversed(self._handlers.items()):
+            sys.unraisablehook = self._original_unraisablehook
+        # SIGINT is restored last, so that Ctrl-C cannot stop the others from being restored.
+        for number, handler in reversed(self._original_handlers.items()):
             if signal.getsignal(number) == self._on_signal:
-                signal.signal(number, self._successors.get(number, handler))
+                signal.signal(number, self._postponed_handlers.get(number, handler))
 
     def _on_signal(self, number: int, frame: FrameType | None) -> None:
-        if self is not _watch:  # This is a forked child, or another signal cut `stop` short.
-            self._handlers[number](number, frame)
+        """Handle a real or a resent signal. `frame` is the code that was running."""
+        # This guard is out of use in a forked child, or if another signal interrupted `stop`.
+        if self is not _active_guard:
+            self._original_handlers[number](number, frame)
             return
+        # Once a handler has raised, no handler is called again. If it returns, the work continues.
         if self.interrupt is None:
             try:
-                self._handlers[number](number, frame)
+                self._original_handlers[number](number, frame)
             except BaseException as interrupt:
-                self._keep(interrupt, number)
+                self._store_interrupt(interrupt, number)
         if self.interrupt and self.may_raise and not _is_fragile(frame):
             raise self.interrupt
 
-    def _keep(self, interrupt: BaseException, number: int) -> None:
-        if self.interrupt is None:
+    def _store_interrupt(self, interrupt: BaseException, number: int) -> None:
+        """Store the first interrupt, and start the thread that resends its signal."""
+        if self.interrupt is None:  # A second signal may have arrived while the handler ran.
             self.interrupt = interrupt
-            if not self._has_ended.is_set():
-                self._hide_repeats(number)
-                self._repeater = threading.Thread(target=self._repeat, args=[number], daemon=True)
-                self._repeater.start()
+            if not self._stopped.is_set():  # After `stop` has begun, nothing would join the thread.
+                self._hide_resent_signals(number)
+                self._resender = threading.Thread(target=self._resend, args=[number], daemon=True)
+                self._resender.start()
 
-    def _hide_repeats(self, number: int) -> None:
-        """Make sure that the program never sees the signals that `_repeat` sends.
+    def _hide_resent_signals(self, number: int) -> None:
+        """Make sure that the program never sees the signals that `_resend` sends.
 
-        The program's handler may have installed a successor, such as SIG_DFL, which would kill the
-        process. The successor is put off until `stop`. An event loop watches the wakeup file.
+        The program's handler may have installed a new handler, such as SIG_DFL, with which a resent
+        signal would kill the process. Installing that handler is postponed until `stop`. The wakeup
+        file descriptor is switched off too, because an event loop learns of signals through it.
         """
-        successor = signal.signal(number, self._on_signal)
-        if successor != self._on_signal:
-            self._successors[number] = successor
-        self._wakeup_fd = signal.set_wakeup_fd(-1)
+        new_handler = signal.signal(number, self._on_signal)
+        if new_handler != self._on_signal:
+            self._postponed_handlers[number] = new_handler
+        self._original_wakeup_fd = signal.set_wakeup_fd(-1)
 
-    def _repeat(self, number: int) -> None:
-        """Send the signal again and again, since the work may have gone on to a long wait."""
-        while not self._has_ended.wait(_REPEAT_AFTER):
+    def _resend(self, number: int) -> None:
+        """Resend the signal until `stop`, in case the work is in a long wait with no checkpoint."""
+        while not self._stopped.wait(_RESEND_INTERVAL):
             if hasattr(signal, "pthread_kill"):
                 signal.pthread_kill(threading.main_thread().ident or 0, number)
             else:
                 signal.raise_signal(number)
 
     def _on_unraisable(self, unraisable: Any) -> None:
+        """Report an exception that a finaliser discarded, unless it is the stored interrupt.
+
+        The interrupt will be raised again, so Python's "Exception ignored" would be misleading.
+        """
         if self.interrupt is None or unraisable.exc_value is not self.interrupt:
-            self._report_unraisable(unraisable)
+            self._original_unraisablehook(unraisable)
 
 
-_watch: _Watch | None = None
+_active_guard: _SignalGuard | None = None
+"""The guard of the outermost `interruptible` call. All nested calls share it."""
 
 
-def _forget_watch() -> None:
-    global _watch
-    _watch = None
+def _forget_active_guard() -> None:
+    global _active_guard
+    _active_guard = None
 
 
-if hasattr(os, "register_at_fork"):  # A child process has no part in its parent's write.
-    os.register_at_fork(after_in_child=_forget_watch)
+if hasattr(os, "register_at_fork"):  # A child process takes no part in its parent's write.
+    os.register_at_fork(after_in_child=_forget_active_guard)
 
 
 def interruptible(work: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
-    """Call `work`, which a signal may end at any point outside its `held` blocks.
+    """Call `work`, and let a signal stop it anywhere except in `held` blocks and fragile code.
 
-    After a signal this raises the handler's exception, whatever a library has made of it.
+    If a signal handler has raised an exception, this function raises that exception, even if a
+    library caught it or replaced it with another error. Outside the main thread, this function
+    only calls `work`.
     """
-    global _watch
+    global _active_guard
     if threading.current_thread() is not threading.main_thread():
         return work(*args, **kwargs)
-    is_outermost, watch = _watch is None, _watch or _Watch()
-    could_raise = watch.may_raise
+    is_outermost, guard = _active_guard is None, _active_guard or _SignalGuard()
+    outer_may_raise = guard.may_raise
     try:
         if is_outermost:
-            _watch = watch
-            watch.start()
-        watch.may_raise = True
+            _active_guard = guard
+            guard.start()
+        guard.may_raise = True
         raise_if_interrupted()
         return work(*args, **kwargs)
     finally:
-        # This comes before any call, since a call is where Python runs a handler.
-        watch.may_raise = could_raise
+        # This assignment must come before any call, because Python may run a handler at a call.
+        guard.may_raise = outer_may_raise
         if is_outermost:
             try:
-                watch.stop()
+                guard.stop()
             finally:
-                _watch = None
-        if watch.interrupt:
-            raise watch.interrupt from None
+                _active_guard = None
+        if guard.interrupt:  # This replaces the result of `work`, or any error that it raised.
+            raise guard.interrupt from None
 
 
 def stops_cleanly(write: Callable[P, T]) -> Callable[P, T]:
-    """Make every call of a function go through `interruptible`."""
+    """Decorate a function so that it is always called through `interruptible`."""
 
     @functools.wraps(write)
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> T:
@@ -159,41 +241,53 @@ def stops_cleanly(write: Callable[P, T]) -> Callable[P, T]:
 
 @contextlib.contextmanager
 def held() -> Iterator[None]:
-    """Within `interruptible`, make a signal wait for the end of the block.
+    """Postpone an interrupt until the end of the block, or until a checkpoint within the block.
 
-    What may take long in the block should go through `interruptible` again.
+    Call any slow step in the block through `interruptible`, so that the user does not have to wait
+    for it. The end of a nested `held` block is a checkpoint too. `held` has no effect unless it is
+    used within `interruptible`, in the main thread.
     """
-    watch = _own_watch()
-    if watch is None:
+    guard = _guard_of_this_thread()
+    if guard is None:
         yield
         return
-    could_raise, watch.may_raise = watch.may_raise, False
+    outer_may_raise, guard.may_raise = guard.may_raise, False
     try:
         yield
     finally:
-        watch.may_raise = could_raise
+        guard.may_raise = outer_may_raise
     raise_if_interrupted()
 
 
 def raise_if_interrupted() -> None:
-    watch = _own_watch()
-    if watch and watch.interrupt:
-        raise watch.interrupt
+    """Raise the stored interrupt, if there is one, even inside a `held` block."""
+    guard = _guard_of_this_thread()
+    if guard and guard.interrupt:
+        raise guard.interrupt
 
 
 def each_interruptible(items: Iterator[T]) -> Iterator[T]:
-    """Yield the items, and let a signal end the making of each."""
+    """Yield the items, computing each through `interruptible`.
+
+    In a `held` block, a signal can then stop the iterator, but not the body of the caller's loop.
+    """
     with contextlib.suppress(StopIteration):
         while True:
             yield interruptible(next, items)
 
 
-def _own_watch() -> _Watch | None:
-    return _watch if threading.current_thread() is threading.main_thread() else None
+def _guard_of_this_thread() -> _SignalGuard | None:
+    """Return the active guard in the main thread, and None in any other thread."""
+    return _active_guard if threading.current_thread() is threading.main_thread() else None
 
 
 def _is_fragile(frame: FrameType | None) -> bool:
-    """Tell whether an exception in this frame could do harm, up to the nearest `interruptible`."""
+    """Return whether raising an exception in `frame` could leave something in a broken state.
+
+    A frame is fragile if it is an `__enter__` or `__exit__` method. It is also fragile if it, or
+    any of its callers, belongs to `_FRAGILE_MODULES` or to this module. The search through the
+    callers stops at the nearest `interruptible`, which declares its work to be safe to stop.
+    """
     if frame and frame.f_code.co_name in _FRAGILE_FUNCTIONS:
         return True
     while frame and frame.f_code is not interruptible.__code__:
