@@ -1,4 +1,4 @@
-"""`ers-wsc assumptions`: each verdict turns with the data, and needs enough of it."""
+"""Each verdict of `ers-wsc assumptions` depends on the data, and requires enough data."""
 
 import json
 from dataclasses import replace
@@ -49,7 +49,7 @@ def shown(tmp_path, examine):
 
 
 def changed(products, **changes):
-    """Each change takes a product's cells, and gives a field's new values."""
+    """Return changed products. Each change maps a product's cells to a field's new values."""
 
     def cells(old):
         return old | {n: np.broadcast_to(new(old), old[n].shape) for n, new in changes.items()}
@@ -70,7 +70,7 @@ def turned(cells):
 
 
 def in_belts(count, trades, southern):
-    """`count` products in each belt; the functions give a product's stored directions."""
+    """Make `count` products in each belt. The functions return a product's stored directions."""
     rng = np.random.default_rng(0)
     return [
         replace(
@@ -121,7 +121,7 @@ def test_wind_direction(shown, count, trades, southern, verdict):
     assert shown(in_belts(count, trades, southern))["wind_direction"][0] == verdict
 
 
-def test_light_winds_and_one_belt_tell_nothing(shown):
+def test_light_winds_and_one_belt_are_not_evidence(shown):
     products = in_belts(20, east, west)
     assert shown(products[::2])["wind_direction"][0] == "no evidence"
     assert shown(changed(products, wind_speed=lambda _: 14))["wind_direction"][0] == "no evidence"
@@ -153,7 +153,7 @@ def test_tapes_add_up(tmp_path, examine):
     )
 
 
-def test_another_spacecraft_or_time_is_no_repeat(tmp_path, products, cli):
+def test_another_spacecraft_or_time_is_not_a_repeat(tmp_path, products, cli):
     first = products[0]
     later = replace(first, start=first.start + timedelta(milliseconds=1))
     SyntheticTape([first, later, replace(first, header={(39, 39): 2})]).write(tmp_path)
@@ -184,7 +184,7 @@ def test_node_numbers(shown, products, numbers, verdict, words):
         (lambda a: a[..., ::-1], "Incidence falls"),
         (lambda a: a[..., ::-1, :], "Rows follow the heading in 0 of 6"),
         (lambda a: a.swapaxes(-1, -2), "Rows follow the heading in 0 of 6"),
-        (lambda a: np.where(np.arange(19)[:, None] % 2, a[..., ::-1], a), "in no order"),
+        (lambda a: np.where(np.arange(19)[:, None] % 2, a[..., ::-1], a), "no consistent order"),
     ],
     ids=["far cell first", "last row first", "transposed", "to and fro"],
 )
@@ -251,7 +251,7 @@ def test_station_codes(shown, pairs, verdict):
     assert ("Code 6 (Prince Albert) has PS" in found[1]) == ("6PS" in pairs)
 
 
-def test_a_catalogue_that_we_made_is_no_witness(tmp_path, products, examine, cli):
+def test_a_catalogue_that_we_made_is_not_evidence(tmp_path, products, examine, cli):
     coded = [replace(product, header={(64, 64): 3}) for product in products]
     write(tmp_path, {"bare": bare(SyntheticTape(coded).files()[DATA])})
     assert cli("extract", tmp_path / "bare", "-o", tmp_path / "made")[0] == 0
@@ -282,7 +282,7 @@ def test_confidence_bits(shown, products):
         f"Bit 9 is set in 0 of {calm} cells with no wind, "
         f"and in {4332 - calm:,} of {4332 - calm:,} others. "
         "Never set: bits 0, 1, 3, 5, 6, 7, 8, 10, 11, 12, 13, 14. "
-        "Set with no clear tie to a missing beam or wind: bit 4. Always set: bit 15.",
+        "Set with no clear relation to a missing beam or wind: bit 4. Always set: bit 15.",
     )
 
 

@@ -90,7 +90,7 @@ def test_salvage(tmp_path, files, cli, command):
     [
         ([], 2, "required"),
         (["info", "absent"], 2, "absent: No such file"),
-        (["info", __file__], 1, "no part of a WSC.FDC tape"),
+        (["info", __file__], 1, "not part of a WSC.FDC tape"),
         (["dump", ".", "--product", "12"], 2, "no product 12"),
         (["info", ".", "--time", "soon", ".."], 2, "'soon' is not a time"),
         (["info", ".", "--bbox", "0,9,1,1"], 2, "south <= north"),

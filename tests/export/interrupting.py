@@ -35,7 +35,7 @@ def contents(folder):
 
 @contextlib.contextmanager
 def usual_handlers():
-    """Undo what the shell did: it starts a background job with Ctrl-C ignored."""
+    """Install the default handlers, because a shell starts a background job with Ctrl-C ignored."""
     usual = dict.fromkeys(SIGNALS, signal.SIG_DFL) | {signal.SIGINT: signal.default_int_handler}
     previous = {number: signal.signal(number, handler) for number, handler in usual.items()}
     try:
@@ -58,7 +58,7 @@ def site_of(frame, event):
 
 
 class Rig:
-    """Knows a writer's whole output, an earlier one, and the calls that it makes."""
+    """Records a writer's complete output, an earlier output, and the writer's calls."""
 
     def __init__(self, writer, root):
         self.command, name, *self.options = writer.split()
@@ -87,7 +87,7 @@ class Rig:
         with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(self.errors):
             try:
                 try:
-                    gc.disable()  # It would add calls at random.
+                    gc.disable()  # Garbage collection would add calls at random.
                     sys.setprofile(on_call)
                     if self.command != "python":
                         return main(words)
@@ -103,7 +103,7 @@ class Rig:
                 return exit_.code
 
     def interrupt(self, site, occurrence, number, *, has_earlier, again_after=None):
-        """Send a signal at a call, and another some calls later. Tell whether the call came."""
+        """Send a signal at a call, and perhaps another later. Return whether the call ran."""
         shutil.rmtree(self.folder)
         self.folder.mkdir()
         if has_earlier:
@@ -144,7 +144,7 @@ class Rig:
         return not any(self.folder.rglob(".ers-wsc-partial-*")) and contents(self.folder) != before
 
     def _is_placing(self, frame):
-        """Tell whether the draft is complete, so that the signal may come too late to stop it."""
+        """Return whether the draft is complete, so a signal may be too late to stop the write."""
         while frame:
             if frame.f_code.co_name == "staged" and "lost" in frame.f_locals:
                 return True

@@ -25,7 +25,7 @@ SUFFIXES = [".nc", ".zarr", ".parquet", ".csv"]
 
 
 def read_back(path):
-    """The arrays of `Tape.read()`, and the version and sources that the output records."""
+    """Return the arrays of `Tape.read()`, and the version and sources that the output records."""
     if path.suffix in (".nc", ".zarr"):
         dataset = xr.load_dataset(path)
         sources = np.array(json.loads(dataset.source_files))[dataset.source_index]
@@ -110,7 +110,7 @@ def test_netcdf_passes_the_cf_checker(tmp_path):
 
 
 def test_layout_version_1_keeps_its_names(tmp_path, folder):
-    """Stored outputs rely on these. Adding is free; anything else needs a new layout version."""
+    """Stored outputs rely on these names. Any change but an addition needs a new layout version."""
     cells = "time latitude longitude node_number wind_speed wind_direction eastward_wind"
     cells += " northward_wind confidence station volume_id"
     headers = (
@@ -141,7 +141,7 @@ def test_selection_and_unreadable_time(tmp_path, products, cli, suffix):
     status, _, error = cli(
         "convert", folder, "-o", output, "--time", "2000-01-01", "..", "--overwrite"
     )
-    assert (status, "holds no product" in error) == (0, True)
+    assert (status, "holds no products" in error) == (0, True)
     assert read_back(output)[0]["sigma0"].shape == (0, 3, 19, 19)
 
 
@@ -165,7 +165,9 @@ def test_text_stays_text_in_csv(tmp_path, products, volume_id, cell):
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
-def test_nothing_is_replaced_unasked_or_by_half(tmp_path, folder, files, cli, suffix):
+def test_an_output_is_replaced_only_on_request_and_never_in_part(
+    tmp_path, folder, files, cli, suffix
+):
     cut = write(tmp_path / "cut", files | {DATA: files[DATA][:60_000]})
     output = tmp_path / f"out{suffix}"
     convert(ers_wsc.open(folder)[:1], output)
@@ -186,7 +188,7 @@ def test_bad_targets(tmp_path, folder, cli):
     for target, cause in (
         ("a.txt", "must end in"),
         ("no/a.nc", "no such folder"),
-        ("work.zarr", "no Zarr store"),
+        ("work.zarr", "not a Zarr store"),
     ):
         status, _, error = cli("convert", folder, "-o", tmp_path / target, "--overwrite")
         assert (status > 0, cause in error) == (True, True)
@@ -233,7 +235,7 @@ def test_interruption_leaves_nothing(tmp_path, folder, cli, monkeypatch, request
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
 def test_a_failed_write_leaves_nothing(tmp_path, folder, suffix):
-    """A limit on file size stands in for a full disk."""
+    """A limit on file size simulates a full disk."""
     limit = "resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))"
     code = f"import resource; {limit}; import ers_wsc.__main__"
     command = [sys.executable, "-B", "-c", code, "convert", folder, "-o", tmp_path / f"out{suffix}"]

@@ -1,4 +1,4 @@
-"""`ers-wsc extract` and `write_tape`. Byte positions are the specification's."""
+"""Test `ers-wsc extract` and `write_tape`. Byte positions come from the specification."""
 
 import errno
 import io
@@ -76,7 +76,7 @@ def write_quietly(*arguments, **options):
 
 
 def assert_clean(folder, count):
-    """Sound to `validate`, and whole and counted to the grammars alone."""
+    """Check that `validate` finds nothing, and that the parsers find every record and count."""
     assert ers_wsc.validate(folder) == []
     files = held(folder)
     assert files.keys() == {VOLUME, LEADER, DATA, NULL}
@@ -182,7 +182,7 @@ def test_selections(folder, products, out, cli):
 
 
 def test_an_empty_selection_is_an_empty_tape(folder, out):
-    with pytest.warns(ers_wsc.TapeWarning, match="holds no product"):
+    with pytest.warns(ers_wsc.TapeWarning, match="holds no products"):
         assert write_tape(folder, out, during="2001") == 0
     assert_clean(out, 0)
 
@@ -212,15 +212,15 @@ def test_a_salvaged_tape(tmp_path, files, products, out, cli):
     assert stored_entries(out) == [catalogue_entry(product) for product in kept]
 
 
-def test_a_new_entry_holds_only_what_its_product_tells(out):
+def test_a_new_entry_holds_only_what_its_product_provides(out):
     windless = random_products(1)[0]
     windless.cells["wind_speed"][:] = windless.cells["wind_direction"][:] = 255
     products = [*orbit_products(2), windless]
     write_tape(io.BytesIO(bare(SyntheticTape(products, "little").files()[DATA])), out)
     assert_clean(out, 3)
-    untold = [(21, 31), (80, 82), (84, 92), (113, 114), (143, 171), (182, 184)]
+    underivable = [(21, 31), (80, 82), (84, 92), (113, 114), (143, 171), (182, 184)]
     wanted = [catalogue_entry(replace(p, entry={(83, 83): "A"})) for p in products]
-    for first, last in untold:
+    for first, last in underivable:
         wanted = [patched(entry, first - 21, b" " * (last - first + 1)) for entry in wanted]
     assert stored_entries(out) == wanted
 
@@ -254,7 +254,9 @@ def test_new_entries_around_an_orbit(out):
         ((93, 112), "garbled", "start_time"),
     ],
 )
-def test_an_entry_that_disagrees_is_mended_aloud(tmp_path, products, out, where, stored, field):
+def test_an_entry_that_disagrees_is_corrected_with_a_warning(
+    tmp_path, products, out, where, stored, field
+):
     wrong = [replace(p, entry={where: stored}) if p.number == 5 else p for p in products]
     source = SyntheticTape(wrong).write(tmp_path / "in")
     with pytest.warns(ers_wsc.TapeWarning) as caught:
@@ -265,7 +267,7 @@ def test_an_entry_that_disagrees_is_mended_aloud(tmp_path, products, out, where,
     assert stored_entries(out) == [catalogue_entry(product) for product in products]
 
 
-def test_what_no_product_tells_is_blanked_if_unreadable_and_else_kept(tmp_path, products, out):
+def test_an_underivable_field_is_kept_unless_it_is_unreadable(tmp_path, products, out):
     rounded_up = "13/MAR/1993 23:55:08"
     kept = {(93, 112): rounded_up, (143, 145): 77, (134, 136): "", (113, 114): "XX"}
     source = SyntheticTape([replace(products[0], entry=kept | {(88, 92): "87?2"})])
@@ -316,7 +318,7 @@ def test_another_node_numbering_is_copied_only_where_it_can_be_read_back(tmp_pat
     for product in products[3:6]:
         product.cells["node_number"][:] = 0
     tapes = [SyntheticTape(products[at : at + 3]).write(tmp_path / str(at)) for at in (0, 3, 6)]
-    with pytest.raises(ers_wsc.FormatError, match=f"3.{DATA}: numbers its nodes in its own way"):
+    with pytest.raises(ers_wsc.FormatError, match=f"3.{DATA}: has an unusual node numbering"):
         write_quietly(tapes, out)
     assert not out.exists()
     assert write_quietly(tapes[1], out) == 3
@@ -343,10 +345,10 @@ def test_an_input_is_never_replaced(tmp_path, folder, files, cli, monkeypatch):
     for source in (".", folder / LEADER, tmp_path, tmp_path / "link", folder.as_uri()):
         for target in (".", tmp_path / "link"):
             status, _, error = cli("extract", source, "-o", target, "--overwrite")
-            assert (status, "holds one of the inputs" in error) == (2, True)
+            assert (status, "contains one of the inputs" in error) == (2, True)
     with (folder / DATA).open("rb") as file:
         for source in (file, ers_wsc.open(folder)[:2], ers_wsc.open_archive(folder)):
-            with pytest.raises(ValueError, match="holds one of the inputs"):
+            with pytest.raises(ValueError, match="contains one of the inputs"):
                 write_quietly(source, folder, overwrite=True)
     assert held(folder) == files
 
@@ -362,7 +364,7 @@ def test_only_a_tape_is_replaced_and_only_when_asked(folder, out, cli):
     assert (status, "--overwrite" in error) == (2, True)
     (out / "notes.txt").write_text("precious")
     status, _, error = cli("extract", folder, "-o", out, "--overwrite")
-    assert (status, "holds notes.txt" in error, len(ers_wsc.open(out))) == (2, True, 1)
+    assert (status, "contains notes.txt" in error, len(ers_wsc.open(out))) == (2, True, 1)
 
 
 def test_a_failed_write_keeps_the_earlier_tape(folder, out, monkeypatch):

@@ -19,7 +19,7 @@ from ers_wsc.export import _netcdf, convert
 from ers_wsc.export._provenance import Coverage
 from tests.export.interrupting import SIGNALS, WRITERS, Rig, contents, usual_handlers
 
-# An interrupt between opening a file and noting it down leaves its closing to Python.
+# An interrupt between opening a file and storing the file object leaves Python to close it.
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
 needs_sighup = pytest.mark.skipif(not hasattr(signal, "SIGHUP"), reason="needs SIGHUP")
 DELICATE = ("contextlib", "tempfile", "shutil", "threading", "weakref", "concurrent", "queue")
@@ -35,7 +35,7 @@ def no_hang():
 
 @pytest.fixture
 def midway(monkeypatch):
-    """Have a function called while `convert` decodes its products."""
+    """Arrange for a function to be called while `convert` decodes its products."""
 
     def install(action):
         add = Coverage.add
@@ -51,7 +51,7 @@ def test_a_signal_at_any_call(tmp_path, monkeypatch, writer):
         for layer in ("draw_land", "draw_graticule"):
             monkeypatch.setattr(f"ers_wsc.plot._map.{layer}", lambda *_: None)
     rig = Rig(writer, tmp_path)
-    # Most calls are the libraries' own, so the few that matter most are drawn apart.
+    # Most calls are inside libraries, so the few that matter most are sampled separately.
     groups = [
         sorted(site for site in rig.calls if site[0].startswith(modules))
         for modules in ("", DELICATE, "contextlib", "ers_wsc.export")
@@ -72,7 +72,8 @@ def test_a_signal_at_any_call(tmp_path, monkeypatch, writer):
     check()
     assert any(came)
     if rig.command == "python":
-        with ThreadPoolExecutor(1) as thread:  # A lock that is left may let its own thread through.
+        # A lock that was left held may be reentrant, so only another thread would block on it.
+        with ThreadPoolExecutor(1) as thread:
             assert thread.submit(rig.write).result() == 0
         assert contents(rig.folder) == rig.whole
 
@@ -187,10 +188,10 @@ def test_a_terminal_that_is_gone(tmp_path, folder):
 
 
 def test_netcdf_calls_hold_the_lock_of_xarray(tmp_path):
-    """We look this lock up by name, and go without it if there is none."""
+    """The writer looks this lock up by name, and would silently skip it if it were renamed."""
     from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
 
-    # In xarray 2025.9 the combined lock always says that it is locked, so ask its parts.
+    # In xarray 2025.9 the combined lock always says that it is locked, so check its parts.
     with _netcdf._library(tmp_path / "out.nc"):
         assert {lock.locked() for lock in NETCDF4_PYTHON_LOCK.locks} == {True}
     assert {lock.locked() for lock in NETCDF4_PYTHON_LOCK.locks} == {False}

@@ -1,4 +1,4 @@
-"""Outputs stay right in the next tool. Each entry of the table in docs/outputs.md is tried here."""
+"""Other tools read the outputs correctly. Each entry of the table in docs/outputs.md is tested."""
 
 import json
 import os
@@ -30,7 +30,7 @@ STATIONS = ["Kiruna"] * 3 + ["Maspalomas"] * 2
 
 @pytest.fixture(scope="module")
 def outputs(tmp_path_factory):
-    """Has tapes a and b, an output of each, and all.SUFFIX of both."""
+    """Return a folder with tapes a and b, the outputs of each, and all.SUFFIX made from both."""
     folder = tmp_path_factory.mktemp("outputs")
     SyntheticTape(PRODUCTS[:3], volume_id="A").write(folder / "a")
     SyntheticTape(PRODUCTS[3:], volume_id="LONGER").write(folder / "b")
@@ -80,7 +80,7 @@ def assert_saves(dataset, save, folder):
         values = saved[name].values
         if variable.dtype.kind == "f":
             np.testing.assert_allclose(values, variable, rtol=1e-15, err_msg=name)
-        elif variable.dtype.kind in "OU":  # a gap in text is saved as no text
+        elif variable.dtype.kind in "OU":  # A gap in text is saved as an empty string.
             np.testing.assert_array_equal(values, np.where(variable.isnull(), "", variable), name)
         else:
             np.testing.assert_array_equal(values, variable, name)
@@ -191,7 +191,7 @@ def test_ncdump_shows_dates(outputs):
     np.testing.assert_array_equal(shown, WANTED["time"].astype("M8[s]"))
 
 
-def test_cdo_takes_each_product_for_a_time_step(outputs):
+def test_cdo_treats_each_product_as_a_time_step(outputs):
     speed = ["-selname,wind_speed", outputs / "all.nc"]
     times = np.array(run("cdo", "-s", "showtimestamp", *speed).split(), "M8[s]")
     np.testing.assert_array_equal(times, WANTED["time"].astype("M8[s]"))

@@ -54,7 +54,9 @@ def test_an_earlier_output_is_replaced_whole_and_only_when_asked(tmp_path):
 def test_a_folder_with_anything_else_is_kept(tmp_path, name, overwrite):
     (tmp_path / name).parent.mkdir(exist_ok=True)
     (tmp_path / name).write_text("precious")
-    with pytest.raises(FileExistsError, match=f"holds {Path(name).parts[0]}.*new or empty folder"):
+    with pytest.raises(
+        FileExistsError, match=f"contains {Path(name).parts[0]}.*new or empty folder"
+    ):
         fill(tmp_path, "a.out", overwrite=overwrite)
     assert (tmp_path / name).read_text() == "precious"
 
@@ -74,7 +76,7 @@ def test_a_file_or_broken_link_is_not_replaced_by_a_folder(tmp_path):
     (tmp_path / "file").touch()
     (tmp_path / "link").symlink_to("nowhere")
     for name in ("file", "link"):
-        with pytest.raises(FileExistsError, match="is no folder"):
+        with pytest.raises(FileExistsError, match="is not a folder"):
             fill(tmp_path / name, "a.out", overwrite=True)
 
 
@@ -133,7 +135,7 @@ def test_any_name_that_the_system_allows(tmp_path, monkeypatch, name):
 
 
 @pytest.mark.parametrize("output", [None, 3, ["a.nc"]])
-def test_an_output_that_is_no_path(output):
+def test_an_output_that_is_not_a_path(output):
     with pytest.raises(TypeError, match="must be a path"):
         check_target(output, overwrite=True)
 
@@ -166,7 +168,7 @@ def test_the_files_of_a_tape_keep_their_modes(tmp_path, folder):
 
 
 def test_netcdf_is_written_from_several_threads(tmp_path):
-    """In a process of its own, since a clash in HDF5 kills it."""
+    """The writes run in a separate process, because a thread conflict in HDF5 would kill it."""
     counts = [30 + 7 * number for number in range(8)]
     for number, count in enumerate(counts):
         SyntheticTape(random_products(count, seed=number)).write(tmp_path / str(number))

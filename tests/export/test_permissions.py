@@ -1,4 +1,4 @@
-"""An overwrite changes nobody's access or warns, and a first output is like any new file."""
+"""An overwrite keeps everyone's access or gives a warning. A first output is like any new file."""
 
 import errno
 import os
@@ -32,7 +32,7 @@ def all_in(out):
 
 
 def access_of(*paths):
-    """Describe the owner, group, mode and ACLs in the words of the system's own tool."""
+    """Describe the owner, group, mode and ACLs as `getfacl` prints them."""
     said = subprocess.check_output(["getfacl", "-n", "-p", *paths], text=True)
     return {block.partition("\n")[2] for block in said.strip().split("\n\n")}
 
@@ -56,7 +56,7 @@ def no_waiting_for_the_disk(monkeypatch):
 
 @pytest.fixture
 def shared():
-    """A folder that other users can reach, as pytest's own are not."""
+    """Yield a folder that other users can access, unlike pytest's temporary folders."""
     with tempfile.TemporaryDirectory() as name:
         Path(name).chmod(0o755)
         yield Path(name)

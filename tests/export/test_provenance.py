@@ -1,4 +1,4 @@
-"""The time and area that an output says it covers."""
+"""Test the attributes that state the time and area that an output covers."""
 
 import numpy as np
 import pytest

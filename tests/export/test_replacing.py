@@ -1,4 +1,4 @@
-"""What `--overwrite` refuses, and what a failed write says."""
+"""Test what `--overwrite` refuses to replace, and what a failed write reports."""
 
 import errno
 import io
@@ -68,7 +68,7 @@ def test_a_folder_with_an_input_is_not_replaced(tmp_path, files, cli, command, n
     (tmp_path / "link").symlink_to(out / inner)
     for source in (tmp_path, out / inner, tmp_path / "link"):
         status, _, error = cli(command, source, "-o", out, "--overwrite")
-        assert (status, "holds one of the inputs" in error) == (2, True)
+        assert (status, "contains one of the inputs" in error) == (2, True)
     assert (out / inner).read_bytes() == held[inner]
 
 
@@ -106,10 +106,10 @@ def test_netcdf_on_a_mount_without_locks(tmp_path, folder, monkeypatch):
 @pytest.mark.skipif(sys.platform != "linux", reason="looks into /proc")
 @pytest.mark.parametrize("limit", [0, 5_000, 50_000, 150_000])
 def test_netcdf_without_room_says_so_and_takes_none(tmp_path, folder, limit):
-    """A limit on file size stands in for a full disk.
+    """A limit on file size simulates a full disk.
 
-    The library may write to an abandoned file again when that is garbage collected. So each limit
-    has its own process, and we look while the error still refers to the file.
+    The library may write to an abandoned file again when the file is garbage collected. Each limit
+    therefore has its own process, which checks while the error still refers to the file.
     """
     code = f"""if True:
         import gc, glob, os, resource

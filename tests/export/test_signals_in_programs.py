@@ -1,4 +1,4 @@
-"""What a shell script, and a Python program with its own handlers, see after a signal."""
+"""Test what a shell script, or a Python program with its own handlers, sees after a signal."""
 
 import os
 import shlex
@@ -70,7 +70,7 @@ def test_how_a_command_ends_after_its_clean_up(tmp_path, folder, name, status):
 
 @pytest.mark.parametrize("successor", ["signal.SIG_DFL", "signal.SIG_IGN", "print"])
 def test_a_program_never_sees_a_second_signal(tmp_path, folder, successor):
-    """A library swallows the exit and then waits, so only a repeated signal can end the write."""
+    """A library swallows the exit and then waits, so only a resent signal can end the write."""
     code = f"""if True:
         import contextlib, os, signal, sys, threading
         from ers_wsc.export import _tape, write_tape

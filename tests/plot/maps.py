@@ -11,19 +11,19 @@ LAND, GREY, PAPER = (0xEB, 0xE6, 0xD9), (0xCF, 0xCF, 0xCF), (255, 255, 255)
 
 
 def steady(number, south, west, speed=10, direction=270):
-    """One wind on a square of 3.6°. A higher number is later."""
+    """Make a product with a uniform wind over a 3.6° square. A higher number gives a later time."""
     cells = random_cells(np.random.default_rng(0), south, west)
     cells["wind_speed"][:], cells["wind_direction"][:] = speed * 5, direction // 2
     return Product(number, START + number * PRODUCT_INTERVAL, cells)
 
 
 def westerly_tape(folder, *corners):
-    """Products with a wind of 10 m/s from the west, by their south-west corners."""
+    """Write a tape with a 10 m/s westerly wind, given the products' south-west corners."""
     return SyntheticTape([steady(n, *corner) for n, corner in enumerate(corners)]).write(folder)
 
 
 def wind_colour(speed):
-    """On a scale from 0 to 40 m/s."""
+    """Return the colour of a speed on a scale from 0 to 40 m/s."""
     return tuple(map(int, colormaps["viridis"](speed / 40, bytes=True)[:3]))
 
 
@@ -32,7 +32,7 @@ def geographic(axes, points):
 
 
 def arrows_of(figure):
-    """Longitudes, latitudes, and the bearings that the arrows point to on a stereographic map."""
+    """Return the longitudes, latitudes and bearings of the arrows on a stereographic map."""
     axes = figure.axes[0]
     [arrows] = [artist for artist in axes.collections if isinstance(artist, Quiver)]
     tails = geographic(axes, arrows.XY)
@@ -42,7 +42,7 @@ def arrows_of(figure):
 
 
 class Picture:
-    """A drawn figure's colours by place. Positions go through PROJ, not through our formulas."""
+    """Looks up a figure's colours by place. Positions go through PROJ, not through our formulas."""
 
     def __init__(self, figure, images_only=False):
         canvas, self.axes = FigureCanvasAgg(figure), figure.axes[0]

@@ -1,4 +1,4 @@
-"""What a map shows."""
+"""Test what a map shows."""
 
 import itertools
 import tracemalloc
@@ -26,7 +26,7 @@ from tools.tapes.tape_builder import START, Product, SyntheticTape, random_cells
 @pytest.mark.parametrize("corner", [(45, 358), (-20, 178), (84, 100), (-66, 179)], ids=str)
 def test_arrows_fly_with_the_wind_on_a_map_of_the_product(tmp_path, corner):
     figure = plot_map(westerly_tape(tmp_path, corner))
-    assert np.ptp(figure.axes[0].get_xlim()) < 700_000  # metres: not stretched round the world
+    assert np.ptp(figure.axes[0].get_xlim()) < 700_000  # The width in metres is not global.
     longitude, _, bearing = arrows_of(figure)
     assert len(bearing) > 15
     assert (abs(bearing - 90) < 0.5).all()
@@ -101,14 +101,14 @@ def test_labels(folder, beam, label):
 def test_no_wind_and_an_impossible_position(tmp_path, products):
     products[0].cells["wind_speed"][:] = 255
     products[1].cells["latitude"][0, 0] = 2_000_000
-    with pytest.warns(ers_wsc.TapeWarning, match="1 of the cells left out"):
+    with pytest.warns(ers_wsc.TapeWarning, match="1 cell has no valid position and is left out"):
         figure = plot_map(SyntheticTape(products[:2]).write(tmp_path))
     picture = Picture(figure)
     assert picture.at(359.3, -10.3) == GREY
 
 
 @pytest.mark.parametrize("bbox", [None, (-180, -90, 180, 90)], ids=["region", "world"])
-def test_later_passes_cover_earlier_ones_in_any_order_but_never_with_nothing(tmp_path, bbox):
+def test_later_passes_cover_earlier_ones_in_any_order_but_never_with_missing_values(tmp_path, bbox):
     first, second, third = (steady(n, 10, 200 + n, speed=10 * (n + 1)) for n in range(3))
     third.cells["wind_speed"][:9] = 255
     for product in (first, second, third):
@@ -174,7 +174,8 @@ def test_each_warning_is_given_once(tmp_path, products):
         figure = plot_map(tmp_path, errors="warn", bbox=(-9, -20, 9, 60))
     messages = [str(warning.message) for warning in caught]
     assert len(messages) == len(set(messages))
-    assert sum("2 of the cells left out" in message for message in messages) == 1
+    left_out = "2 cells have no valid position and are left out"
+    assert sum(left_out in message for message in messages) == 1
     assert sum("repeats" in message for message in messages) == 1
     assert {warning.filename for warning in caught} == {__file__}
     assert figure.axes[0].get_title().endswith(" 13 products")

@@ -1,4 +1,4 @@
-"""What `plot_map` and the command take, and how a map reaches its viewer."""
+"""Test the arguments of `plot_map` and `ers-wsc plot`, and how a map is shown or saved."""
 
 import base64
 import io

@@ -1,1 +1,1 @@
-"""An archivist's checks of tapes."""
+"""Check tapes, for the commands `validate` and `assumptions`."""

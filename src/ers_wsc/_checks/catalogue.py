@@ -1,4 +1,4 @@
-"""Hold the catalogue against itself and against the products."""
+"""Check that the catalogue is consistent with itself and with the products."""
 
 from collections.abc import Iterator, Mapping
 
@@ -26,7 +26,7 @@ def check_records(catalogue: Catalogue) -> Iterator[Issue]:
 def check_entries(
     catalogue: Catalogue, index: ProductIndex, arrays: Mapping[str, Array]
 ) -> Iterator[Issue]:
-    """Compare the entries with `arrays`, which has the products' fields by their whole paths."""
+    """Compare the entries with `arrays`, which maps full field paths to the products' values."""
     cells = {path.rpartition(".")[2]: values for path, values in arrays.items()}
     for severity, path, is_wrong, message in disagreements(index.entries(), cells):
         slots = index.slots[is_wrong]

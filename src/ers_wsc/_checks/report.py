@@ -1,4 +1,4 @@
-"""Check every tape in some inputs, and account for every file."""
+"""Check every tape in the inputs, and account for every file."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -28,14 +28,14 @@ class MissingProduct(NamedTuple):
 class TapeReport(NamedTuple):
     name: str
     products: int
-    """How many are intact."""
+    """The number of intact products."""
     sound: bool
     missing: list[MissingProduct]
-    """The products that its catalogue lists and it lacks."""
+    """The products that are listed in the catalogue but are missing from the tape."""
     missing_times: list[str]
-    """For each run of them, when they start."""
+    """The range of start times for each run of consecutive missing products."""
     num_missing: int = 0
-    """Those, and the declared products whose entries are lost too."""
+    """The number of missing products, including those whose catalogue entries are also lost."""
 
 
 class Report(NamedTuple):
@@ -45,9 +45,10 @@ class Report(NamedTuple):
 
 
 def validate(*sources: Sources) -> list[Issue]:
-    """Check every tape in `sources`, and return the findings with repeats summarised.
+    """Check every tape in `sources`, and return the findings, with similar ones combined.
 
-    A tape is sound if no finding is an error. Input that holds no tape is an error too.
+    A tape is sound (undamaged) if none of its findings is an error. An input that contains no tape
+    is also reported as an error.
     """
     return survey([source for given in sources for source in as_list(given)]).findings
 
@@ -70,15 +71,15 @@ def survey(
             issues.append(issue_of(location.name, error))
         findings += summarised(issues)
         reports.append(report)
-    findings += repeats.issues("an archive, or --merge, keeps each once")
-    findings += overlaps.issues("the analyses use each row once")
+    findings += repeats.issues("open_archive and --merge keep one copy of each product")
+    findings += overlaps.issues("the analysis functions normally use each shared row only once")
     return Report(findings, reports, sorted(search.files, key=lambda file: file.name))
 
 
 def _check(
     location: TapeLocation, issues: list[Issue], repeats: RepeatCounter, overlaps: OverlapCounter
 ) -> TapeReport:
-    """Add what is wrong with one tape to `issues`, and sum it up."""
+    """Add the problems of one tape to `issues`, and return a summary of the tape."""
     index, on_opening, files = load_location(location, salvage=True)
     issues += [*on_opening, *structure.check(files)]
     overlaps.add(index, repeats.add(index), lambda: load_location(location, salvage=True).products)
@@ -92,12 +93,12 @@ def _check(
         in_products += values.check(batch, arrays)
         if listed:
             in_entries += catalogue.check_entries(listed, batch, arrays)
-    # In the file's order, neither the list nor a field's first finding depends on the batches.
+    # Sort by offset, so that neither the list nor a field's first finding depends on the batches.
     for in_file in (in_products, in_entries):
         issues += sorted(in_file, key=lambda issue: issue.offset or 0)
     is_sound = all(issue.severity != "error" for issue in issues)
     data = files[Role.DATA]
-    # A record that was read twice stands for one of those declared.
+    # A record that was read twice counts as only one of the declared products.
     found = len({row.tobytes() for row in index.headers}) + len(data.skipped_products)
     lacking = max(0, (data.declared_products or 0) - found) if not is_sound else 0
     if listed is None:

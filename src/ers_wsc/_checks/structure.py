@@ -1,4 +1,4 @@
-"""Hold the pointers and descriptors against the files. Counts are checked on opening."""
+"""Compare the pointers and descriptors with the files. Counts are checked on opening."""
 
 from collections.abc import Iterator, Mapping
 
@@ -34,7 +34,7 @@ def check(files: Mapping[Role, CeosFile]) -> Iterator[Issue]:
         return
     for role in (Role.VOLUME, Role.NULL):
         if role not in files:
-            yield Issue("warning", data.name, f"no {role} was found for it")
+            yield Issue("warning", data.name, f"no {role} was found for this data file")
     for role, file in files.items():
         if file.descriptor is None:
             yield Issue("error", file.name, f"the {role} has no descriptor", "header", file.start)
@@ -42,13 +42,17 @@ def check(files: Mapping[Role, CeosFile]) -> Iterator[Issue]:
             if record.kind not in KNOWN_KINDS:
                 codes = tuple(record.kind.to_bytes(RECORD_HEADER["type_codes"].size))
                 yield file.issue(
-                    "warning", record, "type_codes", f"skipped a record of type {codes}"
+                    "warning", record, "type_codes", f"skipped a record of unknown type {codes}"
                 )
     yield from _declarations(files)
 
 
 def _declarations(files: Mapping[Role, CeosFile]) -> Iterator[Issue]:
-    """These are only warnings: the specification contradicts itself, and we use none of them."""
+    """Compare the declared sizes and identifiers with the actual ones.
+
+    A difference is only a warning, because the specification contradicts itself and the reader
+    does not rely on these fields.
+    """
 
     def records(role: Role, kind: int) -> list[Record]:
         return files[role].of_kind(kind) if role in files else []
@@ -74,11 +78,13 @@ def _compare(
     for path, value in actual.items():
         declared = text_field(record.body, layout[path])
         if declared is not None and declared != value:
-            yield file.issue("warning", record, path, f"declares {declared}, but it is {value}")
+            yield file.issue(
+                "warning", record, path, f"declares {declared}, but {value} is expected"
+            )
 
 
 def _lengths(file: CeosFile) -> dict[str, int]:
-    """Return what a pointer should say of a file. One with a single record shows too little."""
+    """Return the lengths that a file's pointer should declare, if the file has several records."""
     if file.count() < 2:
         return {}
     lengths = [record.length for record in file.records]

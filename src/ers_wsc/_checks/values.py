@@ -39,10 +39,13 @@ def check(index: ProductIndex, arrays: Mapping[str, Array]) -> Iterator[Issue]:
 
     is_half = np.isnan(arrays["cells.wind_speed"]) != np.isnan(arrays["cells.wind_direction"])
     yield from flag(
-        "warning", "cells.wind_speed", is_half, "a wind has only a speed or a direction"
+        "warning",
+        "cells.wind_speed",
+        is_half,
+        "a cell has a wind speed or a wind direction, but not both",
     )
     paths = "cells.latitude", "cells.longitude", "cells.beams.incidence_angle"
-    message = "a cell's position and angles are all zero; it is returned as stored"
+    message = "a cell's position and angles are all zero; the cell is returned as stored"
     yield from flag("warning", "cells.latitude", are_zeros(*(arrays[p] for p in paths)), message)
     if not index.tapes[0].numberings:
         is_not_one = arrays["cells.node_number"][:, :1, :1] != 1
@@ -52,4 +55,4 @@ def check(index: ProductIndex, arrays: Mapping[str, Array]) -> Iterator[Issue]:
 
     for path in _OTHER_TIMES:
         is_unreadable = np.isnat(text_values(index.headers, PRODUCT[path]))
-        yield from flag("warning", path, is_unreadable, "blank or unreadable time")
+        yield from flag("warning", path, is_unreadable, "the time is blank or unreadable")

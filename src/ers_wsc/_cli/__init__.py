@@ -23,8 +23,9 @@ FAILED, MISUSE, INTERRUPTED = 1, 2, 130
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status.
 
-    Without `argv`, the command is this process's own, and after Ctrl-C the process dies of SIGINT.
-    A shell stops its script only then; it does not stop for the exit status 130.
+    Without `argv`, the arguments come from `sys.argv`, and after Ctrl-C the process ends by sending
+    itself SIGINT. A shell stops its script only if a command was killed by that signal; the exit
+    status 130 is not enough.
     """
     if argv is not None:
         return _exit_status(argv)
@@ -45,7 +46,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _die_of_sigint() -> None:
-    if not IS_WINDOWS:  # Windows has no death by a signal, and would give the exit status 3.
+    if not IS_WINDOWS:  # On Windows, raising the signal would only give the exit status 3.
         signal.raise_signal(signal.SIGINT)
 
 
@@ -53,7 +54,7 @@ def _exit_status(argv: Sequence[str]) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # Not every terminal's encoding has σ and °.
             stream.reconfigure(errors="backslashreplace")
-    # A signal that is ignored, as SIGHUP is under nohup, stays so.
+    # A signal that is ignored, as SIGHUP is under nohup, stays ignored.
     previous = {
         number: signal.signal(number, _terminate)
         for number in SIGNALS
@@ -86,7 +87,7 @@ def _exit_status(argv: Sequence[str]) -> int:
 
 
 def _run(argv: Sequence[str]) -> int:
-    """Run a command and print its warnings. A warning of a total loss makes it fail."""
+    """Run a command and print its warnings. A `TotalLossWarning` makes the command fail."""
     warned: set[type[Warning]] = set()
 
     def show_warning(message: object, category: type[Warning], *_: object, **__: object) -> None:
@@ -108,12 +109,12 @@ def _run(argv: Sequence[str]) -> int:
 
 
 def _discard(stream: TextIO) -> None:
-    """Drop what a stream has yet to write. Python would otherwise complain of it on exit."""
+    """Discard a stream's unwritten output. Python would otherwise report an error on exit."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _is_closed_pipe(error: OSError) -> bool:
-    """Windows reports a write to a closed pipe as an invalid argument."""
+    """Return whether `error` comes from a closed pipe, which Windows reports as EINVAL."""
     is_invalid = error.errno == errno.EINVAL and not error.filename
     return isinstance(error, BrokenPipeError) or (IS_WINDOWS and is_invalid)
 
@@ -125,5 +126,5 @@ def _describe(error: OSError) -> str:
 
 
 def _terminate(number: int, _frame: FrameType | None) -> None:
-    """Exit as for Ctrl-C, so that a partial output is removed."""
+    """Exit by raising an exception, as Ctrl-C does, so that a partial output is removed."""
     raise SystemExit(128 + number)

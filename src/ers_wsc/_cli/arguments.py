@@ -24,12 +24,15 @@ examples:
   ers-wsc convert archive/ -o march.nc --during 1993-03 --merge
   ers-wsc plot tape42.tar.gz -o map.png --bbox -30 40 10 65
 
-exit status: 0 done, 1 bad input or failure, 2 misuse"""
+A tape holds products. Each product is a section of the satellite's swath,
+with 19 rows of 19 cells. Run "ers-wsc COMMAND --help" for a command's options.
+
+exit status: 0 success, 1 bad input or a failed write, 2 incorrect usage"""
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        """Hide the secrets of a URL, since the message may quote an input."""
+        """Hide any credentials in a URL, since the message may quote an input."""
         super().error(scrubbed(message, ""))
 
 
@@ -57,15 +60,15 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
 
 
 def _is_pattern(word: str) -> bool:
-    """Tell whether an input has wildcards, which the shells of Windows leave to the program."""
-    path = word.removeprefix("\\\\?\\")  # This starts a long path, and is no wildcard.
+    """Return whether an input has wildcards to expand, which Windows shells do not do."""
+    path = word.removeprefix("\\\\?\\")  # This prefix marks a long path; it is not a wildcard.
     return IS_WINDOWS and not is_url(word) and ("*" in path or "?" in path)
 
 
 def _expand(word: str) -> list[str]:
     if not _is_pattern(word):
         return [word]
-    # Brackets are no wildcards on Windows.
+    # Brackets are not wildcards on Windows.
     paths = glob.glob(os.path.expanduser(word).replace("[", "[[]"))
     if not paths:
         raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), word)
@@ -73,7 +76,7 @@ def _expand(word: str) -> list[str]:
 
 
 def _mark_values(argv: Iterable[str]) -> list[str]:
-    """Keep argparse from taking a value such as -30<latitude or -1e1 for an option."""
+    """Stop argparse from mistaking a value such as -30<latitude or -1e1 for an option."""
     words: list[str] = []
     for word in argv:
         if not re.match(r"-[\d.(]", word):
@@ -88,7 +91,7 @@ def _mark_values(argv: Iterable[str]) -> list[str]:
 
 
 def _join_lists(argv: list[str]) -> Iterator[str]:
-    """Make one word of an option and its values, which argparse would let swallow the inputs."""
+    """Join an option and its values into one word, so that the option cannot consume the inputs."""
     are_inputs_first = len(argv) > 1 and not argv[1].startswith("-")
     while argv:
         option = argv.pop(0)
@@ -116,22 +119,25 @@ def _is_variable(word: str, are_inputs_first: bool) -> bool:
 
 
 def _ends_period(word: str, are_inputs_first: bool) -> bool:
-    """Tell whether the word after the first value of --during is its end, and not an input."""
+    """Return whether the word after --during's first value is the period's end, not an input."""
     if word in ("", ".."):
         return True
     if _is_pattern(word):
         return False
     if not os.path.lexists(word):
-        return word[:4].isdigit()  # If it is no time either, the reader of times says so.
+        return word[:4].isdigit()  # If it is not a valid time, the time parser reports that.
     if are_inputs_first:
         return is_time(word)
-    if is_time(word) and "/" not in word:  # With a slash, a path that exists is a path.
-        raise ValueError(f"{word} could be an input or the end of --during; put the inputs first")
+    if is_time(word) and "/" not in word:  # An existing path with a slash is always an input.
+        raise ValueError(
+            f"{word} could be an input or the end of the --during period; "
+            "put the inputs first, before the options"
+        )
     return False
 
 
 def _split_commas(argv: Sequence[str]) -> Iterator[str]:
-    """Also take `--bbox=-30,40,10,65`, as other geographic tools write it."""
+    """Split values at commas, to accept `--bbox=-30,40,10,65` as other geographic tools do."""
     options = ("--time", "--bbox")
     for previous, word in zip(["", *argv], argv, strict=False):
         option, equals, value = word.partition("=")

@@ -3,7 +3,10 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-_INPUT = "a tape's folder or one of its files, an archive, a URL, or a folder of many tapes"
+_INPUT = (
+    "a tape's folder or one of its files, a tape image, a zip or tar file, a URL, "
+    "or a folder that contains many tapes"
+)
 
 
 def add_inputs(parser: ArgumentParser, metavar: str = "INPUT") -> None:
@@ -11,7 +14,7 @@ def add_inputs(parser: ArgumentParser, metavar: str = "INPUT") -> None:
 
 
 def add_json(parser: Any) -> None:
-    parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
 
 def add_output(parser: ArgumentParser, description: str, metavar: str = "OUT") -> None:
@@ -20,7 +23,7 @@ def add_output(parser: ArgumentParser, description: str, metavar: str = "OUT") -
 
 
 def add_merge(parser: ArgumentParser, more_help: str = "") -> None:
-    description = "put the products in time order, and keep one copy of each repeated product"
+    description = "sort the products by time, and keep one copy of each repeated product"
     parser.add_argument("--merge", action="store_true", help=description + more_help)
 
 
@@ -28,13 +31,15 @@ def add_where(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--where",
         metavar="TEST",
-        help='only the cells that pass, such as "num_beams == 3 and kp_mid < 10"',
+        help='use only the cells that satisfy TEST, such as "num_beams == 3 and kp_mid < 10"',
     )
 
 
 def add_wrap_longitude(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--wrap-longitude", action="store_true", help="longitudes from -180 to 180, not 0 to 360"
+        "--wrap-longitude",
+        action="store_true",
+        help="write longitudes from -180 to 180 instead of from 0 to 360",
     )
 
 
@@ -47,8 +52,9 @@ def add_reading(parser: ArgumentParser, *, time: bool = True) -> None:
         "--during",
         type=lambda text: [_end(end) for end in text.split(",")],
         metavar="PERIOD",
-        help="only products with a row in this year, month or day (1993, 1993-03, 1993-03-14); "
-        "--during PERIOD LAST runs to the end of LAST, and .. is an open end",
+        help="select the products that have a row in this year, month or day (1993, 1993-03 or "
+        "1993-03-14); give two periods to select from the start of the first to the end of the "
+        "second, and write .. for either one to leave that end open",
     )
     if time:
         parser.add_argument(
@@ -56,15 +62,17 @@ def add_reading(parser: ArgumentParser, *, time: bool = True) -> None:
             nargs=2,
             type=_end,
             metavar=("START", "END"),
-            help="only products that start between these instants, ends included; ISO 8601 in "
-            "UTC, where a date alone means 00:00",
+            help="select the products that start between these two times, inclusive; times are "
+            "ISO 8601 in UTC (1993-03-14T06:00), a date alone means 00:00, and .. leaves an end "
+            "open",
         )
     parser.add_argument(
         "--bbox",
         nargs=4,
         type=float,
         metavar=("WEST", "SOUTH", "EAST", "NORTH"),
-        help="only products with a cell in this box, which runs eastward from WEST",
+        help="select the products that have a cell in this box; the edges are in degrees, and the "
+        "box runs eastward from WEST to EAST",
     )
     parser.add_argument(
         "--salvage",
@@ -72,11 +80,11 @@ def add_reading(parser: ArgumentParser, *, time: bool = True) -> None:
         action="store_const",
         const="warn",
         default="raise",
-        help="read the intact products of a damaged tape, and warn of each loss",
+        help="read the intact products of a damaged tape, and print a warning for each loss",
     )
 
 
 def reading_options(arguments: Namespace) -> dict[str, Any]:
-    """Return the options of `add_reading` as keywords for `Inputs` and the functions over it."""
+    """Return the options of `add_reading` as keyword arguments for `Inputs` and its callers."""
     names = ("time", "during", "bbox", "errors")
     return {name: getattr(arguments, name) for name in names if name in arguments}

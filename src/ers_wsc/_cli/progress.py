@@ -1,4 +1,4 @@
-"""Show one line that says how far a command is, without needing a library."""
+"""Show a command's progress on one line, without needing a library."""
 
 import contextlib
 import shutil
@@ -30,5 +30,5 @@ def clear() -> None:
 
 
 def _replace_line(text: str) -> None:
-    with contextlib.suppress(OSError):  # The terminal may be gone, which is no reason to fail.
+    with contextlib.suppress(OSError):  # The terminal may have closed, which is not an error.
         print(f"\r{text}\x1b[K", end="", file=sys.stderr, flush=True)

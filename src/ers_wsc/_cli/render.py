@@ -81,7 +81,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def report(level: str, message: object) -> None:
-    """Print a message to standard error, escaped unless it is a `FormatError`, which already is."""
+    """Print an escaped message to standard error. A `FormatError` escapes its own text."""
     progress.clear()
     text = message if isinstance(message, FormatError) else printable(str(message))
     print(f"ers-wsc: {level}: {text}", file=sys.stderr)

@@ -1,4 +1,4 @@
-"""Write products as a tape or, with the extra `convert`, as NetCDF, Zarr, Parquet or CSV."""
+"""Write products as a tape or, with the `convert` extra, as NetCDF, Zarr, Parquet or CSV."""
 
 import importlib
 from typing import TYPE_CHECKING, Any
@@ -13,10 +13,10 @@ __all__ = ["convert", "write_tape"]
 
 _MODULES = {"convert": "_convert", "write_tape": "_tape"}
 
-if not TYPE_CHECKING:  # A type checker that saw this would accept any name.
+if not TYPE_CHECKING:  # If a type checker saw `__getattr__`, it would accept any name.
 
     def __getattr__(name: str) -> Any:
-        """Import a function on first use, since `write_tape` needs no extra."""
+        """Import a function on first use, so that `write_tape` works without the extra."""
         if name not in _MODULES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         with needs_extra("convert"):

@@ -1,4 +1,4 @@
-"""Cut any tapes into decoded batches of one size, and write each while the next is decoded."""
+"""Decode tapes in batches of equal size, and write each batch while the next is decoded."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -22,7 +22,7 @@ _JOINED_TAPES = 32  # Each tape keeps its file open until it is decoded.
 
 
 class Writer(ABC):
-    """Writes one format. Making one checks the variables, of which None stands for all."""
+    """Writes one format. The constructor checks `variables`, where None means all variables."""
 
     batch_size: ClassVar[int]
 
@@ -39,7 +39,7 @@ class Writer(ABC):
 
     @abstractmethod
     def decode(self, index: ProductIndex, first_tape: int) -> Batch:
-        """Decode a batch, and note its positions.
+        """Decode a batch, and pass its positions to `note_positions`.
 
         `first_tape` is the position of the first tape of `index` among all the tapes.
         """
@@ -48,7 +48,7 @@ class Writer(ABC):
     def write(self, path: Path, batches: Iterator[Batch], provenance: Provenance) -> None:
         """Write the batches to `path`.
 
-        Every batch but the last is full. There is at least one, which may be empty.
+        Every batch except the last is full. There is at least one batch, which may be empty.
         """
 
 
@@ -57,12 +57,12 @@ def batches(
     writer: Writer,
     report: Callable[[float, int], None],
 ) -> Iterator[Batch]:
-    """Yield decoded batches, and tell `report` how many tapes and products are done."""
+    """Yield decoded batches, and call `report` with the numbers of tapes and products done."""
     pieces: list[Batch] = []
     count = 0
     for first_tape, index in _join_small_tapes(indexes, writer.batch_size):
         if not count:
-            # Until a product comes, an empty piece stands by to give the output its variables.
+            # If there are no products at all, an empty piece defines the output's variables.
             pieces = [] if len(index) else [writer.decode(index, first_tape)]
         start = 0
         while start < len(index):
@@ -104,9 +104,10 @@ def _pop_batch(pieces: list[Batch]) -> Batch:
 
 
 def run_in_background(items: Iterable[T], work: Callable[[int, T], None]) -> None:
-    """Call `work` on each item and its number in a thread, while this one makes the next item.
+    """Call `work` on each number and item in a second thread, while the next item is computed.
 
-    However this ends, the thread has stopped by then, so that a partial output can be removed.
+    The thread has always stopped when this function returns or raises, so that the caller can
+    remove a partial output.
     """
     with ThreadPoolExecutor(1, "ers-wsc") as thread:
         running: Future[None] | None = None

@@ -54,11 +54,17 @@ def convert(
 ) -> int:
     """Write every tape in `sources` to `output`, and return the number of products written.
 
-    The suffix chooses the format: .nc, .zarr, .parquet or .csv. Each cell's time, position and
-    tape are written whatever `variables` names. `time`, `during` and `bbox` are those of
-    `Tape.select`; `errors` and `storage_options` are those of `ers_wsc.open`. With `merge`, the
-    products come in time order and each once, and the flag `duplicate` marks the rows that two
-    products share. `wrap_longitude` gives −180 to 180.
+    The suffix of `output` selects the format: .nc, .zarr, .parquet or .csv. An existing output is
+    replaced only if `overwrite` is true.
+
+    `variables` lists the variables to write. Each cell's time, position and tape are always
+    written. With `wrap_longitude`, longitudes run from −180 to 180 instead of from 0 to 360.
+
+    With `merge`, the products are sorted by time and repeated products are written once. The flag
+    `duplicate` then marks the extra copies of rows that overlapping products share.
+
+    `time`, `during` and `bbox` select products as in `Tape.select`. `errors` and `storage_options`
+    have the same meaning as in `ers_wsc.open`. `progress` shows a progress bar.
     """
     target = as_target(output)
     names = None if variables is None else _decoded_names(variables, merge=merge)
@@ -84,12 +90,20 @@ def convert(
         writer.write(draft, each_interruptible(decoded), provenance(tapes.names))
     warn(writer.unwrapped.issues())
     if not written:
-        warn([Issue("warning", str(target), "holds no product: none was found or selected")])
+        warn(
+            [
+                Issue(
+                    "warning",
+                    str(target),
+                    "holds no products, because no product was found or selected",
+                )
+            ]
+        )
     return written
 
 
 def _decoded_names(variables: Iterable[str], *, merge: bool) -> list[str]:
-    """List the variables to decode. The flag is not decoded, and a merged output always has it."""
+    """List the variables to decode. `duplicate` is omitted: it is added to every merged output."""
     names = variable_names(variables)
     if DUPLICATE in names and not merge:
         raise ValueError(f"the variable {DUPLICATE!r} needs --merge (merge=True in Python)")

@@ -40,7 +40,7 @@ class GriddedWriter(Writer):
     batch_size = 1024
     store: ClassVar[type[Store]]
     is_packed: ClassVar[bool]
-    """If true, scaled fields stay integers."""
+    """If true, scaled fields are written as the stored integers."""
 
     def __init__(self, variables: Sequence[str] | None, *, wrap_longitude: bool) -> None:
         super().__init__(variables, wrap_longitude=wrap_longitude)
@@ -89,6 +89,6 @@ class GriddedWriter(Writer):
     def _layout(self, name: str, values: Array) -> ArrayLayout:
         dimensions = DUPLICATE_DIMENSIONS if name == DUPLICATE else DIMENSIONS[values.ndim]
         sizes = dict(zip(dimensions, values.shape, strict=True))
-        # A batch is a whole number of chunks, so none is written twice.
+        # A batch is a whole number of chunks, so no chunk is written twice.
         chunks = (64 if "cell" in sizes else self.batch_size, *values.shape[1:])
         return ArrayLayout(sizes, values.dtype, chunks, self.attributes(name, values))

@@ -1,4 +1,4 @@
-"""Write CF NetCDF. `convert` packs its values as the stored integers."""
+"""Write CF NetCDF. In the output of `convert`, values are packed as the integers on the tape."""
 
 import contextlib
 import os
@@ -23,8 +23,8 @@ from ers_wsc.export._store import ArrayLayout, Store
 
 _LOCK = threading.Lock()
 _TRIAL_SIZE = 1 << 20
-_UNLIMITED = ("product", "time")  # NCO joins files along these.
-_CHUNK_CACHE = 1  # One byte makes each chunk be compressed at once; 0 would mean the default.
+_UNLIMITED = ("product", "time")  # NCO joins files along these dimensions.
+_CHUNK_CACHE = 1  # With a 1-byte cache, each chunk is compressed at once. 0 means the default.
 
 
 class NetcdfStore(Store):
@@ -52,7 +52,8 @@ class NetcdfStore(Store):
                 tuple(sizes),
                 compression="zlib",
                 complevel=1,
-                shuffle=dtype.kind == "i",  # Floats repeat whole, and shuffling would hide that.
+                # Whole float values repeat, and shuffling their bytes would hide that from zlib.
+                shuffle=dtype.kind == "i",
                 chunksizes=chunks,
                 fill_value=attrs.pop("_FillValue", False),
                 chunk_cache=_CHUNK_CACHE,
@@ -87,11 +88,12 @@ class NetcdfStore(Store):
             raise
 
     def _abandon(self) -> None:
-        """Close the file and free its space, without hiding the error that came first.
+        """Close the file and free its space, without hiding the original error.
 
-        The library holds on to a file that it cannot flush, and deleting that frees nothing.
+        The library keeps a file open if it cannot flush it, and deleting an open file frees no
+        space. The file is therefore truncated.
         """
-        for _ in range(2):  # The first try may fail for want of the space that it then frees.
+        for _ in range(2):  # On a full disk, closing may succeed only after the truncation.
             with contextlib.suppress(OSError), _library(self.path):
                 if self._file.isopen():
                     self._file.close()
@@ -118,10 +120,11 @@ class NetcdfWriter(GriddedWriter):
 
 
 def storable_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
-    # xarray would cut NetCDF's own strings to the longest in the first of several joined files.
+    # Text is stored as characters. With NetCDF's string type, xarray would truncate the strings
+    # of several joined files to the longest string in the first file.
     if dtype.kind == "U":
         return np.dtype(f"S{dtype.itemsize // 4}")
-    # CF tools want integers signed, and netCDF4 masks the top value of an unsigned one.
+    # CF tools expect signed integers, and netCDF4 masks the largest value of an unsigned type.
     return np.promote_types(dtype, np.int8)
 
 
@@ -135,15 +138,18 @@ def _storable(values: Array) -> Array:
 
 
 def _lacks_fill(attrs: dict[str, Any]) -> bool:
-    """Tell whether a variable is packed but has no fill value.
+    """Return whether a variable is packed but has no fill value.
 
-    It needs one, or a reader that saves it again packs a gap as a number.
+    Without a fill value, a program that saves the variable again would pack a gap as a number.
     """
     return "scale_factor" in attrs and "_FillValue" not in attrs
 
 
 def _spare_fill(values: Array) -> Any:
-    """Choose a value that no field can have. A tape's writer might use the two lowest as marks."""
+    """Choose a fill value that no field can have.
+
+    The two lowest values are avoided, because a tape might use them as sentinels.
+    """
     dtype = storable_dtype(values.dtype)
     return dtype.type(np.iinfo(dtype).min + 2)
 
@@ -154,14 +160,20 @@ def _hidden_by_fill(index: ProductIndex, name: str, values: Array) -> list[Issue
     if not values.size or values.min() > fill:
         return []
     rows = np.nonzero(values == fill)[0]
-    message = f"the impossible stored value {fill} is the output's fill value, so reads as missing"
+    message = (
+        f"the stored value {fill} is impossible, and it reads as missing in the output "
+        "because it equals the NetCDF fill value"
+    )
     return [index.issue("warning", rows[0], name, message, len(rows))] if len(rows) else []
 
 
 @contextlib.contextmanager
 def _library(path: Path) -> Iterator[None]:
-    """Wrap a call of the NetCDF library, which is not safe from threads, nor says why it failed."""
-    # xarray guards its own calls with this lock. It is too slow to import only for that.
+    """Hold a lock during a call to the NetCDF library, and find the cause of any failure.
+
+    The library is not thread-safe, and its errors do not say what went wrong.
+    """
+    # xarray guards its own calls with a lock. Importing xarray only for that lock is too slow.
     backend = sys.modules.get("xarray.backends.netCDF4_")
     try:
         with _LOCK, getattr(backend, "NETCDF4_PYTHON_LOCK", contextlib.nullcontext()):
@@ -173,7 +185,8 @@ def _library(path: Path) -> Iterator[None]:
 def _cause(path: Path, error: Exception) -> OSError:
     """Find out why the library failed, by writing to its file ourselves.
 
-    It reports any failure to create a file as "Permission denied", and later ones as "HDF error".
+    The library reports every failure to create a file as "Permission denied", and every later
+    failure as "HDF error".
     """
     try:
         with path.open("ab") as file:
@@ -184,15 +197,16 @@ def _cause(path: Path, error: Exception) -> OSError:
         return cause
     if isinstance(error, PermissionError):
         return OSError(
-            "the NetCDF library could not create it, probably since this file system has no "
-            "locks; set HDF5_USE_FILE_LOCKING=FALSE in the environment, or write to another disk"
+            "the NetCDF library could not create the file, probably because this file system does "
+            "not support locking; set HDF5_USE_FILE_LOCKING=FALSE in the environment, or write to "
+            "another disk"
         )
     return OSError(f"{error}; is the disk full?")
 
 
 @contextlib.contextmanager
 def _plain_path(path: Path) -> Iterator[Path]:
-    """Yield a path through a link, if the NetCDF library would misread the folder's name."""
+    """Yield `path`, or a path through a link if the library could misread the folder's name."""
     if os.name != "posix" or re.fullmatch(r"[\w ./+-]*", str(path), re.ASCII):
         yield path
         return

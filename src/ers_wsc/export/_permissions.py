@@ -15,7 +15,7 @@ _ACL_NAMES = ("system.posix_acl_access", "system.posix_acl_default", "system.nfs
 
 
 class _Access(NamedTuple):
-    """Holds all that decides who may use a file or a folder."""
+    """Holds everything that determines who may use a file or a folder."""
 
     owner: int
     group: int
@@ -24,17 +24,20 @@ class _Access(NamedTuple):
 
 
 def keep_permissions(old: Path, new: Path) -> set[str]:
-    """Copy the permissions of a file or a whole folder, and name what could not be copied."""
+    """Copy the permissions of a file or a whole folder, and return what could not be copied."""
     if not old.exists():
         return set()
     if old.is_dir() != new.is_dir():
         return {"permissions, because one of the two is a folder and the other is a file"}
     lost = keep_permissions_within(old, new) if new.is_dir() else set()
-    return lost | _give(new, _access_of(old))
+    return lost | _apply_access(new, _access_of(old))
 
 
 def keep_permissions_within(old: Path, new: Path) -> set[str]:
-    """Do the same for the contents of a folder. An added entry is made like those that it joins."""
+    """Copy the permissions of a folder's contents, and return what could not be copied.
+
+    An entry that exists only in `new` gets the permissions of the other entries in `old`.
+    """
     lost = set()
     models_for = functools.cache(functools.partial(_models_in, old))
     for entry in new.iterdir():
@@ -69,8 +72,8 @@ def _access_of(path: Path) -> _Access:
     return _Access(status.st_uid, status.st_gid, stat.S_IMODE(status.st_mode), tuple(acls))
 
 
-def _give(path: Path, wanted: _Access) -> set[str]:
-    """Set what the system allows, and then read back what is still different.
+def _apply_access(path: Path, wanted: _Access) -> set[str]:
+    """Apply as much of `wanted` as the system allows, and return what still differs.
 
     Only root may change an owner, and only a member may give a file to a group. Some SMB and FAT
     mounts refuse every change.
@@ -98,7 +101,7 @@ def _differences(given: _Access, wanted: _Access) -> set[str]:
     lost = set()
     if given.owner != wanted.owner:
         lost.add(f"owner {wanted.owner}")
-    # The group matters only if its members may do something else than other users may.
+    # The group matters only if its members have different rights from other users.
     has_group_rights = (wanted.mode & stat.S_IRWXG) >> 3 != wanted.mode & stat.S_IRWXO
     if given.group != wanted.group and (has_group_rights or wanted.acls):
         lost.add(f"group {wanted.group}")

@@ -28,21 +28,21 @@ class Coverage:
     """Tracks the time and area that an output covers, batch by batch in constant memory."""
 
     def __init__(self, *, wrap_longitude: bool = False) -> None:
-        """Longitudes are added in either convention, and reported in that of the output."""
+        """`add` accepts either longitude convention. `wrap_longitude` selects the reported one."""
         self._seam = -_TURN // 2 if wrap_longitude else 0
         self._times = np.empty(0, "M8[ms]")
         self._latitudes = np.empty(0)
         self._has_longitude = np.zeros(_TURN, bool)
 
     def add(self, times: Array, latitudes: Array, longitudes: Array) -> None:
-        """Take in times and positions of any shape. NaT and NaN are ignored."""
+        """Add times and positions of any shape. NaT and NaN are ignored."""
         self._times = _extremes(self._times, np.asarray(times, "M8[ms]"))
         self._latitudes = _extremes(self._latitudes, latitudes)
         steps = np.rint(longitudes[np.isfinite(longitudes)] * _STEPS_PER_DEGREE).astype(np.int64)
         self._has_longitude[(steps - self._seam) % _TURN] = True
 
     def attributes(self) -> dict[str, str | float]:
-        """Return the coverage under the names of ACDD.
+        """Return the coverage as ACDD (Attribute Convention for Data Discovery) attributes.
 
         The area runs eastward from lon_min, which can exceed lon_max.
         """
@@ -60,12 +60,12 @@ class Coverage:
         return attrs
 
     def _west_and_east(self) -> Array:
-        """Return the longitudes on either side of the widest gap between those added."""
+        """Return the longitudes on either side of the widest gap between the added longitudes."""
         steps = np.flatnonzero(self._has_longitude)
         if not steps.size:
             return steps
         gaps = np.diff(steps, prepend=steps[-1] - _TURN)
-        # The gap at the seam is favoured, so that data all round the Earth run from seam to seam.
+        # Favour the gap at the seam (0° or ±180°), so that global data run from seam to seam.
         gaps[0] += _STEPS_PER_DEGREE
         west = gaps.argmax()
         ends: Array = (steps[[west, west - 1]] + self._seam) / _STEPS_PER_DEGREE
@@ -73,7 +73,7 @@ class Coverage:
 
 
 def _extremes(ends: Array, values: Array) -> Array:
-    """Return the least and the greatest of both arrays, or nothing if all are missing."""
+    """Return the minimum and maximum over both arrays, or an empty array if all are missing."""
     if values.size:
         ends = np.append(ends, [np.fmin.reduce(values, None), np.fmax.reduce(values, None)])
     ends = np.sort(ends[~np.isnan(ends)])

@@ -1,4 +1,4 @@
-"""Make an output appear whole or not at all."""
+"""Write an output as a hidden draft, and move it into place only when it is complete."""
 
 import errno
 import os
@@ -18,7 +18,7 @@ from ers_wsc.export._permissions import keep_permissions, keep_permissions_withi
 
 Output = str | os.PathLike[str]
 Ours = Callable[[str], bool]
-"""Tells by its name whether an entry of a folder is an earlier output, which may be replaced."""
+"""A test of whether a name in a folder belongs to an earlier output, which may be replaced."""
 
 _ZARR_MARKERS = (".zgroup", "zarr.json")
 
@@ -29,19 +29,19 @@ def as_target(output: Output) -> Path:
         raise TypeError(f"the output must be a path, not {type(output).__name__}")
     name = os.fsdecode(output)
     if not name:
-        raise ValueError("the output's path is empty")
+        raise ValueError("the output path is empty")
     target = Path(os.path.expanduser(name))  # Path.expanduser would refuse a file named ~x.
     url = re.sub(":/(?!/)", "://", name, count=1)  # A `Path` keeps only one of the two slashes.
     if urls.is_url(url) and not target.parent.is_dir():
-        cause = "is a URL, and an output must be a local path"
+        cause = "is a URL, but the output must be a local path"
         raise FileNotFoundError(errno.ENOENT, cause, urls.shown(url))
     return target
 
 
 def check_target(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Path:
-    """Raise unless `output` may be written, and return it as a path.
+    """Return `output` as a path, or raise an error if it may not be written.
 
-    With `ours`, the output is a folder of files. Without, it is one file or a Zarr store.
+    If `ours` is given, the output is a folder of files. Otherwise it is one file or a Zarr store.
     """
     target = as_target(output)
     if not target.parent.is_dir():
@@ -52,27 +52,30 @@ def check_target(output: Output, *, overwrite: bool, ours: Ours | None = None) -
         return target
     if ours is not None:
         if not target.is_dir():
-            cause = "exists and is no folder; name a new or empty folder"
+            cause = "exists and is not a folder; name a new or empty folder"
             raise FileExistsError(errno.EEXIST, cause, str(target))
         entries = _entries(target)
         if not entries:
             return target
         _refuse_other_files(target, entries, ours)
     elif target.is_dir() and not _is_zarr_store(target):
-        cause = "is a folder and no Zarr store, so it is not replaced; name another output"
+        cause = "is a folder but not a Zarr store, so it is not replaced; name another output"
         raise IsADirectoryError(errno.EISDIR, cause, str(target))
     if not overwrite:
-        cause = "exists; to replace it, pass --overwrite (overwrite=True in Python)"
+        cause = "already exists; to replace it, pass --overwrite (overwrite=True in Python)"
         raise FileExistsError(errno.EEXIST, cause, str(target))
     return target
 
 
 def _refuse_other_files(target: Path, entries: list[Path], ours: Ours) -> None:
-    """Raise if the folder holds anything but earlier outputs."""
+    """Raise an error if the folder contains anything other than earlier outputs."""
     others = [entry.name for entry in entries if not _is_ours(entry, ours)]
     if others:
         more = f" and {len(others) - 1:,} more" if len(others) > 1 else ""
-        cause = f"holds {others[0]}{more}, so it is not replaced; name a new or empty folder"
+        cause = (
+            f"contains {others[0]}{more}, and a folder with unrelated files is never replaced; "
+            "name a new or empty folder"
+        )
         raise FileExistsError(errno.ENOTEMPTY, cause, str(target))
 
 
@@ -82,31 +85,34 @@ def _is_zarr_store(path: Path) -> bool:
 
 @contextmanager
 def staged(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Iterator[Path]:
-    """Yield a path to write, which becomes `output` only if the block succeeds.
+    """Yield the path of a draft, which becomes `output` only if the block succeeds.
 
-    The path is absolute, has the output's suffix and does not exist yet: for a folder, make it.
-    The block is `held`, so that no signal cuts into the closing of its files or the clean-up.
+    The path is absolute, has the output's suffix and does not exist yet. If the output is a folder,
+    the caller must create it. The block runs inside `held`, so that a signal cannot interrupt the
+    closing of its files or the clean-up. See the example in `_interrupts`.
     """
     target = check_target(output, overwrite=overwrite, ours=ours)
-    # A folder that exists is kept and filled: it may be a link, a mount or the current folder.
+    # An existing folder is kept and filled, because it may be a link, a mount or the current one.
     is_filled = ours is not None and target.is_dir()
-    place = Path(os.path.realpath(target))  # A link stays, and what it leads to is replaced.
+    place = Path(os.path.realpath(target))  # A link is kept, and its destination is replaced.
     home = place if is_filled else place.parent
     with (
         held(),
         _errors_naming(target, home),
         tempfile.TemporaryDirectory(prefix=PARTIAL_PREFIX, dir=home) as folder,
     ):
-        # That folder is private, which hides the draft of a private output. But on Windows, and
-        # with some ACLs of file servers, a file stays private after it is moved out.
+        # The temporary folder is private, which hides the draft of a private output. But on
+        # Windows, and with the ACLs of some file servers, a file stays private after it is moved
+        # out. So on Windows, and for a new output, the folder is recreated with normal permissions.
         if IS_WINDOWS or not place.exists():
             Path(folder).rmdir()
             Path(folder).mkdir()
-        # A one-letter stem fits wherever the target's name does, and means nothing to a library.
+        # A one-letter stem is never too long, and has no characters that a library could misread.
         draft, replaced = Path(folder, f"d{target.suffix}"), Path(folder, "replaced")
         yield draft
         interruptible(_sync, draft)
         check_target(target, overwrite=overwrite, ours=ours)
+        # tests/export/interrupting.py looks for the name `lost` to see that the draft is complete.
         lost = (keep_permissions_within if is_filled else keep_permissions)(place, draft)
         raise_if_interrupted()
         if is_filled:
@@ -119,8 +125,8 @@ def staged(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Iter
         else:
             draft.replace(place)
     if lost:
-        message = f"could not be given the earlier output's {' and '.join(sorted(lost))}"
-        warn([Issue("warning", str(target), f"{message}; check who may read it")])
+        message = f"was written without the earlier output's {' and '.join(sorted(lost))}"
+        warn([Issue("warning", str(target), f"{message}; check who can read the new output")])
 
 
 def _entries(folder: Path) -> list[Path]:
@@ -128,14 +134,14 @@ def _entries(folder: Path) -> list[Path]:
 
 
 def _is_ours(entry: Path, ours: Ours) -> bool:
-    """Tell whether an entry is an earlier output. A subfolder must also be a Zarr store."""
+    """Return whether an entry is an earlier output. A subfolder must also be a Zarr store."""
     is_store = _is_zarr_store(entry)
     return ours(entry.name) and (is_store or not entry.is_dir())
 
 
 @contextmanager
 def _errors_naming(target: Path, home: Path) -> Iterator[None]:
-    """Name the target, not the draft, in an error of writing."""
+    """Make a write error name the target instead of the draft."""
     try:
         yield
     except OSError as error:
@@ -154,7 +160,7 @@ def _sync(draft: Path) -> None:
 
 
 def _move_all(moves: list[tuple[Path, Path]]) -> None:
-    """Make every move, or none."""
+    """Perform all the moves. If one fails, undo those that were already made."""
     begun = []
     try:
         for source, destination in moves:

@@ -1,4 +1,4 @@
-"""Define what a NetCDF file and a Zarr store have in common. All our arrays go through this."""
+"""Define the interface through which all arrays are written to NetCDF files and Zarr stores."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -12,11 +12,11 @@ from ers_wsc._fields import Array
 
 class ArrayLayout(NamedTuple):
     sizes: Mapping[str, int]
-    """The dimensions come in the order of the array's axes."""
+    """The size of each dimension, in the order of the array's axes."""
     dtype: np.dtype[Any]
     chunks: tuple[int, ...]
     attrs: Mapping[str, Any]
-    """These include `_FillValue`, if the array has one."""
+    """The array's attributes, including `_FillValue` if it has one."""
 
 
 class Store(ABC):
@@ -25,14 +25,14 @@ class Store(ABC):
     def __init__(self, path: Path, along: str) -> None:
         self.path, self.along = path, along
         self.attrs: dict[str, Any] = {}
-        """These attributes of the whole store are written on leaving the context."""
+        """The attributes of the whole store. They are written when the context is left."""
 
     @abstractmethod
     def create(self, name: str, layout: ArrayLayout) -> None: ...
 
     @abstractmethod
     def append(self, name: str, values: Array) -> None:
-        """Write the next values along the growing dimension, or all if an array lacks it."""
+        """Append values along the growing dimension. An array without it is written in one call."""
 
     @abstractmethod
     def close(self, *, is_complete: bool) -> None: ...

@@ -1,4 +1,4 @@
-"""Write Parquet and CSV: a row for each cell, in tape order."""
+"""Write Parquet and CSV tables, with a row for each cell, in tape order."""
 
 import itertools
 import re
@@ -21,11 +21,12 @@ from ers_wsc._variables.columns import (
 from ers_wsc._variables.definitions import DUPLICATE, VARIABLES
 from ers_wsc.export._batch import Batch, Provenance, Writer, run_in_background
 
-# A dictionary makes these slower and no smaller: their values seldom repeat, or in long runs.
+# Dictionary encoding makes these columns slower to write and no smaller, because their values
+# either seldom repeat or repeat in long runs.
 _PLAIN = re.compile(r"latitude|longitude|sigma0_.*|product|cell|node_number")
 
 _MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
-# These match what a spreadsheet would take for a formula, a number, a date or a truth value.
+# These patterns match text that a spreadsheet would read as a formula, number, date or boolean.
 _NUMBER_OR_DATE = rf"(?=.*\d)(?:[\d\s.,:/%$()+e-]|(?:{_MONTH})[a-z]*+)++"
 _NOT_TEXT = re.compile(rf"(?i)\s*(?:[=+\-@']|(?:true|false|{_NUMBER_OR_DATE})$)")
 
@@ -58,7 +59,7 @@ class ParquetWriter(_TableWriter):
             "use_dictionary": [name for name in first.column_names if not _PLAIN.fullmatch(name)],
         }
         schema = first.schema.with_metadata(provenance)
-        # Opened here, since pyarrow takes some paths for URIs.
+        # The file is opened here, because pyarrow mistakes some paths for URIs.
         with path.open("wb") as file, pa.parquet.ParquetWriter(file, schema, **options) as writer:
             run_in_background(itertools.chain([first], tables), lambda _, t: writer.write_table(t))
             writer.add_key_value_metadata(
@@ -89,7 +90,8 @@ def _as_csv(batch: Batch, provenance: Provenance) -> Batch:
         elif values.dtype == object:
             values = np.asarray(np.frompyfunc(_spreadsheet_text, 1, 1)(values))
         result[name] = values
-        # CSV has no metadata, and comment lines trip most readers. Layout 1 has these here.
+        # CSV has no metadata, and most readers fail on comment lines, so the versions are columns.
+        # Layout version 1 puts them directly after `source`.
         if name == "source":
             for key in ("ers_wsc_version", "ers_wsc_layout_version"):
                 result[key] = np.full(values.shape, provenance[key], object)
@@ -97,7 +99,7 @@ def _as_csv(batch: Batch, provenance: Provenance) -> Batch:
 
 
 def _spreadsheet_text(text: str | None) -> str | None:
-    """Put an apostrophe before text that a spreadsheet would take for something else."""
+    """Put an apostrophe before text that a spreadsheet would not read as text."""
     return f"'{text}" if text and _NOT_TEXT.match(text) else text
 
 
@@ -123,7 +125,7 @@ def _column(name: str, values: Array) -> pa.Array:
     return _numbers(values, is_missing)
 
 
-# These two stand in for `pa.array`, which is slower and imports pandas.
+# The next two functions replace `pa.array`, which is slower and imports pandas.
 def _numbers(values: Array, is_missing: Array | np.bool_) -> pa.Array:
     shape = (len(values), *GRID)
     validity = None

@@ -1,4 +1,4 @@
-"""Write the products of any input as one plain, sound tape."""
+"""Write the products of any input as one undamaged tape of four plain files."""
 
 import os
 from collections.abc import Iterator, Mapping
@@ -39,10 +39,11 @@ def write_tape(
     overwrite: bool = False,
     storage_options: Mapping[str, Any] | None = None,
 ) -> int:
-    """Write the products in `sources` as a tape's four files, and return how many there are.
+    """Write the products in `sources` as a tape's four files, and return the number written.
 
-    Each product is copied byte for byte; all else is made to agree with them. `folder` is new or
-    empty, or with `overwrite` holds only a tape's four files. The other options are `convert`'s.
+    Each product is copied byte for byte, and all other records are made to agree with the products.
+    `folder` must be new or empty. With `overwrite`, it may also contain a tape's four files, but
+    nothing else. The other options have the same meaning as in `convert`.
     """
     target = check_target(folder, overwrite=overwrite, ours=FILES.__contains__)
     sources = kept_apart(sources, target)
@@ -54,10 +55,13 @@ def write_tape(
         count, issues = _write(draft, each_interruptible(_batches(inputs, merge=merge)))
     notes = []
     if not count:
-        notes.append("holds no product: none was found or selected")
+        notes.append("holds no products, because no product was found or selected")
     blank = records.overflowing(count)
     if blank:
-        notes.append(f"has more products than {' and '.join(blank)} can count; there it is blank")
+        notes.append(
+            f"has too many products for the width of {' and '.join(blank)}; "
+            "numbers that do not fit are left blank"
+        )
     warn([*issues, *(Issue("warning", str(target), note) for note in notes)])
     return count
 
@@ -66,14 +70,14 @@ def _batches(inputs: Inputs, *, merge: bool) -> Iterator[ProductIndex]:
     for _, index in inputs.indexes(merge=merge):
         done = 0
         for batch in index.batches():
-            if merge:  # Otherwise the progress is in tapes, which are loaded as they are written.
+            if merge:  # Without merging, tapes are loaded one by one, and progress counts tapes.
                 inputs.progress(f"Products written: {done:,} of {len(index):,}")
             yield batch
             done += len(batch)
 
 
 def _write(folder: Path, batches: Iterator[ProductIndex]) -> tuple[int, list[Issue]]:
-    """Write the four files, and return the number of products and the issues met."""
+    """Write the four files, and return the number of products and the issues found."""
     count = 0
     issues: list[Issue] = []
     identities: set[records.Identity] = set()
@@ -84,7 +88,7 @@ def _write(folder: Path, batches: Iterator[ProductIndex]) -> tuple[int, list[Iss
         def write_catalogue(entries: Rows, first: int) -> None:
             leader.write(records.catalogue(entries, first // SLOTS_PER_RECORD))
 
-        # The descriptors come last, since they hold the counts.
+        # The descriptors are written last, since they hold the counts.
         data.seek(records.DESCRIPTOR_LENGTH)
         leader.seek(records.DESCRIPTOR_LENGTH)
         for batch in batches:
@@ -113,8 +117,8 @@ def _write(folder: Path, batches: Iterator[ProductIndex]) -> tuple[int, list[Iss
     if renumbered and interruptible(_count_readable, folder) < count:
         raise file_error(
             renumbered[0],
-            "numbers its nodes in its own way, which among these products would be taken for "
-            "damage; extract this tape whole and by itself",
+            "has an unusual node numbering, which would be mistaken for damage in the new tape; "
+            "extract the whole of this tape, with no other input",
         )
     return count, issues
 
@@ -122,7 +126,7 @@ def _write(folder: Path, batches: Iterator[ProductIndex]) -> tuple[int, list[Iss
 def _count_readable(folder: Path) -> int:
     """Count the products that can be read back from the new tape.
 
-    A reader learns a tape's numbering from a few of its products, so a mixture may fail.
+    The reader infers a tape's node numbering from a few products, so mixed numberings may fail.
     """
     index, _ = load_only_tape(folder, None, salvage=True)
     return len(index)

@@ -1,4 +1,4 @@
-"""Make each product's catalogue entry: its own as far as that agrees with it, or a new one."""
+"""Make each product's catalogue entry, by correcting the original entry or creating a new one."""
 
 from collections.abc import Mapping
 from datetime import datetime
@@ -35,7 +35,10 @@ def agreeing_entries(index: ProductIndex) -> tuple[Rows, list[Issue]]:
     doubtful = _in_doubt(index, entries, cells, has_fault)
     issues = []
     for row in doubtful:
-        message = "this product may be damaged, so the copy keeps the entry that disagrees with it"
+        message = (
+            "this product disagrees with its catalogue entry and may be damaged, "
+            "so the entry is copied unchanged"
+        )
         issues.append(index.issue("warning", row, "catalogue", message))
     for path, column in CATALOGUE_ENTRY.items():
         is_wrong[path][doubtful] = False
@@ -60,7 +63,10 @@ def agreeing_entries(index: ProductIndex) -> tuple[Rows, list[Issue]]:
 def _in_doubt(
     index: ProductIndex, entries: Rows, cells: Mapping[str, Array], has_fault: Array
 ) -> list[int]:
-    """List the faulty entries whose product may be to blame. The entry is the evidence of that."""
+    """List the faulty entries for which the product, not the entry, may be damaged.
+
+    Such an entry must not be corrected, because it is the evidence of the damage.
+    """
     if not has_fault.any():
         return []
     from ers_wsc._recovery.evidence import why_not_whole
@@ -80,7 +86,8 @@ def _in_doubt(
 def expected_entry_values(index: ProductIndex, cells: Mapping[str, Array]) -> dict[str, Array]:
     """Compute the catalogue's values from each product.
 
-    The station is left out, since its code is disputed and the letters are what could settle it.
+    The station is left out. The meaning of its code is disputed, and only the letters in original
+    catalogues can settle the dispute.
     """
     sense = ErsWscLeader.OrbitSense
     return {
@@ -95,14 +102,14 @@ def expected_entry_values(index: ProductIndex, cells: Mapping[str, Array]) -> di
 def _wrong_fields(
     entries: Rows, cells: Mapping[str, Array], expected: Mapping[str, Array]
 ) -> dict[str, Array]:
-    """Mark, for each field, the entries that `validate` would find fault with."""
+    """Mark, for each field, the entries that `validate` would report."""
     is_wrong = {path: np.zeros(len(entries), bool) for path in CATALOGUE_ENTRY}
     for found in disagreements(entries, cells):
-        # If one corner is wrong, all four are made anew.
+        # If one corner is wrong, all four are recomputed.
         paths = CORNER_FIELDS if found.field in CORNER_FIELDS else [found.field]
         for path in paths:
             is_wrong[path] |= found.is_wrong
-    # An entry was matched to its product by one of these, but the other may differ.
+    # An entry was matched to its product by its ID or its time, but the other field may differ.
     ids = view(entries, CATALOGUE_ENTRY["product_id"])
     times = text_values(entries, CATALOGUE_ENTRY["start_time"])
     is_wrong["product_id"] |= (ids != expected["product_id"]).any(axis=1)
@@ -127,7 +134,7 @@ def _stored(values: Array, column: Column) -> Rows:
 
 def _text(value: datetime | float | int | None, column: Column) -> str | int:
     match value:
-        case datetime():  # The month of strftime would follow the locale.
+        case datetime():  # The month name from strftime would depend on the locale.
             return f"{value:%d}/{_MONTHS[value.month - 1]}/{value:%Y-%H:%M:%S}"
         case float() if not np.isnan(value):
             return f"{value:{column.size}.2f}"

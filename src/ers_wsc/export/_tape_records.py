@@ -1,4 +1,4 @@
-"""Make the records around a tape's products. The fixed texts are the specification's."""
+"""Make the records around a tape's products. The fixed texts come from the specification."""
 
 from collections.abc import Mapping
 
@@ -33,7 +33,7 @@ Identity = tuple[tuple[str, bytes], ...]
 
 BLANK = ord(" ")
 DESCRIPTOR_LENGTH = 512
-"""The specification gives several lengths; this is the one in both of its file pointers."""
+"""The specification gives several lengths. Both of its file pointers use this length."""
 NO_ENTRIES: Rows = np.empty((0, SIZE["catalogue_entry"]), np.uint8)
 
 _SOFTWARE = "ers-wsc"
@@ -42,9 +42,9 @@ _DATA: Values = {"file_number": 2, "file_name": "ERS1.WSC.FDCDTOP"}
 
 
 def field_bytes(value: int | str | bytes, column: Column) -> bytes:
-    """Pad a value to its field, with text to the left and a number to the right.
+    """Pad a value to the width of its field. Text is aligned left, and numbers are aligned right.
 
-    A value that is too wide gives blanks, since a part of it would mislead.
+    A value that is too wide is replaced by blanks, because a truncated value would mislead.
     """
     stored = value if isinstance(value, bytes) else format(value, str(column.size)).encode()
     return stored.ljust(column.size) if len(stored) <= column.size else b" " * column.size
@@ -143,7 +143,7 @@ def _volume(kind: int, shared: Identity, pointers: int) -> bytes:
 
 
 def _pointer(number: int, names: Values, count: int, length: int) -> bytes:
-    """Make the pointer to a file of a descriptor and `count` records of `length` bytes."""
+    """Make the pointer to a file that has a descriptor and `count` records of `length` bytes."""
     values: Values = {
         **names,
         "ascii_flag": "A",

@@ -1,7 +1,7 @@
 """Write Zarr format 2: a file for each chunk, and some JSON. Values read back bit for bit.
 
-Written here, it takes a fraction of the time that appending through the zarr library does, and no
-chunk is left out for being all zeros, which would leave its values undefined.
+Writing the files directly takes a fraction of the time of appending through the zarr library. It
+also ensures that a chunk of all zeros is written; omitting it would leave its values undefined.
 """
 
 import itertools
@@ -21,7 +21,7 @@ _COMPRESSOR = Blosc("lz4", 5, Blosc.SHUFFLE)
 
 
 class ZarrStore(Store):
-    """Grows each array along its first axis, by whole chunks until the last."""
+    """Grows each array along its first axis, in whole chunks except at the end."""
 
     def __init__(self, path: Path, along: str) -> None:
         super().__init__(path, along)
@@ -55,7 +55,7 @@ class ZarrStore(Store):
         documents: dict[str, Any] = {".zgroup": {"zarr_format": 2}, ".zattrs": self.attrs}
         for name, layout in self._layouts.items():
             attrs = {**layout.attrs, "_ARRAY_DIMENSIONS": list(layout.sizes)}
-            # Most integers have no fill value, since xarray would take it for a missing one.
+            # Most integers have no fill value, because xarray would treat that value as missing.
             fill = attrs.pop("_FillValue", None)
             shape = [self._written[name], *list(layout.sizes.values())[1:]] if layout.sizes else []
             documents[f"{name}/.zattrs"] = attrs

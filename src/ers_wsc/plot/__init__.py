@@ -1,4 +1,4 @@
-"""Draw tapes on a map. Needs the extra `plot`."""
+"""Draw tapes on a map. This package needs the `plot` extra."""
 
 from ers_wsc._extras import needs_extra
 

@@ -1,4 +1,4 @@
-"""Draw the wind as arrows of one length, thinned until they do not touch."""
+"""Draw the wind as arrows of equal length, thinned until they do not touch."""
 
 from typing import Any
 
@@ -38,7 +38,8 @@ class Arrows:
 
     def draw(self, axes: Any) -> None:
         is_drawn = np.isfinite(self._off_centre)
-        # A square that the swath only grazes would crowd its neighbour, unless cells are sparse.
+        # In a square that the swath barely touches, the arrow would crowd its neighbour. Such
+        # arrows are left out unless the cells are sparse.
         if is_drawn.sum() * 2 < self._num_winds and (self._off_centre < 0.4).any():
             is_drawn = self._off_centre < 0.4
         if not is_drawn.any():

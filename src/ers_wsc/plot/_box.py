@@ -7,11 +7,11 @@ from ers_wsc._arguments import plain
 
 SMALLEST_VIEW = 0.01
 CELL_DIAGONAL = 0.32
-"""A box of this many degrees of arc within a swath holds the middle of a cell."""
+"""Within a swath, a box of this size, in degrees of arc, always contains the centre of a cell."""
 
 
 def eastward(box: Box) -> Box:
-    """Return the same box with 0 <= east - west <= 360. Refuse what `Tape.select` refuses."""
+    """Return the same box with 0 <= east - west <= 360. Validate it as `Tape.select` does."""
     BoxTest.of(box)
     west, south, east, north = (float(plain(edge)) for edge in box)
     width = min(east - west, 360) if east >= west else (east - west) % 360
@@ -19,7 +19,7 @@ def eastward(box: Box) -> Box:
 
 
 def at_least(box: Box, size: float) -> Box:
-    """Grow an eastward box about its middle until each side is `size` degrees of arc."""
+    """Grow an eastward box about its middle until each side is at least `size` degrees of arc."""
     west, south, east, north = box
     if north - south < size:
         middle = float(np.clip((south + north) / 2, size / 2 - 90, 90 - size / 2))

@@ -9,11 +9,11 @@ from ers_wsc._fields import Array
 from ers_wsc.plot._frame import Cylinder, Frame
 
 DPI = 200
-_SMOOTH_WITHIN = 25  # On a map with more degrees of radius, a cell is too small to show its edges.
-_MOST_PIXELS = 4_000_000  # Matplotlib needs about 60 bytes for each when it saves.
+_SMOOTH_WITHIN = 25  # Above this map radius, in degrees, a cell is too small to show its edges.
+_MOST_PIXELS = 4_000_000  # Matplotlib needs about 60 bytes per pixel when it saves a figure.
 _PIECE = 1 << 16  # This many lines or pixels are worked on at once.
 _HALF = 0.505  # A little over half a tile closes the seams that rounded positions leave.
-_MARGIN = 0.51  # This many pixels surround a tile, so that even one of no size is painted.
+_MARGIN = 0.51  # A margin in pixels around each tile ensures that a tile of zero size is painted.
 _EMPTY = np.iinfo(np.int64).max
 _NO_VALUE = 1 << 62
 
@@ -21,8 +21,8 @@ _NO_VALUE = 1 << 62
 class Canvas:
     """Paints each cell as a parallelogram on its product's grid, under those painted before.
 
-    A missing value goes under every value. What is hidden already is skipped, which keeps a
-    region with thousands of passes quick.
+    Such a parallelogram is called a tile. A cell with a missing value goes under every cell with a
+    value. Hidden tiles are skipped, so that a region with thousands of passes is drawn quickly.
     """
 
     def __init__(self, frame: Frame) -> None:
@@ -42,7 +42,7 @@ class Canvas:
         return np.asarray(self._depth != _EMPTY)
 
     def paint(self, points: Array, values: Array, is_wanted: Array) -> Array:
-        """Paint whole products, and return the flat indices of the cells whose middle is seen."""
+        """Paint whole products, and return the flat indices of the cells with a visible centre."""
         first, per_product = self._cells_painted, values[0].size
         self._cells_painted += values.size
         along, across = (self._frame.steps(points, axis).reshape(2, -1) for axis in (2, 3))
@@ -62,7 +62,7 @@ class Canvas:
             self._paint_tiles(depth[cells], values[cells], *shapes)
         cells = np.flatnonzero(((middle >= 0) & (middle < size)).all(axis=0) & is_wanted.ravel())
         x, y = middle.take(cells, 1).astype(int)
-        # Where a cell is as small as a pixel, its neighbour in the product may have taken it.
+        # Where a cell is as small as a pixel, a neighbour in the same product may have its pixel.
         return np.extract(self._depth[y, x] // per_product == depth[cells] // per_product, cells)
 
     def _paint_tiles(
@@ -94,10 +94,11 @@ class Canvas:
     def _has_room(
         self, layer: Array, left: Array, right: Array, bottom: Array, top: Array
     ) -> Array:
-        """Tell which rectangles may have room for a value (layer 0) or a missing one (layer 1).
+        """Mark the rectangles that may have room for a value (layer 0) or missing value (layer 1).
 
-        The answer comes from running sums of the pixels taken. Old sums only hide less, so they
-        are renewed when as much work has gone into painting as they cost.
+        The answer comes from cumulative sums of the occupied pixels. Outdated sums are safe, since
+        they only cause fewer tiles to be skipped. The sums are therefore recomputed only when the
+        painting since the last update has cost as much as an update does.
         """
         if self._pixels_since_count > self._depth.size:
             self._pixels_since_count = 0
@@ -115,7 +116,7 @@ class Canvas:
 
 
 def _crossings(along: Array, across: Array, height: Array) -> tuple[Array, Array]:
-    """Find where a level line enters and leaves each parallelogram, measured from its middle."""
+    """Find where a horizontal line enters and leaves each tile, measured from the tile's middle."""
     half_area = _HALF * abs(along[0] * across[1] - along[1] * across[0])
     starts, ends = [], []
     for x, y in (along, across):  # Each pair of parallel sides bounds a band.
@@ -128,7 +129,7 @@ def _crossings(along: Array, across: Array, height: Array) -> tuple[Array, Array
 
 
 def _expand_ranges(starts: Array, ends: Array) -> Iterator[tuple[Array, Array]]:
-    """Yield, in pieces, every whole number of every range, as (which range, number)."""
+    """Yield, in pieces, every integer in every range, as arrays of (range index, integer)."""
     counts = ends - starts
     before = np.cumsum(counts) - counts
     edges = np.flatnonzero(np.diff(before // _PIECE, prepend=-1)).tolist()

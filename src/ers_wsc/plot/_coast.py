@@ -17,14 +17,14 @@ _FAR_SQUARE = 1e8 * np.array([(1, 1), (-1, 1), (-1, -1), (1, -1), (1, 1)])  # an
 
 
 def draw_land(axes: Any, frame: Frame) -> None:
-    """Draw land between the cells without a value and those with one, and its shore on top."""
+    """Draw land over the cells without a value but under the others, and the shore over both."""
     areas, shores = [], []
     for ring, shore in _rings_in_view(frame):
         # The ring around the point opposite the map's centre is projected inside out.
         turn = _winding(shore)
         is_inverted = turn != _winding(ring) and np.ptp(shore) > np.ptp([frame.low, frame.high])
         areas.append(np.vstack([shore, _FAR_SQUARE[::-turn]]) if is_inverted else shore)
-        # GSHHG cuts land at the date line and through the South Pole. Those edges are no shore.
+        # GSHHG cuts land at the date line and through the South Pole. Those edges are not shore.
         on_date_line, at_pole = abs(ring[:, 0]) == 180, ring[:, 1] == -90
         is_cut = (on_date_line[:-1] & on_date_line[1:]) | at_pole[:-1] | at_pole[1:]
         shores += np.split(shore, np.flatnonzero(is_cut) + 1)
@@ -45,8 +45,9 @@ def _rings_in_view(frame: Frame) -> Iterator[tuple[Array, Array]]:
         copies = [degrees + np.array([t - frame.central_longitude, 0]) for t in (-360, 0, 360)]
         is_near = np.ones(len(rings), bool)
     else:
-        # An edge near the point opposite the centre has no straight image. So far rings are left
-        # out, and far latitudes, where GSHHG's long cuts lie, are drawn in.
+        # An edge near the point opposite the centre does not project to a straight line. Distant
+        # rings are therefore left out, and distant latitudes, where GSHHG's long cuts lie, are
+        # clipped.
         longitude, latitude = degrees.T
         reach = frame.reach + _FARTHEST_INLAND
         is_near = np.minimum.reduceat(frame.distances(longitude, latitude), starts[:-1]) < reach
@@ -79,6 +80,6 @@ def _rings(resolution: str) -> Iterator[Array]:
 
 
 def _winding(ring: Array) -> int:
-    """Return 1 if the ring runs anticlockwise, and else -1."""
+    """Return 1 if the ring runs anticlockwise, and -1 otherwise."""
     x, y = ring.T
     return 1 if x[:-1] @ y[1:] > x[1:] @ y[:-1] else -1

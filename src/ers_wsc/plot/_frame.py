@@ -28,7 +28,7 @@ class _View(ABC):
     radius: float
     """The farthest place of interest lies this many degrees from the centre."""
     aspect: float = 1
-    """A unit of y is drawn this many times as long as one of x."""
+    """A unit of y is drawn this many times as long as a unit of x."""
 
     @property
     def is_world(self) -> bool:
@@ -45,7 +45,7 @@ class _View(ABC):
 
     @abstractmethod
     def steps(self, points: Array, axis: int) -> Array:
-        """Return the step from each cell to the next along `axis`, cut to a plausible length."""
+        """Return each cell's step to the next along `axis`, capped at a plausible length."""
 
     @abstractmethod
     def directions(self, points: Array, east: Array, north: Array) -> Array:
@@ -73,7 +73,7 @@ class Cylinder(_View):
 
 @dataclass(frozen=True, kw_only=True)
 class Plane(_View):
-    """Draws a stereographic map, which keeps angles. x and y are in metres."""
+    """Draws a stereographic map, which preserves angles. x and y are in metres."""
 
     centre: tuple[float, float]
 
@@ -82,12 +82,12 @@ class Plane(_View):
 
     @property
     def reach(self) -> float:
-        """Return the degrees from the centre to the farthest corner."""
+        """Return the distance in degrees from the centre to the farthest corner."""
         corner = np.hypot(*np.maximum(-self.low, self.high))
         return float(np.degrees(2 * np.arctan(corner / (2 * _EARTH_RADIUS))))
 
     def distances(self, longitude: Array, latitude: Array) -> Array:
-        """Return the degrees from the centre to each place."""
+        """Return the distance in degrees from the centre to each place."""
         cosines = _unit_vectors(*np.array(self.centre)) @ _unit_vectors(longitude, latitude)
         return np.asarray(np.degrees(np.arccos(cosines.clip(-1, 1))))
 
@@ -96,7 +96,8 @@ class Plane(_View):
         return _median_steps(np.diff(points, axis=axis), axis).clip(-longest, longest)
 
     def directions(self, points: Array, east: Array, north: Array) -> Array:
-        # The map turns north by an angle that depends only on the place. Complex numbers give it.
+        # The map rotates north by an angle that depends only on the place. That angle is computed
+        # with complex numbers.
         place = (points[0] + 1j * points[1]) / (2 * _EARTH_RADIUS)
         pole = np.tan(np.radians(90 - self.centre[1]) / 2)
         from_north = 1 + 1j * place / pole if pole else 1j * place
@@ -171,7 +172,7 @@ def _stereographic(longitude: Array, latitude: Array, centre: tuple[float, float
 def _enclosing_circle(longitude: Array, latitude: Array) -> tuple[tuple[float, float], float]:
     """Return the centre and radius, in degrees, of a small circle around the places.
 
-    It need not be the smallest.
+    The circle is not necessarily the smallest possible.
     """
     points = _unit_vectors(longitude, latitude)
     centre = np.add(*_bounds(points))
@@ -197,11 +198,11 @@ def _within_half_turn(degrees: Array) -> Array:
 
 
 def _median_steps(steps: Array, axis: int) -> Array:
-    """Give each cell the median of three nearby steps, so that a misplaced cell stretches none."""
+    """Give each cell the median of three nearby steps, so a misplaced cell stretches no other."""
     count = steps.shape[axis]
     middle = np.arange(count + 1).clip(1, count - 2)
     a, b, c = (steps.take(middle + shift, axis) for shift in (-1, 0, 1))
-    # A step to a cell with no position is NaN, which these functions pass over.
+    # A step to a cell with no position is NaN, which fmin and fmax ignore.
     median: Array = np.fmax(np.fmin(a, b), np.fmin(np.fmax(a, b), c))
     median[np.isnan(median)] = 0
     return median

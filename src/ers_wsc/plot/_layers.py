@@ -13,7 +13,8 @@ from ers_wsc._fields import Array
 from ers_wsc.plot._frame import Cylinder, Frame
 
 NO_VALUE = "#cfcfcf"
-_STRIP = 64  # Only this many rows are coloured at once, since that takes several times their memory
+# Only this many rows are coloured at once, because colouring needs several times their memory.
+_STRIP = 64
 _GRID_STYLE = {"linewidth": 0.3, "color": "#888888"}
 _GRID_STEPS = (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60)
 
@@ -21,7 +22,7 @@ _GRID_STEPS = (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 3
 def draw_cells(
     axes: Any, frame: Frame, values: Array, has_cell: Array, colours: ScalarMappable
 ) -> None:
-    """Draw the cells without a value under the land, and those with one over it."""
+    """Draw the cells without a value under the land, and the cells with a value over it."""
     has_value = ~np.isnan(values)
     palette = colours.get_cmap().with_extremes(bad=NO_VALUE)
     pixel = (frame.high - frame.low) / values.shape[::-1]
@@ -81,7 +82,7 @@ def _draw_straight_graticule(axes: Any, frame: Cylinder) -> None:
         step = _grid_step(high - low, inches)
         first, last = np.round((np.array([low, high]) + origin) / step, 6)
         degrees = np.round(np.arange(np.ceil(first), np.floor(last) + 1) * step, 3)
-        if inches <= 0.5:  # So thin a map has room for only one label.
+        if inches <= 0.5:  # A map this thin has room for only one label.
             degrees = degrees[:1]
         signed = [round(180 - (180 - each) % 360, 3) for each in degrees]
         axis.set_visible(True)

@@ -30,10 +30,10 @@ from ers_wsc.plot._products import MapProducts, MapSources, inputs_of
 # Even a narrow map needs this many inches, for its title and its colour bar.
 _LEAST_ROOM = np.array([4.2, 2.4])
 _BEFORE, _AFTER = np.array([0.65, 0.55]), np.array([1.15, 0.9])  # These margins are in inches.
-_TITLE_LINES = 3  # So many fit in the margin, which grows for more.
+_TITLE_LINES = 3  # This many lines fit in the top margin, which grows if there are more.
 _TITLE_POINTS = 11
 _LINE_HEIGHT = 1.25 * _TITLE_POINTS / 72
-_CHARACTERS_PER_INCH = 9.5  # This many of the title fit in each inch of the figure's width.
+_CHARACTERS_PER_INCH = 9.5  # This many title characters fit in an inch of the figure's width.
 
 
 class MapFigure(Figure):
@@ -62,11 +62,17 @@ def plot_map(
 ) -> Figure:
     """Map the wind of every product in `sources`, or the σ° of the beam that `sigma0` names.
 
-    Later passes cover earlier ones. `limits` fixes the ends of the colour scale, so that maps can
-    share one. `time`, `during` and `bbox` are those of `Tape.select`, and the map shows the box.
-    `where` draws only the cells that pass, as in `ers_wsc.analysis.to_dataframe`.
-    `merge` takes repeated products once. `errors` and `storage_options` are those of
-    `ers_wsc.open`. Draws on `figure` if given, such as `matplotlib.pyplot.figure()`.
+    Later passes are drawn over earlier ones. `limits` sets the lowest and highest values of the
+    colour scale, so that several maps can use the same scale. `title` replaces the first line of
+    the title.
+
+    `time`, `during` and `bbox` select products as in `Tape.select`. If `bbox` is given, the map
+    shows that box. `where` is a condition that a cell must meet to be drawn, as in
+    `ers_wsc.analysis.to_dataframe`. With `merge`, repeated products are used once. `errors` and
+    `storage_options` have the same meaning as in `ers_wsc.open`.
+
+    The map is drawn on `figure` if one is given, such as `matplotlib.pyplot.figure()`, and on a new
+    figure otherwise. The figure is returned.
     """
     sigma0, title = plain(sigma0), plain(title)
     _check_arguments(sigma0, figure)
@@ -106,7 +112,7 @@ def _title(title: str | None, beam: str | None, products: MapProducts, frame: Fr
     lines = [*title.splitlines(), _time_span(products.times)]
     if products.where:
         lines.append(f"where {products.where.text}")
-    # matplotlib's own wrapping takes a dollar sign for mathematics, whatever it is told.
+    # Matplotlib's own wrapping treats a dollar sign as mathematics, even with parse_math=False.
     width = int(
         _CHARACTERS_PER_INCH * (_BEFORE + np.maximum(frame.inches, _LEAST_ROOM) + _AFTER)[0]
     )
@@ -172,7 +178,7 @@ def _add_axes(figure: Figure, frame: Frame, title_lines: int) -> tuple[Any, Any]
 def _colour_scale(
     values: Array, limits: tuple[float, float] | None, *, from_zero: bool
 ) -> tuple[ScalarMappable, str]:
-    """Choose a scale that a few outliers cannot wash out, and tell which ends are exceeded."""
+    """Return a colour scale that ignores a few outliers, and which of its ends are exceeded."""
     known = values[~np.isnan(values)]
     low, high = np.percentile(known, [0.1, 99.9]) if known.size else (0, 1)
     low = 0 if from_zero else np.floor(low)

@@ -45,9 +45,9 @@ class MapProducts:
 
     index: ProductIndex
     latest_first: Array
-    """These rows of `index` are drawn. A product without a time counts as the earliest."""
+    """The rows of `index` to draw. A product without a time counts as the earliest."""
     covered: Array
-    """This marks the squares of a grid on the globe that hold a cell."""
+    """A mask of the squares of a global grid that contain a cell."""
     where: Where | None
     progress: Callable[[str], None]
 
@@ -68,10 +68,10 @@ class MapProducts:
             north = np.rint((latitude[is_wanted] + 90) * _SQUARES_PER_DEGREE).astype(int)
             east = np.rint(longitude[is_wanted] * _SQUARES_PER_DEGREE).astype(int)
             covered[north, east % covered.shape[1]] = True
-        if not inputs.selection.bbox:  # With one, choosing the products has warned of them.
+        if not inputs.selection.bbox:  # With a box, the selection has already given this warning.
             warn(unplaced.issues())
         if not is_drawn.any():
-            cause = f": no cell passes {where.text}" if where and len(index) else ""
+            cause = f": no cell satisfies {where.text}" if where and len(index) else ""
             raise ValueError(f"there is no product to plot{cause}")
         order = np.argsort(index.times.view(np.int64), kind="stable")[::-1]
         return cls(index, order[is_drawn[order]], covered, where, inputs.progress)
@@ -103,7 +103,7 @@ class MapProducts:
 
 
 def inputs_of(sources: MapSources, **options: Any) -> Inputs:
-    """Make `Inputs` that also take single products, and only warn of an unreadable file."""
+    """Make `Inputs` that also accept single products, and only warn about an unreadable file."""
     given: Any = [sources] if isinstance(sources, Product) else sources
     if isinstance(given, list | tuple | set | Iterator) and not hasattr(given, "read"):
         given = _replace_products(list(given))
@@ -111,7 +111,7 @@ def inputs_of(sources: MapSources, **options: Any) -> Inputs:
         return Inputs(given, allow_unreadable=True, **options)
     except TypeError as error:
         if str(error).startswith("sources"):
-            error.args = (f"{error}. A map also takes a Product",)
+            error.args = (f"{error}. plot_map also accepts a Product",)
         raise
 
 
@@ -125,11 +125,11 @@ def _replace_products(items: list[Any]) -> list[Any]:
 
 
 def _as_tape(products: list[Product]) -> Tape:
-    """Make a tape in memory of single products, so that they are selected and merged as any are."""
+    """Put single products in an in-memory tape, so that they can be selected and merged."""
     contents, entries = zip(*map(bytes_of, products), strict=True)
     name, content = "the products given", b"".join(contents)
     rows = np.frombuffer(content, np.uint8).reshape(-1, PRODUCT_SIZE)
-    # Each passed the check of its own tape, so its numbering is one that a tape may have.
+    # Each product passed the checks of its own tape, so its node numbering is accepted here.
     numbers = node_numbers(rows)
     numberings = tuple(np.unique(numbers - numbers[:, :1], axis=0))
     slots = b"".join(entry or b" " * ENTRY_SIZE for entry in entries)

@@ -1,6 +1,7 @@
-"""Test what we assume of the format against someone's data.
+"""Test our assumptions about the format against the user's data.
 
-Each test is two functions: one counts what a batch of products shows, and one judges the sum.
+Each test has two functions. The first counts the evidence in a batch of products, and the second
+judges the total of those counts.
 """
 
 from collections import Counter
@@ -28,11 +29,11 @@ _COLUMNS = {
     for path, column in PRODUCT.items()
     if path.startswith("cells.") or path == "sph.heading"
 }
-_BATCH = 128  # This many products stay in the processor's cache while the tests pass over them.
+_BATCH = 128  # This many products stay in the processor's cache while the tests read them.
 
 
 def weigh_evidence(tapes: Iterable[Products]) -> tuple[int, dict[str, Finding]]:
-    """Return the number of products, and what they show. Of repeats only the first counts."""
+    """Return the number of products and each test's finding. A repeated product counts once."""
     tallies: dict[str, Tally] = {name: Counter() for name in _TESTS}
     products, repeats = 0, RepeatCounter()
     for index in map(index_of, tapes):
@@ -41,5 +42,5 @@ def weigh_evidence(tapes: Iterable[Products]) -> tuple[int, dict[str, Finding]]:
             arrays = batch.decode(_COLUMNS)
             for name, (count, _) in _TESTS.items():
                 tallies[name].update(count(batch, arrays))
-    warn(repeats.issues("only the first of each counts"))
+    warn(repeats.issues("only the first copy of each product is counted"))
     return products, {name: judge(tallies[name]) for name, (_, judge) in _TESTS.items()}

@@ -1,4 +1,4 @@
-"""Test what the numbers, sentinels and codes of a product stand for."""
+"""Test what the numbers, sentinels and codes of a product mean."""
 
 from collections import Counter
 
@@ -48,13 +48,15 @@ def count_node_numbers(_: ProductIndex, arrays: Arrays) -> Tally:
 
 def judge_node_numbers(tally: Tally) -> Finding:
     total, usual = tally.total(), tally[_USUAL_NODES]
-    evidence = [f"They {how} in {share(n, total, 'product')}." for how, n in tally.most_common()]
+    evidence = [
+        f"Node numbers {how} in {share(n, total, 'product')}." for how, n in tally.most_common()
+    ]
     verdict = verdict_of(usual, total - usual, least=1)  # One product has hundreds of numbers.
     return Finding(f"Node numbers {_USUAL_NODES}.", verdict, evidence or [NO_PRODUCT])
 
 
 def count_kp(_: ProductIndex, arrays: Arrays) -> Tally:
-    """Count the beams with and without a σ°, and the Kp values of those without."""
+    """Count the beams with and without a σ°, and the Kp values of the beams without a σ°."""
     kp, is_lost = arrays["kp"], np.isnan(arrays["sigma0"])
     is_marked = np.isnan(kp)
     values, counts = np.unique(kp[is_lost & ~is_marked], return_counts=True)
@@ -75,16 +77,22 @@ def judge_kp(tally: Tally) -> Finding:
     others = [(kp, n) for kp, n in tally.most_common() if isinstance(kp, float)]
     if others:
         kp, count = others[0]
-        evidence.append(f"Without a σ° its commonest other value is {kp:g}, in {count:,}.")
+        evidence.append(
+            f"Among the beams without a σ°, the most common other value is {kp:g}, in {count:,} "
+            "of them."
+        )
     verdict = verdict_of(marked, lost - marked, _LEAST_BEAMS)
-    # A Kp that is the sentinel everywhere was not filled in, and marks nothing.
+    # If Kp is the sentinel everywhere, it was never filled in, and it is not evidence.
     if verdict == "agrees" and measured - marked_anyway < max(_LEAST_BEAMS, marked_anyway):
         verdict = "no evidence"
     if verdict == "no evidence":
         evidence.append(
-            f"To agree takes {_LEAST_BEAMS} beams without a σ°, and as many with a σ° and a Kp."
+            f"Agreement requires at least {_LEAST_BEAMS} beams without a σ°, and as many beams "
+            "with both a σ° and a Kp."
         )
-    return Finding(f"A beam without a σ° has a Kp of {_NO_KP}, for missing.", verdict, evidence)
+    return Finding(
+        f"A beam without a σ° has a Kp of {_NO_KP}, which means missing.", verdict, evidence
+    )
 
 
 def _kp_evidence(marked: int, beams: int, how: str) -> str:
@@ -94,7 +102,7 @@ def _kp_evidence(marked: int, beams: int, how: str) -> str:
 
 
 def count_stations(index: ProductIndex, _: Arrays) -> Tally:
-    """Count the products by station code and catalogue letters. Letters that are no name are 0."""
+    """Count the products by station code and catalogue letters. Invalid letters count as 0."""
     codes = view(index.headers, PRODUCT["mph.station_code"]).tolist()
     listed = view(index.entries(), CATALOGUE_ENTRY["station"]).tolist()
     pairs = zip(codes, listed, strict=True)
@@ -122,11 +130,11 @@ def judge_stations(tally: Tally) -> Finding:
     verdict: Verdict = "disagrees" if others == "disagrees" else disputed
     if verdict == "no evidence":
         evidence.append(
-            f"To agree takes {_LEAST_PRODUCTS} catalogued products with a disputed code, "
-            f"{' or '.join(map(str, _DISPUTED))}."
+            f"Agreement requires at least {_LEAST_PRODUCTS} catalogued products with a disputed "
+            f"code, {' or '.join(map(str, _DISPUTED))}."
         )
     named = " and ".join(f"{code} is {_CODED[code].title()}" for code in _DISPUTED)
-    return Finding(f"Station codes are the specification's, so {named}.", verdict, evidence)
+    return Finding(f"Station codes follow the specification, so {named}.", verdict, evidence)
 
 
 def _named(station: str | None) -> str:

@@ -1,4 +1,4 @@
-"""Find which bits of a cell's confidence word go with a missing beam or wind."""
+"""Find which bits of a cell's confidence word are correlated with a missing beam or wind."""
 
 import math
 from collections import Counter
@@ -16,7 +16,7 @@ _LEAST_CELLS = 30
 
 
 def count(_: ProductIndex, arrays: Arrays) -> Tally:
-    """Count the cells by (what is missing, which bit is set). None stands for any."""
+    """Count the cells by (what is missing, which bit is set). In a key, None means any."""
     words = arrays["confidence"]
     gaps = (*np.isnan(arrays["sigma0"]).swapaxes(0, 1), np.isnan(arrays["wind_speed"]))
     groups = [(gap, words[cells]) for gap, cells in zip(_GAPS, gaps, strict=True)]
@@ -45,7 +45,9 @@ def judge(tally: Tally) -> Finding:
             )
         if not closest:
             kinds = {cells: "Always set", 0: "Never set"}
-            kind = kinds.get(tally[None, bit], "Set with no clear tie to a missing beam or wind")
+            kind = kinds.get(
+                tally[None, bit], "Set with no clear relation to a missing beam or wind"
+            )
             unexplained.setdefault(kind, []).append(bit)
     for kind, bits in unexplained.items():
         evidence.append(f"{kind}: {_name_bits(bits)}.")

@@ -9,15 +9,15 @@ from ers_wsc._fields import Array
 Verdict = Literal["agrees", "disagrees", "no evidence"]
 Arrays = Mapping[str, Array]
 Tally = Counter[Any]
-"""A tally holds counts under a bounded set of keys, which add up from batch to batch."""
+"""A tally holds counts under a bounded set of keys. The counts of all batches are added."""
 
-NO_PRODUCT = "There is no product."
+NO_PRODUCT = "There are no products."
 _STRAY_SHARE = 0.05
 
 
 class Finding(NamedTuple):
     assumption: str | None
-    """This is None where we assume nothing, and only show the evidence."""
+    """The assumption, or None if we assume nothing and only show the evidence."""
     verdict: Verdict
     evidence: list[str]
 
@@ -25,7 +25,8 @@ class Finding(NamedTuple):
 def verdict_of(supporting: int, opposing: int, least: int) -> Verdict:
     """Judge an assumption by the cases for and against it.
 
-    Either verdict takes `least` cases. A few opposing ones, such as damage leaves, are ignored.
+    Both "agrees" and "disagrees" require at least `least` cases. A small share of opposing cases
+    is ignored, because damage can cause them.
     """
     if opposing > _STRAY_SHARE * (supporting + opposing):
         return "disagrees" if opposing >= least else "no evidence"
@@ -33,6 +34,6 @@ def verdict_of(supporting: int, opposing: int, least: int) -> Verdict:
 
 
 def share(part: int, whole: int, noun: str) -> str:
-    """Word a part of a whole, as in "1 of 4 cells (25%)"."""
+    """Describe a part of a whole, as in "1 of 4 cells (25%)"."""
     percent = f" ({1000 * part // whole / 10:g}%)" if 0 < part < whole else ""
     return f"{part:,} of {whole:,} {noun}{'' if whole == 1 else 's'}{percent}"

@@ -1,4 +1,4 @@
-"""Test how the grid and the beams lie against the satellite's track."""
+"""Test how the grid and the beams are oriented relative to the satellite's track."""
 
 from collections import Counter
 
@@ -12,7 +12,7 @@ _LEAST_PRODUCTS = 3
 _LEAST_STEPS = 50  # A product needs this many steps from cell to cell to count.
 _NEARLY_ALL = 0.9
 _POLAR = 70  # Past this latitude, one heading does not hold for a whole product.
-_SPREAD = 15  # A look within this many degrees of the mean counts as near it.
+_SPREAD = 15  # A look angle within this many degrees of the mean counts as near it.
 _LEAST_BEAMS = 1000
 _SQUINTS = (45, 90, 135)  # ERS-1's antennas point this many degrees right of the track.
 
@@ -51,7 +51,7 @@ def _steps(arrays: Arrays, axis: int) -> tuple[Array, Array, Array]:
 
 
 def _nearly_all(holds: Array, is_given: Array) -> Array:
-    """Tell which products have enough steps given, and `holds` true for nearly all of them."""
+    """Mark the products that have enough known steps, with `holds` true for nearly all of them."""
     holding = (holds & is_given).reshape(len(is_given), -1).sum(axis=1)
     given = is_given.reshape(len(is_given), -1).sum(axis=1)
     result: Array = (given >= _LEAST_STEPS) & (holding >= _NEARLY_ALL * given)
@@ -66,7 +66,7 @@ def judge_cell_order(tally: Tally) -> Finding:
         counts = {
             "rises from cell 1 to 19": rises,
             "falls from cell 1 to 19, or runs along the rows instead,": otherwise,
-            "is in no order": angled - rises - otherwise,
+            "has no consistent order": angled - rises - otherwise,
         }
         evidence = [
             f"Incidence {how} in {share(n, angled, 'product')}." for how, n in counts.items() if n
@@ -79,18 +79,21 @@ def judge_cell_order(tally: Tally) -> Finding:
     else:
         evidence.append(f"No product within {_POLAR}° of the equator has a heading and positions.")
     halves = [verdict_of(follows, placed - follows, _LEAST_PRODUCTS)]
-    # Angles that are mostly in no order are not what we take them for, and so tell nothing.
+    # If most angles have no order, they are probably not incidence angles, and are not evidence.
     is_orderly = 2 * (rises + otherwise) > angled
     halves.append(verdict_of(rises, otherwise, _LEAST_PRODUCTS) if is_orderly else "no evidence")
     order: tuple[Verdict, ...] = ("disagrees", "no evidence", "agrees")
     verdict = min(halves, key=order.index)
     if verdict == "no evidence":
-        evidence.append(f"To agree, both must hold in {_LEAST_PRODUCTS} products or more.")
+        evidence.append(
+            f"Agreement requires at least {_LEAST_PRODUCTS} products in which incidence rises, "
+            "and as many in which the rows follow the heading."
+        )
     return Finding("Rows follow the track, and cell 1 is nearest to it.", verdict, evidence)
 
 
 def count_look_angles(_: ProductIndex, arrays: Arrays) -> Tally:
-    """Count the cells by beam, and by whole degrees of look clockwise from the heading."""
+    """Count the cells by beam, and by look angle in whole degrees clockwise from the heading."""
     heading = arrays["heading"][:, None, None]
     is_placed = (abs(arrays["latitude"]) <= _POLAR) & (heading != 0)
     tally: Tally = Counter()
@@ -115,18 +118,20 @@ def judge_look_angles(tally: Tally) -> Finding:
         if 2 * near > total:
             deviations.append(_degrees_apart(np.array(mean), squint))
             evidence.append(
-                f"The {beam} beam's look is within {_SPREAD}° of the heading plus {mean}° in "
+                f"The {beam} beam's look angle is within {_SPREAD}° of the heading plus {mean}° in "
                 f"{share(near, total, 'cell')}."
             )
         else:
             evidence.append(
-                f"The {beam} beam's look does not follow the heading ({total:,} cells)."
+                f"The {beam} beam's look angle does not follow the heading ({total:,} cells)."
             )
     if len(deviations) == len(BEAMS) and (
         max(deviations) <= _SPREAD or min(deviations) >= 180 - _SPREAD
     ):
         sense = "away from" if max(deviations) <= _SPREAD else "towards"
-        evidence.append(f"Since ERS looks to the right, that points {sense} the satellite.")
+        evidence.append(
+            f"Since ERS looks to the right, the look angle points {sense} the satellite."
+        )
     lack = (
         f"No beam has a σ° and a heading in {_LEAST_BEAMS:,} cells within {_POLAR}° of the equator."
     )

@@ -1,4 +1,4 @@
-"""Test whether a direction is where the wind blows from, by the steadiest winds on Earth."""
+"""Test whether a direction is where the wind blows from, using the steadiest winds on Earth."""
 
 import math
 from collections import Counter
@@ -20,15 +20,15 @@ _BELTS = (
     Belt("Trade winds (10–20°N and S)", ((10, 20), (-20, -10)), "east"),
     Belt("Southern Ocean (40–60°S)", ((-60, -40),), "west"),
 )
-_LEAST_SPEED = 3  # A wind of fewer m/s has no steady direction.
+_LEAST_SPEED = 3  # A wind below this speed, in m/s, has no steady direction.
 _LEAST_CELLS = 50  # A product needs this many winds within a belt to count.
 _LEAST_PRODUCTS = 8  # Each belt needs more products than one crossing gives.
 _MAJORITY = 2 / 3
-_LEAD = 3.3  # Tossed coins lead by this many standard deviations once in 1,000 trials.
+_LEAD = 3.3  # Chance gives a lead of this many standard deviations once in 1,000 trials.
 
 
 def count(_: ProductIndex, arrays: Arrays) -> Tally:
-    """Count the winds in each belt, and the products that lean each way.
+    """Count the winds in each belt, and the products that favour each direction.
 
     A product has only one vote, since neighbouring cells share their weather.
     """
@@ -62,8 +62,8 @@ def _belt_evidence(tally: Tally, belt: Belt) -> str:
     cells = share(tally[belt, "usual cells"], tally[belt, "cells"], "cell")
     noun = "product" if products == 1 else "products"
     return (
-        f"{belt.name}: from the {belt.blows_from}, if we are right, in {cells} of "
-        f"{products:,} {noun}."
+        f"{belt.name}: under our assumption, the wind blows from the {belt.blows_from} in "
+        f"{cells} of {products:,} {noun}."
     )
 
 
@@ -74,11 +74,13 @@ def _verdict(tally: Tally) -> tuple[Verdict, list[str]]:
     """
     products = [tally[belt, "products"] for belt in _BELTS]
     if min(products) < _LEAST_PRODUCTS:
-        return "no evidence", [f"A verdict takes {_LEAST_PRODUCTS} products in each belt."]
+        return "no evidence", [
+            f"A verdict requires at least {_LEAST_PRODUCTS} products in each belt."
+        ]
     shares = [tally[belt, "usual cells"] / tally[belt, "cells"] for belt in _BELTS]
     lead = tally["lead"] / math.sqrt(sum(products))
     if min(shares) >= _MAJORITY and lead >= _LEAD:
         return "agrees", []
     if max(shares) <= 1 - _MAJORITY and lead <= -_LEAD:
         return "disagrees", ["So these directions are where the wind blows towards."]
-    return "no evidence", ["The two belts do not both lean clearly the same way."]
+    return "no evidence", ["The two belts do not both clearly support the same convention."]

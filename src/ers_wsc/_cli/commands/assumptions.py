@@ -1,4 +1,4 @@
-"""`ers-wsc assumptions` tests what we assume of the format against some tapes."""
+"""`ers-wsc assumptions` tests our assumptions about the format against the given tapes."""
 
 import textwrap
 from argparse import ArgumentParser, Namespace
@@ -8,7 +8,7 @@ from ers_wsc._cli.options import add_inputs, add_json, add_reading, reading_opti
 from ers_wsc._cli.render import counted, print_json
 from ers_wsc._inputs.loop import Inputs, Watched
 
-SUMMARY = "test what we assume of the format against your tapes"
+SUMMARY = "test this reader's assumptions about the format against your tapes"
 _WIDTH = 100
 
 

@@ -19,14 +19,17 @@ SUMMARY = "write tapes as NetCDF, Zarr, Parquet or CSV"
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_inputs(parser)
-    add_output(parser, "ends in .nc, .zarr, .parquet or .csv")
+    add_output(
+        parser, "the output path; its suffix selects the format: .nc, .zarr, .parquet or .csv"
+    )
     add_reading(parser)
-    add_merge(parser, "; the variable `duplicate` then marks rows that overlap another row")
+    add_merge(parser, "; the variable `duplicate` then marks the extra copies of overlapping rows")
     parser.add_argument(
         "--variables",
         action="append",
         metavar="NAME...",
-        help="only these variables, with each cell's time, position and tape",
+        help="write only these variables, such as wind_speed wind_direction; each cell's time, "
+        "position and tape are always written",
     )
     add_wrap_longitude(parser)
 

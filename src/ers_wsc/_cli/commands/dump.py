@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--product",
         type=int,
         metavar="N",
-        help="print this product and its cells; 0 is the first, -1 the last",
+        help="print only product N and its cells; 0 is the first product and -1 is the last",
     )
     add_json(parser)
     add_reading(parser)
@@ -79,7 +79,7 @@ def _one_product(tape: Tape, number: int) -> dict[str, Any]:
     try:
         product = tape[number]
     except IndexError as error:
-        raise ValueError(f"{tape.name}: {error}; the first is 0") from None
+        raise ValueError(f"{tape.name}: {error}; products are numbered from 0") from None
     return {
         "name": tape.name,
         **_product_headers(product),

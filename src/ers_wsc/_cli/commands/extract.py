@@ -1,4 +1,4 @@
-"""`ers-wsc extract` copies products to a plain, sound tape."""
+"""`ers-wsc extract` copies products to a new, undamaged tape of four plain files."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -8,12 +8,17 @@ from ers_wsc._cli.render import counted
 from ers_wsc._inputs.loop import Watched
 from ers_wsc._issues import printable
 
-SUMMARY = "copy products from any input to a plain, sound tape"
+SUMMARY = "copy products from any input to a new, undamaged tape of four plain files"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_inputs(parser)
-    add_output(parser, "a new or empty folder for the tape's four files", "FOLDER")
+    add_output(
+        parser,
+        "the folder for the tape's four files; it must be new or empty, or with --overwrite "
+        "contain only an earlier tape",
+        "FOLDER",
+    )
     add_reading(parser)
     add_merge(parser)
 

@@ -20,34 +20,40 @@ SUMMARY = "write daily or monthly mean winds on a grid, as NetCDF or Zarr"
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.epilog = (
-        "Of the chosen products, only the rows in --during and the cells in --bbox count."
+        "Within the selected products, the means use only the rows that are in the --during "
+        "period and the cells that are in the --bbox box."
     )
     add_inputs(parser)
-    add_output(parser, "ends in .nc or .zarr")
+    add_output(parser, "the output path; its suffix selects the format: .nc or .zarr")
     parser.add_argument(
         "--resolution",
         type=float,
         default=0.5,
         metavar="DEGREES",
-        help="the size of a box, which must divide 180 (default: %(default)s)",
+        help="the size of a grid box, which must divide 180 exactly (default: %(default)s)",
     )
     parser.add_argument(
         "--period",
         choices=("day", "month", "all"),
         default="day",
-        help="what each mean spans (default: %(default)s)",
+        help="the period that each mean covers (default: %(default)s)",
     )
     parser.add_argument(
-        "--by-direction", action="store_true", help="keep ascending and descending passes apart"
+        "--by-direction",
+        action="store_true",
+        help="compute separate means for ascending and descending passes",
     )
     add_reading(parser, time=False)
     add_where(parser)
-    parser.add_argument("--crop", action="store_true", help="only the boxes that --bbox touches")
+    parser.add_argument(
+        "--crop", action="store_true", help="write only the grid boxes that --bbox touches"
+    )
     add_wrap_longitude(parser)
     parser.add_argument(
         "--scheduler",
         metavar="ADDRESS",
-        help="compute on this Dask scheduler, whose workers see the inputs under the same paths",
+        help="compute on the Dask scheduler at this address; its workers must be able to read the "
+        "inputs at the same paths",
     )
 
 

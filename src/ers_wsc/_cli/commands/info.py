@@ -27,13 +27,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     shapes = parser.add_mutually_exclusive_group()
     add_json(shapes)
     shapes.add_argument(
-        "--table", action="store_true", help="print a line for each tape, and a total"
+        "--table",
+        action="store_true",
+        help="print a table with one line for each tape, and a total",
     )
     add_reading(parser)
 
 
 def run(arguments: Namespace) -> int:
-    """Summarise each tape. Go on past a bad file or tape, and return 1 at the end."""
+    """Summarise each tape. After a bad file or tape, continue, and return 1 at the end."""
     options = reading_options(arguments)
     errors = options.pop("errors")
     selection = Selection.of(**options)
@@ -131,7 +133,7 @@ def _cell_summary(tape: Tape) -> dict[str, Any]:
     cells = winds = 0
     total_speed = top_speed = 0.0
     latitudes: list[float] = []
-    # These hold the westmost and eastmost longitude within each whole degree.
+    # These arrays hold the westernmost and easternmost longitude within each whole degree.
     wests, easts = np.full(360, np.inf), np.full(360, -np.inf)
     for batch in index_of(tape).batches():
         latitude, longitude, speed = batch.read(["latitude", "longitude", "wind_speed"]).values()
@@ -156,7 +158,7 @@ def _cell_summary(tape: Tape) -> dict[str, Any]:
 
 
 def _narrowest_span(wests: Array, easts: Array) -> tuple[float, float]:
-    """Return the west and east outside the widest gap, so that a span may cross Greenwich."""
+    """Return the west and east ends of the span outside the widest gap. The span may cross 0°."""
     degrees = np.flatnonzero(np.isfinite(wests))
     first = np.diff(degrees, prepend=degrees[-1] - 360).argmax()
     return wests[degrees[first]], easts[degrees[first - 1]]

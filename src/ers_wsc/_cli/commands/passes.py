@@ -13,12 +13,17 @@ from ers_wsc._cli.options import (
 from ers_wsc._extras import needs_extra
 from ers_wsc._issues import printable
 
-SUMMARY = "write a NetCDF file for each pass, which cdo and GDAL can remap"
+SUMMARY = "write each satellite pass as a NetCDF file that cdo and GDAL can remap"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_inputs(parser)
-    add_output(parser, "a new or empty folder, or one of earlier passes", "FOLDER")
+    add_output(
+        parser,
+        "the folder for the files; it must be new or empty, or with --overwrite contain only "
+        "earlier pass files",
+        "FOLDER",
+    )
     add_reading(parser, time=False)
     add_wrap_longitude(parser)
 

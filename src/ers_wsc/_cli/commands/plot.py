@@ -24,14 +24,21 @@ _PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".tif", ".tiff", ".eps")
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_inputs(parser)
-    add_output(parser, "ends in .png, .pdf, .svg, .eps, .jpg or .tif")
-    parser.add_argument(
-        "--sigma0", choices=BEAMS, help="show this beam's backscatter, not the wind"
+    add_output(
+        parser,
+        "the image file; its suffix selects the format: .png, .pdf, .svg, .eps, .jpg or .tif",
     )
     parser.add_argument(
-        "--limits", nargs=2, type=float, metavar=("LOW", "HIGH"), help="ends of the colour scale"
+        "--sigma0", choices=BEAMS, help="show this beam's backscatter instead of the wind"
     )
-    parser.add_argument("--title", help="first line of the title")
+    parser.add_argument(
+        "--limits",
+        nargs=2,
+        type=float,
+        metavar=("LOW", "HIGH"),
+        help="the lowest and highest values of the colour scale, in m/s (or in dB with --sigma0)",
+    )
+    parser.add_argument("--title", help="the first line of the map's title")
     add_reading(parser)
     add_where(parser)
     add_merge(parser)

@@ -9,7 +9,7 @@ from ers_wsc._cli.render import counted, print_json
 from ers_wsc._issues import printable
 from ers_wsc._sources.outcomes import Outcome
 
-SUMMARY = "check tapes; exit 1 if any has an error"
+SUMMARY = "check tapes for damage; the exit status is 1 if an error is found"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
