@@ -28,7 +28,7 @@ SCALES = {
 INTEGERS = {"node_number": "i4", "confidence": "u2", "missing_packets": "i1"}
 PER_BEAM = {"sigma0", "incidence_angle", "look_angle", "kp", "missing_packets"}
 # The warning about extra bytes, with no cause appended after a colon or a semicolon.
-EXTRA_BYTES = re.compile(r"bytes beside the tape's files[^:;]*$")
+EXTRA_BYTES = re.compile(r"bytes are not part of the tape's files[^:;]*$")
 
 
 class Counting(io.BytesIO):

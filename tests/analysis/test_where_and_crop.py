@@ -94,7 +94,7 @@ def test_a_map_draws_only_what_passes(folder, products):
     product = ers_wsc.open(folder)[0]
     share = painted(product, "row < 5 and quality == 3") / painted(product, None)
     assert share == pytest.approx(5 / 19, abs=0.01)
-    with pytest.raises(ValueError, match="no cell passes quality > 3"):
+    with pytest.raises(ValueError, match="no cell satisfies quality > 3"):
         plot_map(folder, where="quality > 3")
 
 

@@ -182,8 +182,8 @@ def test_node_numbers(shown, products, numbers, verdict, words):
     ("move", "words"),
     [
         (lambda a: a[..., ::-1], "Incidence falls"),
-        (lambda a: a[..., ::-1, :], "Rows follow the heading in 0 of 6"),
-        (lambda a: a.swapaxes(-1, -2), "Rows follow the heading in 0 of 6"),
+        (lambda a: a[..., ::-1, :], "Rows advance in the direction of flight in 0 of 6"),
+        (lambda a: a.swapaxes(-1, -2), "Rows advance in the direction of flight in 0 of 6"),
         (lambda a: np.where(np.arange(19)[:, None] % 2, a[..., ::-1], a), "no consistent order"),
     ],
     ids=["far cell first", "last row first", "transposed", "to and fro"],
@@ -281,8 +281,8 @@ def test_confidence_bits(shown, products):
         f"and in 0 of {4332 - lost:,} others. "
         f"Bit 9 is set in 0 of {calm} cells with no wind, "
         f"and in {4332 - calm:,} of {4332 - calm:,} others. "
-        "Never set: bits 0, 1, 3, 5, 6, 7, 8, 10, 11, 12, 13, 14. "
-        "Set with no clear relation to a missing beam or wind: bit 4. Always set: bit 15.",
+        "Always 0: bits 0, 1, 3, 5, 6, 7, 8, 10, 11, 12, 13, 14. "
+        "Sometimes 1, with no clear relation to a missing beam or wind: bit 4. Always 1: bit 15.",
     )
 
 

@@ -97,7 +97,9 @@ def points_of(tapes):
 
 
 def without_grid_part(text):
-    return re.sub(r".* of the winds left out(?=.* other parts of the grid)", "", text)
+    return re.sub(
+        r".* no valid position and (?:is|are) left out(?=.* other parts of the grid)", "", text
+    )
 
 
 def command(*arguments):

@@ -114,7 +114,7 @@ def test_a_usable_position(name, limit, step):
         return len(analysis.to_dataframe(joined([with_cell(name, stored)]), bbox=(0, -90, 360, 90)))
 
     assert cells_on_the_globe(limit) == 361
-    with pytest.warns(ers_wsc.TapeWarning, match="1 of the cells left out"):
+    with pytest.warns(ers_wsc.TapeWarning, match="1 cell has no valid position and is left out"):
         assert cells_on_the_globe(limit + step) == 360
 
 
@@ -136,7 +136,7 @@ def test_a_pass_ends_after_three_rows_time_or_none(after_last_row, count, warns)
     second.start = first.start + 18 * ROW + timedelta(milliseconds=after_last_row)
     with warnings.catch_warnings(record=True, action="always") as caught:
         assert len(analysis.passes(joined([first, second]))) == count
-    assert any("breaks their pass" in str(each.message) for each in caught) == warns
+    assert any("the pass is split there" in str(each.message) for each in caught) == warns
 
 
 @pytest.mark.parametrize(

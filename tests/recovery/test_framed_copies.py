@@ -196,7 +196,9 @@ def test_other_matter_is_accounted_for(tmp_path, files, other_files):
     whole = b"".join(files.values())
     [finding] = ers_wsc.validate(io.BytesIO(whole + JUNK))
     assert (finding.offset, finding.message[:12]) == (len(whole), "40,000 bytes")
-    with pytest.warns(ers_wsc.TapeWarning, match="beside the tape's files.*swapped in pairs"):
+    with pytest.warns(
+        ers_wsc.TapeWarning, match="are not part of the tape's files.*swapped in pairs"
+    ):
         ers_wsc.open(io.BytesIO(swab(other_files[DATA]) + whole))
 
 

@@ -72,7 +72,7 @@ def test_every_command_warns_of_extra_bytes(tmp_path, files, cli, command):
     folder = write(tmp_path / "in", {"all": b"".join(files.values()) + noise})
     output = ["-o", tmp_path / "out.csv"] if command in ("convert", "extract") else []
     status, _, warned = cli(command, folder, *output)
-    assert (status, "100,000 bytes beside the tape's files" in warned) == (0, True)
+    assert (status, "100,000 bytes are not part of the tape's files" in warned) == (0, True)
 
 
 def test_long_padding_before_a_length_word_is_not_extra_bytes(tmp_path, files, products):

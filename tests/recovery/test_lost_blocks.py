@@ -114,5 +114,5 @@ def test_an_erased_tape_after_a_sound_tape_is_reported(files, other_files):
     records = [each for file in files.values() for each in framings.records(file)]
     records += [bytes(len(each)) for each in framings.records(other_files[DATA])]
     image = b"".join(map(framings.simh, records, range(len(records))))
-    with pytest.warns(ers_wsc.TapeWarning, match="bytes beside the tape's files"):
+    with pytest.warns(ers_wsc.TapeWarning, match="bytes are not part of the tape's files"):
         assert len(ers_wsc.open(io.BytesIO(image))) == 12

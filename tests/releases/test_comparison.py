@@ -69,7 +69,9 @@ def is_the_known_warning(case, failure):
     held a product. A failure is a warning only if the values were exact.
     """
     kind, _ = case
-    is_expected = kind == "node numbers" or "40,000 bytes beside the tape's files" in failure
+    is_expected = (
+        kind == "node numbers" or "40,000 bytes are not part of the tape's files" in failure
+    )
     return is_expected and failure.startswith("TapeWarning")
 
 

@@ -278,7 +278,7 @@ def test_retry_after_is_waited_for(pauses, as_date):
 def test_too_long_a_wait_is_reported_at_once(pauses):
     with Site(FILES) as site:
         site.faults[""] = [(503, "3600")]
-        with pytest.raises(OSError, match=r"503.*wait of 3600 s.*limit of 60 s"):
+        with pytest.raises(OSError, match=r"503.*wait 3600 s.*limit of 60 s"):
             ers_wsc.open(f"{site.url}/")
     assert not pauses
 

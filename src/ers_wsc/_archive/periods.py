@@ -60,7 +60,7 @@ def instants(period: Period) -> tuple[Span | None, Span | None]:
             raise ValueError(f"{end!r} is a period, not a time; pass it as during (--during)")
     start, end_ = map(_span, period)
     if start and end_ and start.first > end_.first:
-        raise ValueError(f"time starts at {start.first}, after its end at {end_.first}")
+        raise ValueError(f"the start of `time` ({start.first}) is after its end ({end_.first})")
     return start, end_
 
 
@@ -79,10 +79,10 @@ def whole_periods(during: During) -> tuple[np.datetime64 | None, np.datetime64 |
     is_one_object = len(ends) == 1 and not isinstance(plain(ends[0]), str)
     if is_one_object and start and start.last - start.first < _SECOND:
         raise WrongKindError(
-            f"during must be a period, but {ends[0]!r} is an instant; pass its date instead"
+            f"`during` must be a period, but {ends[0]!r} is an instant; pass its date instead"
         )
     if start and end and start.first > end.last:
-        raise ValueError(f"during starts at {start.first}, after its end at {end.last}")
+        raise ValueError(f"the start of `during` ({start.first}) is after its end ({end.last})")
     return start.first if start else None, end.last if end else None
 
 

@@ -135,7 +135,7 @@ def _warning(name: str, original: str, count: int, outcome: str) -> Issue:
         what = f"1 product repeats a product in {original} (same spacecraft and start time)"
     else:
         what = (
-            f"{count:,} products repeat other products (same spacecraft and start time), "
-            f"and the first of them repeats a product in {original}"
+            f"{count:,} products repeat the spacecraft and start time of another product "
+            f"(the first such pair has its other copy in {original})"
         )
     return Issue("warning", name, f"{what}; {outcome}", "repeats")

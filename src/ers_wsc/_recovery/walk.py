@@ -188,7 +188,8 @@ class _FileWalk:
             if record.head[0] != usual_start:
                 return (
                     "mph.product_id",
-                    "expected a product id like the others, found different bytes",
+                    "expected an id with the same first byte as the other products' ids, "
+                    "found a different byte",
                 )
         # Losing a whole number of record lengths keeps the spacing, but may splice two products.
         later = self.records[at + 1 : at + 2] if self.form is CEOS else []

@@ -89,7 +89,7 @@ def _note_extra_bytes(file: FileFindings, stream: Stream, extra_bytes: list[rang
     for extra in extra_bytes:
         if not could_hold_product(stream, extra):
             continue
-        message = f"{len(extra):,} bytes beside the tape's files were skipped"
+        message = f"{len(extra):,} bytes are not part of the tape's files, and were skipped"
         if cause := spoilt_cause(stream.read(extra.start, min(len(extra), PEEK_SIZE))):
             message += f": the skipped data {cause}"
         file.warnings.append(Issue("warning", stream.name, message, offset=extra.start))

@@ -79,7 +79,10 @@ def collocate(
     matches = matches[np.lexsort((matches["cell"], matches["point"]))]
     if not len(matches):
         if test and any(map(len, search.matches(rows, box, None, Unplaced()))):
-            warn_user(f"where={test.text!r} rejects every wind that is near a point")
+            warn_user(
+                f"where={test.text!r} rejects every wind that would otherwise match your points, "
+                "so there are no matches"
+            )
         else:
             warn_of_no_match(search.times.view("M8[us]"), index.times, test)
     table = cell_table(index, matches["cell"], names, test, wrap_longitude=wrap_longitude)

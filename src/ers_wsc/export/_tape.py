@@ -59,8 +59,8 @@ def write_tape(
     blank = records.overflowing(count)
     if blank:
         notes.append(
-            f"has too many products for the width of {' and '.join(blank)}; "
-            "numbers that do not fit are left blank"
+            f"has so many products that some counts have too many digits for {' and '.join(blank)}"
+            "; those counts are left blank, and ers-wsc can still read the tape"
         )
     warn([*issues, *(Issue("warning", str(target), note) for note in notes)])
     return count

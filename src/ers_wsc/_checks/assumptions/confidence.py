@@ -44,9 +44,9 @@ def judge(tally: Tally) -> Finding:
                 f"{share(tally[None, bit] - both, cells - missing, 'other')}."
             )
         if not closest:
-            kinds = {cells: "Always set", 0: "Never set"}
+            kinds = {cells: "Always 1", 0: "Always 0"}
             kind = kinds.get(
-                tally[None, bit], "Set with no clear relation to a missing beam or wind"
+                tally[None, bit], "Sometimes 1, with no clear relation to a missing beam or wind"
             )
             unexplained.setdefault(kind, []).append(bit)
     for kind, bits in unexplained.items():

@@ -73,8 +73,8 @@ def judge_cell_order(tally: Tally) -> Finding:
         ]
     if placed:
         evidence.append(
-            f"Rows follow the heading in {share(follows, placed, 'product')}, and cells run to its "
-            f"right in {tally['rightward']:,}."
+            f"Rows advance in the direction of flight in {share(follows, placed, 'product')}. "
+            f"Cell numbers increase to the right of that direction in {tally['rightward']:,}."
         )
     else:
         evidence.append(f"No product within {_POLAR}° of the equator has a heading and positions.")

@@ -37,7 +37,7 @@ def run(arguments: Namespace) -> int:
         if finding.assumption:
             claim = f"We assume: {finding.assumption}"
         else:
-            claim = "We assume nothing here, so there is no verdict."
+            claim = "This entry only describes your data. It does not test an assumption."
         for line in (claim, *finding.evidence):
             print(textwrap.fill(line, _WIDTH, initial_indent="  ", subsequent_indent="    "))
     return 0

@@ -103,8 +103,8 @@ class Server(ABC):
             cause = cause.replace(str(password), "...")
         if (asked := getattr(error, "retry_after", 0)) > MAX_PAUSE:
             cause += (
-                f", and asked for a wait of {asked:.0f} s, which exceeds the limit of {MAX_PAUSE} "
-                "s; try again later"
+                f"; the server asked ers-wsc to wait {asked:.0f} s, which exceeds the limit of "
+                f"{MAX_PAUSE} s; try again later"
             )
         if tries > 1:
             cause += f" (tried {tries} times)"
