@@ -106,6 +106,18 @@ def test_a_marker_of_missing_values_chooses_no_longitude_convention(folder, prod
         assert len(analysis.to_dataframe(folder, where=where, wrap_longitude=wrap)) == count
 
 
+@pytest.mark.parametrize("wrap", [False, True])
+@pytest.mark.parametrize(
+    ("low", "high"), [(-181, 0), (-200, 1), (-999, 0), (180, 361), (170, 400), (180, 999)]
+)
+def test_a_loose_limit_still_chooses_the_longitude_convention(folder, products, low, high, wrap):
+    longitudes = cells_of(products).longitude
+    if low < 0:
+        longitudes = longitudes.where(longitudes < 180, longitudes - 360)
+    table = analysis.to_dataframe(folder, where=f"{low} < longitude < {high}", wrap_longitude=wrap)
+    assert len(table) == longitudes.between(low, high, inclusive="neither").sum() > 0
+
+
 @pytest.mark.parametrize(
     ("where", "hint"),
     [

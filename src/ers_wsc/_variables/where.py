@@ -17,7 +17,6 @@ from ers_wsc._index import ProductIndex
 from ers_wsc._issues import WrongKindError, warn_user
 from ers_wsc._variables.columns import column_kinds, table_columns
 from ers_wsc._variables.derived import wrapped
-from ers_wsc._variables.positions import is_longitude
 
 _OPERATORS: dict[type[ast.cmpop], Callable[[Any, Any], Any]] = {
     ast.Eq: operator.eq,
@@ -101,9 +100,7 @@ class Where:
     def _west_of_limits(self) -> int | None:
         """Return -180 or 0 if the limits on longitude imply that it starts there, or else None."""
         tests = [each for each in self._comparisons if "longitude" in each]
-        numbers = np.array([side for each in tests for side in each if isinstance(side, float)])
-        # A number such as -999 marks a missing value, and says nothing about the convention.
-        limits = numbers[is_longitude(numbers)].tolist()
+        limits = self._limits_that_choose(tests)
         is_from_180, is_from_0 = min(limits, default=0) < 0, max(limits, default=0) > 180
         if is_from_180 != is_from_0:
             return -180 if is_from_180 else 0
@@ -119,6 +116,20 @@ class Where:
                 "write all limits from -180 to 180, or all from 0 to 360"
             )
         return None
+
+    def _limits_that_choose(self, tests: list[_Comparison]) -> list[float]:
+        """List the numbers in the tests of longitude that show which convention is meant.
+
+        A limit may be loose, as in `180 < longitude < 361`. But a number such as -999 marks a
+        missing value, so it counts only if no cell could pass otherwise.
+        """
+        numbers = [side for each in tests for side in each if isinstance(side, float)]
+        limits = [number for number in numbers if -360 <= number <= 720]
+        if limits == numbers or not all(0 <= limit <= 180 for limit in limits):
+            return limits
+        every_longitude = np.arange(360_000) / 1000 - (180 if self._wrap_longitude else 0)
+        passes = np.logical_and.reduce([test({"longitude": every_longitude}) for test in tests])
+        return limits if passes.any() else numbers
 
     def _as_compared(self, longitude: Array) -> Array:
         if self._wrap_longitude or self._west == -180:
