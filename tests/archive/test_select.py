@@ -200,7 +200,14 @@ def test_a_range_in_one_text_is_refused(folder, text):
 
 
 @pytest.mark.parametrize(
-    "text", ["1993-03-14_06-00", "1993-03-14_12-15", "1993-03-14-06-10", "1993-03-14T06:00-23:00"]
+    "text",
+    [
+        "1993-03-14_06-00",
+        "1993-03-14_12-15",
+        "1993-03-14-06-10",
+        "1993-03-14T06:00-23:00",
+        "1993-03-14 06:00 -18:00",
+    ],
 )
 def test_minutes_are_not_taken_for_a_time_zone(folder, text):
     for options in ({"during": text}, {"time": (text, None)}):
@@ -213,17 +220,36 @@ def test_minutes_are_not_taken_for_a_time_zone(folder, text):
     [
         ("1993-03-13T21:03-03:00", slice(6, 8)),
         ("1993-03-13T21:03-03", slice(6, 8)),
+        ("1993-03-13T21:03-03:00:00", slice(6, 8)),
+        ("1993-03-13 21:03 -03:00", slice(6, 8)),
+        ("19930313T2103-0300", slice(6, 8)),
         ("1993-03-13_21:03-0300", slice(6, 8)),
         ("1993-03-13T20:33-03:30", slice(6, 8)),
         ("1993-03-13_23", slice(5)),
         ("1993-03-13-23", slice(5)),
         ("1993-03-14/00", slice(4, 12)),
+        ("19930314/0003", slice(6, 8)),
+        ("19930314/1200", slice(0)),
         ("1993/03/13", slice(5)),
         ("1993-03/13", slice(5)),
     ],
 )
 def test_text_with_one_meaning_is_still_read(folder, products, during, rows):
     assert_holds(ers_wsc.open(folder).select(during=during), products[rows])
+
+
+@pytest.mark.parametrize(
+    ("during", "rows"),
+    [
+        ("1993-03-31/01", slice(0)),
+        ("1993-12/01", slice(0)),
+        ("19930314/0315", slice(0)),
+        ("1993-03-13_2103-0300", slice(6, 8)),
+    ],
+)
+def test_text_that_could_be_a_range_is_read_with_a_warning(folder, products, during, rows):
+    with pytest.warns(UserWarning, match="is read as one time.*Give a range as two values"):
+        assert_holds(ers_wsc.open(folder).select(during=during), products[rows])
 
 
 def test_an_hour_with_a_short_time_zone_is_read_as_iso_8601_with_a_warning(folder, products):

@@ -19,6 +19,8 @@ TICK = np.timedelta64(1, "us")
 _SECOND = np.timedelta64(1, "s")
 _CALENDAR = re.compile(r"(\d{4})(?:[-/](\d\d?)(?:[-/](\d\d?))?)?")
 _TWO_MONTHS = re.compile(r"\d{4}(?:-\d\d?/|/\d\d?-)\d\d?")
+# The end of 19930314/0315 may be the time 03:15, or 15 March as the end of a range.
+_SLASH_MONTH_AND_DAY = re.compile(r"\d{8}/(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])$")
 # `datetime.fromisoformat` accepts more than this pattern, but misreads some of it. It reads a UTC
 # offset after a date as the time of day, and a fraction of an hour as a fraction of a second.
 _ISO_8601 = re.compile(
@@ -35,7 +37,7 @@ _ISO_8601 = re.compile(
 )
 _HOUR_SEPARATOR = re.compile(r"[\w\s:.@-]")
 """The usual separators between a date and its hour. Any other character may separate two dates."""
-_WESTERN_ZONE = re.compile(r"-(?:0\d|1[01])(?::?[03]0)?|-12(?::?00)?")
+_WESTERN_ZONE = re.compile(r"-(?:0\d|1[01])(?::?[03]0){0,2}|-12(?::?00){0,2}")
 _RANGE_ADVICE = (
     'Give a range as two values, as in during=("1993-03-14", "1993-03-15") '
     "or --during 1993-03-14 1993-03-15"
@@ -154,13 +156,40 @@ def _parse(text: str) -> tuple[datetime | np.datetime64, np.timedelta64 | None]:
 
 
 def _require_one_meaning(text: str) -> None:
-    """Reject text that `_parse` reads as one time, but that probably means something else."""
+    """Reject text that `_parse` reads as one time, but that probably means something else.
+
+    Text that could well mean what `_parse` reads only causes a warning, because existing programs
+    may rely on it.
+    """
     parts = _ISO_8601.fullmatch(text)
-    if _is_range_of_months(text) or (parts and _is_range_of_days(parts)):
+    ends = _ends_of_range(text, parts)
+    if ends and ends[0] <= ends[1]:
         raise ValueError(f"{text!r} looks like a range, not one time. {_RANGE_ADVICE}")
-    if not (parts and parts["zone"] and parts["zone"].startswith("-")):
-        return
-    zone = parts["zone"]
+    if ends or _SLASH_MONTH_AND_DAY.search(text):
+        warn_user(f"{text!r} is read as one time, {_parse(text)[0]}. {_RANGE_ADVICE}")
+    if parts and parts["zone"] and parts["zone"].strip().startswith("-"):
+        _require_real_zone(text, parts)
+
+
+def _ends_of_range(text: str, parts: re.Match[str] | None) -> tuple[int, int] | None:
+    """Return the two months of 1993-03/04 or the two days of 1993-03-14/15, or else None.
+
+    A date uses the same separator twice, and the minutes of a time usually follow a colon.
+    """
+    if _TWO_MONTHS.fullmatch(text):
+        _, first, last = map(int, re.split("[-/]", text))
+        return (first, last) if last <= 12 else None
+    if not (parts and parts["hour"]) or _HOUR_SEPARATOR.match(parts["separator"]):
+        return None
+    if parts["minute"] or parts["zone"] or parts["hour"] == "00":
+        return None
+    day = text[: parts.start("separator")][-2:]
+    return int(day), int(parts["hour"])
+
+
+def _require_real_zone(text: str, parts: re.Match[str]) -> None:
+    """Check a time zone that starts with a hyphen, which could also be minutes or an end time."""
+    zone = parts["zone"].strip()
     could_be_minutes = not parts["minute"] and len(zone) == len("-00")
     advice = (
         "Write minutes after a colon, and a time zone in full, as in 1993-03-14T06:10-03:00. "
@@ -172,24 +201,9 @@ def _require_one_meaning(text: str) -> None:
     if not is_zone or (could_be_minutes and not is_standard):
         raise ValueError(f"{text!r} is ambiguous: {zone} is probably not a time zone. {advice}")
     if could_be_minutes:
-        # This is valid ISO 8601, and existing programs may rely on it, so it is not an error.
         warn_user(f"{text!r} is read as an hour in the time zone {zone}:00. {advice}")
-
-
-def _is_range_of_months(text: str) -> bool:
-    """Recognise text such as 1993-03/04. A date, in contrast, uses the same separator twice."""
-    if not _TWO_MONTHS.fullmatch(text):
-        return False
-    _, first, last = map(int, re.split("[-/]", text))
-    return first <= last <= 12
-
-
-def _is_range_of_days(parts: re.Match[str]) -> bool:
-    """Recognise text such as 1993-03-14/15. A range cannot end before it starts."""
-    if not parts["hour"] or parts["minute"] or _HOUR_SEPARATOR.match(parts["separator"]):
-        return False
-    first_day = parts.string[: parts.start("separator")][-2:]
-    return first_day <= parts["hour"]
+    elif not is_standard and not parts["second"] and ":" not in text:
+        warn_user(f"{text!r} is read as one time in the time zone {zone}. {advice}")
 
 
 def _length(parts: re.Match[str]) -> np.timedelta64:
