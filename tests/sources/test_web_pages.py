@@ -28,7 +28,13 @@ def url(tmp_path):
 
 @pytest.mark.parametrize("chain", ["", "simplecache::"])
 @pytest.mark.parametrize(
-    "page", [b"", b"<title>Tapes / Reel 2</title>Welcome", b'<a href="notes.txt">Notes</a>']
+    "page",
+    [
+        b"",
+        b"<title>Tapes / Reel 2</title>",
+        b"<title>Index of /old/b</title>",
+        b'<a href="notes.txt">',
+    ],
 )
 def test_an_index_page_causes_a_warning(tmp_path, url, files, products, other_files, page, chain):
     write(tmp_path, prefixed("a/", files))
@@ -45,6 +51,15 @@ def test_the_links_of_an_index_page_are_still_followed(tmp_path, url, files, pro
     write(tmp_path, files | {"index.html": page.encode()})
     with pytest.warns(ers_wsc.TapeWarning, match="could not be listed"):
         assert_holds(ers_wsc.open(url), products)
+
+
+@pytest.mark.parametrize("title", ["Index of /a &amp; b", "Index of /a%20&amp;%20b/"])
+def test_a_listing_with_a_date_is_silent(tmp_path, url, files, products, title):
+    """Apache sends Last-Modified with its listings if it has the option TrackModified."""
+    write(
+        tmp_path, prefixed("a/", files) | {"a & b/index.html": f"<title>{title}</title>".encode()}
+    )
+    assert_holds(ers_wsc.open_archive(url), products)
 
 
 @pytest.mark.parametrize("chain", ["", "simplecache::"])

@@ -5,6 +5,7 @@ neither.
 """
 
 import errno
+import html
 import re
 from collections.abc import Hashable, Iterator
 from html.parser import HTMLParser
@@ -18,7 +19,7 @@ from ers_wsc._sources.remote.server import Entries, Server, TransientError
 
 _MAX_PAGE_SIZE = 64 << 20
 # Servers put the folder's path in the title of a listing, as in "Index of /tapes/".
-_TITLE_WITH_PATH = re.compile(r"(?i)<title>(?:[^<]*\s)?/(?:\S|\s*<)")
+_TITLE_WITH_PATH = re.compile(r"(?i)<title>(?:[^<]*?\s)?(/(?:[^\s<][^<]*)?)\s*<")
 _WEB_PAGE_NAME = re.compile(r"(?i)\.(?:html?|php)$")
 
 
@@ -61,7 +62,7 @@ class WebServer(Server):
             )
             raise OSError(errno.EIO, cause)
         names = [*subfolders, *(name for name, _ in files)]
-        is_listing = _is_listing(page, names, is_stored=is_stored)
+        is_listing = _is_listing(page, page_path, names, is_stored=is_stored)
         return Entries(list(files.values()), list(subfolders.values()), is_listing)
 
     def chunks(
@@ -116,15 +117,17 @@ class WebServer(Server):
         return get(url, self.options, byte_range)
 
 
-def _is_listing(page: str, names: list[str], *, is_stored: bool) -> bool:
+def _is_listing(page: str, path: str, names: list[str], *, is_stored: bool) -> bool:
     """Return whether a page is a folder's listing rather than a page such as index.html.
 
-    A page that lacks the title of a listing counts as one only if it was generated on request and
-    links to something other than web pages.
+    A stored page counts only if its title has this folder's own path. A page that was generated on
+    request counts if its title has any path, or if it links to something other than web pages.
     """
-    if _TITLE_WITH_PATH.search(page):
-        return True
-    return not is_stored and not all(map(_WEB_PAGE_NAME.search, names))
+    title = _TITLE_WITH_PATH.search(page)
+    if not is_stored:
+        return title is not None or not all(map(_WEB_PAGE_NAME.search, names))
+    named = unquote(html.unescape(title[1])).strip() if title else None
+    return named is not None and named.rstrip("/") == unquote(path).rstrip("/")
 
 
 def _require_no_page_instead(response: Any, url: str) -> None:
