@@ -112,6 +112,6 @@ def test_we_wait_up_to_60_seconds_each_time(pauses):
         site.faults[""] = [(503, "60")] * 2
         assert len(ers_wsc.open(f"{site.url}/")) == 2
         site.faults[""] = [(503, "61")]
-        with pytest.raises(OSError, match="wait of 61 s"):
+        with pytest.raises(OSError, match="wait 61 s"):
             ers_wsc.open(f"{site.url}/")
     assert pauses == [60, 60]
