@@ -220,7 +220,7 @@ def _with_numberings(index: ProductIndex, stream: Stream, issues: list[Issue]) -
         return index
     numbers = node_numbers(sample)[unusual[0]]
     shown = f"{numbers[0]}, {numbers[1]}, {numbers[2]} ... {numbers[-1]}"
-    message = f"the nodes are numbered {shown}, not 1 to 361; the cells are read in file order"
+    message = f"the cells are numbered {shown}, not 1 to 361; they are read in their stored order"
     issues.append(index.issue("warning", rows[unusual[0]], "node_number", message, 1, NODES.offset))
     return replace(index, tapes=(replace(index.tapes[0], numberings=tuple(numberings)),))
 

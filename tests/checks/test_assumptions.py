@@ -209,7 +209,7 @@ def test_cell_order_needs_incidence_and_heading(shown, orbits, products):
     ("lost", "kp_if_lost", "kp_if_not", "verdict", "words"),
     [
         (10, 255, 5, "agrees", "255 in 30 of 30 beams without"),
-        (10, 0, 5, "disagrees", "other value is 0, in 30"),
+        (10, 0, 5, "disagrees", "Kp other than 255 is 0, in 30"),
         (9, 255, 5, "no evidence", "27 of 27"),
         (9, 0, 5, "no evidence", "0 of 27"),
         (10, 255, 255, "no evidence", "1,053 of 1,053 beams with a"),

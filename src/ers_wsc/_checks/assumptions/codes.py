@@ -78,8 +78,8 @@ def judge_kp(tally: Tally) -> Finding:
     if others:
         kp, count = others[0]
         evidence.append(
-            f"Among the beams without a σ°, the most common other value is {kp:g}, in {count:,} "
-            "of them."
+            f"Among the beams without a σ°, the most common Kp other than {_NO_KP} is {kp:g}, in "
+            f"{count:,} of them."
         )
     verdict = verdict_of(marked, lost - marked, _LEAST_BEAMS)
     # If Kp is the sentinel everywhere, it was never filled in, and it is not evidence.
@@ -87,8 +87,8 @@ def judge_kp(tally: Tally) -> Finding:
         verdict = "no evidence"
     if verdict == "no evidence":
         evidence.append(
-            f"Agreement requires at least {_LEAST_BEAMS} beams without a σ°, and as many beams "
-            "with both a σ° and a Kp."
+            f"To confirm the assumption, the test needs at least {_LEAST_BEAMS} beams without a "
+            f"σ°, and at least {_LEAST_BEAMS} beams with both a σ° and a Kp (noise level)."
         )
     return Finding(
         f"A beam without a σ° has a Kp of {_NO_KP}, which means missing.", verdict, evidence
@@ -130,8 +130,8 @@ def judge_stations(tally: Tally) -> Finding:
     verdict: Verdict = "disagrees" if others == "disagrees" else disputed
     if verdict == "no evidence":
         evidence.append(
-            f"Agreement requires at least {_LEAST_PRODUCTS} catalogued products with a disputed "
-            f"code, {' or '.join(map(str, _DISPUTED))}."
+            f"To confirm the assumption, the test needs at least {_LEAST_PRODUCTS} products that "
+            f"have a catalogue entry and the station code {' or '.join(map(str, _DISPUTED))}."
         )
     named = " and ".join(f"{code} is {_CODED[code].title()}" for code in _DISPUTED)
     return Finding(f"Station codes follow the specification, so {named}.", verdict, evidence)

@@ -86,8 +86,9 @@ def judge_cell_order(tally: Tally) -> Finding:
     verdict = min(halves, key=order.index)
     if verdict == "no evidence":
         evidence.append(
-            f"Agreement requires at least {_LEAST_PRODUCTS} products in which incidence rises, "
-            "and as many in which the rows follow the heading."
+            f"To confirm the assumption, the test needs at least {_LEAST_PRODUCTS} products in "
+            f"which the incidence angle rises along each row, and at least {_LEAST_PRODUCTS} in "
+            "which the rows follow the satellite's heading."
         )
     return Finding("Rows follow the track, and cell 1 is nearest to it.", verdict, evidence)
 

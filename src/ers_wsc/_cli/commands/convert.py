@@ -23,7 +23,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         parser, "the output path; its suffix selects the format: .nc, .zarr, .parquet or .csv"
     )
     add_reading(parser)
-    add_merge(parser, "; the variable `duplicate` then marks the extra copies of overlapping rows")
+    add_merge(
+        parser, "; also add the variable `duplicate`, which is 1 for a row that repeats another row"
+    )
     parser.add_argument(
         "--variables",
         action="append",

@@ -86,7 +86,9 @@ def _skip_end_marker(stream: Stream, end: int) -> int:
     offset = stream.skip_fill(end, stream.size) if end < stream.size else end
     is_followed = offset == stream.size or is_tar_header(stream.read(offset, _BLOCK))
     if offset - end < _BLOCK or not is_followed:
-        raise tarfile.ReadError(f"expected a member or an end marker at byte offset {end}")
+        raise tarfile.ReadError(
+            f"expected the next file or the archive's end marker at byte offset {end}"
+        )
     return offset
 
 
