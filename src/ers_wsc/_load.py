@@ -79,7 +79,9 @@ def load(
     index = _with_entries(index, data, issues)
     index = _with_numberings(index, stream, issues)
     if salvage:
-        index = _without_shifted(index, issues)
+        is_intact, damage = check_cells(index)
+        index = index.take(is_intact)
+        issues += damage
     if catalogue := index.tapes[0].catalogue:
         issues += _missing_products(catalogue, missing_slots(index, data))
     if salvage:
@@ -236,12 +238,12 @@ def _starts_and_ends_as_usual(index: ProductIndex, stream: Stream, row: int) -> 
     return True
 
 
-def _without_shifted(index: ProductIndex, issues: list[Issue]) -> ProductIndex:
-    """Drop the products whose cells are out of place, and add an issue for each to `issues`."""
-    is_intact = np.ones(len(index), bool)
+def check_cells(index: ProductIndex) -> tuple[Array, list[Issue]]:
+    """Mark the products whose cells are in place, and return an issue for each other product."""
+    is_intact, issues = np.ones(len(index), bool), []
     buffer = row_buffer(min(BATCH, len(index)), PRODUCT_SIZE)
     for number, batch in enumerate(index.batches()):
         for row, issue in batch.cell_damage(batch.product_bytes(buffer)).items():
             is_intact[number * BATCH + row] = False
             issues.append(issue)
-    return index.take(is_intact)
+    return is_intact, issues

@@ -7,6 +7,7 @@ from ers_wsc._archive.rows import choose_rows
 from ers_wsc._fields import Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import FormatError, warn
+from ers_wsc._load import check_cells
 
 
 def duplicate_flags(index: ProductIndex) -> Array:
@@ -19,7 +20,7 @@ def duplicate_flags(index: ProductIndex) -> Array:
     except FormatError:
         # A dataset must still open when a product has damaged cells, because such cells raise an
         # error only when they are read. A damaged product never replaces another product's rows.
-        is_intact = _are_intact(index)
+        is_intact, _ = check_cells(index)
         flags = np.zeros((len(index), ROWS), np.int8)
         flags[is_intact] = _flags(index.take(is_intact))
     if count := np.count_nonzero(flags):
@@ -37,12 +38,3 @@ def _flags(index: ProductIndex) -> Array:
     flags = np.ones((len(index), ROWS), np.int8)
     flags[choice.products] = ~choice.is_used
     return flags
-
-
-def _are_intact(index: ProductIndex) -> Array:
-    marks = []
-    for batch in index.batches():
-        is_intact = np.ones(len(batch), bool)
-        is_intact[list(batch.cell_damage(batch.product_bytes()))] = False
-        marks.append(is_intact)
-    return np.concatenate(marks)
