@@ -76,6 +76,11 @@ def partial_folder(place: Place) -> ByteSource:
     return UnreachableSource(place, NotExaminedError.of(place.name, cause))
 
 
+def finished_entries(folder: Path) -> list[Path]:
+    """List a local folder in order of name, without the folders of unfinished outputs."""
+    return sorted(entry for entry in folder.iterdir() if not entry.name.startswith(PARTIAL_PREFIX))
+
+
 def local_input(path: str, prefix: str = "") -> FileListing:
     """List a file or a folder. `prefix`, such as `file://`, is prepended to every name."""
     is_folder = stat.S_ISDIR(os.stat(path).st_mode)

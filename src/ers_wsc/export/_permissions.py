@@ -7,7 +7,7 @@ import stat
 from pathlib import Path
 from typing import NamedTuple
 
-from ers_wsc._sources.listing import PARTIAL_PREFIX
+from ers_wsc._sources.listing import finished_entries
 
 # Linux keeps ACLs in these extended attributes. `shutil.copystat` would copy them, but it would
 # also copy the old file's times, and attributes such as a checksum that are wrong for the new file.
@@ -55,8 +55,7 @@ def keep_permissions_within(old: Path, new: Path) -> set[str]:
 
 def _models_in(folder: Path, *, is_folder: bool) -> list[Path]:
     """List one file, or one subfolder, for each kind of access in `folder`, the strictest first."""
-    entries = [path for path in folder.iterdir() if not path.name.startswith(PARTIAL_PREFIX)]
-    peers = list(filter(Path.is_dir if is_folder else Path.is_file, sorted(entries)))
+    peers = list(filter(Path.is_dir if is_folder else Path.is_file, finished_entries(folder)))
     if is_folder and not peers:
         return [folder]
     by_access = {_access_of(peer): peer for peer in peers}

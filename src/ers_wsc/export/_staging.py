@@ -12,7 +12,7 @@ from ers_wsc._arguments import plain
 from ers_wsc._files import IS_WINDOWS
 from ers_wsc._issues import Issue, warn
 from ers_wsc._sources import urls
-from ers_wsc._sources.listing import PARTIAL_PREFIX
+from ers_wsc._sources.listing import PARTIAL_PREFIX, finished_entries
 from ers_wsc.export._interrupts import held, interruptible, raise_if_interrupted
 from ers_wsc.export._permissions import keep_permissions, keep_permissions_within
 
@@ -54,7 +54,7 @@ def check_target(output: Output, *, overwrite: bool, ours: Ours | None = None) -
         if not target.is_dir():
             cause = "exists and is not a folder; name a new or empty folder"
             raise FileExistsError(errno.EEXIST, cause, str(target))
-        entries = _entries(target)
+        entries = finished_entries(target)
         if not entries:
             return target
         _refuse_other_files(target, entries, ours)
@@ -117,8 +117,8 @@ def staged(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Iter
         raise_if_interrupted()
         if is_filled:
             replaced.mkdir()
-            moves = [(old, replaced / old.name) for old in _entries(place)]
-            _move_all(moves + [(new, place / new.name) for new in _entries(draft)])
+            moves = [(old, replaced / old.name) for old in finished_entries(place)]
+            _move_all(moves + [(new, place / new.name) for new in finished_entries(draft)])
         elif os.path.lexists(place) and (place.is_dir() or draft.is_dir()):
             # A folder cannot be replaced in one step.
             _move_all([(place, replaced), (draft, place)])
@@ -127,10 +127,6 @@ def staged(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Iter
     if lost:
         message = f"was written without the earlier output's {' and '.join(sorted(lost))}"
         warn([Issue("warning", str(target), f"{message}; check who can read the new output")])
-
-
-def _entries(folder: Path) -> list[Path]:
-    return sorted(entry for entry in folder.iterdir() if not entry.name.startswith(PARTIAL_PREFIX))
 
 
 def _is_ours(entry: Path, ours: Ours) -> bool:
