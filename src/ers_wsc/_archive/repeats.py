@@ -5,7 +5,7 @@ import hashlib
 import numpy as np
 from numpy.typing import NDArray
 
-from ers_wsc._archive.merits import row_counts
+from ers_wsc._archive.merits import product_totals
 from ers_wsc._catalogue import NO_ENTRY
 from ers_wsc._fields import CELL_COLUMNS, Array
 from ers_wsc._index import BATCH, ProductIndex
@@ -46,22 +46,11 @@ def best_copies(index: ProductIndex) -> Array:
     totals = np.zeros((4, len(index)), np.int16)
     for start in range(0, len(repeated), BATCH):
         rows = repeated[start : start + BATCH]
-        totals[:, rows] = _totals(index.take(rows))
+        totals[:, rows] = product_totals(index.take(rows))
     # In a tie, a copy with a catalogue entry wins, and then the copy that was given first.
     ranked = np.lexsort((index.slots == NO_ENTRY, *-totals[::-1], group))
     best: Array = ranked[np.cumsum(sizes) - sizes][group]
     return best
-
-
-def _totals(batch: ProductIndex) -> list[Array]:
-    """Sum the `row_counts` of each product, and return the totals in order of importance.
-
-    The last total counts all winds, with or without a position. It decides between copies whose
-    positions are invalid.
-    """
-    speed = batch.read("wind_speed")["wind_speed"]
-    counts = [*row_counts(batch), (~np.isnan(speed)).sum(axis=2)]
-    return [by_row.sum(axis=1) for by_row in counts]
 
 
 def in_time_order(index: ProductIndex, rows: Array) -> Array:

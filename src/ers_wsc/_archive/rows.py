@@ -131,7 +131,10 @@ def _has_better_row(
     in a different place from its counterpart's rows.
     """
     is_better = row_merits(ours, where) > row_merits(theirs, where)
-    is_apart = are_apart(tracks(ours), tracks(theirs))
+    # Most repeats have no better row, so the tracks are read only for those that do.
+    candidates = np.flatnonzero(is_better.any(axis=1))
+    is_apart = np.zeros_like(is_better)
+    is_apart[candidates] = are_apart(tracks(ours.take(candidates)), tracks(theirs.take(candidates)))
     is_elsewhere = is_apart.sum(axis=1) > ROWS // 2
     return np.asarray((is_better & ~is_apart).any(axis=1) & ~is_elsewhere)
 
