@@ -14,6 +14,7 @@ import ers_wsc
 from ers_wsc import analysis
 from ers_wsc.export import convert
 from tests.analysis.stations import quietly, said_by, station_products, write_all, write_station
+from tests.export.interrupting import contents
 from tests.export.test_next_tool import run
 from tests.support import at, patched, zipped
 from tools.tapes.tape_builder import DATA
@@ -27,10 +28,6 @@ FLAGS[3, :7] = 1
 @pytest.fixture
 def handover(tmp_path):
     return write_all(tmp_path, [station_products(0, 3), station_products(50, 2)])
-
-
-def files_in(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
 def flags_in(path):
@@ -107,7 +104,7 @@ def test_without_merge_convert_warns_and_names_it(tmp_path, kind, late):
     inputs = {
         "folders": lambda: folders,
         "open tapes": lambda: [ers_wsc.open(folder) for folder in folders],
-        "file objects": lambda: [io.BytesIO(zipped(files_in(each))) for each in folders],
+        "file objects": lambda: [io.BytesIO(zipped(contents(each))) for each in folders],
         "archive": lambda: ers_wsc.open_archive(folders),
         "one tape": lambda: write_station(tmp_path / "both", first + second),
     }[kind]()

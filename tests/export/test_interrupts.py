@@ -45,8 +45,8 @@ def midway(monkeypatch):
 
 
 @pytest.mark.parametrize("writer", WRITERS)
+@pytest.mark.usefixtures("no_waiting_for_the_disk")
 def test_a_signal_at_any_call(tmp_path, monkeypatch, writer):
-    monkeypatch.setattr(os, "fsync", lambda _: None)  # Waiting for the disk would take longest.
     if writer.startswith("plot"):  # Land and grid lines would make most of the calls.
         for layer in ("draw_land", "draw_graticule"):
             monkeypatch.setattr(f"ers_wsc.plot._map.{layer}", lambda *_: None)

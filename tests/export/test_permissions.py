@@ -15,6 +15,7 @@ from tests.export.interrupting import contents
 from tests.support import needs
 from tools.tapes.tape_builder import DATA
 
+pytestmark = pytest.mark.usefixtures("no_waiting_for_the_disk")
 NAMES = ["out.csv", "out.zarr", "out"]
 needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="acts as other users")
 
@@ -23,8 +24,8 @@ def refuse(*_, **__):
     raise PermissionError(errno.EPERM, "Operation not permitted")
 
 
-def write_output(source, out, **options):
-    return (convert if out.suffix else write_tape)(source, out, overwrite=True, **options)
+def write_output(source, out):
+    return (convert if out.suffix else write_tape)(source, out, overwrite=True)
 
 
 def all_in(out):
@@ -49,11 +50,6 @@ def can_read(path, user, group=None):
     return done.returncode == 0
 
 
-@pytest.fixture(autouse=True)
-def no_waiting_for_the_disk(monkeypatch):
-    monkeypatch.setattr(os, "fsync", lambda _: None)
-
-
 @pytest.fixture
 def shared():
     """Yield a folder that other users can access, unlike pytest's temporary folders."""
@@ -68,13 +64,12 @@ def other_group():
     return min(groups) if groups else pytest.skip("needs a second group")
 
 
-@pytest.mark.parametrize("name", ["out.csv", "out.zarr", "out"])
+@pytest.mark.parametrize("name", NAMES)
 def test_a_mount_that_refuses_chmod(tmp_path, folder, monkeypatch, name):
-    function = convert if "." in name else write_tape
-    function(ers_wsc.open(folder)[:1], tmp_path / name)
+    write_output(ers_wsc.open(folder)[:1], tmp_path / name)
     monkeypatch.setattr(Path, "chmod", refuse)
     before = contents(tmp_path)
-    assert function(folder, tmp_path / name, overwrite=True) == 12
+    assert write_output(folder, tmp_path / name) == 12
     assert contents(tmp_path) != before
 
 
@@ -86,17 +81,17 @@ def test_a_mode_that_cannot_be_kept_is_warned_of(tmp_path, folder, monkeypatch):
         convert(folder, tmp_path / "out.csv", overwrite=True)
 
 
-@pytest.mark.parametrize("name", ["out.csv", "out.zarr", "out"])
+@pytest.mark.parametrize("name", NAMES)
 def test_the_group_is_kept(tmp_path, folder, other_group, name):
     out = tmp_path / name
     if name == "out":
         write_tape(folder, out)
     else:
         convert(folder, out, variables=["kp"])
-    for path in (out, *out.rglob("*")):
+    for path in all_in(out):
         os.chown(path, -1, other_group)
-    (convert if "." in name else write_tape)(folder, out, overwrite=True)
-    assert {path.stat().st_gid for path in (out, *out.rglob("*"))} == {other_group}
+    write_output(folder, out)
+    assert {path.stat().st_gid for path in all_in(out)} == {other_group}
 
 
 def test_a_lost_group_is_warned_of_if_it_matters(tmp_path, folder, other_group, monkeypatch):

@@ -2,7 +2,6 @@
 
 import errno
 import io
-import os
 import subprocess
 import sys
 from pathlib import Path
@@ -16,12 +15,8 @@ from tests.export.interrupting import contents
 from tests.support import at, tarred, write, zipped
 from tools.tapes.tape_builder import DATA, LEADER
 
+pytestmark = pytest.mark.usefixtures("no_waiting_for_the_disk")
 OUTPUTS = [("convert", "x.csv"), ("grid", "x.nc"), ("plot", "x.png")]
-
-
-@pytest.fixture(autouse=True)
-def no_waiting_for_the_disk(monkeypatch):
-    monkeypatch.setattr(os, "fsync", lambda _: None)
 
 
 @pytest.mark.parametrize(("command", "name"), OUTPUTS)
