@@ -1,5 +1,7 @@
 """Test optional columns, the names of the points' columns, and hints for common mistakes."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -146,3 +148,28 @@ def test_products_with_the_same_bytes_are_equal(folder):
     assert tape[0] != "a product"
     assert tape[5] in again
     assert len({*tape, *again}) == 12
+
+
+@pytest.mark.parametrize(
+    ("time", "zone"),
+    [
+        ("1993-03-04 06-10", "-10"),
+        ("1993-03-04T06-10", "-10"),
+        ("1993/3/4 06-15", "-15"),
+        ("1993-03-04 0600-0700", "-0700"),
+        ("1993-03-04 06:00-18:00", "-18:00"),
+        ("1993-03-04 06-00", None),
+        ("1993-03-04 06:10-03:00", None),
+        ("1993-03-04T06-03:00", None),
+        ("1993-03-04 06:10:00-00:44", None),
+        ("19930304T0610-0300", None),
+        ("1993-03-04 06:10+10", None),
+    ],
+)
+def test_a_time_zone_that_could_be_minutes_or_an_end_time_is_named(folder, time, zone):
+    points = pd.DataFrame({"time": ["1993-03-04", time, time], "lat": 0, "lon": 0}, [*"abc"])
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        analysis.collocate(folder, points)
+    said = [str(each.message) for each in caught if "time zone" in str(each.message)]
+    assert len(said) == (zone is not None)
+    assert all(f"point b has the time {time!r}, whose last part {zone} " in each for each in said)

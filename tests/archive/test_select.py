@@ -1,5 +1,6 @@
 """The products start 71.25 s apart from 23:55:07.123. Product n spans 3.6° north from 4n - 12°."""
 
+import warnings
 from datetime import UTC, date, datetime, timedelta, timezone
 
 import numpy as np
@@ -202,7 +203,6 @@ def test_a_range_in_one_text_is_refused(folder, text):
 @pytest.mark.parametrize(
     "text",
     [
-        "1993-03-14_06-00",
         "1993-03-14_12-15",
         "1993-03-14-06-10",
         "1993-03-14T06:00-23:00",
@@ -255,3 +255,15 @@ def test_text_that_could_be_a_range_is_read_with_a_warning(folder, products, dur
 def test_an_hour_with_a_short_time_zone_is_read_as_iso_8601_with_a_warning(folder, products):
     with pytest.warns(UserWarning, match="time zone -03:00"):
         assert_holds(ers_wsc.open(folder).select(during="1993-03-13T20-03"), products[:5])
+
+
+@pytest.mark.parametrize("mark", "_T -")
+def test_zero_minutes_after_a_hyphen_are_the_same_instant_as_a_zone(folder, products, mark):
+    tape, midnight = ers_wsc.open(folder), f"1993-03-14{mark}00-00"
+    with warnings.catch_warnings(action="error"):
+        assert_holds(tape.select(time=(midnight, f"1993-03-14{mark}06-00")), products[5:])
+        assert_holds(tape.select(time=(None, midnight)), products[:5])
+        assert_holds(tape.select(during=(midnight, None)), products[4:])
+    # At the end of a period, an hour and a minute differ.
+    with pytest.warns(UserWarning, match="is read as a whole hour"):
+        assert_holds(tape.select(during=midnight), products[4:])

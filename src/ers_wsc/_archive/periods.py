@@ -38,6 +38,9 @@ _ISO_8601 = re.compile(
 _HOUR_SEPARATOR = re.compile(r"[\w\s:.@-]")
 """The usual separators between a date and its hour. Any other character may separate two dates."""
 _WESTERN_ZONE = re.compile(r"-(?:0\d|1[01])(?::?[03]0){0,2}|-12(?::?00){0,2}")
+_TIME_AND_HYPHEN = re.compile(
+    r"\d(?P<separator>[Tt ])\d\d?(?P<minute>:\d\d?|\d\d)?\s*(?P<zone>-[\d:]+)$"
+)
 _RANGE_ADVICE = (
     'Give a range as two values, as in during=("1993-03-14", "1993-03-15") '
     "or --during 1993-03-14 1993-03-15"
@@ -83,9 +86,21 @@ def whole_periods(during: During) -> tuple[np.datetime64 | None, np.datetime64 |
         raise WrongKindError(
             f"`during` must be a period, but {ends[0]!r} is an instant; pass its date instead"
         )
+    if _ends_with_hour_and_zeros(ends[-1]):
+        warn_user(
+            f"{ends[-1]!r} is read as a whole hour in UTC. If its last part means minutes, write "
+            "the minutes after a colon"
+        )
     if start and end and start.first > end.last:
         raise ValueError(f"the start of `during` ({start.first}) is after its end ({end.last})")
     return start.first if start else None, end.last if end else None
+
+
+def _ends_with_hour_and_zeros(value: Any) -> bool:
+    """Return whether `value` is text such as 1993-03-14_06-00, which may be an hour or a minute."""
+    value = plain(value)
+    parts = _ISO_8601.fullmatch(value.strip()) if isinstance(value, str) else None
+    return parts is not None and not parts["minute"] and (parts["zone"] or "").strip() == "-00"
 
 
 def _one_or_two_ends(during: During) -> list[Any]:
@@ -190,6 +205,8 @@ def _ends_of_range(text: str, parts: re.Match[str] | None) -> tuple[int, int] | 
 def _require_real_zone(text: str, parts: re.Match[str]) -> None:
     """Check a time zone that starts with a hyphen, which could also be minutes or an end time."""
     zone = parts["zone"].strip()
+    if zone == "-00":  # As minutes, as seconds or as a zone, this gives the same instant.
+        return
     could_be_minutes = not parts["minute"] and len(zone) == len("-00")
     advice = (
         "Write minutes after a colon, and a time zone in full, as in 1993-03-14T06:10-03:00. "
@@ -197,13 +214,29 @@ def _require_real_zone(text: str, parts: re.Match[str]) -> None:
     )
     # A printed datetime always includes seconds, and it may have any historical time zone.
     is_zone = _WESTERN_ZONE.fullmatch(zone) or (parts["second"] and zone < "-12")
-    is_standard = parts["separator"] in "Tt" and zone != "-00"
+    is_standard = parts["separator"] in "Tt"
     if not is_zone or (could_be_minutes and not is_standard):
         raise ValueError(f"{text!r} is ambiguous: {zone} is probably not a time zone. {advice}")
     if could_be_minutes:
         warn_user(f"{text!r} is read as an hour in the time zone {zone}:00. {advice}")
     elif not is_standard and not parts["second"] and ":" not in text:
         warn_user(f"{text!r} is read as one time in the time zone {zone}. {advice}")
+
+
+def doubtful_zone(text: str) -> str | None:
+    """Return the time zone at the end of `text`, if it could also be minutes or an end time.
+
+    This is for text that pandas parses. pandas accepts more forms of a date than `_parse` does, so
+    only the time of day is examined. A time with seconds is never doubtful.
+    """
+    parts = _TIME_AND_HYPHEN.search(text.strip())
+    if not parts or not parts["zone"].strip("-0:"):
+        return None
+    if not parts["minute"]:
+        is_clear = ":" in parts["zone"]
+    else:
+        is_clear = parts["separator"] in "Tt" or ":" in parts[0]
+    return None if is_clear and _WESTERN_ZONE.fullmatch(parts["zone"]) else parts["zone"]
 
 
 def _length(parts: re.Match[str]) -> np.timedelta64:

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from ers_wsc._archive.periods import doubtful_zone
 from ers_wsc._fields import Array
 from ers_wsc._issues import warn_user
 from ers_wsc._variables.where import Where
@@ -116,7 +117,20 @@ def _times(points: pd.DataFrame) -> Array:
         row = unreadable[0]
         cause = f"has {given.name} {given.iloc[row]!r}, which is not a datetime or ISO 8601 text"
         raise ValueError(f"point {points.index[row]} {cause}")
+    _warn_of_doubtful_zones(given[has_offset], points.index[has_offset])
     return times
+
+
+def _warn_of_doubtful_zones(times: pd.Series, labels: pd.Index) -> None:
+    """Warn once if text such as "1993-03-04 06-10" was read as a time with a time zone."""
+    for label, time in zip(labels, times, strict=True):
+        if isinstance(time, str) and (zone := doubtful_zone(time)):
+            warn_user(
+                f"point {label} has the time {time!r}, whose last part {zone} is read as a time "
+                "zone; other points may have the same problem. Write minutes after a colon, and "
+                "a time zone in full, as in 1993-03-14T06:10-03:00"
+            )
+            return
 
 
 def microseconds(times: Array) -> Array:
