@@ -114,3 +114,40 @@ def test_ctrl_c_while_a_scheduler_has_no_worker(tmp_path, folder):
     assert "has no worker yet" in warning
     assert process.returncode == -signal.SIGINT
     assert list(tmp_path.iterdir()) == [folder]
+
+
+HOSTS = {
+    "runpy": 'runpy.run_module("ers_wsc", run_name="__main__")',
+    "script": f'runpy.run_path({COMMAND!r}, run_name="__main__")',
+    "IPython": 'IPython.InteractiveShell().run_line_magic("run", "-m ers_wsc extract tape -o out")',
+}
+
+
+@pytest.mark.parametrize("is_interrupted", [False, True])
+@pytest.mark.parametrize("host", HOSTS)
+def test_a_program_that_runs_a_command_keeps_its_ctrl_c(tmp_path, folder, host, is_interrupted):
+    code = f"""if True:
+        import contextlib, runpy, signal, IPython
+        from ers_wsc.export import _tape
+        if {is_interrupted}:
+            _tape.agreeing_entries = lambda _: signal.raise_signal(signal.SIGINT)
+        with contextlib.suppress(SystemExit):
+            {HOSTS[host]}
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt:
+            print("still running")
+    """
+    command = [sys.executable, "-c", code, "extract", "tape", "-o", "out"]
+    environment = os.environ | {"IPYTHONDIR": str(tmp_path / "ipython")}
+    with start(command, cwd=tmp_path, env=environment, stdout=subprocess.PIPE) as process:
+        assert process.communicate()[0].endswith(b"still running\n")
+    assert process.returncode == 0
+    assert (tmp_path / "out").exists() != is_interrupted
+
+
+def test_ctrl_c_ends_a_command_that_python_runs_as_a_module(tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    with start([sys.executable, "-m", "ers_wsc", "info", pipe]) as process, pipe.open("wb"):
+        process.send_signal(signal.SIGINT)
+        assert process.wait(120) == -signal.SIGINT

@@ -2,9 +2,11 @@
 
 import atexit
 import errno
+import inspect
 import os
 import signal
 import sys
+import traceback
 import warnings
 from collections.abc import Sequence
 from types import FrameType
@@ -25,10 +27,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     Without `argv`, the arguments come from `sys.argv`, and after Ctrl-C the process ends by sending
     itself SIGINT. A shell stops its script only if a command was killed by that signal; the exit
-    status 130 is not enough.
+    status 130 is not enough. If another program runs the command, as IPython's `%run` does, that
+    program keeps its own handling of Ctrl-C.
     """
-    if argv is not None:
-        return _exit_status(argv)
+    if argv is not None or _is_inside_another_program():
+        return _exit_status(sys.argv[1:] if argv is None else argv)
     # Exit handlers run in reverse order, so this one follows the clean-up of the libraries.
     atexit.register(_die_of_sigint)
     status = None
@@ -39,10 +42,21 @@ def main(argv: Sequence[str] | None = None) -> int:
     finally:
         if status != INTERRUPTED:
             atexit.unregister(_die_of_sigint)
-        # While Python shuts down, it would print a KeyboardInterrupt and then ignore it.
-        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-            signal.signal(signal.SIGINT, signal.SIG_DFL)
+        atexit.register(_let_sigint_kill)
     return status
+
+
+def _is_inside_another_program() -> bool:
+    """Return whether anything but `python -m` started the script that called `main`."""
+    stack = traceback.walk_stack(inspect.currentframe())
+    modules = [frame.f_globals.get("__name__") for frame, _ in stack]
+    return len([name for name in modules if name not in (__name__, "runpy")]) > 1
+
+
+def _let_sigint_kill() -> None:
+    """While Python shuts down, it would print a KeyboardInterrupt and then ignore it."""
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def _die_of_sigint() -> None:
