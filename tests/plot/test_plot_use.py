@@ -21,7 +21,7 @@ from matplotlib.image import imread
 
 import ers_wsc
 from ers_wsc.plot import plot_map
-from tests.plot.maps import Picture
+from tests.plot.maps import Picture, westerly_tape
 from tools.tapes.tape_builder import DATA, SyntheticTape
 
 
@@ -209,3 +209,25 @@ def test_a_long_title_shows_whole(folder, count, bbox):
     title = figure.axes[0].title
     assert " ".join(title.get_text().split()).endswith(where)
     assert all(figure.bbox.contains(*corner) for corner in title.get_window_extent().corners())
+
+
+ADDITIONS = {
+    "scatter": lambda axes, x, y, size: axes.scatter(x, y, 400, "red"),
+    "plot": lambda axes, x, y, size: axes.plot(x, y, "rs", markersize=20),
+    "imshow": lambda axes, x, y, size: axes.imshow(
+        np.array([[[255, 0, 0]]], np.uint8),
+        extent=(x - size, x + size, y - size, y + size),
+        transform=axes.projection,
+    ),
+}
+
+
+@pytest.mark.parametrize("add", ADDITIONS)
+@pytest.mark.parametrize("place", [(-10.2, 41), (-7.5, 42.2)], ids=["sea", "land"])
+def test_what_a_user_adds_is_on_top(tmp_path, add, place):
+    figure = plot_map(westerly_tape(tmp_path, (38.2, 348.2)), bbox=(-13, 37, -6, 43))
+    axes = figure.axes[0]
+    x, y = axes.projection.transform_point(*place, axes.projection.as_geodetic())
+    size = np.ptp(axes.get_xlim()) / 30
+    ADDITIONS[add](axes, x, y, size)
+    assert Picture(figure).at(*place) == (255, 0, 0)

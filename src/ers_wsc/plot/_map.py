@@ -103,7 +103,18 @@ def plot_map(
     if (has_cell & np.isnan(values)).any():
         key = Patch(color=NO_VALUE, label="No value")
         figure.legend(handles=[key], loc="lower right", fontsize=8, frameon=False)
+    _lower_layers(axes)
     return figure
+
+
+def _lower_layers(axes: Any) -> None:
+    """Move our layers to z-orders between -1 and 0, without changing their order.
+
+    Whatever a user adds is then on top, since no default of matplotlib is below 0. Cartopy's ocean
+    has the z-order -1, and stays underneath.
+    """
+    for artist in axes.get_children():
+        artist.set_zorder(artist.get_zorder() / 10 - 1)
 
 
 def _title(title: str | None, beam: str | None, products: MapProducts, frame: Frame) -> str:
