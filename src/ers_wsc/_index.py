@@ -30,6 +30,8 @@ from ers_wsc_generated.layout import Column
 K = TypeVar("K")
 
 READ_VARIABLES = ("time", *CELL_COLUMNS)
+DUPLICATE = "duplicate"
+"""The flag of overlapping rows. Unlike a variable, it depends on the other products."""
 BATCH = 512
 """The number of products that are processed at a time, where memory must not grow with the tape."""
 _BLOCK = 256  # Products that are decoded at once. Fewer leave threads waiting for each other.
@@ -118,9 +120,6 @@ class ProductIndex:
     ) -> dict[str, Array]:
         """Decode the named variables, or all, as `Tape.read` describes."""
         names = READ_VARIABLES if variables is None else variable_names(variables)
-        for name in names:
-            if name not in READ_VARIABLES:
-                raise ValueError(f"no variable {name!r}; choose from {', '.join(READ_VARIABLES)}")
         arrays = self.decode({n: CELL_COLUMNS[n] for n in names if n != "time"}, stored=stored)
         return {name: self.times.copy() if name == "time" else arrays[name] for name in names}
 

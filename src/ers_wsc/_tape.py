@@ -10,7 +10,7 @@ import numpy as np
 from ers_wsc._catalogue import NO_ENTRY
 from ers_wsc._fields import Array
 from ers_wsc._headers import H, read_header
-from ers_wsc._index import ProductIndex
+from ers_wsc._index import DUPLICATE, READ_VARIABLES, ProductIndex, variable_names
 from ers_wsc._issues import Issue, damage_error, printable
 from ers_wsc._product import Product
 from ers_wsc._records import Kind, Role
@@ -54,8 +54,20 @@ class Products:
         The axes are (product, row, cell), or (product, beam, row, cell); rows follow the track.
         Values are in physical units, and NaN where the tape has none.
         With `stored`, cells are the integers on the tape: unscaled, sentinels included.
+        The flag `duplicate` is returned only if it is named. Its axes are (product, row), and it is
+        1 for a row that overlaps a better or equal row.
         """
-        return index_of(self).read(variables, stored=stored)
+        index, choices = index_of(self), (*READ_VARIABLES, DUPLICATE)
+        names = READ_VARIABLES if variables is None else variable_names(variables)
+        for name in names:
+            if name not in choices:
+                raise ValueError(f"no variable {name!r}; choose from {', '.join(choices)}")
+        arrays = index.read([name for name in names if name != DUPLICATE], stored=stored)
+        if DUPLICATE in names:
+            from ers_wsc._archive.duplicates import duplicate_flags
+
+            arrays[DUPLICATE] = duplicate_flags(index)
+        return {name: arrays[name] for name in names}
 
     def select(
         self, *, time: "Period | None" = None, during: "During" = None, bbox: "Box | None" = None

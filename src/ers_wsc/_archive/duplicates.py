@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from ers_wsc._archive.clocks import origins_of
+from ers_wsc._archive.overlap_counter import close_in_time
 from ers_wsc._archive.overlaps import ROWS
 from ers_wsc._archive.rows import choose_rows
 from ers_wsc._fields import Array
@@ -13,16 +15,30 @@ from ers_wsc._load import check_cells
 def duplicate_flags(index: ProductIndex) -> Array:
     """Return 1 for each row that is replaced by another row of `index`, and 0 for other rows.
 
-    A warning is issued if any row is flagged.
+    A product with damaged cells is never flagged, and never causes another row to be flagged. Its
+    cells raise an error only when they are read, so a dataset must still open.
     """
     try:
-        flags = _flags(index)
+        choice = choose_rows(index, during=None, where=None)
     except FormatError:
-        # A dataset must still open when a product has damaged cells, because such cells raise an
-        # error only when they are read. A damaged product never replaces another product's rows.
-        is_intact, _ = check_cells(index)
+        # Only these products can have been read. Those without a time may be repeats.
+        was_read = np.isnat(index.times)
+        was_read[close_in_time(index.times, origins_of(index))] = True
+        is_intact = np.ones(len(index), bool)
+        is_intact[was_read], damage = check_cells(index.take(was_read))
+        if not damage:
+            raise
         flags = np.zeros((len(index), ROWS), np.int8)
-        flags[is_intact] = _flags(index.take(is_intact))
+        flags[is_intact] = duplicate_flags(index.take(is_intact))
+        return flags
+    flags = np.ones((len(index), ROWS), np.int8)
+    flags[choice.products] = ~choice.is_used
+    return flags
+
+
+def announced_flags(index: ProductIndex) -> Array:
+    """Return `duplicate_flags`, with a warning if any row is flagged."""
+    flags = duplicate_flags(index)
     if count := np.count_nonzero(flags):
         subject = "1 row covers" if count == 1 else f"{count:,} rows cover"
         message = (
@@ -30,11 +46,4 @@ def duplicate_flags(index: ProductIndex) -> Array:
             "to count each wind once, use only the rows where `duplicate` is 0"
         )
         warn([index.issue("warning", int(flags.any(axis=1).argmax()), "overlaps", message)])
-    return flags
-
-
-def _flags(index: ProductIndex) -> Array:
-    choice = choose_rows(index, during=None, where=None)
-    flags = np.ones((len(index), ROWS), np.int8)
-    flags[choice.products] = ~choice.is_used
     return flags

@@ -12,6 +12,11 @@ from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue
 from ers_wsc._variables.positions import tracks
 
+USE_THE_FLAG = (
+    'to count each wind once, read the variable "duplicate" too, and use only the rows where it '
+    "is 0"
+)
+
 
 class _Seen(NamedTuple):
     """The arrays that are kept for one tape, or for one archive that was passed already open."""
@@ -40,9 +45,13 @@ class OverlapCounter:
         self._tape_count += len(index.tapes)
         # The station often changes within a tape. The tracks near such a change are read now, while
         # the tape is open, because a compressed tape is slow to open again.
-        suspects = positions[_suspects(times, origins)]
+        suspects = positions[close_in_time(times, origins)]
         known = dict(zip(suspects.tolist(), tracks(index.take(suspects)), strict=True))
         self._seen.append(_Seen(reopen, positions, times, origins, known))
+
+    def add_whole(self, index: ProductIndex) -> None:
+        """Record every product of an index that stays in memory."""
+        self.add(index, np.ones(len(index), bool), lambda: index)
 
     def issues(self, outcome: str) -> list[Issue]:
         """Return a single warning for all overlaps, if there are any. It ends with `outcome`."""
@@ -52,7 +61,7 @@ class OverlapCounter:
         origins = np.concatenate([seen.origins for seen in self._seen], axis=1)
         positions = np.concatenate([seen.positions for seen in self._seen])
         owners = np.arange(len(self._seen)).repeat([len(seen.times) for seen in self._seen])
-        suspects = _suspects(times, origins)
+        suspects = close_in_time(times, origins)
         found = np.empty((len(suspects), ROWS, 3), np.float32)
         for owner in np.unique(owners[suspects]).tolist():
             is_own = owners[suspects] == owner
@@ -72,7 +81,7 @@ class OverlapCounter:
         return [index.issue("warning", positions[extra[0]], "overlaps", message)]
 
 
-def _suspects(times: Array, origins: Array) -> Array:
+def close_in_time(times: Array, origins: Array) -> Array:
     """List the products that are close enough in time to another product to share a row."""
     _, _, spacecraft = origins
     return overlapping_in_time(times, spacecraft, clocks_of(times, origins, np.arange(len(times))))

@@ -83,6 +83,12 @@ class Inputs:
         for _, products in self._selected():
             yield products
 
+    def reopenable(self) -> Iterator[tuple[ProductIndex, Callable[[], ProductIndex]]]:
+        """Yield the index of each item of `__iter__`, and a function that returns it again."""
+        for tape, products in self._selected():
+            index = index_of(products)
+            yield index, self._reopener(tape, index)
+
     def archive(self) -> Archive:
         """Merge all selected products. The tapes in the archive's index correspond to `names`."""
         # Repeats of a product may have different positions, so the bounding box is applied only
@@ -109,17 +115,19 @@ class Inputs:
         """Yield indexes of the selected products, each with its first tape's position in `names`.
 
         Without `merge`, the products come in input order, and a warning about repeats is issued at
-        the end. The products are then also added to `overlaps`, if it is given.
+        the end. The products are also added to `overlaps`, if it is given.
         """
         if merge:
-            yield 0, index_of(self.archive())
+            index = index_of(self.archive())
+            if overlaps:
+                overlaps.add_whole(index)
+            yield 0, index
             return
         first, repeats = 0, RepeatCounter()
-        for tape, products in self._selected():
-            index = index_of(products)
+        for index, reopen in self.reopenable():
             is_new = repeats.add(index)
             if overlaps:
-                overlaps.add(index, is_new, self._reopener(tape, index))
+                overlaps.add(index, is_new, reopen)
             yield first, index
             first += len(index.tapes)
         outcome = (
@@ -145,7 +153,7 @@ class Inputs:
         """
         if isinstance(tape, Products):
             return lambda: index
-        return functools.partial(_load_again, tape, index.offsets, salvage=self._salvage)
+        return functools.partial(load_again, tape, index.offsets, salvage=self._salvage)
 
     def _joined(self, selection: Selection) -> tuple[ProductIndex, list[Issue]]:
         """Join the selected products of every tape into one index, and list all the issues."""
@@ -170,7 +178,8 @@ class Inputs:
             yield tape, index, issues
 
 
-def _load_again(tape: TapeLocation, offsets: Array, *, salvage: bool) -> ProductIndex:
+def load_again(tape: TapeLocation, offsets: Array, *, salvage: bool) -> ProductIndex:
+    """Index the products at `offsets` of a tape, without repeating the tape's warnings."""
     index = load_location(tape, salvage=salvage).products
     return index.take(np.isin(index.offsets, offsets))
 

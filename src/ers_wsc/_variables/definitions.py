@@ -40,8 +40,6 @@ DIMENSIONS = {
 }
 """The dimensions of a variable, keyed by its number of dimensions."""
 
-DUPLICATE = "duplicate"
-"""This flag is not in `VARIABLES`, because it depends on the other products of an output."""
 DUPLICATE_DIMENSIONS = ("product", "row")
 DUPLICATE_ATTRIBUTES = {
     "long_name": "row that overlaps a better or equal row",

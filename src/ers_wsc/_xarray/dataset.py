@@ -11,15 +11,14 @@ import xarray as xr
 from xarray.backends import BackendArray, CachingFileManager
 from xarray.core import indexing
 
-from ers_wsc._archive.duplicates import duplicate_flags
+from ers_wsc._archive.duplicates import announced_flags
 from ers_wsc._fields import BEAMS, Array
-from ers_wsc._index import ProductIndex
+from ers_wsc._index import DUPLICATE, ProductIndex
 from ers_wsc._variables.definitions import (
     ATTRIBUTES,
     BEAM_ATTRIBUTES,
     COORDINATES,
     DIMENSIONS,
-    DUPLICATE,
     DUPLICATE_ATTRIBUTES,
     DUPLICATE_DIMENSIONS,
     VARIABLES,
@@ -139,7 +138,7 @@ def to_dataset(
         variables[name] = xr.Variable(dimensions, lazy, attributes(name, reader, coordinates))
     if flag_duplicates and DUPLICATE not in drop_variables:
         attrs = DUPLICATE_ATTRIBUTES | ({"coordinates": "time"} if "time" in readers else {})
-        flags = duplicate_flags(index.detached())
+        flags = announced_flags(index.detached())
         variables[DUPLICATE] = xr.Variable(DUPLICATE_DIMENSIONS, flags, attrs)
     encoded = xr.Dataset(variables, attrs=ATTRIBUTES)
     dataset = xr.decode_cf(encoded, mask_and_scale=mask_and_scale, **decoders)  # type: ignore[arg-type]

@@ -6,18 +6,17 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from ers_wsc._archive.duplicates import duplicate_flags
+from ers_wsc._archive.duplicates import announced_flags
 from ers_wsc._archive.overlap_counter import OverlapCounter
 from ers_wsc._archive.periods import During, Period
 from ers_wsc._archive.selection import Box
 from ers_wsc._extras import needs_extra
-from ers_wsc._index import variable_names
+from ers_wsc._index import DUPLICATE, variable_names
 from ers_wsc._inputs.given import Sources
 from ers_wsc._inputs.loop import Inputs
 from ers_wsc._issues import Issue, warn
 from ers_wsc._open import Errors
 from ers_wsc._tape import index_of
-from ers_wsc._variables.definitions import DUPLICATE
 from ers_wsc.export._batch import Batch, Writer, batches
 from ers_wsc.export._interrupts import each_interruptible, stops_cleanly
 from ers_wsc.export._originals import kept_apart
@@ -115,7 +114,7 @@ def _merged_batches(
 ) -> Iterator[Batch]:
     """Decode the products as one archive, and add the flag `duplicate` to each batch."""
     index = index_of(tapes.archive())
-    flags = duplicate_flags(index)
+    flags = announced_flags(index)
     for number, batch in enumerate(batches([(0, index)], writer, report)):
         start = number * writer.batch_size
         yield batch | {DUPLICATE: flags[start : start + writer.batch_size]}

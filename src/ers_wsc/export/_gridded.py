@@ -7,13 +7,12 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ers_wsc._fields import BEAMS, Array
-from ers_wsc._index import ProductIndex
+from ers_wsc._index import DUPLICATE, ProductIndex
 from ers_wsc._variables.definitions import (
     ATTRIBUTES,
     BEAM_ATTRIBUTES,
     COORDINATES,
     DIMENSIONS,
-    DUPLICATE,
     DUPLICATE_ATTRIBUTES,
     DUPLICATE_DIMENSIONS,
     VARIABLES,

@@ -11,14 +11,14 @@ import pyarrow.csv
 import pyarrow.parquet
 
 from ers_wsc._fields import GRID, Array
-from ers_wsc._index import ProductIndex
+from ers_wsc._index import DUPLICATE, ProductIndex
 from ers_wsc._variables.columns import (
     TABLE_COLUMNS,
     table_columns,
     table_names,
     with_wrapped_longitudes,
 )
-from ers_wsc._variables.definitions import DUPLICATE, VARIABLES
+from ers_wsc._variables.definitions import VARIABLES
 from ers_wsc.export._batch import Batch, Provenance, Writer, run_in_background
 
 # Dictionary encoding makes these columns slower to write and no smaller, because their values

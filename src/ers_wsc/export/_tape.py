@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ers_wsc._archive.overlap_counter import USE_THE_FLAG, OverlapCounter
 from ers_wsc._archive.periods import During, Period
 from ers_wsc._archive.selection import Box
 from ers_wsc._catalogue import SLOTS_PER_RECORD
@@ -67,13 +68,16 @@ def write_tape(
 
 
 def _batches(inputs: Inputs, *, merge: bool) -> Iterator[ProductIndex]:
-    for _, index in inputs.indexes(merge=merge):
+    overlaps = OverlapCounter()
+    for _, index in inputs.indexes(merge=merge, overlaps=overlaps):
         done = 0
         for batch in index.batches():
             if merge:  # Without merging, tapes are loaded one by one, and progress counts tapes.
                 inputs.progress(f"Products written: {done:,} of {len(index):,}")
             yield batch
             done += len(batch)
+    outcome = "all their rows are written, so some winds are on the new tape twice"
+    warn(overlaps.issues(f"{outcome}; {USE_THE_FLAG}"))
 
 
 def _write(folder: Path, batches: Iterator[ProductIndex]) -> tuple[int, list[Issue]]:

@@ -5,13 +5,14 @@ judges the total of those counts.
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
+from ers_wsc._archive.overlap_counter import OverlapCounter
 from ers_wsc._archive.repeats import RepeatCounter
 from ers_wsc._checks.assumptions import codes, confidence, geometry, wind
 from ers_wsc._checks.assumptions.findings import Finding, Tally
+from ers_wsc._index import ProductIndex
 from ers_wsc._issues import warn
-from ers_wsc._tape import Products, index_of
 from ers_wsc_generated.layout import PRODUCT
 
 _TESTS = {
@@ -32,15 +33,20 @@ _COLUMNS = {
 _BATCH = 128  # This many products stay in the processor's cache while the tests read them.
 
 
-def weigh_evidence(tapes: Iterable[Products]) -> tuple[int, dict[str, Finding]]:
+def weigh_evidence(
+    tapes: Iterable[tuple[ProductIndex, Callable[[], ProductIndex]]],
+) -> tuple[int, dict[str, Finding]]:
     """Return the number of products and each test's finding. A repeated product counts once."""
     tallies: dict[str, Tally] = {name: Counter() for name in _TESTS}
-    products, repeats = 0, RepeatCounter()
-    for index in map(index_of, tapes):
-        for batch in index.take(repeats.add(index)).batches(_BATCH):
+    products, repeats, overlaps = 0, RepeatCounter(), OverlapCounter()
+    for index, reopen in tapes:
+        is_new = repeats.add(index)
+        overlaps.add(index, is_new, reopen)
+        for batch in index.take(is_new).batches(_BATCH):
             products += len(batch)
             arrays = batch.decode(_COLUMNS)
             for name, (count, _) in _TESTS.items():
                 tallies[name].update(count(batch, arrays))
     warn(repeats.issues("only the first copy of each product is counted"))
+    warn(overlaps.issues("the cells that they share are counted twice"))
     return products, {name: judge(tallies[name]) for name, (_, judge) in _TESTS.items()}

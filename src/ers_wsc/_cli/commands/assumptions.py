@@ -22,7 +22,7 @@ def run(arguments: Namespace) -> int:
     from ers_wsc._checks.assumptions import weigh_evidence
 
     sources = Watched(arguments.inputs, progress=progress.show)
-    products, findings = weigh_evidence(Inputs(sources, **reading_options(arguments)))
+    products, findings = weigh_evidence(Inputs(sources, **reading_options(arguments)).reopenable())
     progress.clear()
     if arguments.json:
         entries = {

@@ -1,17 +1,21 @@
 """`ers-wsc info` summarises each tape."""
 
+import functools
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from ers_wsc._archive.overlap_counter import OverlapCounter
+from ers_wsc._archive.repeats import RepeatCounter
 from ers_wsc._archive.selection import Selection
 from ers_wsc._cli import progress
 from ers_wsc._cli.options import add_inputs, add_json, add_reading, reading_options
 from ers_wsc._cli.render import counted, plain, print_json, report
 from ers_wsc._fields import Array
 from ers_wsc._inputs.inventory import Inventory
+from ers_wsc._inputs.loop import load_again
 from ers_wsc._issues import FormatError, printable
 from ers_wsc._open import open
 from ers_wsc._records import are_little_endian
@@ -46,11 +50,18 @@ def run(arguments: Namespace) -> int:
         has_failed |= issue.severity == "error"
 
     summaries, locations, separator = [], search.locations, ""
+    repeats, overlaps = RepeatCounter(), OverlapCounter()
     for done, location in enumerate(locations):
         progress.show(f"Reading tape {done + 1:,} of {len(locations):,}")
         try:
             tape = open(location, errors=errors)
-            summary = plain(_summary(Tape(tape.name, selection(index_of(tape)), tape.issues)))
+            index = selection(index_of(tape))
+            summary = plain(_summary(Tape(tape.name, index, tape.issues)))
+            if arguments.table:
+                again = functools.partial(
+                    load_again, location, index.offsets, salvage=errors == "warn"
+                )
+                overlaps.add(index, repeats.add(index), again)
         except (FormatError, OSError) as failure:
             has_failed = True
             issue = issue_of(location.name, failure)
@@ -64,7 +75,8 @@ def run(arguments: Namespace) -> int:
     if arguments.json:
         print_json({"tapes": summaries})
     elif arguments.table:
-        _print_table(summaries)
+        found = {"repeat": repeats.issues(""), "overlap": overlaps.issues("")}
+        _print_table(summaries, [verb for verb, issues in found.items() if issues])
     return int(has_failed)
 
 
@@ -72,9 +84,13 @@ def _as_text(summary: dict[str, Any]) -> str:
     return "\n".join(printable(f"{label:<12}{text}") for label, text in _lines(summary))
 
 
-def _print_table(summaries: list[dict[str, Any]]) -> None:
+def _print_table(summaries: list[dict[str, Any]], doubled: list[str]) -> None:
+    """Print the table. `doubled` has the verbs that say why the total counts some winds twice."""
+    total = _total(summaries)
+    if doubled:
+        total["name"] += f"; products {' and '.join(doubled)}, so some winds count twice"
     print(f"{'Products':>9}  {'First (UTC)':<19}  {'Last (UTC)':<19}  {'Winds':>11}  Tape")
-    for summary in (*summaries, _total(summaries)):
+    for summary in (*summaries, total):
         print(printable(_table_line(summary)))
 
 
