@@ -9,7 +9,13 @@ from pathlib import Path
 
 from tools import ROOT
 
-COMMITS = {"0.1.0": "dc20a19", "0.2.0": "91a22ce", "0.3.0": "caba484", "0.4.0": "4d71e29"}
+COMMITS = {
+    "0.1.0": "dc20a19",
+    "0.2.0": "91a22ce",
+    "0.3.0": "caba484",
+    "0.4.0": "4d71e29",
+    "0.5.0": "2f8710b",
+}
 
 
 class MissingHistoryError(RuntimeError):
