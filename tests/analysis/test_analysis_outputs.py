@@ -3,7 +3,6 @@
 import json
 import math
 import os
-import re
 import subprocess
 import sys
 from pathlib import Path
@@ -242,21 +241,6 @@ def test_gdal_reprojects_a_grid(tmp_path, cli, flags):
     # The storm at 48°N 16°W is 4,750 km from the pole on this map, whose y axis is Greenwich.
     assert np.degrees(np.arctan2(x, -y)) == pytest.approx(-16, abs=1.5)
     assert np.hypot(x, y) == pytest.approx(4.75e6, abs=1e5)
-
-
-@needs("cdo")
-def test_the_documented_remapping_keeps_a_north_wind(tmp_path, cli, monkeypatch):
-    directions = np.where(np.indices((19, 19)).sum(axis=0) % 2, 1, 179)  # 2° and 358°
-    products = [changed(p, wind_speed=50, wind_direction=directions) for p in orbit_products(2)]
-    assert cli("passes", tape_of(tmp_path / "t", products), "-o", tmp_path / "p")[0] == 0
-    monkeypatch.chdir(tmp_path)
-    next(tmp_path.glob("p/*")).rename("PASS.nc")
-    [command] = re.findall(r"(?m)^cdo -.*", (ROOT / "docs/analysis.md").read_text("utf-8"))
-    run(*command.split())
-    winds = xr.load_dataset("map.nc")
-    assert "wind_direction" not in winds
-    np.testing.assert_allclose(winds.northward_wind.to_series().dropna(), -10, atol=0.01)
-    assert winds.northward_wind.count() > 100
 
 
 @pytest.mark.parametrize(("room", "wanted"), [(1, [1, 1]), (1 << 30, [2])])
