@@ -176,6 +176,8 @@ def write_passes(tapes, out):
 
 def grid(tapes, out):
     yield analysis.grid(tapes, resolution=3, by_direction=True, where=WHERE, **SALVAGE).compute()
+    statistics = ["wind_speed_std", "eastward_pseudo_stress"]
+    yield analysis.grid(tapes, resolution=3, variables=statistics, **SALVAGE).compute()
 
 
 def write_grid(tapes, out):

@@ -4,6 +4,7 @@ import math
 import numbers
 import threading
 import uuid
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,17 +14,29 @@ from ers_wsc._archive.rows import UsedRows
 from ers_wsc._archive.selection import BoxTest, Selection
 from ers_wsc._arguments import plain
 from ers_wsc._fields import CELL_COLUMNS, Array
-from ers_wsc._index import ProductIndex
+from ers_wsc._index import ProductIndex, variable_names
 from ers_wsc._issues import TapeWarning
 from ers_wsc._variables.derived import ascending, row_times, wind_components
 from ers_wsc._variables.positions import Unplaced
 from ers_wsc._variables.where import Where
 
 _, _STEPS_PER_DEGREE = CELL_COLUMNS["latitude"].scale or (1, 1)
+_, _STEPS_PER_SPEED = CELL_COLUMNS["wind_speed"].scale or (1, 1)
 _HALF_TURN = 180 * _STEPS_PER_DEGREE
 _FINEST = 0.05
 _BATCH = 128
 
+_DEFAULTS = ("wind_speed", "eastward_wind", "northward_wind")
+_SUMS = {
+    "wind_speed": ("speed", "winds"),
+    "eastward_wind": ("eastward", "directions"),
+    "northward_wind": ("northward", "directions"),
+    "wind_speed_std": ("steps", "squared_steps", "winds"),
+    "eastward_pseudo_stress": ("eastward_stress", "directions"),
+    "northward_pseudo_stress": ("northward_stress", "directions"),
+    "count": ("winds",),
+}
+"""The sums from which each variable is computed. A mean is its first sum divided by its second."""
 
 _warned_grids: set[uuid.UUID] = set()
 _warned_lock = threading.Lock()
@@ -45,6 +58,7 @@ class Boxes:
     by_direction: bool
     selection: Selection
     where: Where | None
+    variables: tuple[str, ...]
     key: uuid.UUID = field(default_factory=uuid.uuid4)
 
     @property
@@ -74,28 +88,20 @@ class Boxes:
     def sums(self, rows: UsedRows, first: int, start: np.datetime64, end: np.datetime64) -> Array:
         """Sum the winds of one period into the boxes. `first` is the number of the first product.
 
-        The five sums are the speed, the number of speeds, the eastward and northward components,
-        and the number of winds that have a direction.
+        The first axis of the result has the sums that `_sum_names` lists.
         """
-        sums, unplaced = np.zeros((5, math.prod(self.shape))), Unplaced("wind")
+        names, unplaced = _sum_names(self.variables), Unplaced("wind")
+        sums = np.zeros((len(names), math.prod(self.shape)))
+        by_name = dict(zip(names, sums, strict=True))
         for number, batch in enumerate(rows.batches(_BATCH)):
             times = self.counted_times(batch)
             is_wanted = ((times >= start) & (times < end))[:, :, np.newaxis]
             if self.where:
                 numbers = first + number * _BATCH + np.arange(len(batch))
                 is_wanted = is_wanted & self.where(batch.index, numbers)
-            box, speed, direction = self._winds(batch.index, is_wanted, unplaced)
-            np.add.at(sums[0], box, speed)
-            np.add.at(sums[1], box, 1.0)
-            has_both = ~np.isnan(direction)
-            if not has_both.all():
-                box, speed, direction = box[has_both], speed[has_both], direction[has_both]
-            eastward, northward = wind_components(speed, direction)
-            np.add.at(sums[2], box, eastward)
-            np.add.at(sums[3], box, northward)
-            np.add.at(sums[4], box, 1.0)
+            _add_winds(by_name, *self._winds(batch.index, is_wanted, unplaced))
         self._warn_once(unplaced)
-        return sums.reshape(5, 1, *self.shape)
+        return sums.reshape(len(names), 1, *self.shape)
 
     def _winds(
         self, index: ProductIndex, is_wanted: Array, unplaced: Unplaced
@@ -152,16 +158,70 @@ def _column_of(east: Any, latitudes: int) -> Any:
     return east * latitudes // _HALF_TURN
 
 
-def means(sums: Array) -> dict[str, Array]:
+def grid_variables(variables: Iterable[str] | None) -> tuple[str, ...]:
+    """Check the argument `variables`, and list the variables of the grid in a fixed order."""
+    names = _DEFAULTS if variables is None else variable_names(variables)
+    for name in names:
+        if name not in _SUMS:
+            raise ValueError(f"a grid has no variable {name!r}; choose from {', '.join(_SUMS)}")
+    return tuple(name for name in _SUMS if name in (*names, "count"))
+
+
+def _sum_names(variables: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(name for variable in variables for name in _SUMS[variable]))
+
+
+def _add_winds(sums: Mapping[str, Array], box: Array, speed: Array, direction: Array) -> None:
+    """Add each wind to its box, in those sums that `sums` has."""
+
+    def add(boxes: Array, **terms: Array | float) -> None:
+        for name in terms.keys() & sums.keys():
+            np.add.at(sums[name], boxes, terms[name])
+
+    add(box, speed=speed, winds=1.0)
+    if "steps" in sums:
+        # Sums of the stored integers are exact, so equal winds have a deviation of exactly 0.
+        steps = np.rint(speed * _STEPS_PER_SPEED)
+        add(box, steps=steps, squared_steps=steps * steps)
+    if "directions" not in sums:
+        return
+    has_both = ~np.isnan(direction)
+    if not has_both.all():
+        box, speed, direction = box[has_both], speed[has_both], direction[has_both]
+    eastward, northward = wind_components(speed, direction)
+    add(box, eastward=eastward, northward=northward, directions=1.0)
+    if "eastward_stress" in sums or "northward_stress" in sums:
+        add(box, eastward_stress=speed * eastward, northward_stress=speed * northward)
+
+
+def statistics(variables: tuple[str, ...], sums: Array) -> dict[str, Array]:
     """Turn the result of `Boxes.sums` into the variables of a grid."""
-    speed, count, eastward, northward, with_direction = sums
+    by_name, results = dict(zip(_sum_names(variables), sums, strict=True)), {}
     with np.errstate(invalid="ignore"):
-        return {
-            "wind_speed": speed / count,
-            "eastward_wind": eastward / with_direction,
-            "northward_wind": northward / with_direction,
-            "count": count.astype(np.int32),
-        }
+        for name in variables:
+            *totals, count = (by_name[each] for each in _SUMS[name])
+            if name == "count":
+                results[name] = count.astype(np.int32)
+            elif name == "wind_speed_std":
+                results[name] = _deviation(totals[0], totals[1], count)
+            else:
+                results[name] = totals[0] / count
+    return results
+
+
+def _deviation(steps: Array, squares: Array, count: Array) -> Array:
+    """Return the standard deviation in m/s. Working in place saves time on a daily grid."""
+    deviation: Array = count * squares
+    deviation -= steps * steps
+    np.sqrt(deviation, out=deviation)
+    deviation /= count
+    deviation /= _STEPS_PER_SPEED
+    return deviation
+
+
+def variable_types(variables: tuple[str, ...]) -> dict[str, np.dtype[Any]]:
+    empty = statistics(variables, np.empty((len(_sum_names(variables)), 0)))
+    return {name: values.dtype for name, values in empty.items()}
 
 
 def latitude_count(resolution: Any) -> int:

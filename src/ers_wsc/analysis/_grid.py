@@ -3,7 +3,7 @@
 import ctypes
 import functools
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Literal, NamedTuple
 
 import dask
@@ -21,7 +21,14 @@ from ers_wsc._open import Errors
 from ers_wsc._variables.definitions import ATTRIBUTES, VARIABLES
 from ers_wsc._variables.derived import row_times
 from ers_wsc._variables.where import Where
-from ers_wsc.analysis._binning import Boxes, extent, latitude_count, means
+from ers_wsc.analysis._binning import (
+    Boxes,
+    extent,
+    grid_variables,
+    latitude_count,
+    statistics,
+    variable_types,
+)
 from ers_wsc.analysis._products import ESTIMATE, analysed_rows, drop_timeless
 from ers_wsc.export._provenance import Coverage, provenance
 from ers_wsc_generated.layout import PRODUCT
@@ -38,6 +45,19 @@ _ATTRIBUTES: dict[str, dict[str, Any]] = {
     "wind_speed": VARIABLES["wind_speed"].attrs | _MEAN,
     "eastward_wind": VARIABLES["eastward_wind"].attrs | _MEAN | _FROM,
     "northward_wind": VARIABLES["northward_wind"].attrs | _MEAN | _FROM,
+    # CF has no standard name for a pseudo-stress. The deviation has none either, so that a tool
+    # which looks for the wind speed finds only the mean.
+    "wind_speed_std": _MEAN
+    | {
+        "long_name": "standard deviation of the wind speed, with divisor n",
+        "cell_methods": "time: area: standard_deviation",
+    },
+    **{
+        f"{axis}_pseudo_stress": _MEAN
+        | _FROM
+        | {"long_name": f"wind speed times {axis} wind", "units": "m2 s-2"}
+        for axis in ("eastward", "northward")
+    },
     "count": {
         "long_name": "number of winds",
         "standard_name": "number_of_observations",
@@ -87,6 +107,7 @@ class Plan(NamedTuple):
 def grid(
     sources: Sources,
     *,
+    variables: Iterable[str] | None = None,
     resolution: float = 0.5,
     period: GridPeriod = "day",
     by_direction: bool = False,
@@ -109,6 +130,7 @@ def grid(
     """
     return plan(
         sources,
+        variables=variables,
         resolution=resolution,
         period=period,
         by_direction=by_direction,
@@ -125,6 +147,7 @@ def grid(
 def plan(
     sources: Sources,
     *,
+    variables: Iterable[str] | None,
     resolution: float,
     period: GridPeriod,
     by_direction: bool,
@@ -145,7 +168,9 @@ def plan(
     selection, latitudes = Selection.of(during=during, bbox=bbox), latitude_count(resolution)
     crop_to, test = selection.bbox if crop else None, Where.of(where, wrap_longitude=wrap_longitude)
     rows, columns = extent(latitudes, crop_to, wrap_longitude=wrap_longitude)
-    boxes = Boxes(latitudes, rows, columns, bool(by_direction), selection, test)
+    boxes = Boxes(
+        latitudes, rows, columns, bool(by_direction), selection, test, grid_variables(variables)
+    )
     # The tasks apply `bbox` themselves. Selecting products by `bbox` here reads every cell, so it
     # is done only if `where` tests `product` and needs the same product numbers as a table.
     chosen_by = bbox if test and "product" in test.columns else None
@@ -157,17 +182,17 @@ def plan(
     steps = []
     for start, end in periods:
         parts = list(_tasks(boxes, used, start, end))
-        steps.append(dask.delayed(means)(_total(parts)))
+        steps.append(dask.delayed(statistics)(boxes.variables, _total(parts)))
     edges = boxes.edges()
     coords = {"time": periods[:, 0]}
     if by_direction:
         coords["ascending"] = np.array([0, 1], np.int8)
     coords |= {axis: values[:, 1] for axis, values in edges.items()}
 
-    variables = {}
-    for name, empty in means(np.empty((5, 0))).items():
-        array = _lazy_variable(steps, name, boxes.shape, empty.dtype)
-        variables[name] = (list(coords), array, _ATTRIBUTES[name])
+    arrays = {}
+    for name, dtype in variable_types(boxes.variables).items():
+        array = _lazy_variable(steps, name, boxes.shape, dtype)
+        arrays[name] = (list(coords), array, _ATTRIBUTES[name])
     axes: dict[str, Any] = {name: (name, v, _ATTRIBUTES[name]) for name, v in coords.items()}
     axes["crs"] = (), np.int32(0), _ATTRIBUTES["crs"]
 
@@ -183,7 +208,7 @@ def plan(
     if test:
         attrs["where"] = test.text
     bounds = {"time": periods} | {axis: values[:, ::2] for axis, values in edges.items()}
-    return Plan(xr.Dataset(variables, axes, attrs), steps, bounds)
+    return Plan(xr.Dataset(arrays, axes, attrs), steps, bounds)
 
 
 def _lazy_variable(

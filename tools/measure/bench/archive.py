@@ -1,9 +1,12 @@
 """Measure the analyses on a synthetic archive, and print Markdown tables.
 
-This benchmark needs Linux and 3.5 GB of disk space. The full read needs 6 GB of memory.
+This benchmark needs Linux, the git history and 3.5 GB of disk space.
+The full read needs 6 GB of memory.
 """
 
 import argparse
+import subprocess
+import sys
 import tempfile
 import time
 import warnings
@@ -17,6 +20,8 @@ import pandas as pd
 import ers_wsc
 from ers_wsc import analysis
 from ers_wsc._index import ProductIndex
+from tools import ROOT
+from tools.measure import releases
 from tools.measure.bench.timing import seconds_and_peak, table
 from tools.tapes.orbit_tape import orbit_products
 from tools.tapes.tape_builder import SyntheticTape
@@ -25,11 +30,21 @@ SHARE = 5
 """Growth is measured against a small archive, which has 1/SHARE of the tapes."""
 OVERLAP = 10
 COMMAND = "from ers_wsc._cli import main; assert not main([{!r}, *tapes, '-o', out + {!r}])"
+ALL_SIX = [
+    *("wind_speed", "eastward_wind", "northward_wind"),
+    *("wind_speed_std", "eastward_pseudo_stress", "northward_pseudo_stress"),
+]
 PROCESSES = {
     "`passes`, loading each": "for each in ers_wsc.analysis.passes(tapes): each.load()",
     "`ers-wsc passes`": COMMAND.format("passes", ""),
     '`grid(period="month")`': "ers_wsc.analysis.grid(tapes, period='month').compute()",
+    '`grid(period="month")`, all six variables': (
+        f"ers_wsc.analysis.grid(tapes, period='month', variables={ALL_SIX}).compute()"
+    ),
     "`ers-wsc grid`, days to `.nc`": COMMAND.format("grid", ".nc"),
+    "`ers-wsc grid`, days to `.nc`, all six variables": COMMAND.format("grid", ".nc").replace(
+        "*tapes", f"*tapes, '--variables', *{ALL_SIX}"
+    ),
     "`ers-wsc grid`, days to `.zarr`": COMMAND.format("grid", ".zarr"),
 }
 
@@ -94,6 +109,31 @@ def in_new_process(code: str, tapes: list[Path]) -> tuple[float, float]:
         return seconds_and_peak(f"{names}\n{code}")
 
 
+def beside_the_release(tapes: list[Path], rounds: int) -> None:
+    """Check that a default grid has the same bits as in release 0.5.0, and compare their times."""
+    code = """if True:
+        import hashlib, sys, time
+        from ers_wsc.analysis import grid
+        start = time.perf_counter()
+        means = grid(sys.argv[1:]).compute()
+        seconds, digest = time.perf_counter() - start, hashlib.sha256()
+        for variable in means.variables.values():
+            digest.update(variable.to_numpy().tobytes())
+        print(seconds, digest.hexdigest())
+    """
+    with tempfile.TemporaryDirectory() as scratch:
+        checkouts = {"0.5.0": releases.unpack("0.5.0", Path(scratch)), "Now": ROOT}
+        seconds, digests = dict.fromkeys(checkouts, np.inf), set()
+        for _ in range(rounds):
+            for name, checkout in checkouts.items():
+                command, environment = [sys.executable, "-c", code], releases.environment(checkout)
+                taken, digest = subprocess.check_output([*command, *tapes], env=environment).split()
+                seconds[name] = min(seconds[name], float(taken))
+                digests.add(digest)
+    assert len(digests) == 1, "the default grid differs from that of release 0.5.0"
+    table(("The default grid, bit for bit", "s"), *((n, f"{s:.2f}") for n, s in seconds.items()))
+
+
 def measure(tapes: list[Path], repeats: Path, point_count: int, rounds: int) -> None:
     archive = ers_wsc.open_archive(tapes)
     points = points_on_the_swath(archive, point_count)
@@ -102,13 +142,18 @@ def measure(tapes: list[Path], repeats: Path, point_count: int, rounds: int) -> 
     np.testing.assert_allclose(means.eastward_wind[0].fillna(0) * sums[0], sums[2], atol=1e-8)
 
     hand, full, collocate = "Hand-written `np.bincount` loop", "Full `read()`", "`collocate`"
-    grids = {f'`grid(period="{period}")`': period for period in ("all", "month", "day")}
+    grids, six = {}, ", all six variables"
+    for period in ("all", "month", "day"):
+        name = f'`grid(period="{period}")`'
+        grids[name] = {"period": period}
+        grids[name + six] = {"period": period, "variables": ALL_SIX}
+    defaults = [name for name in grids if not name.endswith(six)]
     seconds = best_seconds(
         {
             "`open_archive`": lambda: ers_wsc.open_archive(tapes),
             full: lambda: ers_wsc.open_archive(tapes).read(),
             hand: lambda: by_hand(tapes),
-            **{n: lambda p=p: analysis.grid(tapes, period=p).compute() for n, p in grids.items()},
+            **{n: lambda o=o: analysis.grid(tapes, **o).compute() for n, o in grids.items()},
             collocate: lambda: analysis.collocate(tapes, points),
         },
         rounds,
@@ -117,7 +162,8 @@ def measure(tapes: list[Path], repeats: Path, point_count: int, rounds: int) -> 
     table((heading, "s, opening included"), *((n, f"{s:.2f}") for n, s in seconds.items()))
     figures = {
         f"Products read on opening, with {OVERLAP} repeats": products_read([*tapes, repeats]),
-        **{f"{name} / hand-written loop": seconds[name] / seconds[hand] for name in grids},
+        **{f"{name} / hand-written loop": seconds[name] / seconds[hand] for name in defaults},
+        **{f"{name}{six} / default": seconds[name + six] / seconds[name] for name in defaults},
         f"{collocate} / full read": seconds[collocate] / seconds[full],
     }
 
@@ -146,6 +192,7 @@ def main(argv: list[str] | None = None) -> None:
         ]
         repeats = SyntheticTape(orbit_products(OVERLAP)).write(Path(scratch, "repeats"))
         measure(tapes, repeats, arguments.points, arguments.rounds)
+        beside_the_release(tapes, arguments.rounds)
 
 
 if __name__ == "__main__":

@@ -26,6 +26,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_inputs(parser)
     add_output(parser, "the output path; its suffix selects the format: .nc or .zarr")
     parser.add_argument(
+        "--variables",
+        action="extend",
+        type=lambda text: text.split(","),
+        metavar="NAME...",
+        help="the statistics to write, besides count: wind_speed, eastward_wind, northward_wind "
+        "(these three are the default), wind_speed_std, eastward_pseudo_stress, "
+        "northward_pseudo_stress",
+    )
+    parser.add_argument(
         "--resolution",
         type=float,
         default=0.5,
@@ -67,6 +76,7 @@ def run(arguments: Namespace) -> int:
             scheduler=arguments.scheduler,
             overwrite=arguments.overwrite,
             progress=sys.stderr.isatty(),
+            variables=arguments.variables,
             resolution=arguments.resolution,
             period=arguments.period,
             by_direction=arguments.by_direction,
