@@ -23,6 +23,7 @@ from tests.support import expected
 from tools.tapes.tape_builder import LEADER, NO_BEAM, NO_WIND
 
 QUALITY = (170, 170)  # This comes from the specification's table of a catalogue entry.
+STATION_CODE, PRODUCT_CONFIDENCE = (64, 64), (65, 66)  # These come from its table 4.3.
 SWATH_ROWS = 8 * 19
 OPERATORS = {"==": operator.eq, "!=": operator.ne, "<=": operator.le, ">": operator.gt}
 
@@ -42,6 +43,9 @@ stations = st.fixed_dictionaries(
         "beamless": stretches(3),
         "speed": st.none() | st.integers(2, 14),
         "quality": st.none() | st.integers(0, 9),  # With None, the tape has no catalogue.
+        "station_code": st.integers(1, 4),
+        "product_confidence": st.integers(0, 7),
+        "confidence_seed": st.integers(0, 9),
     }
 )
 comparisons = st.one_of(
@@ -53,6 +57,11 @@ comparisons = st.one_of(
         ("sigma0_fore", -25, -5),
         ("row", 0, 18),
         ("cell", 0, 18),
+        ("station_code", 1, 4),
+        ("spacecraft", 1, 2),
+        ("confidence & 256", 0, 0),
+        ("confidence & 0x8003", 0, 3),
+        ("product_confidence & 3", 0, 3),
     ]
 )
 
@@ -61,10 +70,23 @@ def with_quality(products, quality):
     return [replace(each, entry={**each.entry, QUALITY: quality}) for each in products]
 
 
-def columns_of(products, quality):
+def products_of(station):
+    shape = {name: station[name] for name in ("first", "count", "windless", "beamless", "speed")}
+    products, rng = station_products(**shape), np.random.default_rng(station["confidence_seed"])
+    for product in products:
+        product.cells["confidence"] = rng.integers(0, 65536, (19, 19))
+        product.header = product.header | {
+            STATION_CODE: station["station_code"],
+            PRODUCT_CONFIDENCE: station["product_confidence"],
+        }
+    return products
+
+
+def columns_of(products, station):
     """Compute the columns that the drawn filters test, each with axes (product, row, cell)."""
     arrays = expected(products)
     _, row, cell = np.indices(arrays["wind_speed"].shape)
+    quality, word = station["quality"], arrays["confidence"].astype(int)
     return {
         "num_beams": (~np.isnan(arrays["sigma0"])).sum(axis=1),
         "quality": np.full(row.shape, np.nan if quality is None else quality),
@@ -72,6 +94,11 @@ def columns_of(products, quality):
         "sigma0_fore": arrays["sigma0"][:, 0],
         "row": row,
         "cell": cell,
+        "station_code": np.full(row.shape, station["station_code"]),
+        "spacecraft": np.ones(row.shape),
+        "confidence & 256": word % 512 - word % 256,
+        "confidence & 0x8003": word - word % 0x8000 + word % 4,
+        "product_confidence & 3": np.full(row.shape, station["product_confidence"] % 4),
     }
 
 
@@ -81,16 +108,16 @@ def by_place(table, weights):
     return np.bincount(places, weights, SWATH_ROWS).tolist()
 
 
-@settings(max_examples=60)
+@settings(max_examples=100)
 @given(st.lists(stations, min_size=2, max_size=3), st.lists(comparisons, min_size=1, max_size=2))
 def test_each_row_has_the_passing_winds_of_its_best_copy(tmp_path_factory, drawn, tests):
     tapes, most_passing = [], np.zeros(SWATH_ROWS, int)
     # These are the numbers of winds and of σ° values, without a filter.
     best = [(0, 0)] * SWATH_ROWS
     for station in drawn:
-        products = station_products(**{k: v for k, v in station.items() if k != "quality"})
+        products = products_of(station)
         tapes.append(with_quality(products, station["quality"] or 0))
-        columns = columns_of(products, station["quality"])
+        columns = columns_of(products, station)
         passes = is_wind = ~np.isnan(columns["wind_speed"])
         for name, sign, limit in tests:
             passes = passes & ~np.isnan(columns[name]) & OPERATORS[sign](columns[name], limit)

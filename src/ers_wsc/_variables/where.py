@@ -15,7 +15,7 @@ from ers_wsc._arguments import plain
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import WrongKindError, warn_user
-from ers_wsc._variables.columns import column_kinds, table_columns
+from ers_wsc._variables.columns import TABLE_COLUMNS, column_kinds, optional_columns, table_columns
 from ers_wsc._variables.derived import wrapped
 
 _OPERATORS: dict[type[ast.cmpop], Callable[[Any, Any], Any]] = {
@@ -31,11 +31,15 @@ _HINTS = {
     r"\b(?!and)(?i:and)\b|&": "Write `and`, in lower case, between two comparisons. ",
     r"(?<![=!<>])=(?![=<>])": "Write `==` to test for equality. ",
 }
+_FLAG_WORDS = ("confidence", "product_confidence")
+_ALL_BITS = 0xFFFF
+_LONGITUDES = {"longitude", "centre_longitude"}
 
 
 @functools.cache
 def _numeric_columns() -> list[str]:
-    return [name for name, kind in column_kinds().items() if kind in "iuf"]
+    kinds = column_kinds((*TABLE_COLUMNS, *optional_columns()))
+    return [name for name, kind in kinds.items() if kind in "iuf"]
 
 
 class _Comparison(NamedTuple):
@@ -43,10 +47,16 @@ class _Comparison(NamedTuple):
     """A column's name, or a number."""
     test: Callable[[Any, Any], Any]
     right: str | float
+    mask: int | None
+    """If this is not None, only these bits of the column are compared."""
 
     def __call__(self, columns: Mapping[str, Array]) -> Any:
-        sides = self.left, self.right
-        return self.test(*(columns[side] if isinstance(side, str) else side for side in sides))
+        return self.test(self._value(self.left, columns), self._value(self.right, columns))
+
+    def _value(self, side: str | float, columns: Mapping[str, Array]) -> Array | float:
+        if not isinstance(side, str):
+            return side
+        return columns[side] if self.mask is None else columns[side] & self.mask
 
 
 class Where:
@@ -63,15 +73,19 @@ class Where:
             self._comparisons = list(_comparisons(ast.parse(self.text, mode="eval").body))
         except (SyntaxError, ValueError, OverflowError, RecursionError, MemoryError) as error:
             cause = error.msg if isinstance(error, SyntaxError) else error
-            hints = "".join(hint for habit, hint in _HINTS.items() if re.search(habit, text))
+            rest = re.sub(r"confidence\s*&\s*\d", "", text)  # A test of bits needs no hint.
+            hints = "".join(hint for habit, hint in _HINTS.items() if re.search(habit, rest))
             raise ValueError(
                 f"where={text!r} cannot be read: {cause}. {hints}"
-                "`where` takes comparisons of a column with a number, joined by `and`. "
+                "`where` takes comparisons of a column with a number, and tests of bits such as "
+                "`confidence & 256 == 0`, joined by `and`. "
                 f"The columns are {', '.join(_numeric_columns())}"
             ) from None
-        sides = (side for left, _, right in self._comparisons for side in (left, right))
+        sides = (side for each in self._comparisons for side in (each.left, each.right))
         self.columns = {side for side in sides if isinstance(side, str)}
-        self._west = self._west_of_limits()
+        self._wests = {name: self._west_of_limits(name) for name in self.columns & _LONGITUDES}
+        for comparison in self._comparisons:
+            self._warn_of_impossible_bits(comparison)
 
     @classmethod
     def of(cls, text: str | None, *, wrap_longitude: bool = False) -> "Where | None":
@@ -88,8 +102,8 @@ class Where:
             comparisons = [each for each in comparisons if "product" not in each]
         elif "product" in columns:
             columns["product"] = numbers[:, np.newaxis, np.newaxis]
-        if "longitude" in columns:
-            columns["longitude"] = self._as_compared(columns["longitude"])
+        for name, west in self._wests.items():
+            columns[name] = self._as_compared(columns[name], west)
         passes = np.ones((len(index), *GRID), bool)
         for values in columns.values():
             passes &= ~np.isnan(values)  # A missing value fails every comparison, even !=.
@@ -97,16 +111,29 @@ class Where:
             passes &= comparison(columns)
         return passes
 
-    def _west_of_limits(self) -> int | None:
-        """Return -180 or 0 if the limits on longitude imply that it starts there, or else None."""
-        tests = [each for each in self._comparisons if "longitude" in each]
-        limits = self._limits_that_choose(tests)
+    def _warn_of_impossible_bits(self, comparison: _Comparison) -> None:
+        """Warn about a test such as `confidence & 256 != 1`, which every cell would pass."""
+        left, test, right, mask = comparison
+        number = left if isinstance(left, float) else right
+        if mask is None or test not in (operator.eq, operator.ne):
+            return
+        if number not in np.arange(_ALL_BITS + 1) & mask:
+            warn_user(
+                f"where={self.text!r} compares the bits {mask} with {number:g}, which they can "
+                f"never equal; write `& {mask} != 0` for any of these bits, or `& {mask} == 0` "
+                "for none"
+            )
+
+    def _west_of_limits(self, name: str) -> int | None:
+        """Return -180 or 0 if the limits imply that a longitude starts there, or else None."""
+        tests = [each for each in self._comparisons if name in each]
+        limits = self._limits_that_choose(name, tests)
         is_from_180, is_from_0 = min(limits, default=0) < 0, max(limits, default=0) > 180
         if is_from_180 != is_from_0:
             return -180 if is_from_180 else 0
         # Limits that every longitude passes are right in either convention.
         ends = np.array([-180, 179.999] if self._wrap_longitude else [0, 359.999])
-        if is_from_0 and not all(test({"longitude": ends}).all() for test in tests):
+        if is_from_0 and not all(test({name: ends}).all() for test in tests):
             # This is only a warning, because existing programs may use such a filter.
             warn_user(
                 f"where={self.text!r} mixes two longitude conventions "
@@ -117,7 +144,7 @@ class Where:
             )
         return None
 
-    def _limits_that_choose(self, tests: list[_Comparison]) -> list[float]:
+    def _limits_that_choose(self, name: str, tests: list[_Comparison]) -> list[float]:
         """List the numbers in the tests of longitude that show which convention is meant.
 
         A limit may be loose, as in `180 < longitude < 361`. But a number such as -999 marks a
@@ -128,13 +155,13 @@ class Where:
         if limits == numbers or not all(0 <= limit <= 180 for limit in limits):
             return limits
         every_longitude = np.arange(360_000) / 1000 - (180 if self._wrap_longitude else 0)
-        passes = np.logical_and.reduce([test({"longitude": every_longitude}) for test in tests])
+        passes = np.logical_and.reduce([test({name: every_longitude}) for test in tests])
         return limits if passes.any() else numbers
 
-    def _as_compared(self, longitude: Array) -> Array:
-        if self._wrap_longitude or self._west == -180:
+    def _as_compared(self, longitude: Array, west: int | None) -> Array:
+        if self._wrap_longitude or west == -180:
             longitude = wrapped(longitude)
-        if self._west == 0:
+        if west == 0:
             longitude = np.where(longitude < 0, wrapped(longitude, west=0), longitude)
         return longitude
 
@@ -146,11 +173,27 @@ def _comparisons(node: ast.expr) -> Iterator[_Comparison]:
         return
     if not isinstance(node, ast.Compare) or any(type(op) not in _OPERATORS for op in node.ops):
         raise ValueError(f"`{ast.unparse(node)}` is not a supported comparison")
-    sides = [_side(side) for side in (node.left, *node.comparators)]
-    for (left, right), op in zip(itertools.pairwise(sides), node.ops, strict=True):
+    sides = [_split_mask(side) for side in (node.left, *node.comparators)]
+    for (first, second), op in zip(itertools.pairwise(sides), node.ops, strict=True):
+        (left, left_mask), (right, right_mask) = first, second
         if isinstance(left, str) == isinstance(right, str):
             raise ValueError(f"`{ast.unparse(node)}` must compare one column with one number")
-        yield _Comparison(left, _OPERATORS[type(op)], right)
+        mask = left_mask if isinstance(left, str) else right_mask
+        yield _Comparison(left, _OPERATORS[type(op)], right, mask)
+
+
+def _split_mask(node: ast.expr) -> tuple[str | float, int | None]:
+    """Return one side of a comparison, and its mask if that side is a test of bits."""
+    if not (isinstance(node, ast.BinOp) and isinstance(node.op, ast.BitAnd)):
+        return _side(node), None
+    for word, mask in ((node.left, node.right), (node.right, node.left)):
+        number = mask.value if isinstance(mask, ast.Constant) else None
+        if ast.unparse(word) in _FLAG_WORDS and type(number) is int and number <= _ALL_BITS:
+            return ast.unparse(word), number
+    raise ValueError(
+        f"`{ast.unparse(node)}` is not a test of bits, which needs {' or '.join(_FLAG_WORDS)} "
+        f"and a whole number from 0 to {_ALL_BITS}"
+    )
 
 
 def _side(node: ast.expr) -> str | float:
