@@ -8,7 +8,8 @@ from ers_wsc._fields import Array
 from ers_wsc._variables.derived import wind_components
 from ers_wsc.plot._frame import Frame
 
-_SPACING, _WORLD_SPACING = 0.16, 0.12  # inches
+_SPACING, _WORLD_SPACING, _FITTED_SPACING = 0.16, 0.12, 0.14  # inches
+_LENGTH, _FITTED_LENGTH = 0.85, 0.65  # These are fractions of the spacing.
 
 
 class Arrows:
@@ -17,6 +18,8 @@ class Arrows:
     def __init__(self, frame: Frame) -> None:
         self._frame = frame
         self._spacing = _WORLD_SPACING if frame.is_world else _SPACING
+        if frame.is_fitted:
+            self._spacing = _FITTED_SPACING
         squares = frame.inches / self._spacing
         self._scale = squares / (frame.high - frame.low)
         self._shape = squares.astype(int) + 1
@@ -44,15 +47,20 @@ class Arrows:
             is_drawn = self._off_centre < 0.4
         if not is_drawn.any():
             return
+        length, units, spacing = _LENGTH, "inches", self._spacing
+        if self._frame.is_fitted:
+            is_drawn = self._without_touching(is_drawn)
+            # These units let the arrows shrink with the map, if its panel is made smaller later.
+            length, units, spacing = _FITTED_LENGTH, "width", spacing / self._frame.inches[0]
         points, direction = self._chosen[:2, is_drawn], self._chosen[2, is_drawn]
         east, north = wind_components(np.ones(len(direction)), direction)
         axes.quiver(
             *points,
             *self._frame.directions(points, east, north),
-            units="inches",
-            scale_units="inches",
-            scale=1 / (0.85 * self._spacing),
-            width=0.085 * self._spacing,
+            units=units,
+            scale_units=units,
+            scale=1 / (length * spacing),
+            width=length / 10 * spacing,
             pivot="middle",
             color="white",
             edgecolor="black",
@@ -62,3 +70,16 @@ class Arrows:
             headaxislength=3.6,
             zorder=4,
         )
+
+    def _without_touching(self, is_drawn: Array) -> Array:
+        """Drop each arrow that could touch a neighbour which is nearer the middle of its square."""
+        is_kept, squares = np.zeros_like(is_drawn), np.flatnonzero(is_drawn)
+        # This grid holds the places of the kept arrows, and has an empty border.
+        kept = np.full((*self._shape + 2, 2), np.inf)
+        for square in squares[np.argsort(self._off_centre[squares], kind="stable")]:
+            place = self._chosen[:2, square] * self._scale
+            x, y = np.unravel_index(square, tuple(self._shape))
+            distances = np.linalg.norm(kept[x : x + 3, y : y + 3] - place, axis=-1)
+            if distances.min() > _FITTED_LENGTH + 0.05:
+                kept[x + 1, y + 1], is_kept[square] = place, True
+        return is_kept

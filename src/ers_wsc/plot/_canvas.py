@@ -28,7 +28,7 @@ class Canvas:
     def __init__(self, frame: Frame) -> None:
         self._frame = frame
         finest = min(2 * DPI, np.sqrt(_MOST_PIXELS / frame.inches.prod()))
-        dpi = DPI if frame.radius > _SMOOTH_WITHIN else finest
+        dpi = DPI if frame.radius > _SMOOTH_WITHIN and not frame.is_fitted else finest
         self._size = np.maximum(np.rint(frame.inches * dpi), 1).astype(int)
         self._scale = (self._size / (frame.high - frame.low)).astype("f4")[:, None]
         self.values = np.full(self._size[::-1], np.nan, "f4")

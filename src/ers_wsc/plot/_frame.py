@@ -29,6 +29,12 @@ class _View(ABC):
     """The farthest place of interest lies this many degrees from the centre."""
     aspect: float = 1
     """A unit of y is drawn this many times as long as a unit of x."""
+    room: Array | None = None
+    """The inches that the map may take, if it is fitted into a given size."""
+
+    @property
+    def is_fitted(self) -> bool:
+        return self.room is not None
 
     @property
     def is_world(self) -> bool:
@@ -38,6 +44,8 @@ class _View(ABC):
     def inches(self) -> Array:
         shape = (self.high - self.low) * (1, self.aspect)
         room = _WORLD_INCHES if self.is_world or shape[0] > 2 * shape[1] else _REGION_INCHES
+        if self.room is not None:
+            room = self.room
         return np.asarray(shape * (room / shape).min())
 
     @abstractmethod

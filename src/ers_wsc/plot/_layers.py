@@ -6,13 +6,17 @@ import numpy as np
 from cartopy.mpl.ticker import LatitudeFormatter, LongitudeFormatter
 from matplotlib import rcParams
 from matplotlib.cm import ScalarMappable
+from matplotlib.font_manager import FontProperties
 from matplotlib.patheffects import withStroke
+from matplotlib.textpath import text_to_path
 
 from ers_wsc._archive.selection import Box
 from ers_wsc._fields import Array
 from ers_wsc.plot._frame import Cylinder, Frame
 
 NO_VALUE = "#cfcfcf"
+SMALL_POINTS = 7
+"""The size of the labels of a map that is fitted into a given size."""
 # Only this many rows are coloured at once, because colouring needs several times their memory.
 _STRIP = 64
 _GRID_STYLE = {"linewidth": 0.3, "color": "#888888"}
@@ -85,9 +89,12 @@ def _draw_straight_graticule(axes: Any, frame: Cylinder) -> None:
         if inches <= 0.5:  # A map this thin has room for only one label.
             degrees = degrees[:1]
         signed = [round(180 - (180 - each) % 360, 3) for each in degrees]
+        labels = formatter().format_ticks(signed)
+        if frame.is_fitted and axis is axes.xaxis:
+            labels = spaced(labels, step * inches / (high - low))
         axis.set_visible(True)
-        axis.set_ticks((degrees - origin).clip(low, high), formatter().format_ticks(signed))
-    axes.tick_params(length=0, pad=5, labelsize=8)
+        axis.set_ticks((degrees - origin).clip(low, high), labels)
+    axes.tick_params(length=0, pad=5, labelsize=_label_points(frame))
     axes.set_axisbelow("line")
     axes.grid(**_GRID_STYLE)
 
@@ -103,7 +110,7 @@ def _draw_curved_graticule(axes: Any, frame: Frame) -> None:
     is_polar = span > 180
     step = 30 if is_polar else max(_grid_step(span, frame.inches[0]), 1)
     # The labels are made only when the map is drawn, which may be under another style.
-    style = {"size": 8, "color": rcParams["text.color"]}
+    style = {"size": _label_points(frame), "color": rcParams["text.color"]}
     halo = withStroke(linewidth=2.5, foreground=rcParams["figure.facecolor"])
     axes.gridlines(
         xlocs=np.arange(-180 + step, 181, step),
@@ -116,6 +123,24 @@ def _draw_curved_graticule(axes: Any, frame: Frame) -> None:
         zorder=5 if is_polar else 2,
         **_GRID_STYLE,
     )
+
+
+def _label_points(frame: Frame) -> float:
+    return SMALL_POINTS if frame.is_fitted else 8
+
+
+def spaced(labels: list[str], inches_apart: float) -> list[str]:
+    """Blank out some labels of a row, so that the others have room."""
+    widest = max((text_inches(label, SMALL_POINTS) for label in labels), default=0)
+    stride = int((widest + 0.06) / inches_apart) + 1
+    return ["" if number % stride else label for number, label in enumerate(labels)]
+
+
+def text_inches(text: str, points: float) -> float:
+    """Return the width of a line of text, with an allowance for letters that snap to pixels."""
+    font = FontProperties(size=points)
+    width, _, _ = text_to_path.get_text_width_height_descent(text, font, ismath=False)
+    return 1.03 * width / 72
 
 
 def _grid_step(span: float, inches: float) -> float:

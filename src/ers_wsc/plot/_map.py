@@ -1,16 +1,14 @@
-"""Lay out a map of winds or backscatter."""
+"""Draw a map of winds or backscatter."""
 
 import io
 import math
-import textwrap
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
-from matplotlib.figure import Figure
-from matplotlib.patches import Patch
+from matplotlib.figure import Figure, SubFigure
 
 from ers_wsc._archive.periods import During, Period
 from ers_wsc._archive.selection import Box, BoxTest
@@ -24,16 +22,11 @@ from ers_wsc.plot._box import CELL_DIAGONAL, SMALLEST_VIEW, at_least, eastward
 from ers_wsc.plot._canvas import DPI, Canvas
 from ers_wsc.plot._coast import draw_land
 from ers_wsc.plot._frame import Frame, Plane, frame_around, frame_of
-from ers_wsc.plot._layers import NO_VALUE, draw_cells, draw_graticule, draw_outline
+from ers_wsc.plot._layers import draw_cells, draw_graticule, draw_outline
+from ers_wsc.plot._layout import LARGEST_SIDE, SMALLEST_SIZE, DefaultLayout, FittedLayout
 from ers_wsc.plot._products import MapProducts, MapSources, inputs_of
 
-# Even a narrow map needs this many inches, for its title and its colour bar.
-_LEAST_ROOM = np.array([4.2, 2.4])
-_BEFORE, _AFTER = np.array([0.65, 0.55]), np.array([1.15, 0.9])  # These margins are in inches.
-_TITLE_LINES = 3  # This many lines fit in the top margin, which grows if there are more.
-_TITLE_POINTS = 11
-_LINE_HEIGHT = 1.25 * _TITLE_POINTS / 72
-_CHARACTERS_PER_INCH = 9.5  # This many title characters fit in an inch of the figure's width.
+AnyFigure = TypeVar("AnyFigure", Figure, SubFigure)
 
 
 class MapFigure(Figure):
@@ -58,8 +51,9 @@ def plot_map(
     merge: bool = False,
     errors: Errors = "raise",
     storage_options: Mapping[str, Any] | None = None,
-    figure: Figure | None = None,
-) -> Figure:
+    size: tuple[float, float] | None = None,
+    figure: AnyFigure | None = None,
+) -> AnyFigure:
     """Map the wind of every product in `sources`, or the σ° of the beam that `sigma0` names.
 
     Later passes are drawn over earlier ones. `limits` sets the lowest and highest values of the
@@ -76,19 +70,23 @@ def plot_map(
     """
     sigma0, title = plain(sigma0), plain(title)
     _check_arguments(sigma0, figure)
-    limits, test = _checked_limits(limits), Where.of(where)
+    limits, inches, test = _checked_limits(limits), _checked_size(size, figure), Where.of(where)
     box = None if bbox is None else at_least(eastward(bbox), SMALLEST_VIEW)
     searched = None if box is None else at_least(box, CELL_DIAGONAL)
     options = {"time": time, "during": during, "errors": errors, "storage_options": storage_options}
     products = MapProducts.of(inputs_of(sources, bbox=searched, **options), test, merge=merge)
     frame = frame_of(box) if box else frame_around(*products.places())
+    lines = _title(title, sigma0, products)
+    layout = DefaultLayout(frame, lines) if inches is None else FittedLayout(frame, lines, inches)
+    frame = layout.frame
     # A plane also shows ground outside the box, from which the latest pass may be missing.
     clip_box = searched if isinstance(frame, Plane) else None
     values, has_cell, arrows = _paint(products, frame, sigma0, clip_box)
 
-    figure = figure or MapFigure(dpi=DPI)
-    heading = _title(title, sigma0, products, frame)
-    axes, bar = _add_axes(figure, frame, len(heading.splitlines()))
+    target: Any = figure or MapFigure(dpi=DPI)
+    axes = layout.add_axes(target)
+    axes.set(xlim=(frame.low[0], frame.high[0]), ylim=(frame.low[1], frame.high[1]))
+    axes.set(aspect=frame.aspect, autoscale_on=False)
     colours, extend = _colour_scale(values, limits, from_zero=not sigma0)
     draw_graticule(axes, frame)
     draw_land(axes, frame)
@@ -98,13 +96,10 @@ def plot_map(
         draw_outline(axes, frame, box)
 
     label = f"σ°, {sigma0} beam (dB)" if sigma0 else "Wind speed at 10 m (m/s)"
-    figure.colorbar(colours, cax=bar, label=label, extend=extend)
-    axes.set_title(heading, fontsize=_TITLE_POINTS, parse_math=False, usetex=False, y=1.01)
-    if (has_cell & np.isnan(values)).any():
-        key = Patch(color=NO_VALUE, label="No value")
-        figure.legend(handles=[key], loc="lower right", fontsize=8, frameon=False)
+    has_gaps = bool((has_cell & np.isnan(values)).any())
+    layout.add_text(axes, colours, label, extend, has_gaps=has_gaps)
     _lower_layers(axes)
-    return figure
+    return cast(AnyFigure, target)
 
 
 def _lower_layers(axes: Any) -> None:
@@ -117,25 +112,43 @@ def _lower_layers(axes: Any) -> None:
         artist.set_zorder(artist.get_zorder() / 10 - 1)
 
 
-def _title(title: str | None, beam: str | None, products: MapProducts, frame: Frame) -> str:
+def _title(title: str | None, beam: str | None, products: MapProducts) -> list[str]:
     if not title:
         title = "ERS scatterometer backscatter" if beam else "ERS scatterometer winds"
     lines = [*title.splitlines(), _time_span(products.times)]
     if products.where:
         lines.append(f"where {products.where.text}")
-    # Matplotlib's own wrapping treats a dollar sign as mathematics, even with parse_math=False.
-    width = int(
-        _CHARACTERS_PER_INCH * (_BEFORE + np.maximum(frame.inches, _LEAST_ROOM) + _AFTER)[0]
-    )
-    return "\n".join(textwrap.fill(line, width, break_on_hyphens=False) for line in lines)
+    return lines
 
 
 def _check_arguments(sigma0: object, figure: object) -> None:
     if sigma0 is not None and not (isinstance(sigma0, str) and sigma0 in BEAMS):
         error = ValueError if isinstance(sigma0, str) else WrongKindError
         raise error(f"sigma0 must name a beam ({', '.join(BEAMS)}), not {sigma0!r}")
-    if figure is not None and not isinstance(figure, Figure):
-        raise TypeError(f"figure must be a matplotlib Figure, not {type(figure).__name__}")
+    if figure is not None and not isinstance(figure, Figure | SubFigure):
+        kind = type(figure).__name__
+        raise TypeError(f"figure must be a matplotlib Figure or SubFigure, not {kind}")
+
+
+def _checked_size(size: Any, figure: Figure | SubFigure | None) -> Array | None:
+    """Return the inches that the map must fit, or None if the figure may take any size."""
+    name = "size"
+    if isinstance(figure, SubFigure):
+        if size is not None:
+            raise ValueError("size cannot be used with a SubFigure; set the size of its parent")
+        name, size = "the SubFigure", np.divide(figure.bbox.size, figure.dpi)
+    if size is None:
+        return None
+    inches = np.array(size)
+    if inches.shape != (2,) or inches.dtype.kind not in "iuf":
+        raise WrongKindError(f"size must be two numbers (width, height) in inches, not {size!r}")
+    if not ((inches + 1e-6 >= SMALLEST_SIZE) & (inches <= LARGEST_SIDE)).all():
+        raise ValueError(
+            f"{name} must be at least {SMALLEST_SIZE[0]} inches wide and {SMALLEST_SIZE[1]} inches "
+            f"high, and at most {LARGEST_SIDE} inches each way, not {inches[0]:.4g} by "
+            f"{inches[1]:.4g}"
+        )
+    return inches.astype(float)
 
 
 def _checked_limits(limits: Any) -> tuple[float, float] | None:
@@ -169,21 +182,6 @@ def _paint(
             speed, direction = cells.values.take(seen), cells.wind_direction.take(seen)
             arrows.add(points.reshape(2, -1).take(seen, 1), speed, direction)
     return canvas.values, canvas.has_cell, arrows
-
-
-def _add_axes(figure: Figure, frame: Frame, title_lines: int) -> tuple[Any, Any]:
-    """Size the figure to the map, and return the axes of the map and of its colour bar."""
-    size = frame.inches
-    room = np.maximum(size, _LEAST_ROOM)
-    whole, corner = _BEFORE + room + _AFTER, _BEFORE + (room - size) / 2
-    whole[1] += max(0, title_lines - _TITLE_LINES) * _LINE_HEIGHT
-    figure.set_size_inches(*whole)
-    axes: Any = figure.add_axes((*corner / whole, *size / whole), projection=frame.projection)
-    axes.set(xlim=(frame.low[0], frame.high[0]), ylim=(frame.low[1], frame.high[1]))
-    axes.set(aspect=frame.aspect, autoscale_on=False)
-    left, width = np.array([(room[0] + size[0]) / 2 + 0.2, 0.17]) / size[0]
-    height = 0.84 * room[1] / size[1]
-    return axes, axes.inset_axes([left, (1 - height) / 2, width, height])
 
 
 def _colour_scale(

@@ -39,6 +39,13 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="the lowest and highest values of the colour scale, in m/s (or in dB with --sigma0)",
     )
     parser.add_argument("--title", help="the first line of the map's title")
+    parser.add_argument(
+        "--size",
+        nargs=2,
+        type=float,
+        metavar=("WIDTH", "HEIGHT"),
+        help="fit the map into a figure of this size, in inches (at least 3.3 by 3)",
+    )
     add_reading(parser)
     add_where(parser)
     add_merge(parser)
@@ -56,6 +63,7 @@ def run(arguments: Namespace) -> int:
         sigma0=arguments.sigma0,
         title=arguments.title,
         limits=arguments.limits,
+        size=arguments.size,
         where=arguments.where,
         merge=arguments.merge,
         **reading_options(arguments),
