@@ -396,3 +396,12 @@ def test_what_a_redirect_carries_to_another_server():
         seen.clear()
         assert_whole(first.url.replace("//", "//me:s3cret@") + "/t", PRODUCTS)
         assert {sent["Authorization"] for sent in seen} == {None}
+
+
+def test_a_truncated_ftp_listing_is_warned_of(tmp_path):
+    write(tmp_path, prefixed("a/", FILES) | {"b/hidden": b""})
+    with ftp_server(tmp_path) as (url, handler):
+        handler.hollow["b"] = "226 Output truncated to 10000 matches"
+        [finding] = ers_wsc.validate(url)
+    assert (finding.severity, finding.file[-2:]) == ("warning", "/b")
+    assert "not examined, because the server answered 226 Output truncated" in finding.message

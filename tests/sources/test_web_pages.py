@@ -2,7 +2,9 @@
 
 import functools
 import http.server
+import sys
 import threading
+from urllib.parse import quote
 
 import pytest
 
@@ -32,24 +34,27 @@ def url(tmp_path):
     [
         b"",
         b"<title>Tapes / Reel 2</title>",
-        b"<title>Index of /old/b</title>",
-        b'<a href="notes.txt">',
+        b"<title>Index of /old/</title>",
+        b'<title>Reel b</title><a href="notes.txt">',
+        b'<title>About</title><pre><a href="notes.txt">',
     ],
 )
 def test_an_index_page_causes_a_warning(tmp_path, url, files, products, other_files, page, chain):
     write(tmp_path, prefixed("a/", files))
     write(tmp_path / "b", other_files | {"index.html": page, "notes.txt": b"unrelated"})
-    with pytest.warns(ers_wsc.TapeWarning, match="/b/?: could not be listed") as caught:
+    with pytest.warns(
+        ers_wsc.TapeWarning, match="/b/?: may have files that were not examined"
+    ) as caught:
         assert_holds(ers_wsc.open_archive(chain + url), products)
     assert len(caught) == 1
-    with pytest.raises(ers_wsc.FormatError, match="could not be listed"):
+    with pytest.raises(ers_wsc.FormatError, match="may have files that were not examined"):
         ers_wsc.open(f"{chain}{url}b/")
 
 
 def test_the_links_of_an_index_page_are_still_followed(tmp_path, url, files, products):
-    page = "".join(f'<a href="{name}">a file</a>' for name in files)
+    page = "<title>Reel 42</title>" + "".join(f'<a href="{name}">a file</a>' for name in files)
     write(tmp_path, files | {"index.html": page.encode()})
-    with pytest.warns(ers_wsc.TapeWarning, match="could not be listed"):
+    with pytest.warns(ers_wsc.TapeWarning, match="may have files that were not examined"):
         assert_holds(ers_wsc.open(url), products)
 
 
@@ -82,3 +87,50 @@ def test_pages_that_are_made_on_request(files, page, is_listing):
     with Site(prefixed("a/", files) | {"b/": page, "b/about.php": b"<p>"}) as site:
         findings = ers_wsc.validate(f"{site.url}/")
     assert [each.severity for each in findings] == ([] if is_listing else ["warning"])
+
+
+@pytest.mark.parametrize("chain", ["", "simplecache::"])
+@pytest.mark.parametrize(
+    "start",
+    [
+        "<pre>",
+        "<title>{name}</title>",
+        "<title>/{path}</title>",
+        "<title>Index of {name}/</title>",
+    ],
+    ids=["Go", "Caddy", "rclone", "static"],
+)
+def test_stored_listings_are_silent(tmp_path, url, files, products, chain, start):
+    """Each page has Last-Modified. The server that made the titles does not know the top folder."""
+    links = {"": ["a b/", "empty/", "pages/"], "a b": files, "empty": [], "pages": ["about.html"]}
+    write(tmp_path / "top", prefixed("a b/", files) | {"pages/about.html": b"<p>"})
+    for path, names in links.items():
+        page = start.format(name=path or "/", path=path).replace("//", "/")
+        page += "".join(f'<a href="{quote(name)}">' for name in names) + "</pre>"
+        write(tmp_path / "top" / path, {"index.html": page.encode()})
+    assert_holds(ers_wsc.open_archive(f"{chain}{url}top/"), products)
+
+
+@pytest.mark.parametrize("chain", ["", "simplecache::"])
+@pytest.mark.parametrize("page", ["index.html", "list.htm"])
+def test_a_link_to_a_subfolders_page_is_followed(tmp_path, url, files, products, chain, page):
+    links = "".join(f'<a href="{name}">' for name in (*files, f"../{page}", page))
+    pages = {"index.html": f'<a href="sub/{page}">', f"sub/{page}": links}
+    write(tmp_path, prefixed("sub/", files) | {n: text.encode() for n, text in pages.items()})
+    assert_holds(ers_wsc.open_archive(chain + url), products)
+
+
+def test_a_subfolder_that_is_linked_twice_is_listed_as_a_folder(tmp_path, url, files, products):
+    page = b'<a href="sub/about.html"><a href="sub/">'
+    write(tmp_path, prefixed("sub/", files) | {"index.html": page, "sub/about.html": b"<p>"})
+    assert_holds(ers_wsc.open_archive(url), products)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems allow fewer names")
+@pytest.mark.parametrize("chain", ["", "simplecache::"])
+def test_names_that_are_not_utf_8_stay_apart(
+    tmp_path, url, files, products, other_files, other_products, chain
+):
+    write(tmp_path / "caf\udce9", files)
+    write(tmp_path / "caf\udce8", other_files)
+    assert_holds(ers_wsc.open_archive(chain + url), products + other_products)

@@ -11,7 +11,7 @@ import fsspec
 from ers_wsc._sources import urls
 from ers_wsc._sources.files import PEEK_SIZE, Place
 from ers_wsc._sources.remote.server import Entries, Server
-from ers_wsc._sources.remote.web import WebServer
+from ers_wsc._sources.remote.web import WEB_PAGE_NAME, WebServer
 
 _LARGE_CHUNK = 16 << 20
 _NO_NAME = "\uffff"  # This is put between two slashes, which posixpath would otherwise merge.
@@ -26,6 +26,14 @@ class DriverServer(Server):
         return path, is_folder
 
     def list_folder(self, folder: str) -> Entries:
+        doubt = ""
+        if urls.is_web(folder):  # fsspec would take any web page for a listing.
+            parts = urlsplit(folder)
+            end = "" if WEB_PAGE_NAME.search(parts.path) else "/"
+            url = parts._replace(path=parts.path.removesuffix("/") + end).geturl()
+            entries = WebServer(url, self.options.get(parts.scheme, {})).list_folder(url)
+            if not (doubt := entries.doubt):
+                return entries
         filesystem, _ = self._connect()
         files, subfolders = [], []
         for item in filesystem.ls(folder, detail=True):
@@ -36,13 +44,7 @@ class DriverServer(Server):
                 subfolders.append(item["name"])
             else:
                 files.append(item["name"])
-        return Entries(files, subfolders, not urls.is_web(folder) or self._is_web_listing(folder))
-
-    def _is_web_listing(self, folder: str) -> bool:
-        """Check that a web page is a listing. fsspec assumes so, as with simplecache::http://."""
-        parts = urlsplit(folder)
-        url = parts._replace(path=parts.path.removesuffix("/") + "/").geturl()
-        return WebServer(url, self.options.get(parts.scheme, {})).list_folder(url).is_listing
+        return Entries(files, subfolders, doubt)
 
     def place(self, path: str) -> Place:
         """A driver's paths lack the host and the outer links, so start from the URL as given."""

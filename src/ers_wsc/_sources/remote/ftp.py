@@ -53,7 +53,8 @@ class FtpServer(Server):
         files, subfolders = [], []
         with self._session() as ftp:
             ftp.cwd(self._encoded(folder))
-            for encoded_name, kind in _entries(ftp).items():
+            entries, reply = _entries(ftp)
+            for encoded_name, kind in entries.items():
                 name = encoded_name.encode(_BYTES).decode(self._encoding, "surrogateescape")
                 if name in (".", "..") or kind in ("cdir", "pdir"):
                     continue
@@ -64,7 +65,9 @@ class FtpServer(Server):
                     subfolders.append(path)
                 else:
                     files.append(path)
-        return Entries(files, subfolders)
+        # Pure-FTPd stops at a limit, and says so only in the text of its reply.
+        doubt = f"the server answered {reply.splitlines()[-1]}" if "truncated" in reply else ""
+        return Entries(files, subfolders, doubt)
 
     def chunks(
         self, path: str, start: int, *, head_first: bool
@@ -142,8 +145,8 @@ def _reuse_tls_session(ftp: Any) -> None:
     ftp.context = types.SimpleNamespace(wrap_socket=wrap_socket)
 
 
-def _entries(ftp: ftplib.FTP) -> dict[str, str]:
-    """List the names in the current folder, each with its type if the server reports it."""
+def _entries(ftp: ftplib.FTP) -> tuple[dict[str, str], str]:
+    """Return the names in the current folder, with any reported types, and the server's reply."""
     entries: dict[str, str] = {}
 
     def add_with_facts(line: str) -> None:
@@ -161,12 +164,12 @@ def _entries(ftp: ftplib.FTP) -> dict[str, str]:
             reply = ftp.retrlines("NLST", add)
         except (ftplib.error_perm, ftplib.error_temp) as error:
             if "no files" in str(error).lower():  # This is how some servers list an empty folder.
-                return {}
+                return {}, ""
             raise
     # vsftpd lists an unreadable folder as empty, and only the text of its reply shows the failure.
     if not entries and _ADMITS_FAILURE.search(reply):
         raise ftplib.error_perm(reply)
-    return entries
+    return entries, reply
 
 
 def _enter(ftp: ftplib.FTP, path: str) -> bool:

@@ -43,8 +43,8 @@ class Entries(NamedTuple):
 
     files: list[str]
     subfolders: list[str]
-    is_listing: bool = True
-    """False if the entries are only the links on a web page, which may omit files."""
+    doubt: str = ""
+    """The reason to suspect that the folder has more entries, if there is one."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -172,12 +172,9 @@ def _walk(
 
     `names` are the components of the path from the input to the folder.
     """
-    if not entries.is_listing:
-        cause = (
-            "could not be listed: the server sent a web page instead of a listing, so only the "
-            "files that the page links to were examined; pass the URLs of any other tapes directly"
-        )
-        place = server.place(top)
+    if entries.doubt:
+        place, advice = server.place(top), "if a tape is missing, pass its URL directly"
+        cause = f"may have files that were not examined, because {entries.doubt}; {advice}"
         yield UnreachableSource(place, NotExaminedError.of(place.name, cause))
     for file in sorted(entries.files):
         yield RemoteSource(server, file)

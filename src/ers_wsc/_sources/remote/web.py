@@ -5,6 +5,7 @@ neither.
 """
 
 import errno
+import functools
 import html
 import re
 from collections.abc import Hashable, Iterator
@@ -18,9 +19,11 @@ from ers_wsc._sources.files import PEEK_SIZE, Place
 from ers_wsc._sources.remote.server import Entries, Server, TransientError
 
 _MAX_PAGE_SIZE = 64 << 20
-# Servers put the folder's path in the title of a listing, as in "Index of /tapes/".
-_TITLE_WITH_PATH = re.compile(r"(?i)<title>(?:[^<]*?\s)?(/(?:[^\s<][^<]*)?)\s*<")
-_WEB_PAGE_NAME = re.compile(r"(?i)\.(?:html?|php)$")
+_TITLE = re.compile(r"(?i)<title[^>]*>([^<]*)")
+WEB_PAGE_NAME = re.compile(r"(?i)\.(?:html?|php)$")
+_NOT_A_LISTING = "the server sent a page that does not look like a listing"
+# With the default handling of errors, two names that are not UTF-8 could decode to the same text.
+_decoded = functools.partial(unquote, errors="surrogateescape")
 
 
 class WebServer(Server):
@@ -37,33 +40,34 @@ class WebServer(Server):
     def place(self, path: str) -> Place:
         """The identity includes the query, which may be the only difference between two files."""
         name = urls.shown(path)
-        folder = unquote(name.rpartition("/")[0])
-        return Place(name, folder, (unquote(name), urlsplit(path).query))
+        folder = _decoded(name.rpartition("/")[0])
+        return Place(name, folder, (_decoded(name), urlsplit(path).query))
 
     def list_folder(self, folder: str) -> Entries:
-        """List the links that point into the folder. They inherit its login and its query."""
+        """List the links that point into the folder. They inherit its login and its query.
+
+        A link to a web page in a subfolder, such as `sub/index.html`, stands for that subfolder,
+        unless the subfolder itself is linked too. `folder` may therefore be the URL of such a page.
+        """
         page, page_url, is_stored = self._page(folder)
-        asked = urlsplit(folder)
+        asked, page_path = urlsplit(folder), urlsplit(page_url).path
         files: dict[tuple[str, str], str] = {}
         subfolders: dict[str, str] = {}
-        for name, query in _links_into_folder(page, page_url):
-            path = f"{asked.path.removesuffix('/')}/{name}"
+        links = sorted(_links_into_folder(page, page_url), key=lambda link: link[0][-1] != "/")
+        for name, query in links:
+            path = f"{asked.path.rpartition('/')[0]}/{name}"
             url = asked._replace(path=path, query=query or asked.query).geturl()
-            if name.endswith("/"):
-                subfolders.setdefault(unquote(name), url)
+            if name.endswith("/") or ("/" in name and WEB_PAGE_NAME.search(name)):
+                subfolders.setdefault(_decoded(name).rpartition("/")[0] + "/", url)
             else:
-                files.setdefault((unquote(name), query), url)
-        page_path = urlsplit(page_url).path
+                files.setdefault((_decoded(name), query), url)
         is_redirected = unquote(page_path) != unquote(asked.path or "/")
         if is_redirected and not (page_path.endswith("/") and (files or subfolders)):
-            cause = (
-                f"the server redirected the request to {urls.shown(page_url)}, which does not list "
-                "the folder's files"
-            )
-            raise OSError(errno.EIO, cause)
+            cause = f"the server redirected the request to {urls.shown(page_url)}"
+            raise OSError(errno.EIO, f"{cause}, which does not list the folder's files")
         names = [*subfolders, *(name for name, _ in files)]
-        is_listing = _is_listing(page, page_path, names, is_stored=is_stored)
-        return Entries(list(files.values()), list(subfolders.values()), is_listing)
+        doubt = "" if _is_listing(page, page_path, names, is_stored=is_stored) else _NOT_A_LISTING
+        return Entries(list(files.values()), list(subfolders.values()), doubt)
 
     def chunks(
         self, path: str, start: int, *, head_first: bool
@@ -102,11 +106,8 @@ class WebServer(Server):
             while chunk := read():
                 page += chunk
                 if len(page) > _MAX_PAGE_SIZE:
-                    cause = (
-                        f"the folder's listing is larger than the limit of {_MAX_PAGE_SIZE >> 20} "
-                        "MiB"
-                    )
-                    raise OSError(errno.EFBIG, cause)
+                    limit = f"the limit of {_MAX_PAGE_SIZE >> 20} MiB"
+                    raise OSError(errno.EFBIG, f"the folder's listing is larger than {limit}")
         is_stored = "Last-Modified" in response.headers or "ETag" in response.headers
         return page.decode(errors="replace"), str(response.url), is_stored
 
@@ -120,14 +121,19 @@ class WebServer(Server):
 def _is_listing(page: str, path: str, names: list[str], *, is_stored: bool) -> bool:
     """Return whether a page is a folder's listing rather than a page such as index.html.
 
-    A stored page counts only if its title has this folder's own path. A page that was generated on
-    request counts if its title has any path, or if it links to something other than web pages.
+    A page is a listing if its title names the folder as a path does, as in "Index of /tapes/" or
+    "tapes". "Reel 42" does not name the folder 42. Any other page must link to something other than
+    web pages, and must not be a stored page (one with Last-Modified or ETag) that has a title. A
+    page with no title may instead have a <pre> block of any links, or of none, as in Go's listings.
     """
-    title = _TITLE_WITH_PATH.search(page)
-    if not is_stored:
-        return title is not None or not all(map(_WEB_PAGE_NAME.search, names))
-    named = unquote(html.unescape(title[1])).strip() if title else None
-    return named is not None and named.rstrip("/") == unquote(path).rstrip("/")
+    title = unquote(html.unescape("".join(_TITLE.findall(page)[:1]))).strip()
+    name = unquote(unquote(path)).rpartition("/")[0].rpartition("/")[2]
+    has_files = not all(map(WEB_PAGE_NAME.search, names))
+    if not title:
+        return has_files or re.search(r"<pre>\s*(<a |</pre>)", page) is not None
+    # Behind a proxy, the top folder may have a name that the server does not know.
+    names_folder = name in title.split("/") or f" {title}".endswith((" /", f" {name}/"))
+    return names_folder or (has_files and not is_stored)
 
 
 def _require_no_page_instead(response: Any, url: str) -> None:
@@ -155,12 +161,12 @@ def _links_into_folder(page: str, page_url: str) -> Iterator[tuple[str, str]]:
     parser = _LinkParser()
     parser.feed(page)
     base = urlsplit(page_url)
-    folder = unquote(base.path.rpartition("/")[0]) + "/"
+    folder = _decoded(base.path.rpartition("/")[0]) + "/"
     # A doubled slash stays in an absolute link, but `urljoin` drops it for a relative one.
     spellings = folder, re.sub("/+", "/", folder)
     for target in parser.targets:
         link = urlsplit(urljoin(page_url, target))
-        path = unquote(link.path)
+        path = _decoded(link.path)
         start = next(filter(path.startswith, spellings), None)
         is_same_host = link.netloc.rpartition("@")[2] == base.netloc
         if is_same_host and start and path != start:
