@@ -122,6 +122,7 @@ def warn_user(message: str, category: type[Warning] = UserWarning) -> None:
 def _levels_to_caller() -> int:
     frame: FrameType | None = inspect.currentframe()
     levels = 0
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+    skipped = __package__, "contextlib"  # contextlib runs our context managers.
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in skipped:
         frame, levels = frame.f_back, levels + 1
     return levels

@@ -170,14 +170,93 @@ def test_added_files_are_like_those_that_they_join(tmp_path, folder, cli, other_
         assert stat.S_IMODE(path.stat().st_mode) == (0o750 if path.is_dir() else 0o640)
 
 
-def test_an_added_file_gets_the_strictest_of_several_modes_and_a_warning(tmp_path, folder):
+@pytest.mark.parametrize(
+    ("modes", "shared_mode"),
+    [
+        ((0o664, 0o600, 0o644), 0o600),
+        ((0o660, 0o660, 0o444), 0o440),
+        ((0o640, 0o604, 0o666), 0o600),
+    ],
+)
+def test_an_added_file_gets_what_all_modes_allow_and_a_warning(
+    tmp_path, folder, modes, shared_mode
+):
     write_tape(folder, out := tmp_path / "out")
     (out / DATA).unlink()
-    for path, mode in zip(sorted(out.iterdir()), (0o664, 0o600, 0o644), strict=True):
+    for path, mode in zip(sorted(out.iterdir()), modes, strict=True):
         path.chmod(mode)
+    with pytest.warns(ers_wsc.TapeWarning, match="the earlier files differ") as caught:
+        write_output(folder, out)
+    assert stat.S_IMODE((out / DATA).stat().st_mode) == shared_mode
+    assert caught[0].filename == __file__
+
+
+@needs_root
+@needs("setfacl")
+@pytest.mark.parametrize("name", ["out", "out.zarr"])
+@pytest.mark.parametrize("shut_out", ["chgrp 4321", "setfacl -m u:2001:-", "chmod 600"])
+def test_who_could_not_read_an_earlier_file_cannot_read_an_added_file(
+    shared, folder, name, shut_out
+):
+    if name == "out":
+        write_tape(folder, out := shared / name)
+        (out / DATA).unlink()
+    else:
+        convert(folder, out := shared / name, variables=["kp"])
+    subprocess.run(f"chgrp -R 2001 {out}; chmod -R u=rwX,g=rX,o= {out}", shell=True, check=True)
+    before = all_in(out)
+    subprocess.run([*shut_out.split(), before[-1]], check=True)
+    assert not can_read(before[-1], 2001)
     with pytest.warns(ers_wsc.TapeWarning, match="the earlier files differ"):
         write_output(folder, out)
-    assert stat.S_IMODE((out / DATA).stat().st_mode) == 0o600
+    added = [path for path in all_in(out) if path.is_file() and path not in before]
+    assert {can_read(path, 2001) for path in added[:5]} == {False}
+
+
+def test_another_group_does_not_get_the_rights_of_a_lost_group(
+    tmp_path, folder, other_group, monkeypatch
+):
+    write_tape(folder, out := tmp_path / "out")
+    (out / DATA).unlink()
+    for path in out.iterdir():
+        os.chown(path, -1, other_group)
+        path.chmod(0o664)
+    monkeypatch.setattr(os, "chown", refuse)
+    with pytest.warns(ers_wsc.TapeWarning, match=f"group {other_group} and mode 664"):
+        write_output(folder, out)
+    assert {stat.S_IMODE(path.stat().st_mode) for path in out.iterdir()} == {0o644}
+
+
+def test_a_lost_setgid_bit_is_warned_of(tmp_path, folder, monkeypatch):
+    write_output(folder, out := tmp_path / "out.zarr")
+    out.chmod(0o2775)
+    # The system silently clears this bit for a user who is not in the group.
+    monkeypatch.setattr(Path, "chmod", lambda path, mode: os.chmod(path, mode & ~stat.S_ISGID))
+    with pytest.warns(ers_wsc.TapeWarning, match="mode 2775"):
+        write_output(folder, out)
+
+
+@pytest.mark.parametrize("code", [errno.EACCES, errno.EBUSY])
+@pytest.mark.parametrize(("command", "name"), [("convert", "out.zarr"), ("extract", "out")])
+def test_an_earlier_output_that_cannot_be_deleted_is_no_failure(
+    tmp_path, folder, cli, monkeypatch, command, name, code
+):
+    def unlink(path, **options):
+        if str(path).endswith((DATA, ".zgroup")):
+            raise OSError(code, os.strerror(code), path)
+        real_unlink(path, **options)
+
+    out, real_unlink = tmp_path / name, os.unlink
+    write_output(folder, out)
+    whole = contents(out)
+    write_output(ers_wsc.open(folder)[:1], out)
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "unlink", unlink)
+        patch.setattr(os, "chmod", refuse)
+        status, _, said = cli(command, folder, "-o", out, "--overwrite")
+    [leftover] = tmp_path.rglob(".ers-wsc-partial-*")
+    assert (status, f"was written, but {leftover} could not be deleted" in said) == (0, True)
+    assert contents(out).items() >= whole.items()
 
 
 def test_a_store_in_place_of_a_file_is_warned_of(tmp_path, folder):

@@ -4,6 +4,7 @@ import contextlib
 import functools
 import os
 import stat
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,43 +24,40 @@ class _Access(NamedTuple):
     acls: tuple[tuple[str, bytes], ...]
 
 
-def keep_permissions(old: Path, new: Path) -> set[str]:
-    """Copy the permissions of a file or a whole folder, and return what could not be copied."""
-    if not old.exists():
-        return set()
-    if old.is_dir() != new.is_dir():
-        return {"permissions, because one of the two is a folder and the other is a file"}
-    lost = keep_permissions_within(old, new) if new.is_dir() else set()
-    return lost | _apply_access(new, _access_of(old))
+def keep_permissions(old: Path, new: Path, *, only_within: bool) -> set[str]:
+    """Copy the permissions of a file or a whole folder, and return what could not be copied.
 
-
-def keep_permissions_within(old: Path, new: Path) -> set[str]:
-    """Copy the permissions of a folder's contents, and return what could not be copied.
-
-    An entry that exists only in `new` gets the permissions of the other entries in `old`.
+    With `only_within`, the folder `new` itself is left alone. A file that exists only in `new` gets
+    the access that all the files under `old` share, and likewise a folder.
     """
-    lost = set()
-    models_for = functools.cache(functools.partial(_models_in, old))
-    for entry in new.iterdir():
-        model = old / entry.name
-        if not model.exists():
-            models = models_for(is_folder=entry.is_dir())
-            if not models:
-                continue
-            if len(models) > 1:
-                lost.add("permissions for the added files, because the earlier files differ")
-            model = models[0]
-        lost |= keep_permissions(model, entry)
+    lost, earlier = set(), functools.cache(functools.partial(_accesses_under, old))
+    within = sorted(new.rglob("*"), reverse=True) if old.is_dir() else []  # Contents come first.
+    for entry in within if only_within or not old.exists() else [*within, new]:
+        model, is_folder = old / entry.relative_to(new), entry.is_dir()
+        accesses = {_access_of(model)} if model.exists() else earlier(is_folder=is_folder)
+        if len(accesses) > 1:
+            lost.add("permissions for the added files, because the earlier files differ")
+        if model.exists() and model.is_dir() != is_folder:
+            lost.add("permissions, because one of the two is a folder and the other is a file")
+        elif accesses:
+            lost |= _apply_access(entry, _shared_access(accesses))
     return lost
 
 
-def _models_in(folder: Path, *, is_folder: bool) -> list[Path]:
-    """List one file, or one subfolder, for each kind of access in `folder`, the strictest first."""
-    peers = list(filter(Path.is_dir if is_folder else Path.is_file, finished_entries(folder)))
-    if is_folder and not peers:
-        return [folder]
-    by_access = {_access_of(peer): peer for peer in peers}
-    return [by_access[each] for each in sorted(by_access, key=lambda a: a.mode.bit_count())]
+def _accesses_under(top: Path, *, is_folder: bool) -> set[_Access]:
+    paths = [path for entry in finished_entries(top) for path in (entry, *entry.rglob("*"))]
+    peers = list(filter(Path.is_dir if is_folder else Path.is_file, paths))
+    return set(map(_access_of, peers or ([top] if is_folder else [])))
+
+
+def _shared_access(accesses: set[_Access]) -> _Access:
+    """Return an access that allows nobody more than each of `accesses` does."""
+    owners, groups, modes, acls = (set(values) for values in zip(*accesses, strict=True))
+    owner = owners.pop() if len(owners) == 1 else os.geteuid()
+    mode = functools.reduce(int.__and__, modes)
+    if len(groups) > 1 or len(acls) > 1:  # The other bits then apply to different people.
+        return _Access(owner, min(groups), mode & stat.S_IRWXU, ())
+    return _Access(owner, groups.pop(), mode, acls.pop())
 
 
 def _access_of(path: Path) -> _Access:
@@ -81,19 +79,21 @@ def _apply_access(path: Path, wanted: _Access) -> set[str]:
     if present == wanted:
         return set()
     if hasattr(os, "chown"):
-        with contextlib.suppress(OSError):
-            os.chown(path, -1, wanted.group)
-        with contextlib.suppress(OSError):
-            os.chown(path, wanted.owner, -1)
+        _attempt(os.chown, path, -1, wanted.group)
+        _attempt(os.chown, path, wanted.owner, -1)
     for name, _ in present.acls:  # The new file may have inherited these from its folder.
-        with contextlib.suppress(OSError):
-            os.removexattr(path, name)
-    with contextlib.suppress(OSError):
-        path.chmod(wanted.mode)
+        _attempt(os.removexattr, path, name)
+    # Another group gets no more rights than all other users had.
+    reduced = wanted.mode & (~stat.S_IRWXG | (wanted.mode & stat.S_IRWXO) << 3)
+    _attempt(path.chmod, wanted.mode if path.stat().st_gid == wanted.group else reduced)
     for name, acl in wanted.acls:
-        with contextlib.suppress(OSError):
-            os.setxattr(path, name, acl)
+        _attempt(os.setxattr, path, name, acl)
     return _differences(_access_of(path), wanted)
+
+
+def _attempt(change: Callable[..., None], *arguments: object) -> None:
+    with contextlib.suppress(OSError):
+        change(*arguments)
 
 
 def _differences(given: _Access, wanted: _Access) -> set[str]:
@@ -104,7 +104,7 @@ def _differences(given: _Access, wanted: _Access) -> set[str]:
     has_group_rights = (wanted.mode & stat.S_IRWXG) >> 3 != wanted.mode & stat.S_IRWXO
     if given.group != wanted.group and (has_group_rights or wanted.acls):
         lost.add(f"group {wanted.group}")
-    if (given.mode ^ wanted.mode) & (stat.S_IRWXU | stat.S_IRWXG | stat.S_IRWXO):
+    if given.mode != wanted.mode:
         lost.add(f"mode {wanted.mode:o}")
     if given.acls != wanted.acls:
         lost.add("access control list (ACL)")

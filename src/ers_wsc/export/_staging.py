@@ -5,7 +5,7 @@ import os
 import re
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ers_wsc._arguments import plain
@@ -14,7 +14,7 @@ from ers_wsc._issues import Issue, warn
 from ers_wsc._sources import urls
 from ers_wsc._sources.listing import PARTIAL_PREFIX, finished_entries
 from ers_wsc.export._interrupts import held, interruptible, raise_if_interrupted
-from ers_wsc.export._permissions import keep_permissions, keep_permissions_within
+from ers_wsc.export._permissions import keep_permissions
 
 Output = str | os.PathLike[str]
 Ours = Callable[[str], bool]
@@ -72,11 +72,8 @@ def _refuse_other_files(target: Path, entries: list[Path], ours: Ours) -> None:
     others = [entry.name for entry in entries if not _is_ours(entry, ours)]
     if others:
         more = f" and {len(others) - 1:,} more" if len(others) > 1 else ""
-        cause = (
-            f"contains {others[0]}{more}, and a folder with unrelated files is never replaced; "
-            "name a new or empty folder"
-        )
-        raise FileExistsError(errno.ENOTEMPTY, cause, str(target))
+        cause = f"contains {others[0]}{more}, and a folder with unrelated files is never replaced"
+        raise FileExistsError(errno.ENOTEMPTY, f"{cause}; name a new or empty folder", str(target))
 
 
 def _is_zarr_store(path: Path) -> bool:
@@ -96,11 +93,7 @@ def staged(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Iter
     is_filled = ours is not None and target.is_dir()
     place = Path(os.path.realpath(target))  # A link is kept, and its destination is replaced.
     home = place if is_filled else place.parent
-    with (
-        held(),
-        _errors_naming(target, home),
-        tempfile.TemporaryDirectory(prefix=PARTIAL_PREFIX, dir=home) as folder,
-    ):
+    with held(), _errors_naming(target, home), _HiddenFolder(None, PARTIAL_PREFIX, home) as folder:
         # The temporary folder is private, which hides the draft of a private output. But on
         # Windows, and with the ACLs of some file servers, a file stays private after it is moved
         # out. So on Windows, and for a new output, the folder is recreated with normal permissions.
@@ -113,7 +106,7 @@ def staged(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Iter
         interruptible(_sync, draft)
         check_target(target, overwrite=overwrite, ours=ours)
         # tests/export/interrupting.py looks for the name `lost` to see that the draft is complete.
-        lost = (keep_permissions_within if is_filled else keep_permissions)(place, draft)
+        lost = keep_permissions(place, draft, only_within=is_filled)
         raise_if_interrupted()
         if is_filled:
             replaced.mkdir()
@@ -127,6 +120,17 @@ def staged(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Iter
     if lost:
         message = f"was written without the earlier output's {' and '.join(sorted(lost))}"
         warn([Issue("warning", str(target), f"{message}; check who can read the new output")])
+    if os.path.exists(folder):
+        message = f"was written, but {folder} could not be deleted and may hold the earlier output"
+        warn([Issue("warning", str(target), f"{message}; delete that folder yourself")])
+
+
+class _HiddenFolder(tempfile.TemporaryDirectory[str]):
+    """A failure to delete this folder changes neither the result nor the error of a write."""
+
+    def cleanup(self) -> None:
+        with suppress(OSError):
+            super().cleanup()
 
 
 def _is_ours(entry: Path, ours: Ours) -> bool:
