@@ -267,3 +267,10 @@ def test_zero_minutes_after_a_hyphen_are_the_same_instant_as_a_zone(folder, prod
     # At the end of a period, an hour and a minute differ.
     with pytest.warns(UserWarning, match="is read as a whole hour"):
         assert_holds(tape.select(during=midnight), products[4:])
+
+
+def test_a_time_with_minutes_after_a_slash_is_no_range(folder, products):
+    """Without its minutes, this text would be the range from the 13th to the 23rd."""
+    with warnings.catch_warnings(action="error"):
+        assert_holds(ers_wsc.open(folder).select(during="1993-03-13/23:55"), products[:1])
+        assert not ers_wsc.open(folder).select(during="1993-03-14/15:30")
