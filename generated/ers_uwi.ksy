@@ -16,6 +16,9 @@ doc: |
 
   The products are "bare": they are not wrapped in the tape records of the Committee
   on Earth Observation Satellites (CEOS). For the files of a tape, use ers_wsc.ksy.
+  ESA's specification describes such a tape, whose format is called WSC.FDC (Wind
+  Scatterometer Fast Delivery Copy). The byte positions in `doc-ref` are from that
+  document, so subtract 20 to get a position in a bare product.
 
   A product covers 500 km by 500 km. It has a main product header (MPH), a specific
   product header (SPH), and 19 rows of 19 `cells` that lie 25 km apart. Each cell has
@@ -30,6 +33,18 @@ doc: |
   * AMI Wind Instrument Headers (EWII) is a second type of product. It holds no winds
     and its layout is not published, so test `is_wind` before using `sph` or `cells`.
   * sigma0 is the radar backscatter in decibels, and Kp is its noise in percent.
+  * SAR is the satellite's synthetic aperture radar, whose tapes have similar records.
+  * CODA is a library for satellite data, which has definitions of ERS products.
+  * BUFR is a data format of the World Meteorological Organization (WMO).
+  * A look-ahead is a field that reads bytes early, to decide how to parse them.
+
+  The compiler ignores keys that start with a hyphen. Besides `-unit`, we use these:
+
+  * `-range` has the possible values, and `-expected-range` has the usual values.
+  * `-shape` has the lengths of the axes of a repeated field.
+  * `-time-format` is the form of a time that is stored as text.
+  * `-letters` marks a code that is stored as letters.
+  * `-orig-id` is ESA's name, and the `-webide-` keys control the Kaitai Web IDE.
 
   This grammar follows ESA's specification, and has been tested only on synthetic
   products. Where the specification is silent, we assume that:
@@ -62,8 +77,12 @@ doc: |
   * Nim 1.6: put ``proc `div`*(a, b: float): float = a / b`` in floatdiv.nim, and
     build with `--import:floatdiv --path:. --experimental:overloadableEnums
     --rangeChecks:off`.
-  * Perl and Nim ignore `valid`. In these two languages, a wrong file or size causes a
-    read past the end of the file, at a field named `invalid_...`.
+  * Perl and Nim ignore `valid`. Each check is therefore repeated by a field named
+    `invalid_...`, which reads past the end of the file if the check fails. These
+    fields never have a value.
+  * C#: an enum holds only a signed 32-bit number. In every language, three keys of
+    `record_kind` are therefore negative: they are the four type codes, read as such a
+    number. Compare a kind by its name.
 doc-ref:
   - ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
   - https://earth.eo.esa.int/pcs/ers/cyclones/prod_especif.html ESA's description of the MPH
@@ -84,19 +103,27 @@ seq:
       the error message.
   - id: invalid_wrong_file
     size: _io.size + 1
-    if: (not _io.eof and begins_like_a_tape) and (wrong_file != ("a bare product; ers_wsc.ksy reads any file of a tape"))
+    if: >-
+      (not _io.eof and begins_like_a_tape) and
+      (wrong_file != ("a bare product; ers_wsc.ksy reads any file of a tape"))
   - id: not_a_product
     size: 0
     type: str
     valid:
-      eq: '"a product, but the bytes here are not a product; ers-wsc extract finds the products in a file that is padded, is packed or has a header"'
+      eq: >-
+        "a product, but the bytes here are not a product; ers-wsc extract finds the products in a
+        file that is padded, is packed or has a header"
     if: not _io.eof
     doc: |
       This field never has a value. It makes parsing fail, with the text of `valid` in
       the error message.
   - id: invalid_not_a_product
     size: _io.size + 1
-    if: (not _io.eof) and (not_a_product != ("a product, but the bytes here are not a product; ers-wsc extract finds the products in a file that is padded, is packed or has a header"))
+    if: >-
+      (not _io.eof) and
+      (not_a_product !=
+      ("a product, but the bytes here are not a product; ers-wsc extract finds the products in a
+      file that is padded, is packed or has a header"))
 instances:
   extents:
     pos: 0
@@ -107,7 +134,9 @@ instances:
       product's own header. It covers the same bytes as `products`, so you can ignore
       it.
   num_products:
-    value: 'extents.size == 0 ? 0.as<s4> : extents[extents.size - 1].sizes.is_product ? extents.size.as<s4> : (extents.size - 1).as<s4>'
+    value: >-
+      extents.size == 0 ? 0.as<s4> :
+      extents[extents.size - 1].sizes.is_product ? extents.size.as<s4> : (extents.size - 1).as<s4>
   as_ceos_record:
     pos: 4
     type: possible_type_codes
@@ -121,7 +150,7 @@ types:
     doc: |
       One product, which holds the ocean winds of an area of 500 km by 500 km. It consists
       of a main product header (MPH), a specific product header (SPH) and 19 rows of 19
-      cells. In a WSC.FDC data file, a product fills a record from byte 21 onwards. A
+      cells. In a tape's data file, a product fills a record from byte 21 onwards. A
       product can also be bare, with no record around it, and is then 16,948 bytes long.
       As in the specification, the byte positions here count from the start of the record,
       whose layout was defined by the Committee on Earth Observation Satellites (CEOS).
@@ -132,7 +161,7 @@ types:
       The parser reads one product, from the current position of its stream. It leaves the
       stream positioned after the headers and reads the cells on demand, so keep the
       stream open. To read the next product, seek to 16,948 bytes after the start of this
-      product. To read every product in a file of bare products, use ers_uwi.ksy.
+      product.
     doc-ref:
       - ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
       - https://earth.eo.esa.int/pcs/ers/cyclones/prod_especif.html ESA's description of the MPH
@@ -157,7 +186,9 @@ types:
           the error message.
       - id: invalid_wrong_file
         size: _io.size + 1
-        if: (not is_wind and is_ceos_file) and (wrong_file != ("a bare product; ers_wsc.ksy reads any file of a tape"))
+        if: >-
+          (not is_wind and is_ceos_file) and
+          (wrong_file != ("a bare product; ers_wsc.ksy reads any file of a tape"))
       - id: sph
         type: specific_product_header
         if: is_wind
@@ -186,10 +217,14 @@ types:
       is_little_endian:
         value: sizes_ahead.is_little_endian
       remark:
-        value: 'is_wind and _io.size.as<s8> - ofs_cells.as<s8> > (361 * 46).as<s8> ? "more follows this product; ers_uwi.ksy reads them all" : ""'
+        value: >-
+          is_wind and _io.size.as<s8> - ofs_cells.as<s8> > (361 * 46).as<s8> ?
+          "more follows this product; ers_uwi.ksy reads them all" :
+          ""
         doc: |
-          A note for a viewer, which would otherwise show the first of many products with
-          no sign that more follow.
+          A note for a viewer that has this type as its top level, and would otherwise
+          show the first of many products with no sign that more follow. The note is empty
+          if the type is nested in a grammar for a whole file.
       ofs_cells:
         value: _io.pos + 176 + 166
         doc: |
@@ -247,8 +282,7 @@ types:
         enum: station_code
         doc: |
           Station that processed the data. The names follow the specification. ESA's
-          description of the MPH swaps codes 3 and 4, so prefer the `station` field of
-          the catalogue.
+          description of the MPH swaps codes 3 and 4, so these two names are uncertain.
         doc-ref: Table 4.3, field 13 (byte 64)
       - id: confidence
         type: u2
@@ -354,7 +388,8 @@ types:
     doc: |
       Position and velocity of the satellite at the ascending node, in an Earth-fixed
       frame.
-    -webide-representation: ({x:dec}, {y:dec}, {z:dec}) m, ({velocity_x:dec}, {velocity_y:dec}, {velocity_z:dec}) m/s
+    -webide-representation:
+      "({x:dec}, {y:dec}, {z:dec}) m, ({velocity_x:dec}, {velocity_y:dec}, {velocity_z:dec}) m/s"
     seq:
       - id: x_raw
         type: s4
@@ -409,7 +444,8 @@ types:
           true: le
           false: be
     doc: The specific product header (SPH) of a wind product.
-    -webide-representation: centre {centre_latitude:dec}°N {centre_longitude:dec}°E, heading {heading:dec}°
+    -webide-representation:
+      "centre {centre_latitude:dec}°N {centre_longitude:dec}°E, heading {heading:dec}°"
     seq:
       - id: reserved1
         type: u2
@@ -801,7 +837,9 @@ types:
       C++, Go, Nim and Rust, an instance with no value reads as a number, so test the
       matching `has_` instance first.
     doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
-    -webide-representation: node {node_number:dec} at {latitude:dec}°N {longitude:dec}°E, wind {wind_speed:dec} m/s from {wind_direction:dec}°
+    -webide-representation:
+      "node {node_number:dec} at {latitude:dec}°N {longitude:dec}°E, \
+      wind {wind_speed:dec} m/s from {wind_direction:dec}°"
     seq:
       - id: node_number
         type: s4
@@ -880,7 +918,9 @@ types:
           true: le
           false: be
     doc: The measurements of one antenna at the cell.
-    -webide-representation: '{antenna}: σ° {sigma0:dec} dB, incidence {incidence_angle:dec}°, look {look_angle:dec}°, Kp {kp:dec} %'
+    -webide-representation:
+      "{antenna}: σ° {sigma0:dec} dB, incidence {incidence_angle:dec}°, look {look_angle:dec}°, \
+      Kp {kp:dec} %"
     params:
       - id: index
         type: s4
@@ -960,7 +1000,9 @@ types:
         type: u4le
     instances:
       is_little_endian:
-        value: 'len_sph != 0 ? (len_sph >> 16) == 0 : num_cells != 0 ? (num_cells >> 16) == 0 : len_cell != 0 and (len_cell >> 16) == 0'
+        value: >-
+          len_sph != 0 ? (len_sph >> 16) == 0 : num_cells != 0 ? (num_cells >> 16) == 0 :
+          len_cell != 0 and (len_cell >> 16) == 0
         doc: |
           The first size that is not 0 decides the byte order. A size is below 65,536,
           and the wrong byte order would make it larger. If all three sizes are 0, we
@@ -976,7 +1018,9 @@ types:
         enum: record_kind
     instances:
       opens_a_file:
-        value: kind == record_kind::volume_descriptor or kind == record_kind::file_descriptor or kind == record_kind::null_volume_descriptor
+        value: >-
+          kind == record_kind::volume_descriptor or kind == record_kind::file_descriptor or
+          kind == record_kind::null_volume_descriptor
   extent:
     doc: |
       The bytes of one product. Parsing this type never fails, so that a viewer can
@@ -987,7 +1031,9 @@ types:
         size: '(_io.size - _io.pos).as<s8> < 18 ? 0 : (_io.size - _io.pos).as<s8> < 82 ? 18 : 82'
         type: declared_sizes
       - id: rest
-        size: 'sizes.is_product and sizes.len_rest < (_io.size - _io.pos).as<s8> ? sizes.len_rest : (_io.size - _io.pos).as<s8>'
+        size: >-
+          sizes.is_product and sizes.len_rest < (_io.size - _io.pos).as<s8> ? sizes.len_rest :
+          (_io.size - _io.pos).as<s8>
   declared_sizes:
     doc: |
       The start of a main product header, with its sizes in both byte orders. If the
@@ -1017,7 +1063,9 @@ types:
       is_ewii:
         value: _io.size != 0 and product_type == product_type::instrument_headers
       is_product:
-        value: _io.size == 0 or (is_ewii and (len_sph.value >> 24) == 0) or (product_type == product_type::wind and (_io.size < 82 or has_a_wind_size))
+        value: >-
+          _io.size == 0 or (is_ewii and (len_sph.value >> 24) == 0) or
+          (product_type == product_type::wind and (_io.size < 82 or has_a_wind_size))
         doc: |
           A zip file or a file header may contain the type code of a product by
           chance, so the sizes must also be plausible. Data that is too short to check
@@ -1025,7 +1073,9 @@ types:
       has_a_wind_size:
         value: len_sph.value == 166 or num_cells.value == 361 or len_cell.value == 46
       len_product:
-        value: 'is_ewii ? (176 + len_sph.value + num_cells.value * len_cell.value).as<s4> : (176 + 166 + 361 * 46).as<s4>'
+        value: >-
+          is_ewii ? (176 + len_sph.value + num_cells.value * len_cell.value).as<s4> :
+          (176 + 166 + 361 * 46).as<s4>
       len_rest:
         value: (len_product - 82).as<s8>
   either_order:

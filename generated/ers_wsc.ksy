@@ -24,7 +24,8 @@ doc: |
   `data.product`. A number that is written as text has a `text` and a `value`. If the
   text is blank, `has_value` is false and there is no `value`. The generated C# code
   reads a blank `ambiguity_removal` as `Autonomous`, so test `has_ambiguity_removal`
-  first.
+  first. For the ground station, prefer the catalogue's `station` to a product's
+  `station_code`.
 
   A product covers 500 km by 500 km. It has a main product header (MPH), a specific
   product header (SPH), and 19 rows of 19 `cells` that lie 25 km apart. Each cell has
@@ -39,6 +40,18 @@ doc: |
   * AMI Wind Instrument Headers (EWII) is a second type of product. It holds no winds
     and its layout is not published, so test `is_wind` before using `sph` or `cells`.
   * sigma0 is the radar backscatter in decibels, and Kp is its noise in percent.
+  * SAR is the satellite's synthetic aperture radar, whose tapes have similar records.
+  * CODA is a library for satellite data, which has definitions of ERS products.
+  * BUFR is a data format of the World Meteorological Organization (WMO).
+  * A look-ahead is a field that reads bytes early, to decide how to parse them.
+
+  The compiler ignores keys that start with a hyphen. Besides `-unit`, we use these:
+
+  * `-range` has the possible values, and `-expected-range` has the usual values.
+  * `-shape` has the lengths of the axes of a repeated field.
+  * `-time-format` is the form of a time that is stored as text.
+  * `-letters` marks a code that is stored as letters.
+  * `-orig-id` is ESA's name, and the `-webide-` keys control the Kaitai Web IDE.
 
   This grammar follows ESA's specification, and has been tested only on synthetic
   products. Where the specification is silent, we assume that:
@@ -71,8 +84,12 @@ doc: |
   * Nim 1.6: put ``proc `div`*(a, b: float): float = a / b`` in floatdiv.nim, and
     build with `--import:floatdiv --path:. --experimental:overloadableEnums
     --rangeChecks:off`.
-  * Perl and Nim ignore `valid`. In these two languages, a wrong file or size causes a
-    read past the end of the file, at a field named `invalid_...`.
+  * Perl and Nim ignore `valid`. Each check is therefore repeated by a field named
+    `invalid_...`, which reads past the end of the file if the check fails. These
+    fields never have a value.
+  * C#: an enum holds only a signed 32-bit number. In every language, three keys of
+    `record_kind` are therefore negative: they are the four type codes, read as such a
+    number. Compare a kind by its name.
 doc-ref:
   - ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format"
   - https://earth.eo.esa.int/pcs/ers/cyclones/prod_especif.html ESA's description of the MPH
@@ -86,8 +103,10 @@ types:
       A record has a header and one of the other fields. The grammar does not use
       `switch-on` here, because that would need a cast in every typed language, and
       fails in Nim and Rust.
-    -webide-representation: '#{header.sequence_number:dec} {cut}{header.remark}{volume.this}{pointer.this}{leader_descriptor.this}{catalogue.this}{data_descriptor.this}{data_up_to_cut}{data.this} ({header.len_record:dec}
-      bytes)'
+    -webide-representation:
+      "#{header.sequence_number:dec} {cut_record}{remark}{volume.this}{pointer.this}\
+      {leader_descriptor.this}{catalogue.this}{data_descriptor.this}{data_up_to_cut}\
+      {data.this} ({header.len_record:dec} bytes)"
     seq:
       - id: header
         type: ceos_record_header
@@ -95,9 +114,12 @@ types:
         size: 0
         type: cut_short
         if: is_cut
-        doc: |
-          This field is present only if the file ends within this record. It is used
-          for the record's summary in the Web IDE.
+        doc: This field is present only if the header declares more bytes than remain.
+      - id: cut_record
+        size: 0
+        type: truncated_record
+        if: is_cut and not is_foreign
+        doc: This field is used only for the record's summary in the Web IDE.
       - id: clues
         type: ers_wsc_file_clues
         if: header.is_file_descriptor
@@ -128,7 +150,8 @@ types:
         doc: |
           This field is present only if the file ends within this record. It lets a
           viewer show the part of the record that remains. Parsing then fails at
-          `data`, so the loss is always reported.
+          `data`, so the loss is always reported. That error says that 0 bytes are
+          available, because this field has already read the bytes that remain.
       - id: data
         size: header.len_body
         type: product_record
@@ -142,6 +165,18 @@ types:
         doc: |
           True if the file ends within this record. This instance is first evaluated
           directly after the header, and keeps that value.
+      is_foreign:
+        value: >-
+          header.is_unknown and not header.is_text and
+          (header.sequence_number == 0 or header.sequence_number > 0xffffff or
+          header.len_record > 0x100000)
+        doc: |
+          True if the header has unknown type codes and an implausible number or
+          length, as in padding, a tape image or a zip file. We assume that a record
+          has at most 1 MiB. This instance affects only the summary.
+      remark:
+        value: 'is_foreign ? "these bytes are not a tape''s record" : header.remark'
+        doc: The text at the start of the record's summary in the Web IDE.
       label:
         pos: clues.ofs_record
         type: ers_wsc_file_label
@@ -174,16 +209,23 @@ types:
         type: str
         valid:
           eq: '"a file of a tape; ers_uwi.ksy reads a file of bare products"'
-        if: is_unknown and (sequence_number == 0 or sequence_number > 0xffffff) and _io.pos == 8 and _io.size >= 19 and (type_and_spacecraft == 0x0801 or type_and_spacecraft == 0x0802 or type_and_spacecraft
-          == 0x1201 or type_and_spacecraft == 0x1202)
+        if: >-
+          is_unknown and (sequence_number == 0 or sequence_number > 0xffffff) and _io.pos == 8 and
+          _io.size >= 19 and
+          (type_and_spacecraft == 0x0801 or type_and_spacecraft == 0x0802 or
+          type_and_spacecraft == 0x1201 or type_and_spacecraft == 0x1202)
         doc: |
           This field never has a value. It makes parsing fail, with the text of `valid` in
           the error message. The condition tests the sequence number first, so that a
           valid header can be read from a pipe.
       - id: invalid_wrong_file
         size: _io.size + 1
-        if: (is_unknown and (sequence_number == 0 or sequence_number > 0xffffff) and _io.pos == 8 and _io.size >= 19 and (type_and_spacecraft == 0x0801 or type_and_spacecraft == 0x0802 or type_and_spacecraft
-          == 0x1201 or type_and_spacecraft == 0x1202)) and (wrong_file != ("a file of a tape; ers_uwi.ksy reads a file of bare products"))
+        if: >-
+          (is_unknown and (sequence_number == 0 or sequence_number > 0xffffff) and _io.pos == 8 and
+          _io.size >= 19 and
+          (type_and_spacecraft == 0x0801 or type_and_spacecraft == 0x0802 or
+          type_and_spacecraft == 0x1201 or type_and_spacecraft == 0x1202)) and
+          (wrong_file != ("a file of a tape; ers_uwi.ksy reads a file of bare products"))
       - id: len_record
         type: u4
         valid:
@@ -195,7 +237,9 @@ types:
         if: len_record < (12)
     instances:
       kind:
-        value: (((((type_codes >> 24) & 0xff).as<s4> ^ 0x80) - 0x80) * 0x1000000 + (type_codes & 0xffffff).as<s4>).as<s4>
+        value: >-
+          (((((type_codes >> 24) & 0xff).as<s4> ^ 0x80) - 0x80) * 0x1000000 +
+          (type_codes & 0xffffff).as<s4>).as<s4>
         enum: record_kind
         doc: Real tapes have more kinds of record than this enum names.
       first_subtype_code:
@@ -221,7 +265,9 @@ types:
       is_null_volume_descriptor:
         value: kind == record_kind::null_volume_descriptor
       is_unknown:
-        value: not (is_volume_descriptor or is_file_pointer or is_file_descriptor or is_catalogue or is_product or is_null_volume_descriptor)
+        value: >-
+          not (is_volume_descriptor or is_file_pointer or is_file_descriptor or is_catalogue or
+          is_product or is_null_volume_descriptor)
         doc: True if the specification defines no layout for this kind of record.
       is_text:
         value: kind == record_kind::text
@@ -233,10 +279,17 @@ types:
           A look-ahead at the position where a file of bare products has the type and the
           spacecraft of its first product.
       remark:
-        value: 'is_null_volume_descriptor ? "null volume, which ends " : is_text ? "text record" : is_unknown ? "unknown record of type " + first_subtype_code.to_s + ", " + record_type_code.to_s + ", "
-          + second_subtype_code.to_s + ", " + third_subtype_code.to_s : ""'
+        value: >-
+          is_null_volume_descriptor ? "null volume, which ends " : is_text ? "text record" :
+          is_unknown ?
+          "unknown record of type " + first_subtype_code.to_s + ", " + record_type_code.to_s +
+          ", " + second_subtype_code.to_s + ", " + third_subtype_code.to_s :
+          ""
         doc: The text at the start of the record's summary in the Web IDE.
   cut_short:
+    -webide-representation: fewer bytes remain than the header declares
+    seq: []
+  truncated_record:
     doc: |
       Marks a truncated record, whose body has no value. The summary of a record
       therefore refers to each body with `.this`, which shows nothing when the body
@@ -463,7 +516,9 @@ types:
       num_digits:
         value: magnitude.whole.num_digits + num_decimals
       is_decimal:
-        value: num_digits >= 1 and num_digits <= 9 and magnitude.whole.is_digits and magnitude.fraction.is_digits
+        value: >-
+          num_digits >= 1 and num_digits <= 9 and magnitude.whole.is_digits and
+          magnitude.fraction.is_digits
       is_integer:
         value: is_decimal and num_decimals == 0
       digits:
@@ -476,7 +531,9 @@ types:
       num_decimals:
         value: magnitude.fraction.num_digits
       divisor:
-        value: '((num_decimals & 1) != 0 ? 1e1 : 1.0) * ((num_decimals & 2) != 0 ? 1e2 : 1.0) * ((num_decimals & 4) != 0 ? 1e4 : 1.0) * ((num_decimals & 8) != 0 ? 1e8 : 1.0)'
+        value: >-
+          ((num_decimals & 1) != 0 ? 1e1 : 1.0) * ((num_decimals & 2) != 0 ? 1e2 : 1.0) *
+          ((num_decimals & 4) != 0 ? 1e4 : 1.0) * ((num_decimals & 8) != 0 ? 1e8 : 1.0)
         doc: |
           Ten to the power of `num_decimals`. Kaitai has no power operator, and a lookup
           table is not possible because C++98 has no array literals.
@@ -548,7 +605,9 @@ types:
       Body of the first record of a volume directory. The null volume descriptor, which is
       the last record of a tape, has the same layout.
     doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", tables 2.1 and 5.1
-    -webide-representation: volume {logical_volume_id} on reel {physical_volume_id}, written {creation_date} by {facility}
+    -webide-representation:
+      "volume {logical_volume_id} on reel {physical_volume_id}, \
+      written {creation_date} by {facility}"
     seq:
       - id: ascii_flag
         size: 2
@@ -971,7 +1030,9 @@ types:
       Summary of one product. The byte positions refer to the first entry of a record.
       In an unused entry, every text is empty and no number has a value.
     doc-ref: Table 3.3
-    -webide-representation: '{start_time} revolution {revolution}, SW corner {south_west}, wind mean {mean_wind_speed} max {max_wind_speed} m/s'
+    -webide-representation:
+      "{start_time} revolution {revolution}, SW corner {south_west}, \
+      wind mean {mean_wind_speed} max {max_wind_speed} m/s"
     seq:
       - id: dataset_id
         size: 10
@@ -1155,14 +1216,18 @@ types:
         size: 8
         doc-ref: Table 4.3, fields 7-8 (bytes 13-20)
       - id: product
-        size-eos: true
+        size: '(_io.size - _io.pos).as<s8> < 16948 ? (_io.size - _io.pos).as<s8> : 16948.as<s8>'
         type: ers_wsc_product
         doc-ref: Table 4.3, fields 9-126 (from byte 21)
+      - id: spare
+        size-eos: true
+        if: not _io.eof
+        doc: The rest of a record that is longer than a wind product needs.
   ers_wsc_product:
     doc: |
       One product, which holds the ocean winds of an area of 500 km by 500 km. It consists
       of a main product header (MPH), a specific product header (SPH) and 19 rows of 19
-      cells. In a WSC.FDC data file, a product fills a record from byte 21 onwards. A
+      cells. In a tape's data file, a product fills a record from byte 21 onwards. A
       product can also be bare, with no record around it, and is then 16,948 bytes long.
       As in the specification, the byte positions here count from the start of the record,
       whose layout was defined by the Committee on Earth Observation Satellites (CEOS).
@@ -1173,7 +1238,7 @@ types:
       The parser reads one product, from the current position of its stream. It leaves the
       stream positioned after the headers and reads the cells on demand, so keep the
       stream open. To read the next product, seek to 16,948 bytes after the start of this
-      product. To read every product in a file of bare products, use ers_uwi.ksy.
+      product.
     doc-ref:
       - ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
       - https://earth.eo.esa.int/pcs/ers/cyclones/prod_especif.html ESA's description of the MPH
@@ -1198,7 +1263,9 @@ types:
           the error message.
       - id: invalid_wrong_file
         size: _io.size + 1
-        if: (not is_wind and is_ceos_file) and (wrong_file != ("a bare product; ers_wsc.ksy reads any file of a tape"))
+        if: >-
+          (not is_wind and is_ceos_file) and
+          (wrong_file != ("a bare product; ers_wsc.ksy reads any file of a tape"))
       - id: sph
         type: specific_product_header
         if: is_wind
@@ -1227,10 +1294,14 @@ types:
       is_little_endian:
         value: sizes_ahead.is_little_endian
       remark:
-        value: 'is_wind and _io.size.as<s8> - ofs_cells.as<s8> > (361 * 46).as<s8> ? "more follows this product; ers_uwi.ksy reads them all" : ""'
+        value: >-
+          is_wind and _io.size.as<s8> - ofs_cells.as<s8> > (361 * 46).as<s8> ?
+          "more follows this product; ers_uwi.ksy reads them all" :
+          ""
         doc: |
-          A note for a viewer, which would otherwise show the first of many products with
-          no sign that more follow.
+          A note for a viewer that has this type as its top level, and would otherwise
+          show the first of many products with no sign that more follow. The note is empty
+          if the type is nested in a grammar for a whole file.
       ofs_cells:
         value: _io.pos + 176 + 166
         doc: |
@@ -1288,8 +1359,7 @@ types:
         enum: station_code
         doc: |
           Station that processed the data. The names follow the specification. ESA's
-          description of the MPH swaps codes 3 and 4, so prefer the `station` field of
-          the catalogue.
+          description of the MPH swaps codes 3 and 4, so these two names are uncertain.
         doc-ref: Table 4.3, field 13 (byte 64)
       - id: confidence
         type: u2
@@ -1395,7 +1465,8 @@ types:
     doc: |
       Position and velocity of the satellite at the ascending node, in an Earth-fixed
       frame.
-    -webide-representation: ({x:dec}, {y:dec}, {z:dec}) m, ({velocity_x:dec}, {velocity_y:dec}, {velocity_z:dec}) m/s
+    -webide-representation:
+      "({x:dec}, {y:dec}, {z:dec}) m, ({velocity_x:dec}, {velocity_y:dec}, {velocity_z:dec}) m/s"
     seq:
       - id: x_raw
         type: s4
@@ -1450,7 +1521,8 @@ types:
           true: le
           false: be
     doc: The specific product header (SPH) of a wind product.
-    -webide-representation: centre {centre_latitude:dec}°N {centre_longitude:dec}°E, heading {heading:dec}°
+    -webide-representation:
+      "centre {centre_latitude:dec}°N {centre_longitude:dec}°E, heading {heading:dec}°"
     seq:
       - id: reserved1
         type: u2
@@ -1842,7 +1914,9 @@ types:
       C++, Go, Nim and Rust, an instance with no value reads as a number, so test the
       matching `has_` instance first.
     doc-ref: ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
-    -webide-representation: node {node_number:dec} at {latitude:dec}°N {longitude:dec}°E, wind {wind_speed:dec} m/s from {wind_direction:dec}°
+    -webide-representation:
+      "node {node_number:dec} at {latitude:dec}°N {longitude:dec}°E, \
+      wind {wind_speed:dec} m/s from {wind_direction:dec}°"
     seq:
       - id: node_number
         type: s4
@@ -1921,7 +1995,9 @@ types:
           true: le
           false: be
     doc: The measurements of one antenna at the cell.
-    -webide-representation: '{antenna}: σ° {sigma0:dec} dB, incidence {incidence_angle:dec}°, look {look_angle:dec}°, Kp {kp:dec} %'
+    -webide-representation:
+      "{antenna}: σ° {sigma0:dec} dB, incidence {incidence_angle:dec}°, look {look_angle:dec}°, \
+      Kp {kp:dec} %"
     params:
       - id: index
         type: s4
@@ -2001,7 +2077,9 @@ types:
         type: u4le
     instances:
       is_little_endian:
-        value: 'len_sph != 0 ? (len_sph >> 16) == 0 : num_cells != 0 ? (num_cells >> 16) == 0 : len_cell != 0 and (len_cell >> 16) == 0'
+        value: >-
+          len_sph != 0 ? (len_sph >> 16) == 0 : num_cells != 0 ? (num_cells >> 16) == 0 :
+          len_cell != 0 and (len_cell >> 16) == 0
         doc: |
           The first size that is not 0 decides the byte order. A size is below 65,536,
           and the wrong byte order would make it larger. If all three sizes are 0, we
@@ -2017,7 +2095,9 @@ types:
         enum: record_kind
     instances:
       opens_a_file:
-        value: kind == record_kind::volume_descriptor or kind == record_kind::file_descriptor or kind == record_kind::null_volume_descriptor
+        value: >-
+          kind == record_kind::volume_descriptor or kind == record_kind::file_descriptor or
+          kind == record_kind::null_volume_descriptor
   ers_wsc_file_label:
     doc: |
       The file number and the record length, which are at the same positions in the

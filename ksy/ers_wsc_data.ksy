@@ -57,7 +57,8 @@ types:
         doc: |
           This field is present only if the file ends within this record. It lets a
           viewer show the part of the record that remains. Parsing then fails at
-          `data`, so the loss is always reported.
+          `data`, so the loss is always reported. That error says that 0 bytes are
+          available, because this field has already read the bytes that remain.
       - id: data
         size: header.len_body
         type: product_record
@@ -170,6 +171,11 @@ types:
         size: 8
         doc-ref: Table 4.3, fields 7-8 (bytes 13-20)
       - id: product
-        size-eos: true
+        size: >-
+          (_io.size - _io.pos).as<s8> < 16948 ? (_io.size - _io.pos).as<s8> : 16948.as<s8>
         type: ers_wsc_product
         doc-ref: Table 4.3, fields 9-126 (from byte 21)
+      - id: spare
+        size-eos: true
+        if: not _io.eof
+        doc: The rest of a record that is longer than a wind product needs.

@@ -13,7 +13,7 @@ meta:
 doc: |
   One product, which holds the ocean winds of an area of 500 km by 500 km. It consists
   of a main product header (MPH), a specific product header (SPH) and 19 rows of 19
-  cells. In a WSC.FDC data file, a product fills a record from byte 21 onwards. A
+  cells. In a tape's data file, a product fills a record from byte 21 onwards. A
   product can also be bare, with no record around it, and is then 16,948 bytes long.
   As in the specification, the byte positions here count from the start of the record,
   whose layout was defined by the Committee on Earth Observation Satellites (CEOS).
@@ -24,7 +24,7 @@ doc: |
   The parser reads one product, from the current position of its stream. It leaves the
   stream positioned after the headers and reads the cells on demand, so keep the
   stream open. To read the next product, seek to 16,948 bytes after the start of this
-  product. To read every product in a file of bare products, use ers_uwi.ksy.
+  product.
 doc-ref:
   - ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
   - https://earth.eo.esa.int/pcs/ers/cyclones/prod_especif.html ESA's description of the MPH
@@ -77,8 +77,9 @@ instances:
       is_wind and _io.size.as<s8> - ofs_cells.as<s8> > (361 * 46).as<s8> ?
       "more follows this product; ers_uwi.ksy reads them all" : ""
     doc: |
-      A note for a viewer, which would otherwise show the first of many products with
-      no sign that more follow.
+      A note for a viewer that has this type as its top level, and would otherwise
+      show the first of many products with no sign that more follow. The note is empty
+      if the type is nested in a grammar for a whole file.
   ofs_cells:
     value: _io.pos + 176 + 166
     doc: |
@@ -140,8 +141,7 @@ types:
         enum: station_code
         doc: |
           Station that processed the data. The names follow the specification. ESA's
-          description of the MPH swaps codes 3 and 4, so prefer the `station` field of
-          the catalogue.
+          description of the MPH swaps codes 3 and 4, so these two names are uncertain.
         doc-ref: Table 4.3, field 13 (byte 64)
       - id: confidence
         type: u2

@@ -247,14 +247,21 @@ class ErsWscData(KaitaiStruct):
 
         def _read(self):
             self.reserved = self._io.read_bytes(8)
-            self._raw_product = self._io.read_bytes_full()
+            self._raw_product = self._io.read_bytes(((self._io.size() - self._io.pos()) if (self._io.size() - self._io.pos()) < 16948 else 16948))
             _io__raw_product = KaitaiStream(BytesIO(self._raw_product))
             self.product = ers_wsc_product.ErsWscProduct(_io__raw_product)
+            if (not (self._io.is_eof())):
+                pass
+                self.spare = self._io.read_bytes_full()
+
 
 
         def _fetch_instances(self):
             pass
             self.product._fetch_instances()
+            if (not (self._io.is_eof())):
+                pass
+
 
 
 

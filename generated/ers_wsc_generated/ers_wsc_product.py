@@ -14,7 +14,7 @@ if getattr(kaitaistruct, 'API_VERSION', (0, 9)) < (0, 11):
 class ErsWscProduct(KaitaiStruct):
     """One product, which holds the ocean winds of an area of 500 km by 500 km. It consists
     of a main product header (MPH), a specific product header (SPH) and 19 rows of 19
-    cells. In a WSC.FDC data file, a product fills a record from byte 21 onwards. A
+    cells. In a tape's data file, a product fills a record from byte 21 onwards. A
     product can also be bare, with no record around it, and is then 16,948 bytes long.
     As in the specification, the byte positions here count from the start of the record,
     whose layout was defined by the Committee on Earth Observation Satellites (CEOS).
@@ -25,7 +25,7 @@ class ErsWscProduct(KaitaiStruct):
     The parser reads one product, from the current position of its stream. It leaves the
     stream positioned after the headers and reads the cells on demand, so keep the
     stream open. To read the next product, seek to 16,948 bytes after the start of this
-    product. To read every product in a file of bare products, use ers_uwi.ksy.
+    product.
     
     .. seealso::
        ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
@@ -885,8 +885,9 @@ class ErsWscProduct(KaitaiStruct):
 
     @property
     def remark(self):
-        """A note for a viewer, which would otherwise show the first of many products with
-        no sign that more follow.
+        """A note for a viewer that has this type as its top level, and would otherwise
+        show the first of many products with no sign that more follow. The note is empty
+        if the type is nested in a grammar for a whole file.
         """
         if hasattr(self, '_m_remark'):
             return self._m_remark

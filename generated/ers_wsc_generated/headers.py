@@ -244,7 +244,7 @@ class MainProductHeader(Header):
     start_time: datetime | None = field(metadata={'time_format': 'DD-MMM-YYYY hh:mm:ss.fff'})
     """Time in UTC at the sub-satellite point where the product starts."""
     station_code: int
-    """Station that processed the data. The names follow the specification. ESA's description of the MPH swaps codes 3 and 4, so prefer the `station` field of the catalogue."""
+    """Station that processed the data. The names follow the specification. ESA's description of the MPH swaps codes 3 and 4, so these two names are uncertain."""
     confidence: int
     """This field is reserved in the specification, and its name comes from ESA's description of the MPH."""
     generation_time: datetime | None = field(metadata={'time_format': 'DD-MMM-YYYY hh:mm:ss.fff'})

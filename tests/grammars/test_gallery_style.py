@@ -7,6 +7,7 @@ import pytest
 from tools import ROOT
 from tools.grammar.generate import MERGED
 from tools.grammar.grammars import items_in, load_grammar, types_in
+from tools.grammar.merge import merged_grammar
 
 SOURCES = sorted((ROOT / "ksy").glob("*.ksy"))
 each_grammar = pytest.mark.parametrize("path", [*SOURCES, *MERGED.values()], ids=lambda p: p.name)
@@ -53,3 +54,18 @@ def test_the_cells_are_defined_before_the_helpers(path):
 def test_the_readme_names_every_grammar():
     named = set(re.findall(r"`(\w+\.ksy)`", (ROOT / "ksy/README.md").read_text("utf-8")))
     assert named == {path.name for path in (*SOURCES, *MERGED.values())}
+
+
+@pytest.mark.parametrize("root_id", MERGED)
+def test_folding_keeps_every_value_and_leaves_no_long_line(root_id):
+    assert load_grammar(MERGED[root_id]) == merged_grammar(root_id)
+    assert max(map(len, MERGED[root_id].read_text("utf-8").splitlines())) <= 100
+
+
+@each_merged
+def test_a_merged_grammar_explains_its_own_keys_and_terms(path):
+    text, doc = path.read_text("utf-8"), load_grammar(path)["doc"]
+    keys = set(re.findall(r"(?m)^ *(-(?:webide-|[a-z-]+(?=:)))", text))
+    assert len(keys) >= 7
+    for word in (*keys, "invalid_", "negative", "WSC.FDC", "CODA is", "SAR is"):
+        assert word in doc

@@ -14,9 +14,11 @@ from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.ers_wsc_null_volume import ErsWscNullVolume
 from ers_wsc_generated.ers_wsc_volume_directory import ErsWscVolumeDirectory
 from tests.grammars.test_bare_grammar import compiled
+from tests.support import at, patched, zipped
 from tools.grammar.grammar_model import Model
 from tools.grammar.grammars import class_name, load_grammars
 from tools.grammar.merge import merged_grammar
+from tools.tapes.framings import image
 from tools.tapes.tape_builder import DATA, LEADER, NULL, VOLUME, SyntheticTape, record
 
 SPECS = merged_grammar("ers_wsc")["types"] | Model(load_grammars()).types
@@ -122,8 +124,41 @@ def test_another_record(files, codes, said):
 
 
 def test_a_cut_record(files):
-    parser = compiled("ers_wsc").TapeRecord
-    cut = parser.__new__(parser)
-    with pytest.raises(EndOfStreamError):
-        cut.__init__(KaitaiStream(io.BytesIO(files[LEADER][512:1000])), None, cut)
+    cut = failed_record(files[LEADER][512:1000])
     assert summary(cut) == "#2 cut short: catalogue  (1660 bytes)"
+
+
+def failed_record(content):
+    parser = compiled("ers_wsc").TapeRecord
+    failed = parser.__new__(parser)
+    with pytest.raises(EndOfStreamError):
+        failed.__init__(KaitaiStream(io.BytesIO(content)), None, failed)
+    return failed
+
+
+@pytest.mark.parametrize("kind", ["blanks", "image", "zip", "Fortran"])
+def test_other_bytes_are_not_called_a_cut_record(files, kind):
+    content = {
+        "blanks": b" " * 512,
+        "image": image(files),
+        "zip": zipped(files),
+        "Fortran": (360).to_bytes(4) + files[VOLUME],
+    }[kind]
+    failed = failed_record(content)
+    assert "these bytes are not a tape's record" in summary(failed)
+    assert "cut short" not in summary(failed) + summary(failed.cut)
+
+
+@pytest.mark.parametrize("codes", [(18, 63, 18, 18), (18, 64, 1, 2)])
+def test_a_cut_record_of_another_kind_is_still_cut_short(codes):
+    failed = failed_record(record(2, codes, 360, {})[:100])
+    assert (hasattr(failed, "cut_record"), failed.remark) == (True, failed.header.remark)
+
+
+@pytest.mark.parametrize("spare", [b"\0" * 32, b" " * 440, b"\x08" * 17_000])
+def test_a_long_record_gives_no_advice_about_bare_products(files, spare):
+    content = files[DATA][: at(1)] + spare
+    content = patched(content, at(0, 9), (16_968 + len(spare)).to_bytes(4))
+    for parser in (ErsWscData, compiled("ers_wsc")):
+        data = parser.from_bytes(content).records[1].data
+        assert (data.product.remark, len(data.product.cells), data.spare) == ("", 361, spare)

@@ -17,6 +17,9 @@ doc: |
 
   The products are "bare": they are not wrapped in the tape records of the Committee
   on Earth Observation Satellites (CEOS). For the files of a tape, use ers_wsc.ksy.
+  ESA's specification describes such a tape, whose format is called WSC.FDC (Wind
+  Scatterometer Fast Delivery Copy). The byte positions in `doc-ref` are from that
+  document, so subtract 20 to get a position in a bare product.
 doc-ref:
   - ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format", table 4.3
   - https://earth.eo.esa.int/pcs/ers/cyclones/prod_especif.html ESA's description of the MPH

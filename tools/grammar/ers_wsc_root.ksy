@@ -25,7 +25,8 @@ doc: |
   `data.product`. A number that is written as text has a `text` and a `value`. If the
   text is blank, `has_value` is false and there is no `value`. The generated C# code
   reads a blank `ambiguity_removal` as `Autonomous`, so test `has_ambiguity_removal`
-  first.
+  first. For the ground station, prefer the catalogue's `station` to a product's
+  `station_code`.
 doc-ref:
   - ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format"
   - https://earth.eo.esa.int/pcs/ers/cyclones/prod_especif.html ESA's description of the MPH
@@ -39,7 +40,7 @@ types:
       A record has a header and one of the other fields. The grammar does not use
       `switch-on` here, because that would need a cast in every typed language, and
       fails in Nim and Rust.
-    -webide-representation: '#{header.sequence_number:dec} {cut}{header.remark}{volume.this}{pointer.this}{leader_descriptor.this}{catalogue.this}{data_descriptor.this}{data_up_to_cut}{data.this} ({header.len_record:dec} bytes)'
+    -webide-representation: '#{header.sequence_number:dec} {cut_record}{remark}{volume.this}{pointer.this}{leader_descriptor.this}{catalogue.this}{data_descriptor.this}{data_up_to_cut}{data.this} ({header.len_record:dec} bytes)'
     seq:
       - id: header
         type: ceos_record_header
@@ -47,9 +48,12 @@ types:
         size: 0
         type: cut_short
         if: is_cut
-        doc: |
-          This field is present only if the file ends within this record. It is used
-          for the record's summary in the Web IDE.
+        doc: This field is present only if the header declares more bytes than remain.
+      - id: cut_record
+        size: 0
+        type: truncated_record
+        if: is_cut and not is_foreign
+        doc: This field is used only for the record's summary in the Web IDE.
       - id: clues
         type: ers_wsc_file_clues
         if: header.is_file_descriptor
@@ -80,7 +84,8 @@ types:
         doc: |
           This field is present only if the file ends within this record. It lets a
           viewer show the part of the record that remains. Parsing then fails at
-          `data`, so the loss is always reported.
+          `data`, so the loss is always reported. That error says that 0 bytes are
+          available, because this field has already read the bytes that remain.
       - id: data
         size: header.len_body
         type: product_record
@@ -94,6 +99,18 @@ types:
         doc: |
           True if the file ends within this record. This instance is first evaluated
           directly after the header, and keeps that value.
+      is_foreign:
+        value: >-
+          header.is_unknown and not header.is_text and
+          (header.sequence_number == 0 or header.sequence_number > 0xffffff or
+          header.len_record > 0x100000)
+        doc: |
+          True if the header has unknown type codes and an implausible number or
+          length, as in padding, a tape image or a zip file. We assume that a record
+          has at most 1 MiB. This instance affects only the summary.
+      remark:
+        value: 'is_foreign ? "these bytes are not a tape''s record" : header.remark'
+        doc: The text at the start of the record's summary in the Web IDE.
       label:
         pos: clues.ofs_record
         type: ers_wsc_file_label
@@ -105,6 +122,9 @@ types:
           The number is 1 if the record starts a leader, and 2 if it starts a data
           file.
   cut_short:
+    -webide-representation: fewer bytes remain than the header declares
+    seq: []
+  truncated_record:
     doc: |
       Marks a truncated record, whose body has no value. The summary of a record
       therefore refers to each body with `.this`, which shows nothing when the body

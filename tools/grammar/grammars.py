@@ -1,5 +1,6 @@
 """Read and write grammars as YAML."""
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import yaml
 
 from tools import ROOT
+from tools.grammar.folding import folded
 
 Spec = dict[str, Any]
 
@@ -50,7 +52,8 @@ def load_grammars() -> dict[str, Spec]:
 
 
 def as_yaml(grammar: Spec) -> str:
-    return yaml.dump(grammar, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=200)
+    text = yaml.dump(grammar, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=math.inf)
+    return folded(text)
 
 
 def types_in(grammar: Spec) -> dict[str, Spec]:
