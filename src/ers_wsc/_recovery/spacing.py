@@ -18,11 +18,11 @@ All sizes are in bytes, and `at` is always an index into the list of records.
 
 Rules
 -----
-Each branch in the code is labelled with the rule that it applies, such as `[recurring]`. The order
-of the branches matters, because the first one that matches decides.
+Each branch that gives a verdict is labelled with its rule, such as `[recurring]`. The order of the
+branches matters, because the first one that matches decides.
 
 If the next record has the next sequence number, or the file ends, no record can be hidden in the
-gap. The gap is then `Gap.FRAMING` if one of these rules applies:
+gap. The gap is `Gap.FRAMING` if one of these rules applies:
 
     recurring   Other gaps have the same size, throughout the file or with the same contents.
     enclosed    Equal length words appear before and after the block.
@@ -32,19 +32,31 @@ gap. The gap is then `Gap.FRAMING` if one of these rules applies:
                 the tail or the usual gap, or it is text between bare products.
     shared      The gap is only a few bytes, because a short record shares the block. That record
                 lies where the other blocks have padding.
+    lone        The file has only a descriptor, which has no cells that could be shifted.
 
 The gap is `Gap.LIKELY_FRAMING`, and the product's contents decide, if one of these applies:
 
     modest      Apart from padding, the gap is no longer than a short lead plus a short tail.
     trailer     The gap is the tail, and either it begins with padding or the file has other
                 framing.
+    junk fill   Every record is framed, and the gap may be padding that consists of junk: it follows
+                a record without cells, or it completes a block if a few framing bytes are left out.
 
-A file with few records may give too little evidence, and the gap is then `Gap.UNCLEAR`. This causes
-only a warning if the sequence numbers run unbroken to the declared count and the product is
-complete, because nothing was lost.
+The gap is `Gap.UNCLEAR` if this rule applies. That causes only a warning if the sequence numbers
+run unbroken to the declared count and the product is complete, because nothing was lost.
 
-Any other gap is `Gap.DAMAGE`. The record before the gap may still be intact. `ends_in_place`
-accepts that record if it is enclosed, or if one of these rules applies:
+    unproven    The file gives too little evidence to tell the gap from bytes that were inserted.
+
+The gap is `Gap.DAMAGE` if one of these applies:
+
+    broken      The two records overlap, or a record may have been lost between them.
+    short       The gap is shorter than the file's gaps allow, or the last record is cut short.
+    shifted     The usual closing bytes are not at the start of the gap.
+    unlikely    The gap is padding, but the file has no lead or tail and the block's size is rare.
+    excess      The gap has more junk than the lead and the tail explain.
+
+The record before a damaged gap may still be intact. `ends_in_place` rejects that record if it is
+[short], and otherwise accepts it only if it is [enclosed], or if one of these rules applies:
 
     succeeded   The remains of a header appear where the next record should begin.
     erased      The gap is zeros or blanks, which a drive writes for a block that it cannot read.
@@ -150,7 +162,7 @@ class Spacing:
         # [recurring], or [aligned] with a record of another length.
         if pattern.is_recurring(record) or pattern.fits_block_size(record):
             return Gap.FRAMING
-        # The records overlap, or a record may have been lost between them.
+        # [broken]
         if not are_neighbours(record, following):
             return Gap.DAMAGE
         step = following.header.number - record.header.number
@@ -162,14 +174,14 @@ class Spacing:
             and following.header.length <= pattern.largest_typical_gap
         ):
             return Gap.FRAMING
-        # Bytes were lost, unless the gap is short because both records are in one block.
+        # [short] Bytes were lost, unless the gap is short because both records are in one block.
         if pattern.is_too_short(at) and not shares_block(self.stream, self.records, at):
             return Gap.DAMAGE
         # [enclosed] Length words confirm the records on both sides of the gap.
         are_enclosed = all(is_enclosed(self.stream, self.records, place) for place in (at, at + 1))
         if are_enclosed and not self._may_hide_lost_product(record):
             return Gap.FRAMING
-        # The closing bytes are not in their place, so the record may have been shifted.
+        # [shifted]
         if not pattern.has_usual_closing(record):
             return Gap.DAMAGE
         # [header] Text between bare products is the header of a file that was joined on.
@@ -195,9 +207,10 @@ class Spacing:
             return Gap.FRAMING
         # [modest], unless one of the next two tests finds the gap suspicious.
         if self._is_modest(record, framing_bytes):
+            # [unlikely]
             if not (has_lead_or_tail or self._may_end_block(record)):
                 return Gap.DAMAGE
-            # A few bytes of apparent padding prove nothing: they may be the zeros of a length word.
+            # [unproven] A few bytes of apparent padding may be the zeros of a length word.
             is_barely_padded = record.gap - framing_bytes < SMALLEST_BLOCK
             if is_barely_padded and pattern.is_only_exception(at, framing_bytes):
                 return Gap.UNCLEAR
@@ -205,27 +218,28 @@ class Spacing:
             opening = self.lead if self.lead <= _MAX_FRAMING_BYTES else 0
             is_empty = self._is_empty(record, pattern.smallest_gap, opening)
             return Gap.FRAMING if is_empty else Gap.LIKELY_FRAMING
-        # The gap has more junk than the lead and the tail explain. It can be framing only if every
-        # record is framed. If a number is skipped, the junk is probably the remains of that record.
+        # [excess] So much junk can be framing only if every record is framed. If a number is
+        # skipped, the junk is probably the remains of that record.
         if not (is_next and has_lead_or_tail and pattern.smallest_gap):
             return Gap.DAMAGE
-        # The blocks may be padded with junk. Accept this after a record that has no cells to get
-        # wrong, or if the gap is [aligned] once some framing bytes are left out of the block.
+        # [junk fill]
         sizes = range(_MAX_FRAMING_BYTES + 1 if pattern.smallest_gap > _MAX_FRAMING_BYTES else 0)
         if not record.header.is_wind or any(pattern.fits_block_size(record, n) for n in sizes):
             return Gap.LIKELY_FRAMING
+        # [excess] if the file shows what its gaps should be, and otherwise [unproven].
         return Gap.DAMAGE if pattern.has_established_gap else Gap.UNCLEAR
 
     def _judge_tail(self, *, has_framing: bool) -> Gap:
         """Judge the gap after the last record. `has_framing` describes the rest of the file."""
         record, usual = self.records[-1], self.usual_gap(self.records[-1])
-        # The last record is cut short.
+        # [short]
         if record.gap < 0:
             return Gap.DAMAGE
-        # [enclosed], or a lone descriptor, which has no record to compare with and has no cells.
+        # [lone] or [enclosed]
         is_lone = len(self.records) == 1 and record.header.kind in DESCRIPTOR_KINDS
         if is_lone or is_enclosed(self.stream, self.records, len(self.records) - 1):
             return Gap.FRAMING
+        # [shifted]
         if not self._pattern.has_usual_closing(record):
             return Gap.DAMAGE
         is_followed = record.end + record.gap < self.stream.size  # Another file follows this one.
@@ -240,10 +254,10 @@ class Spacing:
         # [trailer]
         if has_framing or is_padded:
             return Gap.LIKELY_FRAMING
-        # A few bytes may close a file of one block, but may also be the end of a shifted product.
+        # [unproven] A few bytes may close a file of one block, or be the end of a shifted product.
         if record.header.is_wind and record.gap <= _MAX_FRAMING_BYTES:
             return Gap.UNCLEAR
-        # [modest]
+        # [modest], and otherwise [unproven].
         return Gap.LIKELY_FRAMING if self._is_modest(record, _MAX_FRAMING_BYTES) else Gap.UNCLEAR
 
     def _may_hide_lost_product(self, record: Candidate) -> bool:
@@ -313,6 +327,7 @@ class Spacing:
     def ends_in_place(self, at: int) -> bool:
         """Return whether a record ends where it should, although the gap after it is damage."""
         record, usual = self.records[at], self.usual_gap(self.records[at])
+        # [short]
         if record.gap < 0:
             return False
         # [enclosed]
@@ -324,7 +339,7 @@ class Spacing:
         # [in step]
         if record.stride % (record.header.length + usual) == 0:
             return True
-        # Bytes are stray only if no record was lost among them. If a number is skipped, or the
+        # [stray] holds only if no record was lost in the gap. If a number is skipped, or the
         # products are bare, only padding shows that the end of a cell was not pushed into the gap.
         for following in self.records[at + 1 : at + 2]:  # The last record has no following record.
             if self.form is BARE or following.header.number > record.header.number + 1:
