@@ -431,3 +431,11 @@ def test_a_clock_is_set_if_during_includes_the_overlap(tmp_path, product, lag):
     [swath] = quietly(analysis.passes, folders, during=(late[product].start, None))
     last_row = swath.time.values[-1:] - np.timedelta64(5 - lag, "s")
     assert rows_along_swath(last_row).tolist() == [10 + 5 * 19 - 1]
+
+
+def test_a_position_in_a_row_that_is_not_shared_does_not_pair_rows_by_time(tmp_path):
+    """The shared rows have no position on either tape, so the times alone are not evidence."""
+    [first], [second] = station_products(0, 1), station_products(12, 1)
+    first.cells["latitude"][12:] = second.cells["latitude"][:7] = 99_000
+    folders = write_all(tmp_path, [[first], [second]])
+    assert not ers_wsc.open_archive(folders).read("duplicate")["duplicate"].any()
