@@ -160,3 +160,9 @@ def test_a_missing_extra_gives_the_command(folder, module, arguments, extra):
     )
     assert done.returncode == 2
     assert done.stderr.endswith(f'is not installed. Run: pip install "ers-wsc[{extra}]"\n')
+
+
+@pytest.mark.parametrize("command", ["grid", "passes"])
+def test_a_command_without_time_names_during(folder, tmp_path, cli, command):
+    status, _, said = cli(command, folder, "-o", tmp_path / "a.nc", "--time", "1993", "1994")
+    assert (status, "use --during START END" in said) == (2, True)

@@ -42,3 +42,9 @@ def test_mypy_knows_the_parts_and_catches_a_misspelt_name(tmp_path):
     errors = [line.partition("script.py:")[2] for line in said.splitlines() if ": error" in line]
     assert [error.partition(":")[0] for error in errors] == ["8", "9", "10"], said
     assert all("has no attribute" in error for error in errors)
+
+
+def test_open_given_many_inputs_names_open_archive(folder):
+    for inputs in ([folder], folder.parent.glob("*")):
+        with pytest.raises(TypeError, match=r"use ers_wsc\.open_archive"):
+            ers_wsc.open(inputs)

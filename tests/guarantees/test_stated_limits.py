@@ -42,7 +42,7 @@ def test_an_xz_dictionary_of_256_mebibytes_is_too_large():
 
     # These are 192 and 256 MiB; xz has no size between. The decoder's own memory counts too.
     assert products_in(with_dictionary(31)) == 2
-    with pytest.raises(ers_wsc.FormatError, match="Memory usage limit"):
+    with pytest.raises(ers_wsc.FormatError, match=r"Memory usage limit.*unpack it with `xz -d`"):
         products_in(with_dictionary(32))
 
 
@@ -52,7 +52,7 @@ def test_a_zstd_window_may_have_256_mebibytes():
         return header + (len(JOINED) << 3 | 1).to_bytes(3, "little") + JOINED  # One raw block.
 
     assert products_in(with_window(28, 0)) == 2
-    with pytest.raises(ers_wsc.FormatError, match="too much memory"):
+    with pytest.raises(ers_wsc.FormatError, match=r"too much memory.*zstd -d --long=31"):
         products_in(with_window(28, 1))
 
 

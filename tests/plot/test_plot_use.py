@@ -148,7 +148,8 @@ def test_command(tmp_path, folder, cli):
     assert cli("plot", folder, "-o", output)[0] == 2
     assert cli("plot", folder, "-o", tmp_path / "a.doc")[0] == 2
     status, _, error = cli("plot", folder, "-o", tmp_path / "b.png", "--bbox", 90, 0, 91, 1)
-    assert (status, error) == (2, "ers-wsc: error: there is no product to plot\n")
+    assert (status, error.startswith("ers-wsc: error: there is no product to plot")) == (2, True)
+    assert "from 1993-03-13T23:55:07 to 1993-03-14T00:08:10 UTC" in error
     assert sorted(tmp_path.iterdir()) == [output, folder]
 
 

@@ -36,7 +36,10 @@ def others(files):
 SPOILT = {
     "7z": (lambda f: {"t": b"7z\xbc\xaf\x27\x1c\0\4" + f[DATA]}, "7z format.*`7z x`"),
     "RAR": (lambda f: {"t": b"Rar!\x1a\x07\x01\0" + f[DATA]}, "RAR format.*`unrar x`"),
-    "swapped": (lambda f: {n: swab(c) for n, c in f.items()}, "swapped in pairs.*conv=swab"),
+    "swapped": (
+        lambda f: {n: swab(c) for n, c in f.items()},
+        "swapped in pairs.*conv=swab.*move the original",
+    ),
     "swapped image": (lambda f: {"t": swab(image(f))}, "swapped in pairs"),
     "swapped bare": (lambda f: {"t": swab(bare(f[DATA]))}, "swapped in pairs"),
     "swapped gzip": (lambda f: {"t": swab(gzip.compress(f[DATA]))}, "swapped in pairs"),

@@ -1,7 +1,7 @@
 """Define the options that several commands take."""
 
-from argparse import ArgumentParser, Namespace
-from typing import Any
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
+from typing import Any, NoReturn
 
 _INPUT = (
     "a tape's folder or one of its files, a tape image, a zip or tar file, a URL, "
@@ -47,6 +47,10 @@ def _end(text: str) -> str | None:
     return None if text in ("", "..") else text
 
 
+def _refuse_time(_: str) -> NoReturn:
+    raise ArgumentTypeError("this command selects only by period; use --during START END instead")
+
+
 def add_reading(parser: ArgumentParser, *, time: bool = True) -> None:
     parser.add_argument(
         "--during",
@@ -66,6 +70,8 @@ def add_reading(parser: ArgumentParser, *, time: bool = True) -> None:
             "ISO 8601 in UTC (1993-03-14T06:00), a date alone means 00:00, and .. leaves an end "
             "open",
         )
+    else:
+        parser.add_argument("--time", type=_refuse_time, default=SUPPRESS, help=SUPPRESS)
     parser.add_argument(
         "--bbox",
         nargs=4,

@@ -77,6 +77,8 @@ class Inputs:
             self._name = search.results[0].name if search.results else search.tapes[0].name
         self.names = [location.name for tape in self._tapes for location in locations_of(tape)]
         """The name of every tape, including the tapes within an archive."""
+        self.time_span = np.full(2, np.datetime64("NaT", "ms"))
+        """The first and last start time on the tapes that were loaded, whatever is selected."""
 
     def __iter__(self) -> Iterator[Products]:
         """Yield the selected products of each tape, or of each archive that was passed in."""
@@ -168,14 +170,19 @@ class Inputs:
         for number, tape in enumerate(self._tapes, 1):
             self.progress(f"Tape {number:,} of {len(self._tapes):,}")
             if isinstance(tape, Products):
-                yield tape, index_of(tape), tape.issues
+                yield tape, self._noting_times(index_of(tape)), tape.issues
                 continue
             index, issues, _ = load_location(tape, salvage=self._salvage)
             warn(issues)
             total_losses += [issue for issue in issues if isinstance(issue, TotalLoss)]
             if len(total_losses) == len(self._tapes):
                 raise FormatError(total_losses[0])
-            yield tape, index, issues
+            yield tape, self._noting_times(index), issues
+
+    def _noting_times(self, index: ProductIndex) -> ProductIndex:
+        times = np.concatenate([self.time_span, index.times])
+        self.time_span[:] = np.fmin.reduce(times), np.fmax.reduce(times)
+        return index
 
 
 def load_again(tape: TapeLocation, offsets: Array, *, salvage: bool) -> ProductIndex:

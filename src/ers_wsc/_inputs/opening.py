@@ -1,6 +1,6 @@
 """Open an archive, list the tapes in an input, or load an input's only tape."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ers_wsc._archive.archive import Archive
@@ -51,6 +51,11 @@ def load_only_tape(
     """Index the tape in `source`. Raise `FormatError` unless there is exactly one tape."""
     if isinstance(source, Products):
         raise TypeError(f"expected a path, a URL or a binary file, not {type(source).__name__}")
+    if isinstance(source, list | tuple | set | Iterator) and not hasattr(source, "read"):
+        raise TypeError(
+            f"expected a path, a URL or a binary file, not {type(source).__name__}; "
+            "to open a list of inputs, use ers_wsc.open_archive"
+        )
     [found] = Inventory([source], storage_options).results
     tapes = found.require_tapes()
     if len(tapes) > 1:

@@ -295,7 +295,10 @@ def unpacking(name: str) -> Iterator[None]:
     except (EOFError, FormatError):
         raise
     except UNPACK_ERRORS as error:
-        raise file_error(name, f"cannot be unpacked: {error}") from error
+        cause = f"cannot be unpacked: {error}"
+        if "memory" in str(error).lower():  # xz and zstd say this of a dictionary above our limit.
+            cause += "; unpack it with `xz -d` or `zstd -d --long=31`, and open the result"
+        raise file_error(name, cause) from error
 
 
 def start_of(source: ByteSource) -> bytes:

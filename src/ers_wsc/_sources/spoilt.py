@@ -27,7 +27,8 @@ from ers_wsc._sources.signatures import COMPRESSIONS, container_kind
 from ers_wsc_generated.layout import DATA_DESCRIPTOR, RECORD_HEADER
 
 SWAPPED = (
-    "has its bytes swapped in pairs; make a repaired copy with `dd conv=swab if=FILE of=REPAIRED`"
+    "has its bytes swapped in pairs; make a repaired copy with `dd conv=swab if=FILE of=REPAIRED`, "
+    "and then move the original out of the input's folder"
 )
 TEXT_MODE = (
     "went through a text-mode (ASCII) transfer, which put a carriage return before every line "

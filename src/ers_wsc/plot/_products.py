@@ -72,6 +72,12 @@ class MapProducts:
             warn(unplaced.issues())
         if not is_drawn.any():
             cause = f": no cell satisfies {where.text}" if where and len(index) else ""
+            if not (len(index) or np.isnat(inputs.time_span).any()):
+                first, last = np.datetime_as_string(inputs.time_span, "s")
+                cause = (
+                    f", because none was selected; the tapes' products start from {first} to "
+                    f"{last} UTC, so check the selected time and box"
+                )
             raise ValueError(f"there is no product to plot{cause}")
         order = np.argsort(index.times.view(np.int64), kind="stable")[::-1]
         return cls(index, order[is_drawn[order]], covered, where, inputs.progress)

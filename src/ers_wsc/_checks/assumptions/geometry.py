@@ -64,8 +64,8 @@ def judge_cell_order(tally: Tally) -> Finding:
     evidence = ["No product has incidence angles."]
     if angled:
         counts = {
-            "rises from cell 1 to 19": rises,
-            "falls from cell 1 to 19, or runs along the rows instead,": otherwise,
+            "rises from the first cell to the last": rises,
+            "falls from the first cell to the last, or runs along the rows instead,": otherwise,
             "has no consistent order": angled - rises - otherwise,
         }
         evidence = [
@@ -90,7 +90,9 @@ def judge_cell_order(tally: Tally) -> Finding:
             f"which the incidence angle rises along each row, and at least {_LEAST_PRODUCTS} in "
             "which the rows follow the satellite's heading."
         )
-    return Finding("Rows follow the track, and cell 1 is nearest to it.", verdict, evidence)
+    return Finding(
+        "Rows follow the track, and a row's first cell is nearest to it.", verdict, evidence
+    )
 
 
 def count_look_angles(_: ProductIndex, arrays: Arrays) -> Tally:
