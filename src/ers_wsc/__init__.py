@@ -1,30 +1,33 @@
 """Read ESA's ERS-1 wind scatterometer tapes (WSC.FDC, in CEOS CCT format).
 
-To read the winds of a tape:
+A tape holds products. A product covers 500 km by 500 km, in 19 rows of 19 cells. Each cell has a
+position, an ocean wind, and the backscatter (sigma0) of three radar beams. A wind direction is
+where the wind blows from. That is an assumption, because we have never seen a real WSC.FDC tape.
 
-    import ers_wsc
+The examples use the synthetic tape in the folder `examples` of the project's repository.
 
-    with ers_wsc.open("tape42") as tape:  # a folder, a file, a tape image, a zip or a URL
-        winds = tape.read()  # numpy arrays in physical units, such as winds["wind_speed"]
+>>> import ers_wsc
+>>> with ers_wsc.open("examples/tape") as tape:  # a folder, a file, a tape image, a zip or a URL
+...     winds = tape.read()  # numpy arrays in physical units
+>>> winds["wind_speed"].shape  # product, row, cell
+(12, 19, 19)
 
-`open_archive` opens many tapes as one sequence, and `validate` checks tapes. `analysis` makes
-tables, passes, matches and grids, `export` writes files, and `plot` draws maps.
+Call `help` on any of these for its parameters and an example:
 
-The modules beside this one are the core, which opens a plain tape by itself. Read them in the
-order in which a byte becomes a wind speed:
+open, open_archive, find_tapes
+    Open one tape, open many tapes as one sequence, or list the tapes in a folder.
+Tape.read, Tape.select, Product
+    Get the variables with their units, choose products, or look at one product.
+validate
+    Check tapes for damage.
+analysis.to_dataframe, analysis.collocate, analysis.passes, analysis.grid
+    Make a table, match winds with buoys, join products into passes, or average on a grid.
+export.convert, export.write_tape
+    Write NetCDF, Zarr, Parquet or CSV, or a clean tape.
+plot.plot_map
+    Draw a map.
 
-    _open       Finds a tape's four files.
-    _walk       Follows the records (`_records`) of each file, as read from disk (`_files`).
-    _load       Notes where each product lies, and which entry it has in the `_catalogue`.
-    _tape       Presents the `Tape` as a sequence of `Product` objects (`_product`).
-    _index      Fetches the products' bytes for `Tape.read()`, and checks their `_nodes`.
-    _fields     Extracts each field from those bytes, scales it, and turns sentinels into NaN.
-
-No offset, scale or sentinel is written here. The grammars in `ksy/` state them, and the package
-`ers_wsc_generated` is generated from the grammars. It holds the parsers, which `_headers` runs, and
-`layout`, a table of each field's position, which `_fields` uses.
-
-Each subpackage around the core is imported only when an input or a call needs it.
+`xarray.open_dataset` also opens a tape or an archive. In a shell, run `ers-wsc --help`.
 """
 
 import importlib

@@ -1,5 +1,7 @@
 """Report problems. Each is an `Issue`, which becomes a `FormatError` or a warning."""
 
+from __future__ import annotations
+
 import inspect
 import warnings
 from collections.abc import Iterable
@@ -17,19 +19,31 @@ def printable(text: str) -> str:
 
 @dataclass(frozen=True)
 class Issue:
-    """A problem with a tape, and its location."""
+    """A problem with a tape, and its location. ``str(issue)`` is the whole message.
+
+    Attributes
+    ----------
+    severity : {"error", "warning"}
+        An error means that something is lost or breaks the specification.
+    file : str
+    message : str
+    field : str or None
+        The field concerned. A finding about a whole file has no field, offset or record.
+    offset : int or None
+        The bytes from the start of the unpacked file, counted from 0.
+    record : int or None
+        The record's number in its file, counted from 1.
+    count : int
+        How often the problem was found. The other attributes describe the first occurrence.
+    """
 
     severity: Severity
-    """An error means that something is lost or breaks the specification."""
     file: str
     message: str
     field: str | None = None
     offset: int | None = None
-    """Bytes from the start of the (unpacked) file."""
     record: int | None = None
-    """The record's number in its CEOS file, from 1."""
     count: int = 1
-    """How often the problem was found. The location and message describe the first occurrence."""
 
     def __str__(self) -> str:
         place = [self.file]
@@ -47,7 +61,7 @@ class Hole(Issue):
     """An issue that reports a loss at one place. It is never merged with other issues."""
 
     @classmethod
-    def of(cls, issue: Issue) -> "Hole":
+    def of(cls, issue: Issue) -> Hole:
         return cls(**vars(issue))
 
 
@@ -56,7 +70,13 @@ class TotalLoss(Issue):
 
 
 class FormatError(ValueError):
-    """The input is not one readable WSC.FDC tape. `issue` says where and why."""
+    """The input is not one readable WSC.FDC tape. This is a `ValueError`.
+
+    Attributes
+    ----------
+    issue : Issue
+        Where the problem is, and its cause.
+    """
 
     def __init__(self, issue: Issue, *advice: str) -> None:
         super().__init__(issue, *advice)
@@ -70,7 +90,7 @@ class LimitError(FormatError):
     """A file exceeds one of the documented limits."""
 
     @classmethod
-    def of(cls, file: str, cause: str) -> "LimitError":
+    def of(cls, file: str, cause: str) -> LimitError:
         return cls(Issue("error", file, cause))
 
 
@@ -79,7 +99,10 @@ class WrongKindError(TypeError, ValueError):
 
 
 class TapeWarning(UserWarning):
-    """Something is wrong with a tape that could still be read."""
+    """Something is wrong with a tape that could still be read.
+
+    A warning about an argument, such as `where` or `points`, is a plain `UserWarning` instead.
+    """
 
 
 class TotalLossWarning(TapeWarning):

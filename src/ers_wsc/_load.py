@@ -1,6 +1,17 @@
 """Make the index of a tape from the records of its files, and report any disagreements.
 
 The records that are present are trusted, whatever a descriptor or the catalogue declares.
+
+These irregularities change no value and cause no warning: records of an undefined type, bytes that
+are not ASCII in text, numbers that are blank or `*****` (read as None), unknown station codes, a
+tape with no products, and times in another common form, such as `3-Mar-93 9:05:07` or ISO 8601.
+
+These cause a warning: wrong counts or sequence numbers, damage outside the data file, node numbers
+that follow another consistent scheme, an unreadable start time (read as NaT), a skipped EWII
+product, and a catalogue that is missing or disagrees with the products.
+
+Entries are matched to products by id and start time, never by position. If the ids are equal, the
+times may differ by up to a minute.
 """
 
 from collections.abc import Iterator, Mapping

@@ -1,5 +1,7 @@
 """Open one tape. The core handles a folder of plain files, and `_inputs` handles other input."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Literal
@@ -20,17 +22,40 @@ Errors = Literal["raise", "warn"]
 
 
 def open(
-    source: "Source | TapeLocation",
+    source: Source | TapeLocation,
     *,
     errors: Errors = "raise",
     storage_options: Mapping[str, Any] | None = None,
 ) -> Tape:
-    """Open the one tape in a folder, file, archive, URL or binary file object.
+    """Open one tape.
 
-    A broken record in the data file raises `FormatError` immediately. Damaged cells raise it when
-    they are read. With `errors="warn"`, the intact products are returned instead. In either mode,
-    a loss that does not raise causes a warning and is listed in `Tape.issues`. Records that are
-    missing entirely cause only a warning. `storage_options` are passed to fsspec.
+    Parameters
+    ----------
+    source : path, URL, binary file or TapeLocation
+        A folder, one of the tape's files, a tape image, or a container such as a zip. It must hold
+        exactly one tape. For several tapes, use `open_archive`.
+    errors : {"raise", "warn"}, default "raise"
+        With "warn", the intact products of a damaged tape are used, and each loss causes a warning.
+    storage_options : dict, optional
+        Options for fsspec, which opens a URL.
+
+    Returns
+    -------
+    Tape
+        The tape's products. Their cells are read only when you ask for them.
+
+    Raises
+    ------
+    FormatError
+        If `source` is not exactly one readable tape, or if a record of the data file is broken and
+        `errors` is "raise". Damaged cells raise this error only when they are read. A record that
+        is missing entirely causes only a warning. Every warning is also listed in `Tape.issues`.
+
+    Examples
+    --------
+    >>> with ers_wsc.open("examples/tape") as tape:
+    ...     print(len(tape), tape.volume.logical_volume_id)
+    12 SYNTHETIC01
     """
     source, salvage = plain(source), wants_salvage(errors)
     loaded = None

@@ -1,5 +1,7 @@
 """One product. Its cells come from the generated layout, and its headers from the parsers."""
 
+from __future__ import annotations
+
 from enum import Enum
 from functools import cached_property
 from typing import Any, Self, overload
@@ -22,8 +24,8 @@ class _CellField:
     @overload
     def __get__(self, product: None, owner: type) -> Self: ...
     @overload
-    def __get__(self, product: "Product", owner: type) -> Array: ...
-    def __get__(self, product: "Product | None", owner: type) -> Array | Self:
+    def __get__(self, product: Product, owner: type) -> Array: ...
+    def __get__(self, product: Product | None, owner: type) -> Array | Self:
         if product is None:
             return self
         content, _ = bytes_of(product)
@@ -33,9 +35,49 @@ class _CellField:
 
 
 class Product:
-    """A 19 × 19 grid of winds with its headers. Get one by indexing a `Tape` or an `Archive`.
+    """A grid of 19 rows of 19 cells, with its headers. Get one by indexing a `Tape` or `Archive`.
 
-    The cell attributes are those of `Tape.read()`, without the first axis.
+    The arrays have the axes (row, cell), or (beam, row, cell) with the beams fore, mid and aft. A
+    missing value is NaN. Two products are equal if they have the same bytes.
+
+    Attributes
+    ----------
+    time : datetime64
+        The start of the product, in UTC.
+    latitude : ndarray, in degrees_north
+    longitude : ndarray, in degrees_east
+        From 0 to 360.
+    wind_speed : ndarray, in m s-1
+        The equivalent neutral wind at 10 m.
+    wind_direction : ndarray, in degree
+        Where the wind blows from (an assumption), clockwise from north.
+    node_number : ndarray of int32
+        The number of each cell, normally from 1 to 361.
+    confidence : ndarray of uint16
+        Quality flags, whose bits we cannot name.
+    sigma0 : ndarray, in dB
+        The backscatter of each beam.
+    incidence_angle : ndarray, in degree
+    look_angle : ndarray, in degree
+        For each beam, clockwise from north.
+    kp : ndarray, in percent
+        The relative noise of each sigma0.
+    missing_packets : ndarray of int8
+        The count of each beam's corrupted or missing source packets.
+    mph, sph : MainProductHeader, SpecificProductHeader
+        The two headers, as frozen dataclasses in physical units.
+    catalogue_entry : CatalogueEntry or None
+        The tape's summary of this product, with fields such as `quality` and `revolution`.
+    station : str or None
+        The name of the ground station.
+    kaitai : object
+        The generated parser's object, with the stored integers (`*_raw`) and the reserved bytes.
+
+    Examples
+    --------
+    >>> product = ers_wsc.open("examples/tape")[3]
+    >>> print(product.station, product.catalogue_entry.revolution, product.wind_speed[9, 0])
+    Kiruna 8712 18.8
     """
 
     node_number = _CellField()

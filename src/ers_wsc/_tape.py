@@ -1,5 +1,7 @@
 """An open tape: a sequence of products, with the headers of its files."""
 
+from __future__ import annotations
+
 import operator
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
@@ -49,13 +51,57 @@ class Products:
     def read(
         self, variables: Iterable[str] | None = None, *, stored: bool = False
     ) -> dict[str, Array]:
-        """Decode `variables`, or all of them, for every product.
+        """Read variables of every product, as numpy arrays.
 
-        The axes are (product, row, cell), or (product, beam, row, cell); rows follow the track.
-        Values are in physical units, and NaN where the tape has none.
-        With `stored`, cells are the integers on the tape: unscaled, sentinels included.
-        The flag `duplicate` is returned only if it is named. Its axes are (product, row), and it is
-        1 for a row that overlaps a better or equal row.
+        Parameters
+        ----------
+        variables : str or list of str, optional
+            Names from the table below. The default is all of them except `duplicate`.
+        stored : bool, default False
+            Whether to return the integers on the tape, unscaled and with their sentinels.
+
+        Returns
+        -------
+        dict of str to ndarray
+            Each float is exactly the stored integer divided by its divisor, or NaN if it is
+            missing. The axes are (product, row, cell), or (product, beam, row, cell) for the
+            variables of the beams: fore, mid and aft. Rows follow the satellite's track, and cell 0
+            is nearest to the track.
+
+            ===============  =============  ======================================================
+            Variable         Unit or type   Meaning
+            ===============  =============  ======================================================
+            time             datetime64     Start of the product in UTC, with the axis (product,)
+            latitude         degrees_north
+            longitude        degrees_east   From 0 to 360
+            wind_speed       m s-1          Equivalent neutral wind at 10 m
+            wind_direction   degree         Where the wind blows from (an assumption), clockwise
+                                            from north
+            node_number      int32          Number of the cell, normally from 1 to 361
+            confidence       uint16         Quality flags, whose bits we cannot name
+            sigma0           dB             Backscatter of each beam
+            incidence_angle  degree         For each beam
+            look_angle       degree         For each beam, clockwise from north
+            kp               percent        Relative noise of each sigma0
+            missing_packets  int8           Count of each beam's corrupted or missing packets
+            duplicate        int8           1 for a row that overlaps a better or equal row, and
+                                            otherwise 0, with the axes (product, row)
+            ===============  =============  ======================================================
+
+        Warns
+        -----
+        TapeWarning
+            If the products of an `Archive` overlap, and `duplicate` is not among the variables. To
+            count each wind once, use only the rows where it is 0. A `Tape` never warns of overlaps.
+
+        Examples
+        --------
+        >>> tape = ers_wsc.open("examples/tape")
+        >>> speed, duplicate = tape.read(["wind_speed", "duplicate"]).values()
+        >>> speed[3, 9, :4]
+        array([18.8, 19.8, 20.4, 20.4])
+        >>> speed[duplicate == 0].shape  # row, cell
+        (228, 19)
         """
         index, choices = index_of(self), (*READ_VARIABLES, DUPLICATE)
         names = READ_VARIABLES if variables is None else variable_names(variables)
@@ -70,14 +116,39 @@ class Products:
         return {name: arrays[name] for name in names}
 
     def select(
-        self, *, time: "Period | None" = None, during: "During" = None, bbox: "Box | None" = None
+        self, *, time: Period | None = None, during: During = None, bbox: Box | None = None
     ) -> Self:
-        """Keep the products that have a row in `during`, a cell in `bbox`, and start within `time`.
+        """Choose whole products by time and place.
 
-        `during` is a whole period ("1993", "1993-03", "1993-03-14") or an inclusive pair of them.
-        `time` is a pair of instants. In a pair, None leaves that end open. Times are in UTC unless
-        they state a time zone.
-        `bbox` is (west, south, east, north) and runs eastward from west.
+        Times are in UTC unless they have a time zone. In a pair, None leaves that end open. A
+        product with no readable time is in no period.
+
+        Parameters
+        ----------
+        time : (start, end), optional
+            Keeps the products that start between two instants, both included. A date alone means
+            00:00. If that leaves out products of the last day, a warning is issued.
+        during : period or (first, last), optional
+            Keeps the products with a row in a period such as "1993", "1993-03", "1993-03-14" or
+            "1993-03-14T06". A pair runs from the start of the first period to the end of the last.
+            Text and a `date` mean a whole period, but a `datetime` or a pandas `Timestamp` means an
+            instant. To include the whole day of a `Timestamp`, pass its ``date()``.
+        bbox : (west, south, east, north), optional
+            Keeps the products with a cell in this box, edges included. The box is in degrees and
+            runs eastward from west, so ``(170, -10, -170, 10)`` crosses the date line.
+
+        Returns
+        -------
+        Tape or Archive
+            The products that meet every condition.
+
+        Examples
+        --------
+        >>> tape = ers_wsc.open("examples/tape")
+        >>> len(tape.select(during="1993-03-13", bbox=(-20, 48, 10, 52)))
+        2
+        >>> len(tape.select(time=("1993-03-14T00:33", None)))
+        3
         """
         from ers_wsc._archive.selection import Selection
 
@@ -130,9 +201,29 @@ class Products:
 
 
 class Tape(Products):
-    """The wind products of one tape, as a sequence. Get one from `ers_wsc.open`.
+    """The wind products of one tape, in their stored order. Get one from `ers_wsc.open`.
 
-    A header is None if its file is missing or its record is damaged.
+    ``tape[i]`` is a `Product`. A slice, a mask or a list of indices gives a new `Tape`. Use `read`
+    for arrays and `select` to choose products. A tape is a context manager, and can be read from
+    several threads or forked processes. It can be pickled for the same version of ers-wsc, unless
+    it was opened from a file object that cannot be pickled.
+
+    Attributes
+    ----------
+    name : str
+        The path of the data file.
+    catalogue : sequence of CatalogueEntry or None
+        The entry of each product. The sequence is empty if there is no leader file.
+    issues : tuple of Issue
+        Every problem that caused a warning on opening.
+    volume, null_volume : CeosVolumeDescriptor or None
+        The records that start and end the tape. A header is None if it is missing or damaged.
+    file_pointers : tuple of FilePointer
+        The volume directory's records about the leader and the data file.
+    leader_descriptor, data_descriptor : LeaderDescriptor, DataDescriptor or None
+        The first records of those two files.
+    catalogue_records : tuple of CatalogueRecord
+        The catalogue as stored, including unused entries and entries that match no product.
     """
 
     def __init__(self, name: str, index: ProductIndex, issues: Iterable[Issue]) -> None:

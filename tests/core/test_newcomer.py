@@ -31,7 +31,8 @@ def test_dir_lists_the_public_names_alone():
 def test_help_starts_with_how_to_open_a_tape(absent):
     code = f"import sys; sys.modules[{absent!r}] = None; import ers_wsc; help(ers_wsc)"
     text = subprocess.check_output([sys.executable, "-X", "utf8", "-c", code], encoding="utf-8")
-    assert 0 < text.index("ers_wsc.open(") < text.index("the core")
+    assert 0 < text.index("ers_wsc.open(") < text.index("PACKAGE CONTENTS")
+    assert "the core" not in text
 
 
 @pytest.mark.package

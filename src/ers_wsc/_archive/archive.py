@@ -1,5 +1,7 @@
 """Define `Archive`, which presents many tapes as one sequence of products."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
@@ -12,10 +14,19 @@ from ers_wsc._tape import Products, index_of
 
 
 class Archive(Products):
-    """The products of many tapes, in time order and without repeats.
+    """The products of many tapes, in time order and without repeats. Get one from `open_archive`.
 
-    Use `open_archive` to create an archive. If its products overlap, a loop over them causes a
-    warning, and so does `read` unless you ask for `duplicate`.
+    An archive is indexed, selected, read and closed in the same way as a `Tape`. If its products
+    overlap, a loop over them causes a warning, and so does `read` unless you ask for `duplicate`.
+
+    Attributes
+    ----------
+    name : str
+        The name of the input, or the number of inputs.
+    catalogue : sequence of CatalogueEntry or None
+        The entry of each product. The sequence is empty if there is no leader file.
+    issues : tuple of Issue
+        Every problem that caused a warning on opening.
     """
 
     def read(

@@ -1,8 +1,8 @@
 """Measure how much the stations' clocks differ, so that all times in a pass can use one clock.
 
 When two stations record the same pass, each station stamps its products with its own clock. If
-their rows were joined without a correction, the times could jump or run backwards. The section
-"Overlaps" of docs/analysis.md describes what the user sees. This module uses these terms:
+their rows were joined without a correction, the times could jump or run backwards. The docstring of
+`analysis.passes` describes what the user sees. This module uses these terms:
 
 run
     A series of products from one tape, station and spacecraft, in which each product starts when

@@ -6,8 +6,9 @@ Each station divides the pass into its own products, and their rows need not coi
     second product                     0   1   2   3  ...  18
 
 Here the second product starts about 16 rows after the first, so its rows 0 to 2 are paired with
-rows 16 to 18 of the first. The section "Overlaps" of docs/analysis.md describes the rules for
-users. The example in `paired_rows` is run by tests/analysis/test_overlaps.py.
+rows 16 to 18 of the first. Two rows of one spacecraft overlap if their middle cells are less than
+18 km apart and their times differ by less than 70.6 s. Step 6 of `paired_rows` handles rows with no
+position. The example in `paired_rows` is run by tests/analysis/test_overlaps.py.
 """
 
 from collections.abc import Iterator

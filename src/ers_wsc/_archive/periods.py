@@ -1,4 +1,18 @@
-"""Parse the times and periods that users pass as `time` and `during`."""
+"""Parse the times and periods that users pass as `time` and `during`.
+
+Text with more than one possible meaning is handled as follows:
+
+1993-03-14/15, 1993-03/04
+    Refused, because it looks like a range.
+1993-03-31/01, 19930314/0315
+    Read as one time, 01:00 or 03:15, with a warning, because a range may be meant.
+1993-03-14_06-10
+    Refused, because its last part could be minutes or a time zone.
+1993-03-14T06-10
+    Read as an hour in the time zone -10:00, as ISO 8601 says, with a warning.
+1993-03-14_06-00
+    Read as 06:00. At the end of `during` it means that whole hour, with a warning.
+"""
 
 import contextlib
 import re

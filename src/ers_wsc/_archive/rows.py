@@ -1,4 +1,20 @@
-"""Choose the rows that an analysis uses. Where rows overlap, only the best row is used."""
+"""Choose the rows that an analysis uses. Where rows overlap, only the best row is used.
+
+`overlaps` finds the pairs of rows. Each rule below decides only if the earlier rules give a tie,
+and counts only the cells with a valid position.
+
+1. With `where`, rules 2 to 4 are first applied to the cells that pass it.
+2. The row with the most winds.
+3. The row with the most σ° values.
+4. The row with the most cells that have a position.
+5. The row whose product has a catalogue entry.
+6. The row from the tape whose volume id, and then whose name, sorts first, so that neighbouring
+   rows come from one tape. Between repeats, the row from the copy that an archive would keep.
+
+`during`, `bbox` and a test of the column `product` do not affect the choice. A product keeps the
+numbers of its remaining rows. If two stations' rows are not aligned, each row is paired with the
+nearest, so the kept rows lie 0.5 to 1.5 times the usual distance apart.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

@@ -1,5 +1,7 @@
 """Check every tape in the inputs, and account for every file."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -45,10 +47,46 @@ class Report(NamedTuple):
 
 
 def validate(*sources: Sources) -> list[Issue]:
-    """Check every tape in `sources`, and return the findings, with similar ones combined.
+    """Check every tape in `sources` for damage and for impossible values.
 
-    A tape is sound (undamaged) if none of its findings is an error. An input that contains no tape
-    is also reported as an error.
+    Parameters
+    ----------
+    *sources : path, URL, binary file, Tape, Archive, or a list of these
+        The inputs. A folder is searched for tapes, to any depth.
+
+    Returns
+    -------
+    list of Issue
+        The findings. A tape is sound if none of its findings is an error. Each place where data is
+        lost is a separate finding. Other findings about one field of one file are merged into the
+        first, which has their `count`.
+
+    Notes
+    -----
+    A check that depends on one of our assumptions never gives an error. These are errors:
+
+    - An unreadable file, or an input that holds no tape.
+    - Damage in any of the four files, a missing descriptor, a wrong sequence number, or fewer
+      records than are declared.
+    - A latitude beyond ±90°, or a longitude outside 0 to 360°, in a cell, a header or the
+      catalogue. A wind direction outside 0 to 360°. An incidence angle outside 0 to 90°.
+
+    These are warnings:
+
+    - A file that was not examined, another CEOS product, extra bytes or skipped records.
+    - A missing leader, volume directory or null volume.
+    - More records than are declared, or lengths, sizes and ids that differ from those declared.
+    - Catalogue entries, ids, times, corners, cell counts or speeds that do not match the products.
+    - An unreadable field or time, or node numbers other than 1 to 361.
+    - A sigma0 outside -70 to 30 dB, or a look angle or heading outside 0 to 360°.
+    - A wind with only a speed or a direction, or a cell whose position and angles are all zero.
+    - Products that are repeated or that overlap, among all the tapes together.
+
+    Examples
+    --------
+    >>> findings = ers_wsc.validate("examples")
+    >>> [str(each) for each in findings if each.severity == "error"]
+    []
     """
     return survey([source for given in sources for source in as_list(given)]).findings
 

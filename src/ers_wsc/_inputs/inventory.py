@@ -1,4 +1,10 @@
-"""Search all inputs together, so that a tape or file found through several is listed once."""
+"""Search all inputs together, so that a tape or file found through several is listed once.
+
+An input that holds no tape is an error, except in two cases that shell wildcards often produce. It
+causes only a warning if it lies beside the files of a tape that was also passed, or if it is a
+folder of the operating system and another input has a tape. In a salvage, `Inputs` only warns about
+any such input, if another input has a tape.
+"""
 
 import os
 from collections.abc import Callable, Hashable, Mapping, Sequence

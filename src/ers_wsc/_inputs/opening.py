@@ -1,5 +1,7 @@
 """Open an archive, list the tapes in an input, or load an input's only tape."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -21,12 +23,43 @@ _LISTED = 20
 def open_archive(
     sources: Sources, *, errors: Errors = "raise", storage_options: Mapping[str, Any] | None = None
 ) -> Archive:
-    """Open every tape in `sources` as one sequence of products, in time order, without repeats.
+    """Open many tapes as one sequence of products, in time order and without repeats.
 
-    If several products have the same spacecraft and start time, the product with the most winds is
-    kept. In a tie, the product with the most σ° values is kept.
+    Parameters
+    ----------
+    sources : path, URL, binary file, Tape, Archive, or a list of these
+        The inputs. A folder is searched for tapes, to any depth. Wildcards are not expanded.
+    errors : {"raise", "warn"}, default "raise"
+        With "warn", the intact products of a damaged tape are used, and each loss causes a warning.
+        With "raise", a damaged tape or an unreadable file raises `FormatError`.
+    storage_options : dict, optional
+        Options for fsspec, which opens a URL.
 
-    A damaged tape or an unreadable file raises `FormatError`, unless `errors` is "warn".
+    Returns
+    -------
+    Archive
+
+    Notes
+    -----
+    Products with the same spacecraft and start time are repeats. Only the best copy is kept, and
+    one warning says how many were left out and whether their cells differed. Each rule below
+    decides only if the earlier rules give a tie. Rules 1 to 3 count only cells with a valid
+    position.
+
+    1. The most winds.
+    2. The most sigma0 values.
+    3. The most cells with a position.
+    4. The most winds in cells with no valid position.
+    5. The copy that has a catalogue entry.
+    6. The copy that was given first.
+
+    Products with no readable time come last. Such a product is a repeat only of an exact copy.
+
+    Examples
+    --------
+    >>> archive = ers_wsc.open_archive(["examples"])
+    >>> len(archive.select(during="1993-03-14"))
+    6
     """
     return Inputs(sources, errors=errors, storage_options=storage_options).archive()
 
@@ -34,10 +67,27 @@ def open_archive(
 def find_tapes(
     source: Source, *, storage_options: Mapping[str, Any] | None = None
 ) -> list[TapeLocation]:
-    """List every tape in a folder, archive or URL, sorted by path.
+    """List the tapes in a folder, a container such as a zip, or a URL.
 
-    Each item can be passed to `open`. A warning is issued for what is skipped: unreadable files,
-    other CEOS products, and tape files that could not be assigned to a tape.
+    A warning is issued for what is skipped: unreadable files, other CEOS products, and tape files
+    that could not be assigned to a tape.
+
+    Parameters
+    ----------
+    source : path, URL or binary file
+        A folder is searched to any depth.
+    storage_options : dict, optional
+        Options for fsspec, which opens a URL.
+
+    Returns
+    -------
+    list of TapeLocation
+        The tapes, sorted by path. Each can be passed to `open`.
+
+    Examples
+    --------
+    >>> [len(ers_wsc.open(location)) for location in ers_wsc.find_tapes("examples")]
+    [12]
     """
     [found] = Inventory([plain(source)], storage_options).results
     found.require_reachable()

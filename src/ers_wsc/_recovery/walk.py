@@ -4,6 +4,15 @@ Each record is found by its signature (`scan`). The record is kept if the gap af
 or if it ends in the right place although the gap is damage (`spacing`). Unless the gap is certainly
 framing, a product must also have plausible contents (`evidence`). Everything that is discarded is
 reported as damage.
+
+A product is *in doubt* if stray bytes, an erased record or the remains of a record follow it, or if
+the next sequence number shows a missing record. It is then kept only if each cell lies close to its
+neighbours, its last cell has possible values, and it agrees with its catalogue entry. A record that
+a SIMH image marks as misread is always discarded.
+
+Unexplained bytes cause a warning instead of an error if they follow the last declared product, or
+could be the end of a block. Bytes before, between or after a tape's files cause a warning if they
+could have held a product.
 """
 
 import itertools

@@ -2,6 +2,11 @@
 
 A part is one of a tape's four files. A link is a fact, such as a volume id or a product's start
 time, that two parts of the same tape have in common (see `Part.links`).
+
+A leader belongs to the data file whose products match its catalogue, by start time or by id. A
+volume directory belongs to the data file whose number of records it states. A null volume belongs
+to the volume directory with the same volume ids. In a tie, the files whose names share the most
+words are paired. A file that still fits two tapes is attached to neither, with a warning.
 """
 
 import os

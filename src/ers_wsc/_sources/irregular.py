@@ -1,6 +1,10 @@
 """Examine a file that is neither a plain tape file nor a container.
 
 Such a file may be a framed copy, a damaged tape file, or unrelated to any tape.
+
+A file counts as unrelated if no record is found in its first 16 MiB, or in its first 256 KiB if it
+is on a server. A local file that needs no unpacking is also sampled at later positions. If the user
+names the file itself instead of its folder, its first 256 MiB are searched.
 """
 
 from ers_wsc._files import Stream

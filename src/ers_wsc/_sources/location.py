@@ -1,5 +1,7 @@
 """Describe where a tape is, and load it from there."""
 
+from __future__ import annotations
+
 import os
 import threading
 from collections.abc import Hashable, Mapping
@@ -80,10 +82,15 @@ def _recovered(stream: Stream, *, is_bare: bool) -> list[CeosFile]:
 
 @dataclass(frozen=True, eq=False)
 class TapeLocation:
-    """The location of one tape. Pass it to `ers_wsc.open`. It can be pickled."""
+    """The location of one tape, from `find_tapes`. Pass it to `ers_wsc.open`. It can be pickled.
+
+    Attributes
+    ----------
+    name : str
+        The path of the data file, including its path within any container such as a zip.
+    """
 
     name: str
-    """The path of the data file. For a file in an archive, this includes the member's name."""
     _files: Mapping[Role, TapeFile] = field(repr=False)
     _walks: WalkCache = field(repr=False, default_factory=WalkCache)
 

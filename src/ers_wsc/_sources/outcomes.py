@@ -1,4 +1,14 @@
-"""Record the contents and outcome of each file, which determine messages and exit statuses."""
+"""Record the contents and outcome of each file, which determine messages and exit statuses.
+
+An unrelated file causes a warning only if it is another CEOS product, a tape's file that fits no
+data file, or a blank file that is large enough to hold a product.
+
+A file is not examined if it is a container that we recognise but cannot open, an encrypted member
+of a zip, packed data inside a file of an unknown kind, an unfinished output of ours, or a folder of
+the operating system that we may not read, such as lost+found.
+
+Each member of a container has its own outcome, and a bad member does not hide the next.
+"""
 
 import itertools
 from collections.abc import Hashable, Iterable, Iterator, Sequence

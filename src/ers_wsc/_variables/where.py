@@ -1,4 +1,15 @@
-"""Parse the argument `where`, and filter cells with it. The text is never executed."""
+"""Parse the argument `where`, and filter cells with it. The text is never executed.
+
+The numbers that a longitude is compared with, its limits, choose the convention:
+
+- If a limit is negative and none is above 180, longitudes run from -180 to 180.
+- If a limit is above 180 and none is negative, they run from 0 to 360.
+- Otherwise they are as in the table, which depends on `wrap_longitude`. A negative limit together
+  with a limit above 180 is a mistake, and causes a warning unless every longitude passes.
+
+A number outside -360 to 720, as in `longitude != -999`, is taken to mark a missing value. It
+affects the choice only if no longitude could pass otherwise, as in `-999 < longitude < 0`.
+"""
 
 import ast
 import functools

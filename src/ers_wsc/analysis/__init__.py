@@ -1,7 +1,6 @@
-"""Make tables, passes, matches and grids from a whole archive. This needs the extra `analysis`.
+"""Make tables, matches, passes and grids from many tapes. This needs the extra `analysis`.
 
-Each function takes `sources` and `errors` as `ers_wsc.open_archive` does. Where products repeat or
-overlap, each row is used only once. With `wrap_longitude`, longitudes run from −180 to 180.
+Where products repeat or overlap, each row is used only once.
 """
 
 import importlib

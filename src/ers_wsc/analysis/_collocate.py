@@ -1,5 +1,7 @@
 """Match points, such as a buoy's reports, with the winds near them in time and place."""
 
+from __future__ import annotations
+
 import itertools
 import numbers
 from collections.abc import Iterable, Iterator, Mapping
@@ -50,17 +52,64 @@ def collocate(
     wrap_longitude: bool = False,
     storage_options: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
-    """Match points with the winds that are near them in time and place.
+    """Match points, such as a buoy's readings, with the winds near them in time and place.
 
-    The result has the rows of `to_dataframe` that have a wind within `max_km` and `max_minutes` of
-    a point. Both limits are inclusive. There are three more columns: `point` is the point's index
-    label, `distance_km` is the distance to the point, and `minutes` is the estimated `row_time`
-    minus the point's time.
+    Where products overlap, each row is used only once. Pass the tapes rather than an `Archive`,
+    which has only one copy of each repeat, to get the best rows of every copy.
 
-    `points` must have `time`, `latitude` (or `lat`) and `longitude` (or `lon`), in any letter case.
-    Times are in UTC unless they have a time zone. With `nearest`, only the closest match of each
-    point is kept. `where` filters the cells before they are matched, and `variables` chooses the
-    columns, both as in `to_dataframe`.
+    Parameters
+    ----------
+    sources : path, URL, binary file, Tape, Archive, or a list of these
+        The inputs. A folder is searched for tapes, to any depth.
+    points : pandas.DataFrame
+        It needs `time`, `latitude` (or `lat`) and `longitude` (or `lon`), as columns or in its
+        index, in any letter case. If it has several spellings, the exact name is used. Times are
+        datetimes or ISO 8601 text, in UTC unless they have a time zone. Longitudes may start at
+        -180 or at 0. A point that lacks a value is left out, with a warning.
+    max_km : float, default 25
+        The greatest distance, inclusive, along a great circle on a sphere of radius 6,371 km.
+    max_minutes : float, default 30
+        The greatest difference in time, inclusive.
+    nearest : bool, default False
+        Whether each point keeps only the match at the smallest distance.
+    variables : list of str, optional
+        The columns, as in `to_dataframe`.
+    where : str, optional
+        A condition that a cell must meet, such as ``"num_beams == 3"``. See `to_dataframe`.
+    during : str or (str, str), optional
+        A period such as "1993-03", or the first and last period of a range, as in `Tape.select`.
+        Whole products with a row in the period are kept.
+    bbox : (west, south, east, north), optional
+        A box in degrees, which runs eastward from west. Only the cells in the box are kept.
+    errors : {"raise", "warn"}, default "raise"
+        With "warn", the intact products of a damaged tape are used, and each loss causes a warning.
+    wrap_longitude : bool, default False
+        Whether longitudes run from -180 to 180, instead of from 0 to 360.
+    storage_options : dict, optional
+        Options for fsspec, which opens a URL.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each match, in the order of the points and then of the products. It has the
+        columns of `to_dataframe`, and three more: `point` is the point's index label, `distance_km`
+        is the distance, and `minutes` is `row_time` minus the point's time.
+
+    Warns
+    -----
+    UserWarning
+        If the labels of the points are not unique, or if nothing matches. The second warning says
+        whether `where` is the cause, and otherwise gives the time spans of points and products.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> buoy = pd.DataFrame({"time": ["1993-03-13 22:50"], "lat": [47.5], "lon": [-16.0]})
+    >>> matches = ers_wsc.analysis.collocate("examples", buoy, nearest=True)
+    >>> matches = matches.join(buoy.add_prefix("buoy_"), on="point")
+    >>> matches[["buoy_lat", "distance_km", "wind_speed"]].round(1)
+       buoy_lat  distance_km  wind_speed
+    0      47.5         14.0        21.4
     """
     names = column_names(variables)
     search = _Search(points, _limit("max_km", max_km), _limit("max_minutes", max_minutes))

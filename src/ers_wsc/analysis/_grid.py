@@ -1,5 +1,7 @@
 """Average winds on a grid of latitude and longitude, as a Dask graph."""
 
+from __future__ import annotations
+
 import ctypes
 import functools
 import sys
@@ -119,14 +121,67 @@ def grid(
     wrap_longitude: bool = False,
     storage_options: Mapping[str, Any] | None = None,
 ) -> xr.Dataset:
-    """Return the mean wind and the number of winds in each box, for each period that has a row.
+    """Average the winds in boxes of latitude and longitude, for each period.
 
-    The dataset is lazy: the cells are read when it is computed, on any Dask scheduler. Only the
-    rows in `during` and the cells in `bbox` are used. `resolution` is the size of a box in degrees,
-    and must divide 180. `by_direction` adds the dimension `ascending`, which is 0 for southward
-    passes and 1 for northward passes. `where` filters the cells, as in `to_dataframe`. With `crop`,
-    the grid has only the boxes that `bbox` touches, and its longitudes increase from the west edge
-    of `bbox`.
+    Where products overlap, each row is used only once. Pass the tapes rather than an `Archive`,
+    which has only one copy of each repeat, to get the best rows of every copy.
+
+    Parameters
+    ----------
+    sources : path, URL, binary file, Tape, Archive, or a list of these
+        The inputs. A folder is searched for tapes, to any depth.
+    variables : list of str, optional
+        The statistics to compute. The default is the means "wind_speed", "eastward_wind" and
+        "northward_wind", in m s-1. "wind_speed_std" is the standard deviation of the speeds, with
+        divisor n. "eastward_pseudo_stress" and "northward_pseudo_stress" are the means of speed
+        times component, in m2 s-2. `count`, the number of winds, is always returned.
+    resolution : float, default 0.5
+        The size of a box in degrees. It must be at least 0.05, and must divide 180.
+    period : {"day", "month", "all"}, default "day"
+        The time to average over, in UTC.
+    by_direction : bool, default False
+        Whether to add the dimension `ascending` after `time`: 0 is southward and 1 is northward.
+    where : str, optional
+        A condition that a cell must meet, such as ``"num_beams == 3"``. See `to_dataframe`.
+    crop : bool, default False
+        Whether to return only the boxes that `bbox` touches. The longitudes then increase from its
+        west edge as you wrote it, such as from 170 to 195, whatever `wrap_longitude` is.
+    during : str or (str, str), optional
+        A period such as "1993-03", or the first and last period of a range, as in `Tape.select`.
+        Only the rows in the period are used.
+    bbox : (west, south, east, north), optional
+        A box in degrees, which runs eastward from west. Only the cells in the box are used.
+    errors : {"raise", "warn"}, default "raise"
+        With "warn", the intact products of a damaged tape are used, and each loss causes a warning.
+    wrap_longitude : bool, default False
+        Whether longitudes run from -180 to 180, instead of from 0 to 360.
+    storage_options : dict, optional
+        Options for fsspec, which opens a URL.
+
+    Returns
+    -------
+    xarray.Dataset
+        A lazy dataset with the dimensions `time`, `latitude` and `longitude`, and one Dask chunk
+        for each period. `time` is the start of the period (for "all", of its first day), and the
+        positions are the centres of the boxes. A box with no winds has NaN and a count of 0. A
+        period with no rows is absent.
+
+    Notes
+    -----
+    A wind belongs to the period that contains the time of its row. The attributes
+    `time_coverage_start` and `time_coverage_end` are the times of the first and the last row. A
+    wind with no direction adds only to `wind_speed`, `wind_speed_std` and `count`.
+
+    The edges of the boxes are counted from 90°S and from 0°E. A box includes its southern and
+    western edges. 90°N is in the northernmost box, and 360° counts as 0°. `bbox` includes all its
+    edges, so if its north or east edge is the edge of a box, `crop` also returns the next boxes.
+
+    Examples
+    --------
+    >>> means = ers_wsc.analysis.grid("examples", period="month", resolution=1)
+    >>> box = means.sel(time="1993-03-01", latitude=47.5, longitude=343.5).compute()
+    >>> round(box.wind_speed.item(), 1), box["count"].item()
+    (22.1, 13)
     """
     return plan(
         sources,

@@ -1,5 +1,7 @@
 """Join products into passes: swaths with one axis along the track."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Self, overload
 
@@ -36,11 +38,52 @@ def passes(
     wrap_longitude: bool = False,
     storage_options: Mapping[str, Any] | None = None,
 ) -> Sequence[xr.Dataset]:
-    """Return a lazy dataset for each pass, in time order.
+    """Join products into passes: unbroken northward or southward stretches of the swath.
 
-    A pass is an unbroken series of rows from one spacecraft in one direction. Each dataset has the
-    dimensions `row`, `cell` and `beam`, an estimated `time` for each row, and the attribute
-    `ascending`. `during` and `bbox` select whole products.
+    Where products overlap, each row is used only once. Pass the tapes rather than an `Archive`,
+    which has only one copy of each repeat, to get the best rows of every copy.
+
+    Parameters
+    ----------
+    sources : path, URL, binary file, Tape, Archive, or a list of these
+        The inputs. A folder is searched for tapes, to any depth.
+    during : str or (str, str), optional
+        A period such as "1993-03", or the first and last period of a range, as in `Tape.select`.
+        Whole products with a row in the period are kept.
+    bbox : (west, south, east, north), optional
+        A box in degrees, which runs eastward from west. Whole products with a cell in it are kept.
+    errors : {"raise", "warn"}, default "raise"
+        With "warn", the intact products of a damaged tape are used, and each loss causes a warning.
+    wrap_longitude : bool, default False
+        Whether longitudes run from -180 to 180, instead of from 0 to 360.
+    storage_options : dict, optional
+        Options for fsspec, which opens a URL.
+
+    Returns
+    -------
+    sequence of xarray.Dataset
+        A lazy dataset for each pass, in time order, with the dimensions `row`, `cell` and `beam`.
+        It has the variables of the cells, and an estimated `time` and the `product_id` for each
+        row. `quality`, `num_land_cells`, `ambiguity_removal`, `heading`, `revolution` and
+        `source_index` are repeated for each cell. The attributes include `spacecraft` and
+        `ascending` (1 northward, 0 southward). A pass is built again each time that you ask for it,
+        so assign it to a variable before you edit it.
+
+    Notes
+    -----
+    A pass can continue from one station's products into another's. It ends where the direction
+    changes, where the next row comes three or more row intervals later, or, with a warning, where
+    the next row is not later at all.
+
+    If the clocks of two stations in a pass differ by more than 1.5 s, `time` follows the clock of
+    the tape whose volume id sorts first, and the warning about the overlap gives the difference.
+    Tables and matches keep each tape's own times.
+
+    Examples
+    --------
+    >>> first, second = ers_wsc.analysis.passes("examples")
+    >>> print(first.wind_speed.shape, first.ascending)
+    (114, 19) 1
     """
     used = drop_timeless(analysed_rows(sources, during, bbox, errors, storage_options)).detached()
     runs = runs_of(used, Selection.of(during=during, bbox=bbox))
@@ -61,8 +104,8 @@ class Passes(Sequence[xr.Dataset]):
     @overload
     def __getitem__(self, key: int) -> xr.Dataset: ...
     @overload
-    def __getitem__(self, key: slice) -> "Passes": ...
-    def __getitem__(self, key: int | slice) -> "xr.Dataset | Passes":
+    def __getitem__(self, key: slice) -> Passes: ...
+    def __getitem__(self, key: int | slice) -> xr.Dataset | Passes:
         if isinstance(key, slice):
             return Passes(self._used, self._runs[key], self._wrap_longitude)
         return _pass_dataset(self._used, self._runs[key], self._layout, self._wrap_longitude)

@@ -1,5 +1,7 @@
 """Make a table with a row for each cell."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -33,15 +35,51 @@ def to_dataframe(
     wrap_longitude: bool = False,
     storage_options: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
-    """Return a table with one row for each cell.
+    """Make a table with one row for each cell.
 
-    The table has the columns of the Parquet output, and an estimated `row_time`. `variables`
-    chooses the columns in addition to those for time and place. A name such as "sigma0" selects a
-    column for each beam. `variables` also accepts the dataset's variables that have one value per
-    product, such as "revolution".
+    Where products overlap, each row is used only once. Pass the tapes rather than an `Archive`,
+    which has only one copy of each repeat, to get the best rows of every copy.
 
-    `during` selects whole products, and `bbox` selects only the cells inside the box. `where` keeps
-    the cells that pass its comparisons, such as "num_beams == 3 and kp_mid < 10".
+    Parameters
+    ----------
+    sources : path, URL, binary file, Tape, Archive, or a list of these
+        The inputs. A folder is searched for tapes, to any depth.
+    variables : list of str, optional
+        The columns to add to `product`, `row`, `cell`, `time`, `row_time`, `latitude` and
+        `longitude`. "sigma0" gives `sigma0_fore`, `sigma0_mid` and `sigma0_aft`, and likewise for
+        the other variables of the beams. You can also name any variable of the xarray dataset that
+        has one value for each product, such as "spacecraft", "revolution" or "heading".
+    where : str, optional
+        Comparisons of numeric columns with numbers, joined by `and`, as in
+        ``"num_beams == 3 and 3 < wind_speed < 25"``. The bits of `confidence` and
+        `product_confidence` can be tested, as in ``"confidence & 256 == 0"``. A missing value fails
+        every comparison, even ``!=``. A column need not be among the `variables`.
+    during : str or (str, str), optional
+        A period such as "1993-03", or the first and last period of a range, as in `Tape.select`.
+        Whole products with a row in the period are kept.
+    bbox : (west, south, east, north), optional
+        A box in degrees, which runs eastward from west. Only the cells in the box are kept.
+    errors : {"raise", "warn"}, default "raise"
+        With "warn", the intact products of a damaged tape are used, and each loss causes a warning.
+    wrap_longitude : bool, default False
+        Whether longitudes run from -180 to 180, instead of from 0 to 360.
+    storage_options : dict, optional
+        Options for fsspec, which opens a URL.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By default, the variables of `Tape.read` in the same units, and `eastward_wind`,
+        `northward_wind`, `num_beams`, `station`, `volume_id`, `source`, `product_id`, `ascending`,
+        `quality`, `num_land_cells` and `ambiguity_removal`. `product`, `row` and `cell` count from
+        0, and `product` numbers only the selected products. `time` is the start of the product, and
+        `row_time` is the estimated time of the row, both in UTC.
+
+    Examples
+    --------
+    >>> table = ers_wsc.analysis.to_dataframe("examples", where="wind_speed > 23.5")
+    >>> print(table.wind_speed.max(), table.row_time.max().date())
+    24.0 1993-03-13
     """
     names = column_names(variables)
     test = Where.of(where, wrap_longitude=wrap_longitude)

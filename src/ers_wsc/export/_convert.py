@@ -1,5 +1,7 @@
 """Stream many tapes into one output."""
 
+from __future__ import annotations
+
 import importlib
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -51,19 +53,47 @@ def convert(
     overwrite: bool = False,
     progress: bool = False,
 ) -> int:
-    """Write every tape in `sources` to `output`, and return the number of products written.
+    """Write tapes as one NetCDF, Zarr, Parquet or CSV output. This needs the extra `convert`.
 
-    The suffix of `output` selects the format: .nc, .zarr, .parquet or .csv. An existing output is
-    replaced only if `overwrite` is true.
+    The output is written completely or not at all.
 
-    `variables` lists the variables to write. Each cell's time, position and tape are always
-    written. With `wrap_longitude`, longitudes run from −180 to 180 instead of from 0 to 360.
+    Parameters
+    ----------
+    sources : path, URL, binary file, Tape, Archive, or a list of these
+        The inputs. A folder is searched for tapes, to any depth.
+    output : path
+        A local path, whose suffix selects the format: .nc, .zarr, .parquet or .csv.
+    variables : list of str, optional
+        The variables to write, from those of the xarray dataset. Each cell's time, position and
+        tape are always written. In a table, "sigma0" gives a column for each beam. To get dates in
+        cdo, name "start_time" too.
+    time, during, bbox : optional
+        Select whole products, as in `Tape.select`. For example, ``during="1993-03"`` or
+        ``bbox=(west, south, east, north)``.
+    merge : bool, default False
+        Whether to sort the products by time and keep one copy of each repeat, as `open_archive`
+        does. The flag `duplicate` then marks the extra copies of overlapping rows. Otherwise the
+        inputs are written in the given order, and the tapes of a folder in order of path.
+    wrap_longitude : bool, default False
+        Whether longitudes run from -180 to 180, instead of from 0 to 360.
+    errors : {"raise", "warn"}, default "raise"
+        With "warn", the intact products of a damaged tape are used, and each loss causes a warning.
+    storage_options : dict, optional
+        Options for fsspec, which opens a URL.
+    overwrite : bool, default False
+        Whether to replace an existing output.
+    progress : bool, default False
+        Whether to show a progress bar.
 
-    With `merge`, the products are sorted by time and repeated products are written once. The flag
-    `duplicate` then marks the extra copies of rows that overlapping products share.
+    Returns
+    -------
+    int
+        The number of products written.
 
-    `time`, `during` and `bbox` select products as in `Tape.select`. `errors` and `storage_options`
-    have the same meaning as in `ers_wsc.open`. `progress` shows a progress bar.
+    Examples
+    --------
+    >>> ers_wsc.export.convert("examples", "speeds.parquet", variables=["wind_speed"], merge=True)
+    12
     """
     target = as_target(output)
     names = None if variables is None else _decoded_names(variables, merge=merge)

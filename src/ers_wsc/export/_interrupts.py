@@ -204,6 +204,9 @@ def interruptible(work: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) ->
     If a signal handler has raised an exception, this function raises that exception, even if a
     library caught it or replaced it with another error. Outside the main thread, this function
     only calls `work`.
+
+    The program's own handler is called for each signal until it raises an exception. If it installs
+    a new handler first, the new handler takes effect when the clean-up has ended.
     """
     global _active_guard
     if threading.current_thread() is not threading.main_thread():

@@ -1,5 +1,7 @@
 """Write the products of any input as one undamaged tape of four plain files."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -40,11 +42,48 @@ def write_tape(
     overwrite: bool = False,
     storage_options: Mapping[str, Any] | None = None,
 ) -> int:
-    """Write the products in `sources` as a tape's four files, and return the number written.
+    """Write products as one clean tape of four plain files.
 
     Each product is copied byte for byte, and all other records are made to agree with the products.
-    `folder` must be new or empty. With `overwrite`, it may also contain a tape's four files, but
-    nothing else. The other options have the same meaning as in `convert`.
+    The same input and the same version of ers-wsc always give the same bytes.
+
+    Parameters
+    ----------
+    sources : path, URL, binary file, Tape, Archive, or a list of these
+        The inputs. A folder is searched for tapes, to any depth.
+    folder : path
+        A new or empty folder.
+    time, during, bbox : optional
+        Select whole products, as in `Tape.select`. For example, ``during="1993-03"`` or
+        ``bbox=(west, south, east, north)``.
+    errors : {"raise", "warn"}, default "raise"
+        With "warn", the intact products of a damaged tape are used, and each loss causes a warning.
+    merge : bool, default False
+        Whether to sort the products by time and keep one copy of each repeat, as `open_archive`
+        does. Products that only overlap are all written, with a warning.
+    overwrite : bool, default False
+        Whether to replace an earlier tape. The folder must hold nothing else, and no input.
+    storage_options : dict, optional
+        Options for fsspec, which opens a URL.
+
+    Returns
+    -------
+    int
+        The number of products written. If that is 0, the tape is empty and a warning is issued.
+
+    Notes
+    -----
+    A count that is too wide for its field is left blank, with a warning. This happens to the
+    catalogue record number after 99,990 products, and to the data file's count after 999,999. The
+    pointers still count every record, and ers-wsc can read the tape.
+
+    Tapes that number their nodes in different ways are joined only if every product can be read
+    back. Otherwise nothing is written, and the error names the tape to extract by itself.
+
+    Examples
+    --------
+    >>> ers_wsc.export.write_tape("examples/tape", "second-day", during="1993-03-14")
+    6
     """
     target = check_target(folder, overwrite=overwrite, ours=FILES.__contains__)
     sources = kept_apart(sources, target)

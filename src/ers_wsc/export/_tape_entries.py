@@ -1,4 +1,13 @@
-"""Make each product's catalogue entry, by correcting the original entry or creating a new one."""
+"""Make each product's catalogue entry, by correcting the original entry or creating a new one.
+
+A field that is unreadable or disagrees with the product is replaced, with a warning, or left blank
+if the product cannot supply it. If one corner is wrong, all four are computed again. The entry of a
+product that is in doubt is copied unchanged.
+
+A new entry has the product's id, start time, corners, orbit sense, counts of lines and cells, and
+highest and mean wind speed. Its other fields are blank. We assume that a cell is invalid if it has
+no wind, and that the southern corners are the two with the lowest latitude.
+"""
 
 from collections.abc import Mapping
 from datetime import datetime

@@ -1,4 +1,9 @@
-"""Make the records around a tape's products. The fixed texts come from the specification."""
+"""Make the records around a tape's products. The fixed texts come from the specification.
+
+Both file descriptors are 512 bytes long. The volume descriptors name the software `ers-wsc`, with
+its version in the local use segment. The logical volume id and the volume set id are copied if all
+products share them. The reel, date, country, agency and facility are blank.
+"""
 
 from collections.abc import Mapping
 

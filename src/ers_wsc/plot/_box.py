@@ -1,4 +1,8 @@
-"""Adjust the box that a map is asked to show."""
+"""Adjust the box that a map is asked to show.
+
+A map is at least 0.01° wide and high. The area that is searched for cells is at least 0.32° (36 km)
+each way, so that a box between the centres of cells still finds those cells.
+"""
 
 import numpy as np
 

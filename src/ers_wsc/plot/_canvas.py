@@ -1,4 +1,8 @@
-"""Paint cells into the pixels of a map. Memory depends on the pixels, not on the cells."""
+"""Paint cells into the pixels of a map. Memory depends on the pixels, not on the cells.
+
+The raster has 200 pixels per inch. It has up to 400 for a map that is fitted into a size, or that
+reaches at most 25° from its centre, but then no more than `_MOST_PIXELS` in all.
+"""
 
 import itertools
 from collections.abc import Iterator

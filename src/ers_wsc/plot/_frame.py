@@ -1,4 +1,12 @@
-"""Choose a projection, and the part of it to show, for the cells or for a box."""
+"""Choose a projection, and the part of it to show, for the cells or for a box.
+
+Without a box, the map is stereographic if all cells lie within 60° of their common centre.
+Otherwise it is part of a world map, centred on Greenwich or on the date line.
+
+A box is shown exactly, with straight meridians. It is instead outlined on a stereographic map if it
+lies within 60° of its centre, and either spans over 180° of longitude or has a northern and a
+southern edge that differ more than twofold in length.
+"""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass

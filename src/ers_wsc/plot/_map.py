@@ -1,5 +1,7 @@
 """Draw a map of winds or backscatter."""
 
+from __future__ import annotations
+
 import io
 import math
 from collections.abc import Mapping
@@ -54,19 +56,52 @@ def plot_map(
     size: tuple[float, float] | None = None,
     figure: AnyFigure | None = None,
 ) -> AnyFigure:
-    """Map the wind of every product in `sources`, or the σ° of the beam that `sigma0` names.
+    """Draw a map of the wind, or of one beam's backscatter.
 
-    Later passes are drawn over earlier ones. `limits` sets the lowest and highest values of the
-    colour scale, so that several maps can use the same scale. `title` replaces the first line of
-    the title.
+    Nothing is averaged: later passes are drawn over earlier ones.
 
-    `time`, `during` and `bbox` select products as in `Tape.select`. If `bbox` is given, the map
-    shows that box. `where` is a condition that a cell must meet to be drawn, as in
-    `ers_wsc.analysis.to_dataframe`. With `merge`, repeated products are used once. `errors` and
-    `storage_options` have the same meaning as in `ers_wsc.open`.
+    Parameters
+    ----------
+    sources : path, URL, binary file, Tape, Archive, Product, or a list of these
+        The inputs. A folder is searched for tapes, to any depth.
+    sigma0 : {"fore", "mid", "aft"}, optional
+        Draws this beam's backscatter in dB, instead of the wind.
+    title : str, optional
+        The first line of the title. The second gives the time span and the number of products.
+    limits : (low, high), optional
+        The ends of the colour scale. The default leaves out the lowest and the highest 0.1% of the
+        coloured area, and starts at 0 for wind.
+    where : str, optional
+        A condition that a cell must meet, as in `ers_wsc.analysis.to_dataframe`. It is shown in the
+        title.
+    time, during, bbox : optional
+        Select whole products, as in `Tape.select`. For example, ``during="1993-03"`` or
+        ``bbox=(west, south, east, north)``. The map shows the area of `bbox`.
+    merge : bool, default False
+        Whether to use only one copy of each repeated product.
+    errors : {"raise", "warn"}, default "raise"
+        With "warn", the intact products of a damaged tape are used, and each loss causes a warning.
+    storage_options : dict, optional
+        Options for fsspec, which opens a URL.
+    size : (width, height), optional
+        Fits the map into this many inches, from 3.3 by 3 to 40 by 40. By default, the figure is
+        sized to the map.
+    figure : matplotlib Figure or SubFigure, optional
+        An empty figure to draw on. A `Figure` is resized. The map is fitted into a `SubFigure`,
+        which has the same limits as `size` and whose parent is not resized.
 
-    The map is drawn on `figure` if one is given, such as `matplotlib.pyplot.figure()`, and on a new
-    figure otherwise. The figure is returned.
+    Returns
+    -------
+    matplotlib Figure or SubFigure
+        `figure`, or a new figure. The map is ``figure.axes[0]``, a cartopy axes, and whatever you
+        add to it is drawn on top.
+
+    Examples
+    --------
+    >>> import cartopy.crs as ccrs
+    >>> figure = ers_wsc.plot.plot_map("examples", bbox=(-25, 45, -10, 55), size=(3.3, 3))
+    >>> buoy = figure.axes[0].scatter(-16, 47.5, color="red", transform=ccrs.PlateCarree())
+    >>> figure.savefig("storm.pdf", dpi=300)
     """
     sigma0, title = plain(sigma0), plain(title)
     _check_arguments(sigma0, figure)

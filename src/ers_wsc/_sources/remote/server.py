@@ -1,4 +1,9 @@
-"""List remote files and fetch each once, retrying a few times after a transient failure."""
+"""List remote files and fetch each once, retrying a few times after a transient failure.
+
+A request is tried three more times after a dropped connection, a timeout, an FTP reply of 4xx, or
+the HTTP status 408, 425, 429, 500, 502, 503 or 504. We wait as long as `Retry-After` asks, up to
+60 s each time. A longer wait, or any other status, is reported at once.
+"""
 
 import contextlib
 import errno
