@@ -193,3 +193,13 @@ def test_the_storm_track_of_the_guide_crosses_greenwich(folder, longitudes):
     eastward = (names["track"].longitude + 180) % 360 - 180
     assert eastward.between(-7, 2).all()
     assert len(names["near"])
+
+
+def test_daily_deviations_combine_into_that_of_the_whole():
+    options = {"variables": ["wind_speed", "wind_speed_std"], "resolution": 30}
+    names = {"days": ers_wsc.analysis.grid(EXAMPLE, **options).compute()}
+    assert (names["days"]["count"] > 0).all("time").any()
+    exec(recipe("weighted", "analysis.md"), names)
+    cells = cells_of(ers_wsc.open(EXAMPLE))
+    boxes = cells.groupby([cells.latitude // 30, cells.longitude // 30]).wind_speed
+    np.testing.assert_allclose(names["std"].to_series().dropna(), boxes.std(ddof=0))

@@ -93,7 +93,8 @@ def collocate(
     pandas.DataFrame
         One row for each match, in the order of the points and then of the products. It has the
         columns of `to_dataframe`, and three more: `point` is the point's index label, `distance_km`
-        is the distance, and `minutes` is `row_time` minus the point's time.
+        is the distance, and `minutes` is `row_time` minus the point's time. The join in the example
+        works unless `points` has a MultiIndex.
 
     Warns
     -----
