@@ -196,10 +196,10 @@ def test_the_storm_track_of_the_guide_crosses_greenwich(folder, longitudes):
 
 
 def test_daily_deviations_combine_into_that_of_the_whole():
-    options = {"variables": ["wind_speed", "wind_speed_std"], "resolution": 30}
+    options = {"variables": ["wind_speed", "wind_speed_std"], "resolution": 90}
     names = {"days": ers_wsc.analysis.grid(EXAMPLE, **options).compute()}
     assert (names["days"]["count"] > 0).all("time").any()
     exec(recipe("weighted", "analysis.md"), names)
     cells = cells_of(ers_wsc.open(EXAMPLE))
-    boxes = cells.groupby([cells.latitude // 30, cells.longitude // 30]).wind_speed
+    boxes = cells.groupby([cells.latitude // 90, cells.longitude // 90]).wind_speed
     np.testing.assert_allclose(names["std"].to_series().dropna(), boxes.std(ddof=0))

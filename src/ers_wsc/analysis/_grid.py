@@ -164,7 +164,7 @@ def grid(
         A lazy dataset with the dimensions `time`, `latitude` and `longitude`, and one Dask chunk
         for each period. `time` is the start of the period (for "all", of its first day), and the
         positions are the centres of the boxes. A box with no winds has NaN and a count of 0. A
-        period with no rows is absent.
+        period with no rows is absent, but a period that `where` or `bbox` empties is kept.
 
     Notes
     -----

@@ -69,6 +69,9 @@ def passes(
         `ascending` (1 northward, 0 southward). A pass is built again each time that you ask for it,
         so assign it to a variable before you edit it.
 
+        The variables of the cells are those of `Tape.read`, `eastward_wind`, `northward_wind` and
+        `num_beams`. The last is int8, so write ``100.0 * num_beams`` to avoid an overflow.
+
     Notes
     -----
     A pass can continue from one station's products into another's. It ends where the direction
