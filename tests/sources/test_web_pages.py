@@ -51,8 +51,9 @@ def test_an_index_page_causes_a_warning(tmp_path, url, files, products, other_fi
         ers_wsc.open(f"{chain}{url}b/")
 
 
-def test_the_links_of_an_index_page_are_still_followed(tmp_path, url, files, products):
-    page = "<title>Reel 42</title>" + "".join(f'<a href="{name}">a file</a>' for name in files)
+@pytest.mark.parametrize("title", ["Reel 42", "Tapes at https://example.org/", "/ Tapes"])
+def test_the_links_of_an_index_page_are_still_followed(tmp_path, url, files, products, title):
+    page = f"<title>{title}</title>" + "".join(f'<a href="{name}">a file</a>' for name in files)
     write(tmp_path, files | {"index.html": page.encode()})
     with pytest.warns(ers_wsc.TapeWarning, match="may have files that were not examined"):
         assert_holds(ers_wsc.open(url), products)
@@ -112,18 +113,26 @@ def test_stored_listings_are_silent(tmp_path, url, files, products, chain, start
 
 
 @pytest.mark.parametrize("chain", ["", "simplecache::"])
-@pytest.mark.parametrize("page", ["index.html", "list.htm"])
+@pytest.mark.parametrize("page", ["index.html", "Default.htm"])
 def test_a_link_to_a_subfolders_page_is_followed(tmp_path, url, files, products, chain, page):
     links = "".join(f'<a href="{name}">' for name in (*files, f"../{page}", page))
-    pages = {"index.html": f'<a href="sub/{page}">', f"sub/{page}": links}
+    pages = {"index.html": f'<a href="sub/about.html"><a href="sub/{page}">'}
+    pages |= {f"sub/{page}": links, "sub/about.html": "<pre></pre>"}
     write(tmp_path, prefixed("sub/", files) | {n: text.encode() for n, text in pages.items()})
     assert_holds(ers_wsc.open_archive(chain + url), products)
 
 
-def test_a_subfolder_that_is_linked_twice_is_listed_as_a_folder(tmp_path, url, files, products):
-    page = b'<a href="sub/about.html"><a href="sub/">'
-    write(tmp_path, prefixed("sub/", files) | {"index.html": page, "sub/about.html": b"<p>"})
-    assert_holds(ers_wsc.open_archive(url), products)
+def test_a_subfolder_that_is_linked_twice_is_listed_as_a_folder(files, products):
+    page = b'<a href="sub/index.html"><a href="sub/">'
+    with Site(prefixed("sub/", files) | {"": page, "sub/index.html": b"<p>"}) as site:
+        assert_holds(ers_wsc.open_archive(f"{site.url}/"), products)
+
+
+def test_a_script_in_a_subfolder_may_deliver_the_files(files, products):
+    page = "".join(f'<a href="get/file.php?{name}">' for name in files) + '<a href="doc/a.html">'
+    served = {"get/file.php": lambda request: files[request.path.partition("?")[2]]}
+    with Site(served | {"": b"<title>/</title>" + page.encode(), "doc/a.html": b"<p>"}) as site:
+        assert_holds(ers_wsc.open_archive(f"{site.url}/"), products)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems allow fewer names")

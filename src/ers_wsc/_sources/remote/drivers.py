@@ -11,7 +11,7 @@ import fsspec
 from ers_wsc._sources import urls
 from ers_wsc._sources.files import PEEK_SIZE, Place
 from ers_wsc._sources.remote.server import Entries, Server
-from ers_wsc._sources.remote.web import WEB_PAGE_NAME, WebServer
+from ers_wsc._sources.remote.web import INDEX_PAGE, WebServer
 
 _LARGE_CHUNK = 16 << 20
 _NO_NAME = "\uffff"  # This is put between two slashes, which posixpath would otherwise merge.
@@ -28,8 +28,7 @@ class DriverServer(Server):
     def list_folder(self, folder: str) -> Entries:
         doubt = ""
         if urls.is_web(folder):  # fsspec would take any web page for a listing.
-            parts = urlsplit(folder)
-            end = "" if WEB_PAGE_NAME.search(parts.path) else "/"
+            parts, end = urlsplit(folder), "" if INDEX_PAGE.search(urlsplit(folder).path) else "/"
             url = parts._replace(path=parts.path.removesuffix("/") + end).geturl()
             entries = WebServer(url, self.options.get(parts.scheme, {})).list_folder(url)
             if not (doubt := entries.doubt):

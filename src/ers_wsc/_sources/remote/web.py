@@ -20,7 +20,8 @@ from ers_wsc._sources.remote.server import Entries, Server, TransientError
 
 _MAX_PAGE_SIZE = 64 << 20
 _TITLE = re.compile(r"(?i)<title[^>]*>([^<]*)")
-WEB_PAGE_NAME = re.compile(r"(?i)\.(?:html?|php)$")
+_WEB_PAGE_NAME = re.compile(r"(?i)\.(?:html?|php)$")
+INDEX_PAGE = re.compile(r"(?i)/(?:index|default)\.html?$")
 _NOT_A_LISTING = "the server sent a page that does not look like a listing"
 # With the default handling of errors, two names that are not UTF-8 could decode to the same text.
 _decoded = functools.partial(unquote, errors="surrogateescape")
@@ -46,8 +47,8 @@ class WebServer(Server):
     def list_folder(self, folder: str) -> Entries:
         """List the links that point into the folder. They inherit its login and its query.
 
-        A link to a web page in a subfolder, such as `sub/index.html`, stands for that subfolder,
-        unless the subfolder itself is linked too. `folder` may therefore be the URL of such a page.
+        A link such as `sub/index.html` stands for its subfolder, unless the subfolder itself is
+        linked too. `folder` may therefore be the URL of such a page.
         """
         page, page_url, is_stored = self._page(folder)
         asked, page_path = urlsplit(folder), urlsplit(page_url).path
@@ -57,7 +58,7 @@ class WebServer(Server):
         for name, query in links:
             path = f"{asked.path.rpartition('/')[0]}/{name}"
             url = asked._replace(path=path, query=query or asked.query).geturl()
-            if name.endswith("/") or ("/" in name and WEB_PAGE_NAME.search(name)):
+            if name.endswith("/") or INDEX_PAGE.search(name):
                 subfolders.setdefault(_decoded(name).rpartition("/")[0] + "/", url)
             else:
                 files.setdefault((_decoded(name), query), url)
@@ -128,12 +129,12 @@ def _is_listing(page: str, path: str, names: list[str], *, is_stored: bool) -> b
     """
     title = unquote(html.unescape("".join(_TITLE.findall(page)[:1]))).strip()
     name = unquote(unquote(path)).rpartition("/")[0].rpartition("/")[2]
-    has_files = not all(map(WEB_PAGE_NAME.search, names))
+    has_files = not all(map(_WEB_PAGE_NAME.search, names))
     if not title:
         return has_files or re.search(r"<pre>\s*(<a |</pre>)", page) is not None
     # Behind a proxy, the top folder may have a name that the server does not know.
-    names_folder = name in title.split("/") or f" {title}".endswith((" /", f" {name}/"))
-    return names_folder or (has_files and not is_stored)
+    ends_with_path = f" {title}".endswith((" /", f" {name}/"))
+    return ends_with_path or name in filter(None, title.split("/")) or (has_files and not is_stored)
 
 
 def _require_no_page_instead(response: Any, url: str) -> None:
