@@ -3,6 +3,7 @@
 import io
 import itertools
 
+import matplotlib
 import numpy as np
 import pytest
 import shapely
@@ -163,3 +164,17 @@ def test_the_command(tmp_path, cli):
     assert imread(tmp_path / "a.png").shape[:2] == (600, 700)
     status, _, said = cli("plot", EXAMPLE, "-o", tmp_path / "b.png", "--size", 2, 2)
     assert (status, "at least 3.3" in said) == (2, True)
+
+
+def test_a_style_cannot_move_the_title_or_the_labels():
+    style = {"axes.titlelocation": "left", "xtick.labeltop": True, "ytick.labelright": True}
+    with matplotlib.rc_context(style):
+        assert_fit_to_print(plot_map(EXAMPLE, size=(3.3, 3), bbox=(-25, 45, -10, 55)))
+
+
+def test_a_colour_bar_that_the_user_adds_takes_room_from_the_map():
+    figure = plot_map(EXAMPLE, size=(4, 4))
+    axes = figure.axes[0]
+    bar = figure.colorbar(axes.scatter([0, 1], [0, 1], c=[1, 2]), ax=axes)
+    figure.draw_without_rendering()
+    assert bar.ax.bbox.x0 > axes.bbox.x1

@@ -52,5 +52,6 @@ class Archive(Products):
     @cached_property
     def _overlaps(self) -> list[Issue]:
         overlaps = OverlapCounter()
-        overlaps.add_whole(index_of(self))
+        if len(self) > 1:
+            overlaps.add_whole(index_of(self))
         return overlaps.issues(f"all their rows are returned; {USE_THE_FLAG}")

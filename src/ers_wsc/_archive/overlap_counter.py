@@ -62,6 +62,8 @@ class OverlapCounter:
         positions = np.concatenate([seen.positions for seen in self._seen])
         owners = np.arange(len(self._seen)).repeat([len(seen.times) for seen in self._seen])
         suspects = close_in_time(times, origins)
+        if not len(suspects):
+            return []
         found = np.empty((len(suspects), ROWS, 3), np.float32)
         for owner in np.unique(owners[suspects]).tolist():
             is_own = owners[suspects] == owner

@@ -76,22 +76,26 @@ class FittedLayout:
         width = size[0] - (_LEFT - _RIGHT) - 0.06
         self._lines = [part for line in title for part in _wrap(line, self._points, width)]
         self._top = _TOP + len(self._lines) * 1.3 * self._points / 72
-        room = size - (_LEFT + _RIGHT, _BOTTOM + self._top)
-        if room[1] < _LEAST_HEIGHT:
+        self._room = size - (_LEFT + _RIGHT, _BOTTOM + self._top)
+        if self._room[1] < _LEAST_HEIGHT:
             raise ValueError(
                 f"a size of {size[0]:.4g} by {size[1]:.4g} inches is too small for a map whose "
                 f"title has {len(self._lines)} lines; use a larger size, or shorten title or where"
             )
-        self.frame = replace(frame, room=room)
+        self.frame = replace(frame, room=self._room)
 
     def add_axes(self, figure: Any) -> Any:
+        place = np.array([_LEFT, _BOTTOM, *self._room]) / np.tile(self._size, 2)
+        axes = figure.add_axes(tuple(place), projection=self.frame.projection)
+        axes.tick_params(labeltop=False, labelright=False)  # A style may turn these on.
         if isinstance(figure, Figure):
             figure.set_size_inches(*self._size)
+            return axes
         # With a divider, the margins keep their inches if a parent's layout shrinks the panel.
         columns = [Size.Fixed(_LEFT), Size.Scaled(1), Size.Fixed(_RIGHT)]
         rows = [Size.Fixed(_BOTTOM), Size.Scaled(1), Size.Fixed(self._top)]
-        locator = Divider(figure, (0, 0, 1, 1), columns, rows).new_locator(1, 1)
-        return figure.add_axes((0, 0, 1, 1), projection=self.frame.projection, axes_locator=locator)
+        axes.set_axes_locator(Divider(figure, (0, 0, 1, 1), columns, rows).new_locator(1, 1))
+        return axes
 
     def add_text(
         self, axes: Any, colours: ScalarMappable, label: str, extend: str, *, has_gaps: bool
@@ -109,7 +113,8 @@ class FittedLayout:
         bar.set_xticks(ticks, spaced(labels, _BAR_WIDTH * (steps[1] - steps[0]) / (high - low)))
         bar.tick_params(labelsize=SMALL_POINTS, length=2, pad=2)
         bar.set_xlabel(label, fontsize=SMALL_POINTS, labelpad=2)
-        axes.set_title("\n".join(self._lines), fontsize=self._points, y=1, pad=7, **_AS_TYPED)
+        title = "\n".join(self._lines)
+        axes.set_title(title, loc="center", fontsize=self._points, y=1, pad=7, **_AS_TYPED)
         if has_gaps:
             place = {"bbox_to_anchor": (left + _BAR_WIDTH, -0.295), "bbox_transform": below}
             _add_key(axes.figure, loc="center left", fontsize=SMALL_POINTS, handlelength=1, **place)
