@@ -13,6 +13,7 @@ from ers_wsc._sources.listing import finished_entries
 # Linux keeps ACLs in these extended attributes. `shutil.copystat` would copy them, but it would
 # also copy the old file's times, and attributes such as a checksum that are wrong for the new file.
 _ACL_NAMES = ("system.posix_acl_access", "system.posix_acl_default", "system.nfs4_acl")
+_OTHER_KIND = "permissions, because one of the two is a folder and the other is a file"
 
 
 class _Access(NamedTuple):
@@ -30,17 +31,34 @@ def keep_permissions(old: Path, new: Path, *, only_within: bool) -> set[str]:
     With `only_within`, the folder `new` itself is left alone. A file that exists only in `new` gets
     the access that all the files under `old` share, and likewise a folder.
     """
-    lost, earlier = set(), functools.cache(functools.partial(_accesses_under, old))
-    within = sorted(new.rglob("*"), reverse=True) if old.is_dir() else []  # Contents come first.
-    for entry in within if only_within or not old.exists() else [*within, new]:
+    if not old.exists():
+        return set()
+    if old.is_dir() != new.is_dir():
+        return {_OTHER_KIND}
+    # A folder's contents come before the folder, whose new mode may deny access to them.
+    entries = sorted(new.rglob("*"), reverse=True)
+    if not only_within:
+        entries.append(new)
+    lost = set()
+    earlier = functools.cache(functools.partial(_accesses_under, old))
+    for entry in entries:
         model, is_folder = old / entry.relative_to(new), entry.is_dir()
-        accesses = {_access_of(model)} if model.exists() else earlier(is_folder=is_folder)
-        if len(accesses) > 1:
-            lost.add("permissions for the added files, because the earlier files differ")
-        if model.exists() and model.is_dir() != is_folder:
-            lost.add("permissions, because one of the two is a folder and the other is a file")
-        elif accesses:
-            lost |= _apply_access(entry, _shared_access(accesses))
+        if not model.exists():
+            lost |= _apply_shared_access(entry, earlier(is_folder=is_folder))
+        elif model.is_dir() != is_folder:
+            lost.add(_OTHER_KIND)
+        else:
+            lost |= _apply_access(entry, _access_of(model))
+    return lost
+
+
+def _apply_shared_access(path: Path, accesses: set[_Access]) -> set[str]:
+    """Give an added entry what all of `accesses` allow, and return what was lost."""
+    if not accesses:
+        return set()
+    lost = _apply_access(path, _shared_access(accesses))
+    if len(accesses) > 1:
+        lost.add("permissions for the added files, because the earlier files differ")
     return lost
 
 

@@ -93,7 +93,11 @@ def staged(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Iter
     is_filled = ours is not None and target.is_dir()
     place = Path(os.path.realpath(target))  # A link is kept, and its destination is replaced.
     home = place if is_filled else place.parent
-    with held(), _errors_naming(target, home), _HiddenFolder(None, PARTIAL_PREFIX, home) as folder:
+    with (
+        held(),
+        _errors_naming(target, home),
+        _HiddenFolder(prefix=PARTIAL_PREFIX, dir=home) as folder,
+    ):
         # The temporary folder is private, which hides the draft of a private output. But on
         # Windows, and with the ACLs of some file servers, a file stays private after it is moved
         # out. So on Windows, and for a new output, the folder is recreated with normal permissions.

@@ -28,11 +28,13 @@ class DriverServer(Server):
     def list_folder(self, folder: str) -> Entries:
         doubt = ""
         if urls.is_web(folder):  # fsspec would take any web page for a listing.
-            parts, end = urlsplit(folder), "" if INDEX_PAGE.search(urlsplit(folder).path) else "/"
+            parts = urlsplit(folder)
+            end = "" if INDEX_PAGE.search(parts.path) else "/"
             url = parts._replace(path=parts.path.removesuffix("/") + end).geturl()
             entries = WebServer(url, self.options.get(parts.scheme, {})).list_folder(url)
-            if not (doubt := entries.doubt):
+            if not entries.doubt:
                 return entries
+            doubt = entries.doubt  # fsspec may find more links on such a page, so it is asked too.
         filesystem, _ = self._connect()
         files, subfolders = [], []
         for item in filesystem.ls(folder, detail=True):

@@ -127,7 +127,8 @@ def _is_listing(page: str, path: str, names: list[str], *, is_stored: bool) -> b
     web pages, and must not be a stored page (one with Last-Modified or ETag) that has a title. A
     page with no title may instead have a <pre> block of any links, or of none, as in Go's listings.
     """
-    title = unquote(html.unescape("".join(_TITLE.findall(page)[:1]))).strip()
+    found = _TITLE.search(page)
+    title = unquote(html.unescape(found[1])).strip() if found else ""
     name = unquote(unquote(path)).rpartition("/")[0].rpartition("/")[2]
     has_files = not all(map(_WEB_PAGE_NAME.search, names))
     if not title:
