@@ -115,11 +115,9 @@ class ProductIndex:
     def __len__(self) -> int:
         return len(self.offsets)
 
-    def read(
-        self, variables: Iterable[str] | None = None, *, stored: bool = False
-    ) -> dict[str, Array]:
-        """Decode the named variables, or all, as `Tape.read` describes."""
-        names = READ_VARIABLES if variables is None else variable_names(variables)
+    def read(self, variables: Iterable[str], *, stored: bool = False) -> dict[str, Array]:
+        """Decode some of `READ_VARIABLES`, as `Tape.read` describes. The names are not checked."""
+        names = variable_names(variables)
         arrays = self.decode({n: CELL_COLUMNS[n] for n in names if n != "time"}, stored=stored)
         return {name: self.times.copy() if name == "time" else arrays[name] for name in names}
 

@@ -29,14 +29,14 @@ TABLE_COLUMNS = (
 )
 
 
-def column_kinds(names: Collection[str] = TABLE_COLUMNS) -> dict[str, str]:
+def column_kinds() -> dict[str, str]:
     """Return numpy's `dtype.kind` for each column, such as "M" for a time and "O" for text."""
-    columns = table_columns(ProductIndex.empty(), names)
+    columns = table_columns(ProductIndex.empty(), (*TABLE_COLUMNS, *_optional_columns()))
     return {name: values.dtype.kind for name, values in columns.items()}
 
 
 @functools.cache
-def optional_columns() -> tuple[str, ...]:
+def _optional_columns() -> tuple[str, ...]:
     """List the other variables with one value per product. Tables include them only on request."""
     arrays = read_variables(ProductIndex.empty(), VARIABLES)
     return tuple(n for n, values in arrays.items() if values.ndim == 1 and n not in TABLE_COLUMNS)
@@ -46,7 +46,7 @@ def table_names(variables: Collection[str] | None) -> tuple[str, ...]:
     """List the columns for `variables`. A name such as "sigma0" selects a column for each beam."""
     if variables is None:
         return TABLE_COLUMNS
-    columns = (*TABLE_COLUMNS, *optional_columns())
+    columns = (*TABLE_COLUMNS, *_optional_columns())
     for name in variables:
         if name not in (*columns, *_BY_BEAM):
             choices = [each for each in columns if each not in _BEAM_COLUMNS] + _BY_BEAM

@@ -26,7 +26,7 @@ from ers_wsc._arguments import plain
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import WrongKindError, warn_user
-from ers_wsc._variables.columns import TABLE_COLUMNS, column_kinds, optional_columns, table_columns
+from ers_wsc._variables.columns import column_kinds, table_columns
 from ers_wsc._variables.derived import wrapped
 
 _OPERATORS: dict[type[ast.cmpop], Callable[[Any, Any], Any]] = {
@@ -49,8 +49,7 @@ _LONGITUDES = {"longitude", "centre_longitude"}
 
 @functools.cache
 def _numeric_columns() -> list[str]:
-    kinds = column_kinds((*TABLE_COLUMNS, *optional_columns()))
-    return [name for name, kind in kinds.items() if kind in "iuf"]
+    return [name for name, kind in column_kinds().items() if kind in "iuf"]
 
 
 class _Comparison(NamedTuple):
