@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from ers_wsc._cli import main
+from tests.analysis.stations import station_products, write_all
 from tests.support import write
 from tools.tapes.tape_builder import SyntheticTape, random_products
 
@@ -43,6 +44,12 @@ def other_products():
 @pytest.fixture
 def other_files(other_products):
     return SyntheticTape(other_products, "little", "OTHER").files()
+
+
+@pytest.fixture
+def handover(tmp_path):
+    """Two tapes. The second starts at row 50, so its first 7 rows are the first tape's last 7."""
+    return write_all(tmp_path, [station_products(0, 3), station_products(50, 2)])
 
 
 @pytest.fixture

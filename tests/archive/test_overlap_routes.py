@@ -14,6 +14,7 @@ from ers_wsc._index import ProductIndex
 from ers_wsc.export import write_tape
 from tests.analysis.brute_force import needs_measured
 from tests.analysis.stations import (
+    HANDOVER_FLAGS,
     measured_products,
     quietly,
     said_by,
@@ -23,15 +24,6 @@ from tests.analysis.stations import (
 )
 from tests.support import at, patched
 from tools.tapes.tape_builder import DATA
-
-# The second station starts at row 50, so its first 7 rows are the first station's last 7.
-FLAGS = np.zeros((5, 19), np.int8)
-FLAGS[3, :7] = 1
-
-
-@pytest.fixture
-def handover(tmp_path):
-    return write_all(tmp_path, [station_products(0, 3), station_products(50, 2)])
 
 
 @pytest.fixture
@@ -56,7 +48,7 @@ def products_read_by(function, *arguments):
 def test_the_flag_comes_on_request_and_without_a_warning(handover, stored):
     arrays = ers_wsc.open_archive(handover).read(iter(["duplicate", "kp"]), stored=stored)
     assert list(arrays) == ["duplicate", "kp"]
-    np.testing.assert_array_equal(arrays["duplicate"], FLAGS, strict=True)
+    np.testing.assert_array_equal(arrays["duplicate"], HANDOVER_FLAGS, strict=True)
 
 
 @pytest.mark.parametrize("variables", [None, "time", ["wind_speed"]])
@@ -80,9 +72,9 @@ def test_extract_warns_and_its_tape_has_the_same_flags(handover, tmp_path, merge
     assert (written, "1 product overlaps" in message, '"duplicate"' in message) == (5, True, True)
     tape = ers_wsc.open(tmp_path / "out")
     assert "duplicate" not in tape.read()
-    np.testing.assert_array_equal(tape.read("duplicate")["duplicate"], FLAGS)
+    np.testing.assert_array_equal(tape.read("duplicate")["duplicate"], HANDOVER_FLAGS)
     dataset = quietly(xr.open_dataset, ers_wsc.open_archive(tape))
-    np.testing.assert_array_equal(dataset.duplicate, FLAGS)
+    np.testing.assert_array_equal(dataset.duplicate, HANDOVER_FLAGS)
 
 
 def test_a_repeat_within_a_tape_is_flagged_whole(folder):

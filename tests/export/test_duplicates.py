@@ -13,21 +13,20 @@ import xarray as xr
 import ers_wsc
 from ers_wsc import analysis
 from ers_wsc.export import convert
-from tests.analysis.stations import quietly, said_by, station_products, write_all, write_station
+from tests.analysis.stations import (
+    HANDOVER_FLAGS,
+    quietly,
+    said_by,
+    station_products,
+    write_all,
+    write_station,
+)
 from tests.export.interrupting import contents
 from tests.export.test_next_tool import run
 from tests.support import at, patched, zipped
 from tools.tapes.tape_builder import DATA
 
 SUFFIXES = [".nc", ".zarr", ".parquet", ".csv"]
-# The second station starts at row 50, so its first 7 rows are the first station's last 7.
-FLAGS = np.zeros((5, 19), int)
-FLAGS[3, :7] = 1
-
-
-@pytest.fixture
-def handover(tmp_path):
-    return write_all(tmp_path, [station_products(0, 3), station_products(50, 2)])
 
 
 def flags_in(path):
@@ -43,7 +42,7 @@ def flags_in(path):
 
 def test_the_dataset_of_an_archive(handover):
     dataset, [message] = said_by(xr.open_dataset, ers_wsc.open_archive(handover))
-    np.testing.assert_array_equal(dataset.duplicate, FLAGS)
+    np.testing.assert_array_equal(dataset.duplicate, HANDOVER_FLAGS)
     assert "7 rows" in message
     assert "`duplicate`" in message
     assert dataset.duplicate.flag_values.tolist() == [0, 1]
@@ -56,7 +55,7 @@ def test_merged_outputs(handover, tmp_path, suffix, variables):
     path = tmp_path / f"out{suffix}"
     written, [message] = said_by(convert, handover, path, merge=True, variables=variables)
     assert written == 5
-    np.testing.assert_array_equal(flags_in(path), FLAGS)
+    np.testing.assert_array_equal(flags_in(path), HANDOVER_FLAGS)
     assert "7 rows" in message
     assert "`duplicate`" in message
 
@@ -74,7 +73,7 @@ def test_the_flag_in_netcdf_tools(handover, tmp_path):
     checker = Path(sys.executable).with_name("compliance-checker")
     run(str(checker), "--test=cf:1.11", "--criteria=strict", path)
     run("ncrcat", path, path, tmp_path / "twice.nc")
-    np.testing.assert_array_equal(flags_in(tmp_path / "twice.nc"), np.tile(FLAGS, (2, 1)))
+    np.testing.assert_array_equal(flags_in(tmp_path / "twice.nc"), np.tile(HANDOVER_FLAGS, (2, 1)))
     speeds = run("cdo", "-s", "-w", "outputf,%g", "-selname,wind_speed", path).split()
     assert len(speeds) == 5 * 361
 
