@@ -86,6 +86,16 @@ def scale_into(out: Array, integers: Array, column: Column) -> None:
         out.put(np.flatnonzero(integers == column.missing), np.nan)
 
 
+def write_sentinels(products: Rows, is_marked: Array, is_little_endian: Array) -> None:
+    """Make every field that has a sentinel missing, in the rows marked by (product, row)."""
+    for little_endian in (False, True):
+        product, row = np.nonzero(is_marked & (is_little_endian == little_endian)[:, np.newaxis])
+        for column in CELL_COLUMNS.values():
+            if column.missing is not None:
+                integers = view(products, column, little_endian=little_endian)
+                integers[product, ..., row, :] = column.missing
+
+
 def view(rows: Rows, column: Column, *, little_endian: bool = False) -> Array:
     """Return a view of one field of each row, as it is stored.
 

@@ -12,12 +12,14 @@ from ers_wsc._arguments import plain
 from ers_wsc._catalogue import ENTRY_SIZE, NO_ENTRY, Catalogue
 from ers_wsc._fields import (
     CELL_COLUMNS,
+    GRID,
     Array,
     Rows,
     decode_into,
     physical_dtype,
     shape,
     stored_dtype,
+    write_sentinels,
 )
 from ers_wsc._files import Openable, Stamp, Stream, row_buffer
 from ers_wsc._issues import FormatError, Hole, Issue, Severity, WrongKindError, damage_error
@@ -109,6 +111,8 @@ class ProductIndex:
     times: Times
     slots: NDArray[np.int64]
     """Where its entry is in its tape's catalogue, or NO_ENTRY."""
+    duplicates: NDArray[np.bool_] | None = None
+    """In an archive, which of its rows are replaced by another row, and so read as missing."""
 
     open_files: OpenFiles = field(default_factory=OpenFiles)
 
@@ -151,14 +155,25 @@ class ProductIndex:
         return products
 
     def product_bytes(self, buffer: Array | None = None) -> Rows:
-        """Read each product's bytes from its data file, as one row."""
+        """Read each product's bytes from its data file, with sentinels in the `duplicates`."""
         groups = self._by_tape(np.arange(len(self)))
         if len(groups) == 1:
-            return self._read_from(*groups[0], buffer)
-        products = np.empty((len(self), PRODUCT_SIZE), np.uint8)
-        for tape, rows in groups:
-            products[rows] = self._read_from(tape, rows, buffer)
+            products = self._read_from(*groups[0], buffer)
+        else:
+            products = np.empty((len(self), PRODUCT_SIZE), np.uint8)
+            for tape, rows in groups:
+                products[rows] = self._read_from(tape, rows, buffer)
+        if self.duplicates is not None and self.duplicates.any():
+            write_sentinels(products, self.duplicates, are_little_endian(products))
         return products
+
+    def hidden_rows(self) -> NDArray[np.bool_]:
+        """Mark the rows that read as missing, with the axes (product, row). A tape has none."""
+        return np.zeros((len(self), GRID[0]), bool) if self.duplicates is None else self.duplicates
+
+    def as_stored(self) -> "ProductIndex":
+        """Return the same products, with every row as it is on its tape."""
+        return replace(self, duplicates=None)
 
     def cell_damage(self, products: Rows) -> dict[int, Issue]:
         """Return an issue for each row of `products` whose cells are shifted or erased."""
@@ -195,6 +210,8 @@ class ProductIndex:
 
     def take(self, rows: slice | Array) -> "ProductIndex":
         chosen = {name: getattr(self, name)[rows] for name in _ARRAYS}
+        if self.duplicates is not None:
+            chosen["duplicates"] = self.duplicates[rows]
         return ProductIndex(self.tapes, **chosen, open_files=self.open_files)
 
     def batches(self, size: int = BATCH) -> Iterator["ProductIndex"]:
@@ -220,6 +237,8 @@ class ProductIndex:
         arrays: dict[str, Any] = {
             name: np.concatenate([getattr(index, name) for index in indexes]) for name in _ARRAYS
         }
+        if any(index.duplicates is not None for index in indexes):
+            arrays["duplicates"] = np.concatenate([index.hidden_rows() for index in indexes])
         first_tapes = np.cumsum([0, *(len(index.tapes) for index in indexes[:-1])], dtype=np.int32)
         arrays["tape_index"] += first_tapes.repeat([len(index) for index in indexes])
         return cls(tuple(tape for index in indexes for tape in index.tapes), **arrays)

@@ -88,20 +88,19 @@ class Products:
                                             otherwise 0, with the axes (product, row)
             ===============  =============  ======================================================
 
-        Warns
+        Notes
         -----
-        TapeWarning
-            If the products of an `Archive` overlap, and `duplicate` is not among the variables. To
-            count each wind once, use only the rows where it is 0. A `Tape` never warns of overlaps.
+        In an `Archive`, the wind, sigma0 and kp are missing wherever `duplicate` is 1, so each wind
+        counts once. A `Tape` returns every row as it is stored.
 
         Examples
         --------
         >>> tape = ers_wsc.open("examples/tape")
-        >>> speed, duplicate = tape.read(["wind_speed", "duplicate"]).values()
+        >>> speed, sigma0 = tape.read(["wind_speed", "sigma0"]).values()
         >>> speed[3, 9, :4]
         array([18.8, 19.8, 20.4, 20.4])
-        >>> speed[duplicate == 0].shape  # row, cell
-        (228, 19)
+        >>> sigma0.shape  # product, beam, row, cell
+        (12, 3, 19, 19)
         """
         index, choices = index_of(self), (*READ_VARIABLES, DUPLICATE)
         names = READ_VARIABLES if variables is None else variable_names(variables)

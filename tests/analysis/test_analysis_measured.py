@@ -70,6 +70,7 @@ def test_a_handover_at_each_offset(tmp_path, original, offset):
     assert [each.ascending for each in found] == [1, 0, 1, 0, 1]
     speeds = np.concatenate([each.wind_speed for each in found])
     np.testing.assert_array_equal(speeds.ravel(), original.read("wind_speed")["wind_speed"].ravel())
-    with pytest.warns(ers_wsc.TapeWarning, match="19 rows cover"):
+    with pytest.warns(ers_wsc.TapeWarning, match="19 rows overlap"):
         dataset = xr.open_dataset(ers_wsc.open_archive(tmp_path))
+    assert dataset.wind_speed.count() == 39_625
     assert dataset.wind_speed.where(dataset.duplicate == 0).count() == 39_625

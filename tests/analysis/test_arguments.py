@@ -22,6 +22,11 @@ LONGITUDES = {
     "longitude == -1.8": lambda east: east == 358.2,
     "359 <= longitude < 360": lambda east: east >= 359,
     "longitude < 180.001": lambda east: east < 180,
+    "longitude < 0": lambda east: east >= 180,
+    "0 >= longitude": lambda east: (east >= 180) | (east == 0),
+    "-999 < longitude < 0": lambda east: east >= 180,
+    "longitude > 180": lambda east: east > 180,
+    "180 <= longitude < 999": lambda east: east >= 180,
     "-180 <= longitude <= 360": lambda east: east >= 0,
 }
 
@@ -49,23 +54,20 @@ def test_limits_from_0_to_180_use_the_tables_longitudes(folder, wrap, share):
     assert len(table) == 12 * 19 * share
 
 
+@pytest.mark.parametrize("wrap", [False, True])
 @pytest.mark.parametrize(
-    ("wrap", "convention", "share"), [(False, "0 to 360", 9), (True, "-180 to 180", 13)]
+    "where", ["-1 < longitude < 200", "350 < longitude < 0", "-9 < centre_longitude < 350"]
 )
-def test_both_conventions_at_once_warn_and_follow_the_table(folder, wrap, convention, share):
-    said = rf"two longitude conventions \(-1 and 200\); longitudes are compared from {convention},"
-    with pytest.warns(UserWarning, match=said):
-        table = analysis.to_dataframe(folder, where="-1 < longitude < 200", wrap_longitude=wrap)
-    assert len(table) == 12 * 19 * share
+def test_both_conventions_at_once_are_an_error(where, wrap):
+    with pytest.raises(ValueError, match="mixes two longitude conventions"):
+        analysis.to_dataframe("absent", where=where, wrap_longitude=wrap)
 
 
-@pytest.mark.filterwarnings("always::UserWarning")
-def test_a_command_warns_once_of_both_conventions(folder, tmp_path, cli):
+@pytest.mark.parametrize(("command", "output"), [("grid", "a.nc"), ("plot", "a.png")])
+def test_a_command_refuses_both_conventions(folder, tmp_path, cli, command, output):
     where = "-10 < longitude < 350"
-    for command, output in (("grid", "a.nc"), ("plot", "a.png")):
-        status, _, error = cli(command, folder, "-o", tmp_path / output, "--where", where)
-        advice = "write all limits from -180 to 180, or all from 0 to 360"
-        assert (status, error.count(advice)) == (0, 1)
+    status, _, error = cli(command, folder, "-o", tmp_path / output, "--where", where)
+    assert (status, error.count("from -180 to 180, or all from 0 to 360")) == (2, 1)
 
 
 def test_a_map_shows_both_sides_of_greenwich(folder):

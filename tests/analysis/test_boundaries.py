@@ -22,9 +22,14 @@ ROW_INTERVAL = timedelta(seconds=3.765)
 def test_a_product_outside_during_still_replaces_the_rows_that_it_overlaps(tmp_path):
     """The first tape has rows 0 to 18, and the second has rows 10 to 47 with fewer winds."""
     first, second = station_products(0, 1), station_products(10, 2, windless=[(0, 48, 1)])
-    since = first[0].start + 25 * ROW_INTERVAL
+    since = first[0].start + 24.5 * ROW_INTERVAL
     folders = write_all(tmp_path, [first, second])
     table = quietly(analysis.to_dataframe, folders, during=(since, None))
+    assert rows_of_table(table).place.tolist() == list(range(25, 48))
+    # The first tape's last row lies before this period on its own clock, and still wins.
+    early = station_products(0, 1, late=-30)
+    folders = write_all(tmp_path / "early", [early, second])
+    table = quietly(analysis.to_dataframe, folders, during=(second[0].start + ROW_INTERVAL, None))
     assert rows_of_table(table).place.tolist() == list(range(19, 48))
 
 

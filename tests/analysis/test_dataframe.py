@@ -41,10 +41,12 @@ def test_a_box_keeps_only_its_cells(folder, products, bbox):
     assert sorted(set(table.longitude)) == [-1, -0.8, -0.6, -0.4, -0.2, 0, 0.2, 0.4]
 
 
-def test_during_keeps_whole_products(folder):
-    table = to_dataframe(folder, during="1993-03-13")
-    assert len(table) == 5 * 361
-    assert set(table.row_time.dt.day) == {13, 14}
+def test_during_keeps_the_rows_in_the_period(folder, products):
+    days = cells_of(products).row_time.dt.day
+    for day in (13, 14):
+        table = to_dataframe(folder, during=f"1993-03-{day}")
+        assert table.row_time.dt.day.tolist() == days[days == day].tolist()
+    assert (days == 13).sum() % 361  # One product crosses midnight.
 
 
 def test_variables(folder):

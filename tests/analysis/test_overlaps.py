@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -104,9 +105,56 @@ def test_each_row_counts_once_with_its_most_winds(tmp_path_factory, drawn, start
     assert_same(again[same], in_order[same])
     since = table.row_time.min() + pd.Timedelta(seconds=3.765 * start)
     later = quietly(analysis.to_dataframe, folders, during=(since, None))
-    later = later[later.row_time >= since].sort_values(["row_time", "cell"])
     wanted = in_order[in_order.row_time >= since]
-    assert_same(later[same], wanted[same])
+    assert_same(later.sort_values(["row_time", "cell"])[same], wanted[same])
+
+
+def winds_along_swath(times, speeds):
+    """Count the winds at each place of the swath, given the time and the speeds of each row."""
+    winds = np.isfinite(np.asarray(speeds)).reshape(-1, 19).sum(axis=1)
+    return np.bincount(rows_along_swath(times).astype(int).ravel(), winds, 8 * 19)
+
+
+def by_read(part):
+    starts, speeds = part.read(["time", "wind_speed"]).values()
+    return winds_along_swath(starts[:, None] + np.arange(19) * np.timedelta64(3765, "ms"), speeds)
+
+
+def by_table(part, **options):
+    table = quietly(analysis.to_dataframe, part, variables="wind_speed", **options)
+    return winds_along_swath(table.row_time.dt.tz_localize(None)[::19], table.wind_speed)
+
+
+@settings(max_examples=40)
+@given(st.lists(stations, min_size=2, max_size=3, unique_by=lambda s: s[0] % 19), st.data())
+def test_the_parts_of_an_archive_add_up_however_it_is_split(tmp_path_factory, drawn, data):
+    """The stations cut their products at different rows, so no product is a repeat."""
+    tapes = [station_products(first, count, windless=gaps) for first, count, gaps in drawn]
+    folders = write_all(tmp_path_factory.mktemp("stations"), tapes)
+    most = np.zeros(8 * 19, int)
+    for (first, count, _), products in zip(drawn, tapes, strict=True):
+        rows = slice(first, first + 19 * count)
+        most[rows] = np.maximum(most[rows], winds_by_row(products))
+    archive = quietly(ers_wsc.open_archive, folders)
+    owners = st.lists(st.integers(0, 2), min_size=len(archive), max_size=len(archive))
+    owners = np.array(data.draw(owners))
+    parts = [archive[owners == owner] for owner in range(3)]
+
+    for route in (by_read, by_table, lambda part: by_read(ers_wsc.open_archive(part))):
+        assert sum(map(route, parts)).tolist() == most.tolist()
+    assert by_read(ers_wsc.open_archive(parts)).tolist() == most.tolist()
+    assert sum(xr.open_dataset(part).wind_speed.count() for part in parts) == most.sum()
+    assert sum(np.isfinite(product.wind_speed).sum() for product in archive) == most.sum()
+    assert (sum(by_table(part, where="row < 9") > 0 for part in parts) <= 1).all()
+
+    cut = archive[0].time + np.timedelta64(data.draw(st.integers(0, 400_000)), "ms")
+    periods = (None, cut), (cut + np.timedelta64(1, "ms"), None)
+    assert sum(by_table(folders, during=period) for period in periods).tolist() == most.tolist()
+    found = [each for p in periods for each in quietly(analysis.passes, folders, during=p)]
+    assert sum(winds_along_swath(p.time, p.wind_speed) for p in found).tolist() == most.tolist()
+    point = pd.DataFrame({"time": [archive[0].time], "latitude": -70, "longitude": 0})
+    matches = (quietly(analysis.collocate, folders, point, max_km=2e4, during=p) for p in periods)
+    assert sum(map(len, matches)) == most.sum()
 
 
 @settings(max_examples=40)
@@ -153,7 +201,7 @@ def test_a_product_keeps_its_own_row_numbers(tmp_path):
     rows = rows_of_table(quietly(analysis.to_dataframe, folders))
     assert rows.row.tolist() == [*list(range(19)) * 5, *range(2, 19), *list(range(19)) * 2]
     assert rows["product"].unique().tolist() == list(range(8))
-    assert len(ers_wsc.open_archive(folders)) == 9
+    assert len(quietly(ers_wsc.open_archive, folders)) == 9
 
 
 @pytest.mark.parametrize("late", [-0.001, 0, 0.001, -30, 65])

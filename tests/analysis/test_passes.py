@@ -99,8 +99,10 @@ def test_a_pass_runs_on_over_tapes(tmp_path, products, other_products):
     assert [each.source_files.count("DAT_01") for each in (first, second)] == [2, 1]
 
 
-def test_selections_keep_whole_products(folder):
-    assert lengths(passes(folder, during="1993-03-14")) == [8]
+def test_a_period_keeps_rows_and_a_box_keeps_whole_products(folder, products):
+    [swath] = passes(folder, during="1993-03-14")
+    times = cells_of(products).row_time.drop_duplicates()
+    np.testing.assert_array_equal(swath.time, times[times.dt.day == 14])
     [swath] = passes(folder, bbox=(0, -9, 1, 1), wrap_longitude=True)
     assert (swath.sizes["row"], swath.longitude.min(), swath.longitude.max()) == (76, -2, 1.6)
     assert list(passes(folder, during="1980")) == []

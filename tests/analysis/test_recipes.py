@@ -18,7 +18,7 @@ from tests.analysis.brute_force import (
     cells_of,
     needs_measured,
 )
-from tests.analysis.stations import second_station
+from tests.analysis.stations import quietly, second_station
 
 pytestmark = needs_measured
 DAY, BOX = "2015-07-02", (-40, 10, -30, 20)
@@ -32,7 +32,7 @@ def run(request, tmp_path_factory):
         inputs.append(tmp_path_factory.mktemp("station") / "second.dat")
         inputs[1].write_bytes(second_station(range(29), 9))
         expected_warnings = 1
-    archive = ers_wsc.open_archive(inputs)
+    archive = quietly(ers_wsc.open_archive, inputs)
     assert len(archive) == 171 + 29 * expected_warnings
 
     def run(function, *arguments, **options):
@@ -112,7 +112,8 @@ def test_a_storm_track(run, cells):
 
 def test_a_month(run, cells):
     means = run(analysis.grid, during=DAY[:7], period="month", resolution=1, bbox=BOX, crop=True)
-    assert_grid(means, in_box(cells), "1", "month", wrap=True)
+    inside = in_box(cells).query(f"latitude < {BOX[3]} and longitude < {BOX[2] + 360}")
+    assert_grid(means, inside, "1", "month", wrap=True)
 
 
 def test_a_weighted_mean_of_periods(run, cells):

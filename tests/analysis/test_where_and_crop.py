@@ -9,7 +9,14 @@ import xarray as xr
 import ers_wsc
 from ers_wsc import analysis
 from ers_wsc.plot import plot_map
-from tests.analysis.brute_force import assert_grid, assert_matches, cells_of, points_near, tape_of
+from tests.analysis.brute_force import (
+    assert_grid,
+    assert_matches,
+    cells_of,
+    changed,
+    points_near,
+    tape_of,
+)
 from tests.support import expected
 from tools.tapes.orbit_tape import orbit_products
 
@@ -44,7 +51,7 @@ def test_only_the_cells_that_pass(folder, products, where):
 
 @pytest.mark.parametrize("where", ["longitude < 0", "product == 1", "eastward_wind > 0"])
 def test_a_filtered_grid_is_the_grid_of_the_filtered_table(folder, where):
-    options = {"where": where, "bbox": (-1, -5, 1, 20), "wrap_longitude": True}
+    options = {"where": where, "bbox": (-1, -5, 1.1, 20.1), "wrap_longitude": True}
     table = analysis.to_dataframe(folder, **options)
     unfiltered = analysis.to_dataframe(folder, **options | {"where": None})
     assert table.wind_speed.sum() == unfiltered.query(where).wind_speed.sum()
@@ -108,10 +115,11 @@ def orbits(tmp_path_factory):
     ("bbox", "longitudes", "latitudes"),
     [
         ((-25, 45, -10.2, 54.9), (-24.75, -10.25), (45.25, 54.75)),
-        ((-25, 45, -10, 55), (-24.75, -9.75), (45.25, 55.25)),  # Its edges are in the next boxes.
+        ((-25, 45, -10, 55), (-24.75, -10.25), (45.25, 54.75)),
+        ((-25, 45, -9.999, 55.001), (-24.75, -9.75), (45.25, 55.25)),
         ((170, -60.1, -165.1, 90), (170.25, 194.75), (-60.25, 89.75)),
         ((350.1, -90, 10.1, 0.3), (350.25, 370.25), (-89.75, 0.25)),
-        ((-180, 70, 180, 89), (-179.75, 179.75), (70.25, 89.25)),
+        ((-180, 70, 180, 89), (-179.75, 179.75), (70.25, 88.75)),
     ],
 )
 def test_a_crop_is_part_of_the_whole(orbits, bbox, longitudes, latitudes, wrap):
@@ -146,12 +154,39 @@ def test_a_fine_crop_takes_little_memory(orbits):
         tracemalloc.stop()
 
 
-def test_tiles_join_if_each_box_ends_a_step_short(folder):
-    def tile(*bbox):
-        return analysis.grid(folder, bbox=bbox, crop=True, resolution=1)[["wind_speed", "count"]]
+@pytest.mark.parametrize("resolution", [1, 0.2, 1 / 3])
+def test_tiles_fit_together(folder, products, resolution):
+    def tile(*bbox, crop=True):
+        options = {"bbox": bbox, "crop": crop, "resolution": resolution}
+        return analysis.grid(folder, **options)[["wind_speed", "count"]]
 
-    edges = [(-2, -12), (0, -12), (-2, -2), (0, -2)]
-    tiles = [tile(west, south, west + 1.999, south + 9.999) for west, south in edges]
-    joined = xr.combine_by_coords(tiles, combine_attrs="drop")
-    xr.testing.assert_equal(joined, tile(-2, -12, 1.999, 7.999))
-    assert joined["count"].sum() > 1000
+    winds = cells_of(products).dropna(subset="wind_speed")
+    winds = winds[(winds.latitude >= -12) & (winds.latitude < 8)]
+    assert (winds.longitude == 0).any()  # These winds lie on the edge between two tiles.
+    boxes = [(west, south, west + 2, south + 10) for west in (-2, 0) for south in (-12, -2)]
+    joined = xr.combine_by_coords([tile(*box) for box in boxes], combine_attrs="drop")
+    xr.testing.assert_equal(joined, tile(-2, -12, 2, 8))
+    assert joined["count"].sum() == len(winds)
+    assert sum(tile(*box, crop=False)["count"].sum() for box in boxes) == len(winds)
+
+
+@pytest.mark.parametrize(
+    ("bbox", "shape", "count"),
+    [
+        ((0, 80, 360, 90), (10, 360), 361),  # The pole and the full circle stay whole.
+        ((-180, 80, 180, 90), (10, 360), 361),
+        ((170, 80, 180, 90), (10, 10), 0),
+        ((180, 90, 180, 90), (1, 1), 361),
+    ],
+)
+def test_edges_at_the_pole_and_the_date_line(tmp_path, products, bbox, shape, count):
+    polar = changed(products[0], latitude=90_000, longitude=180_000, wind_speed=50)
+    means = analysis.grid(tape_of(tmp_path, [polar]), bbox=bbox, crop=True, resolution=1)
+    assert (means["count"].shape[1:], means["count"].sum()) == (shape, count)
+
+
+def test_a_north_edge_is_left_out_only_where_a_box_starts(tmp_path, products):
+    folder = tape_of(tmp_path, [changed(products[0], latitude=10_500, wind_speed=50)])
+    for resolution, count in ((0.5, 0), (1, 361)):
+        means = analysis.grid(folder, bbox=(-5, 0, 5, 10.5), resolution=resolution)
+        assert means["count"].sum() == count

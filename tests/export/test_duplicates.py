@@ -1,4 +1,4 @@
-"""The dataset and `convert` keep whole products, and flag the rows that overlap."""
+"""The dataset and `convert` keep whole products, and hold each wind of an archive once."""
 
 import io
 import sys
@@ -41,11 +41,10 @@ def flags_in(path):
 
 
 def test_the_dataset_of_an_archive(handover):
-    dataset, [message] = said_by(xr.open_dataset, ers_wsc.open_archive(handover))
+    dataset = xr.open_dataset(quietly(ers_wsc.open_archive, handover))
     np.testing.assert_array_equal(dataset.duplicate, HANDOVER_FLAGS)
-    assert "7 rows" in message
-    assert "`duplicate`" in message
     assert dataset.duplicate.flag_values.tolist() == [0, 1]
+    assert dataset.wind_speed.count() == 88 * 19
     assert dataset.where(dataset.duplicate == 0).wind_speed.count() == 88 * 19
 
 
@@ -64,8 +63,9 @@ def test_merged_outputs(handover, tmp_path, suffix, variables):
 def test_sql_counts_each_wind_once(tmp_path, suffix):
     folders = write_all(tmp_path, [station_products(0, 4), station_products(0, 4, late=0.002)])
     quietly(convert, folders, path := tmp_path / f"out{suffix}", merge=True)
-    query = f"SELECT count(wind_speed) FROM '{path}' WHERE duplicate = 0"
-    assert duckdb.sql(query).fetchall() == [(1444,)]
+    for condition in ("", "WHERE duplicate = 0"):
+        query = f"SELECT count(wind_speed) FROM '{path}' {condition}"
+        assert duckdb.sql(query).fetchall() == [(1444,)]
 
 
 def test_the_flag_in_netcdf_tools(handover, tmp_path):
@@ -78,11 +78,23 @@ def test_the_flag_in_netcdf_tools(handover, tmp_path):
     assert len(speeds) == 5 * 361
 
 
-def test_rows_are_judged_among_the_selected_products(handover, tmp_path):
-    second = ers_wsc.open_archive(handover)[3:]
-    assert not xr.open_dataset(second).duplicate.any()
-    convert(handover, tmp_path / "out.nc", merge=True, time=(second[0].time, None))
-    assert flags_in(tmp_path / "out.nc").tolist() == [[0] * 19] * 2
+def test_a_merged_selection_hides_the_same_rows_as_the_whole(handover, tmp_path):
+    second = quietly(ers_wsc.open_archive, handover)[3:]
+    convert(second, tmp_path / "part.nc", merge=True)
+    quietly(convert, handover, tmp_path / "time.nc", merge=True, time=(second[0].time, None))
+    for name in ("part.nc", "time.nc"):
+        np.testing.assert_array_equal(flags_in(tmp_path / name), HANDOVER_FLAGS[3:])
+    # This selection has no hidden row, so there is nothing to warn of.
+    until = second[0].time - np.timedelta64(1, "s")
+    assert convert(handover, tmp_path / "first.nc", merge=True, time=(None, until)) == 3
+
+
+def test_without_merge_an_archive_stays_as_it_is_and_tapes_stay_whole(handover, tmp_path):
+    archive = quietly(ers_wsc.open_archive, handover)
+    convert([archive[:3], archive[3:]], tmp_path / "archive.parquet")
+    quietly(convert, handover, tmp_path / "tapes.parquet")
+    for name, rows in (("archive", 88), ("tapes", 95)):
+        assert pd.read_parquet(tmp_path / f"{name}.parquet").wind_speed.count() == rows * 19
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
@@ -94,7 +106,7 @@ def test_without_overlaps_there_is_no_warning_and_no_row_is_flagged(tmp_path, su
 
 
 @pytest.mark.parametrize("late", [0, -30, 30])
-@pytest.mark.parametrize("kind", ["folders", "open tapes", "file objects", "archive", "one tape"])
+@pytest.mark.parametrize("kind", ["folders", "open tapes", "file objects", "archives", "one tape"])
 def test_without_merge_convert_warns_and_names_it(tmp_path, kind, late):
     first, second = station_products(0, 3), station_products(50, 2, late=late)
     for product in second:
@@ -104,7 +116,7 @@ def test_without_merge_convert_warns_and_names_it(tmp_path, kind, late):
         "folders": lambda: folders,
         "open tapes": lambda: [ers_wsc.open(folder) for folder in folders],
         "file objects": lambda: [io.BytesIO(zipped(contents(each))) for each in folders],
-        "archive": lambda: ers_wsc.open_archive(folders),
+        "archives": lambda: [ers_wsc.open_archive(folder) for folder in folders],
         "one tape": lambda: write_station(tmp_path / "both", first + second),
     }[kind]()
     written, [message] = said_by(convert, inputs, tmp_path / "out.parquet")
@@ -120,8 +132,8 @@ def test_the_flag_needs_merge(handover, tmp_path):
 
 
 @pytest.mark.parametrize("dropped", ["duplicate", pd.Index(["duplicate", "kp"])])
-def test_a_dropped_flag_gives_no_warning(handover, dropped):
-    dataset = xr.open_dataset(ers_wsc.open_archive(handover), drop_variables=dropped)
+def test_the_flag_can_be_dropped(handover, dropped):
+    dataset = xr.open_dataset(quietly(ers_wsc.open_archive, handover), drop_variables=dropped)
     assert "duplicate" not in dataset
     assert ("kp" in dataset) == isinstance(dropped, str)
 

@@ -1,4 +1,6 @@
-"""Flag the rows that the analyses would leave out, for outputs that keep whole products."""
+"""Flag the rows that the analyses would leave out, for results that keep whole products."""
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,15 +10,38 @@ from ers_wsc._archive.overlaps import ROWS
 from ers_wsc._archive.rows import choose_rows
 from ers_wsc._fields import Array
 from ers_wsc._index import ProductIndex
-from ers_wsc._issues import FormatError, warn
+from ers_wsc._issues import FormatError, Issue
 from ers_wsc._load import check_cells
 
 
 def duplicate_flags(index: ProductIndex) -> Array:
-    """Return 1 for each row that is replaced by another row of `index`, and 0 for other rows.
+    """Return 1 for each row that is replaced by another row, and 0 for other rows."""
+    is_duplicate = _judged(index)[0] if index.duplicates is None else index.duplicates
+    return is_duplicate.astype(np.int8)
 
-    A product with damaged cells is never flagged, and never causes another row to be flagged. Its
-    cells raise an error only when they are read, so a dataset must still open.
+
+def settled(index: ProductIndex, is_selected: Array) -> tuple[ProductIndex, list[Issue]]:
+    """Return the selected products with their duplicate rows hidden, and a warning for those rows.
+
+    `index` must have no repeats. The products that are not selected still take part in the choice,
+    so that a selection hides the same rows as the whole.
+    """
+    is_duplicate = index.hidden_rows()
+    issues = []
+    if len(close_in_time(index.times, origins_of(index))):
+        is_duplicate, has_other_winds = _judged(index)
+        is_new = is_duplicate & ~index.hidden_rows() & is_selected[:, np.newaxis]
+        if is_new.any():
+            issues.append(_warning(index, is_new, int(has_other_winds[is_new].sum())))
+    index = replace(index, duplicates=is_duplicate)
+    return index if is_selected.all() else index.take(is_selected), issues
+
+
+def _judged(index: ProductIndex) -> tuple[Array, Array]:
+    """Mark the duplicate rows, and those of them whose winds differ from the row that is kept.
+
+    A product with damaged cells is never marked, and never causes another row to be marked. Its
+    cells raise an error only when they are read, so an archive must still open.
     """
     try:
         choice = choose_rows(index, during=None, where=None)
@@ -28,22 +53,21 @@ def duplicate_flags(index: ProductIndex) -> Array:
         is_intact[was_read], damage = check_cells(index.take(was_read))
         if not damage:
             raise
-        flags = np.zeros((len(index), ROWS), np.int8)
-        flags[is_intact] = duplicate_flags(index.take(is_intact))
-        return flags
-    flags = np.ones((len(index), ROWS), np.int8)
-    flags[choice.products] = ~choice.is_used
-    return flags
+        is_duplicate, has_other_winds = np.zeros((2, len(index), ROWS), bool)
+        is_duplicate[is_intact], has_other_winds[is_intact] = _judged(index.take(is_intact))
+        return is_duplicate, has_other_winds
+    is_duplicate = np.ones((len(index), ROWS), bool)
+    is_duplicate[choice.products] = ~choice.is_used
+    return is_duplicate, choice.has_other_winds
 
 
-def announced_flags(index: ProductIndex) -> Array:
-    """Return `duplicate_flags`, with a warning if any row is flagged."""
-    flags = duplicate_flags(index)
-    if count := np.count_nonzero(flags):
-        subject = "1 row covers" if count == 1 else f"{count:,} rows cover"
-        message = (
-            f"{subject} the same time and place as another row, so `duplicate` is 1 there; "
-            "to count each wind once, use only the rows where `duplicate` is 0"
-        )
-        warn([index.issue("warning", int(flags.any(axis=1).argmax()), "overlaps", message)])
-    return flags
+def _warning(index: ProductIndex, is_hidden: Array, differing: int) -> Issue:
+    count = int(is_hidden.sum())
+    subject = "1 row overlaps" if count == 1 else f"{count:,} rows overlap"
+    message = (
+        f"{subject} another row of the same spacecraft in time and place; so that each wind counts "
+        "once, the wind, sigma0 and Kp read as missing there, and `duplicate` is 1"
+    )
+    if differing:
+        message += f"; {differing:,} of them had different winds, and the better row is kept"
+    return index.issue("warning", int(is_hidden.any(axis=1).argmax()), "overlaps", message)

@@ -6,16 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ers_wsc._archive.clocks import clocks_of, origins_of
-from ers_wsc._archive.overlaps import ROWS, overlapping_in_time, paired_rows, unbeaten
+from ers_wsc._archive.overlaps import ROWS, overlapping_in_time, paired_rows
 from ers_wsc._fields import Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import Issue
 from ers_wsc._variables.positions import tracks
-
-USE_THE_FLAG = (
-    'to count each wind once, read the variable "duplicate" too, and use only the rows where it '
-    "is 0"
-)
 
 
 class _Seen(NamedTuple):
@@ -26,6 +21,8 @@ class _Seen(NamedTuple):
     """The indices of the products that are not repeats, in the index that `reopen` returns."""
     times: Array
     origins: Array
+    hidden: dict[int, Array]
+    """The rows that an archive has hidden, keyed by the index of each product that has any."""
     tracks: dict[int, Array]
     """The tracks that have already been read, keyed by the index of their product."""
 
@@ -47,11 +44,9 @@ class OverlapCounter:
         # the tape is open, because a compressed tape is slow to open again.
         suspects = positions[close_in_time(times, origins)]
         known = dict(zip(suspects.tolist(), tracks(index.take(suspects)), strict=True))
-        self._seen.append(_Seen(reopen, positions, times, origins, known))
-
-    def add_whole(self, index: ProductIndex) -> None:
-        """Record every product of an index that stays in memory."""
-        self.add(index, np.ones(len(index), bool), lambda: index)
+        is_hidden = index.hidden_rows()
+        hidden = {int(at): is_hidden[at] for at in np.flatnonzero(is_hidden.any(axis=1))}
+        self._seen.append(_Seen(reopen, positions, times, origins, hidden, known))
 
     def issues(self, outcome: str) -> list[Issue]:
         """Return a single warning for all overlaps, if there are any. It ends with `outcome`."""
@@ -68,11 +63,17 @@ class OverlapCounter:
         for owner in np.unique(owners[suspects]).tolist():
             is_own = owners[suspects] == owner
             found[is_own] = _tracks_at(self._seen[owner], positions[suspects[is_own]])
+        is_shown = np.ones((len(suspects), ROWS), bool)
+        for number, suspect in enumerate(suspects.tolist()):
+            is_shown[number] = ~self._seen[owners[suspect]].hidden.get(
+                positions[suspect], np.False_
+            )
         tapes, _, spacecraft = origins[:, suspects]
         by_time = np.arange(len(suspects))
         earlier, later, _ = paired_rows(times[suspects], spacecraft, found, tapes, by_time)
-        # Where the products of two stations overlap, only the later series is counted.
-        extra = np.sort(suspects[~unbeaten(len(suspects), earlier // ROWS, later // ROWS)])
+        counts_twice = is_shown.flat[earlier] & is_shown.flat[later]
+        couples = earlier[counts_twice] // ROWS, later[counts_twice] // ROWS
+        extra = np.sort(suspects[_later_series(*couples)])
         if not len(extra):
             return []
         subject = "1 product overlaps" if len(extra) == 1 else f"{len(extra):,} products overlap"
@@ -87,6 +88,19 @@ def close_in_time(times: Array, origins: Array) -> Array:
     """List the products that are close enough in time to another product to share a row."""
     _, _, spacecraft = origins
     return overlapping_in_time(times, spacecraft, clocks_of(times, origins, np.arange(len(times))))
+
+
+def _later_series(earlier: Array, later: Array) -> list[int]:
+    """List the products that overlap an earlier product which is not itself in the list.
+
+    Product `earlier[i]` overlaps product `later[i]`, and the products are numbered in time order.
+    Where the products of two stations overlap, this lists only those of the later station.
+    """
+    extra: set[int] = set()
+    for first, second in sorted(set(zip(earlier.tolist(), later.tolist(), strict=True))):
+        if first not in extra:
+            extra.add(second)
+    return list(extra)
 
 
 def _tracks_at(seen: _Seen, positions: Array) -> Array:

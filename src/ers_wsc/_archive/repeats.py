@@ -1,6 +1,7 @@
 """Find repeats: products that have the same spacecraft and start time as another product."""
 
 import hashlib
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,14 +30,21 @@ def repeat_keys(index: ProductIndex) -> Array:
     return keys
 
 
-def without_repeats(index: ProductIndex) -> tuple[ProductIndex, list[Issue]]:
-    """Sort products by time, and keep the best copy of each repeated product."""
-    best = best_copies(index)
+def without_repeats(
+    index: ProductIndex, is_selected: Array
+) -> tuple[ProductIndex, Array, list[Issue]]:
+    """Sort products by time, and keep the best copy of each repeated product.
+
+    Return those products, `is_selected` for each of them, and a warning for the selected repeats.
+    """
+    best = best_copies(index.as_stored())
     is_kept = best == np.arange(len(index))
-    dropped = np.flatnonzero(~is_kept)
-    differing = int(cells_differ(index, dropped, best[dropped]).sum())
+    dropped = np.flatnonzero(~is_kept & is_selected)
+    differing = int(cells_differ(index.as_stored(), dropped, best[dropped]).sum())
     kept = in_time_order(index, np.flatnonzero(is_kept))
-    return index.take(kept), repeat_issues(index, dropped, best, differing)
+    if index.duplicates is not None:
+        index = replace(index, duplicates=hidden_in_every_copy(index, best))
+    return index.take(kept), is_selected[kept], repeat_issues(index, dropped, best, differing)
 
 
 def best_copies(index: ProductIndex) -> Array:
@@ -51,6 +59,15 @@ def best_copies(index: ProductIndex) -> Array:
     ranked = np.lexsort((index.slots == NO_ENTRY, *-totals[::-1], group))
     best: Array = ranked[np.cumsum(sizes) - sizes][group]
     return best
+
+
+def hidden_in_every_copy(index: ProductIndex, best: Array) -> NDArray[np.bool_]:
+    """Mark the rows that an archive has hidden, unless another copy of the product shows them."""
+    is_hidden = index.hidden_rows().copy()
+    if is_hidden.any():
+        np.logical_and.at(is_hidden, best, index.hidden_rows())
+        is_hidden = is_hidden[best]
+    return is_hidden
 
 
 def in_time_order(index: ProductIndex, rows: Array) -> Array:

@@ -14,6 +14,10 @@ and counts only the cells with a valid position.
 `during`, `bbox` and a test of the column `product` do not affect the choice. A product keeps the
 numbers of its remaining rows. If two stations' rows are not aligned, each row is paired with the
 nearest, so the kept rows lie 0.5 to 1.5 times the usual distance apart.
+
+Rows are always compared as they are stored. A row that an archive has hidden takes part only if it
+overlaps a row that is not hidden. Otherwise the row that replaced it is in another part of that
+archive, and using both would count their winds twice.
 """
 
 from collections.abc import Iterator
@@ -33,7 +37,13 @@ from ers_wsc._archive.overlaps import (
     paired_rows,
     unbeaten,
 )
-from ers_wsc._archive.repeats import best_copies, cells_differ, in_time_order, repeat_issues
+from ers_wsc._archive.repeats import (
+    best_copies,
+    cells_differ,
+    hidden_in_every_copy,
+    in_time_order,
+    repeat_issues,
+)
 from ers_wsc._archive.selection import BoxTest, TimeTest
 from ers_wsc._fields import Array, view
 from ers_wsc._index import BATCH, ProductIndex
@@ -77,14 +87,35 @@ class UsedRows:
         """`is_used`, in a shape that broadcasts to (product, row, cell)."""
         return self.is_used[:, :, np.newaxis]
 
+    @property
+    def times(self) -> Array:
+        """The time of each row, or NaT for a row that is not used."""
+        return np.where(self.is_used, row_times(self.index.times), np.datetime64("NaT", "ms"))
+
     def in_box(self, box: BoxTest | None) -> "UsedRows":
-        """Keep the products that have a cell in the box, and warn of cells with no position."""
+        """Keep the rows around each cell in the box, and warn of cells with no position.
+
+        Within a product, each unbroken stretch of used rows is kept or dropped whole. A stretch
+        that lies outside the box would otherwise become a short, unwanted pass.
+        """
         if box is None or not len(self):
             return self
-        unplaced = Unplaced()
-        has_cell = [box.cells(b.index, unplaced, b.cells).any(axis=(1, 2)) for b in self.batches()]
+        unplaced, is_kept = Unplaced(), []
+        for batch in self.batches():
+            has_cell = box.cells(batch.index, unplaced, batch.cells).any(axis=2)
+            starts_stretch = np.diff(batch.is_used, axis=1, prepend=False) & batch.is_used
+            stretches = starts_stretch.cumsum().reshape(has_cell.shape)
+            is_kept.append(np.isin(stretches, stretches[has_cell]))
         warn(unplaced.issues())
-        return self.take(np.concatenate(has_cell))
+        return self._only(np.concatenate(is_kept))
+
+    def in_period(self, during: TimeTest | None) -> "UsedRows":
+        """Keep the rows whose times are in the period."""
+        return self if during is None else self._only(during(row_times(self.index.times)))
+
+    def _only(self, is_kept: Array) -> "UsedRows":
+        is_used = self.is_used & is_kept
+        return replace(self, is_used=is_used).take(np.flatnonzero(is_used.any(axis=1)))
 
 
 class RowChoice(NamedTuple):
@@ -93,6 +124,8 @@ class RowChoice(NamedTuple):
     is_used: NDArray[np.bool_]
     lags: Array
     """`is_used` and `lags` have the same meaning as in `UsedRows`."""
+    has_other_winds: NDArray[np.bool_]
+    """For every product of the index, the rows that lost to a row with different winds."""
     issues: list[Issue]
 
 
@@ -107,6 +140,7 @@ def choose_rows(index: ProductIndex, during: TimeTest | None, where: Where | Non
         is_selected[:] = during(row_times(index.times)).any(axis=1)
 
     # As in an archive, a repeat is dropped whole, unless it has a better row than the best copy.
+    given, index = index, index.as_stored()
     best = best_copies(index)
     repeats = np.flatnonzero(best != np.arange(len(index)))
     differs = cells_differ(index, repeats, best[repeats])
@@ -122,20 +156,24 @@ def choose_rows(index: ProductIndex, during: TimeTest | None, where: Where | Non
     products = in_time_order(index, np.delete(np.arange(len(index)), repeats[is_dropped]))
 
     # Rivals are the products that are close enough in time to overlap. Only their rows are paired.
-    is_used, lags = np.ones((len(index), ROWS), bool), np.zeros(len(index), "m8[ms]")
+    is_used, lags = ~hidden_in_every_copy(given, best), np.zeros(len(index), "m8[ms]")
+    has_other_winds = np.zeros_like(is_used)
     clocks = clocks_of(index.times, origins_of(index), products)
     spacecraft = spacecraft_of(index)[products]
     rivals = products[overlapping_in_time(index.times[products], spacecraft, clocks[products])]
     if is_selected[rivals].any():
         own, precedence = index.take(rivals), _precedence(index, best)[rivals]
         pairs = paired_rows(own.times, spacecraft_of(own), tracks(own), own.tape_index, precedence)
-        is_used[rivals], has_other_winds = _settle(own, pairs, where)
         lags[products] = clock_lags(pairs, clocks[rivals], precedence, len(index))[clocks[products]]
+        takes_part, pairs = _without_lone_hidden_rows(is_used[rivals], pairs)
+        is_beaten = np.zeros_like(is_used)
+        is_beaten[rivals], has_other_winds[rivals] = _settle(own, pairs, where)
+        is_used[rivals] = takes_part & ~is_beaten[rivals]
         reported = rivals[is_selected[rivals]]
-        differing = int(has_other_winds[is_selected[rivals]].sum())
-        issues += _left_out(index, reported, is_used, differing, lags)
+        differing = int(has_other_winds[reported].sum())
+        issues += _left_out(index, reported, is_beaten, differing, lags)
     products = products[is_selected[products] & is_used[products].any(axis=1)]
-    return RowChoice(products, is_used[products], lags[products], issues)
+    return RowChoice(products, is_used[products], lags[products], has_other_winds, issues)
 
 
 def _has_better_row(
@@ -168,26 +206,40 @@ def _precedence(index: ProductIndex, best: Array) -> Array:
     return np.lexsort((is_repeat, index.times, origins[best])).argsort()
 
 
-def _settle(rivals: ProductIndex, pairs: Pairs, where: Where | None) -> tuple[Array, Array]:
-    """Return masks of the kept rows, and of the dropped rows whose winds differ from a kept row."""
+def _without_lone_hidden_rows(is_shown: Array, pairs: Pairs) -> tuple[Array, Pairs]:
+    """Mark the rows that are shown or overlap a shown row, and return the pairs among them."""
     first, second, _ = pairs
-    merits = row_merits(rivals, where).ravel()
-    winners, losers = np.where(merits[first] >= merits[second], [first, second], [second, first])
-    is_kept = unbeaten(len(merits), winners, losers)
+    takes_part = is_shown.flatten()
+    takes_part[first[is_shown.flat[second]]] = True
+    takes_part[second[is_shown.flat[first]]] = True
+    is_kept = takes_part[first] & takes_part[second]
+    return takes_part.reshape(-1, ROWS), Pairs(*(each[is_kept] for each in pairs))
+
+
+def _settle(rivals: ProductIndex, pairs: Pairs, where: Where | None) -> tuple[Array, Array]:
+    """Mark the rows that lose, and those of them whose winds differ from a kept row."""
+    first, second, _ = pairs
+    # Stations that only take turns have no pairs, so their cells need not be read again.
+    paired = np.union1d(first // ROWS, second // ROWS)
+    merits = np.zeros((len(rivals), ROWS), np.int64)
+    merits[paired] = row_merits(rivals.take(paired), where)
+    is_first_best = merits.flat[first] >= merits.flat[second]
+    winners, losers = np.where(is_first_best, [first, second], [second, first])
+    is_kept = unbeaten(merits.size, winners, losers)
 
     winners, losers = winners[is_kept[winners]], losers[is_kept[winners]]
-    has_other_winds = np.zeros(len(merits), bool)
-    for stored in rivals.read(["wind_speed", "wind_direction"], stored=True).values():
-        by_row = stored.reshape(len(merits), -1)
-        has_other_winds[losers[(by_row[winners] != by_row[losers]).any(axis=1)]] = True
-    return is_kept.reshape(-1, ROWS), has_other_winds.reshape(-1, ROWS)
+    has_other_winds = np.zeros(merits.size, bool)
+    for stored in rivals.take(paired).read(["wind_speed", "wind_direction"], stored=True).values():
+        won, lost = (stored[paired.searchsorted(r // ROWS), r % ROWS] for r in (winners, losers))
+        has_other_winds[losers[(won != lost).any(axis=1)]] = True
+    return ~is_kept.reshape(-1, ROWS), has_other_winds.reshape(-1, ROWS)
 
 
 def _left_out(
-    index: ProductIndex, products: Array, is_used: Array, differing: int, lags: Array
+    index: ProductIndex, products: Array, is_beaten: Array, differing: int, lags: Array
 ) -> list[Issue]:
     """Return a single warning for all rows that are left out of `products`."""
-    lost = (~is_used[products]).sum(axis=1)
+    lost = is_beaten[products].sum(axis=1)
     if not lost.any():
         return []
     subject = "1 row overlaps" if lost.sum() == 1 else f"{lost.sum():,} rows overlap"

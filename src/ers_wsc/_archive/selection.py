@@ -129,16 +129,34 @@ class Selection:
         """
         if self.last_day:
             _warn_of_last_day(index.take(self.last_day(index.times)))
-        if self.time:
-            index = index.take(self.time(index.times))
-        if self.during:
-            index = index.take(np.flatnonzero(self.during(row_times(index.times)).any(axis=1)))
+        if self.time or self.during:
+            index = index.take(self.in_time(index))
         if self.bbox and len(index):
-            counter = unplaced or Unplaced()
-            has_cell = [self.bbox.cells(b, counter).any(axis=(1, 2)) for b in index.batches()]
-            index = index.take(np.concatenate(has_cell))
-            warn([] if unplaced else counter.issues())
+            index = index.take(self.in_box(index, unplaced))
         return index
+
+    def in_time(self, index: ProductIndex) -> NDArray[np.bool_]:
+        """Mark the products that `time` and `during` select."""
+        is_selected = np.ones(len(index), bool)
+        if self.time:
+            is_selected &= self.time(index.times)
+        if self.during:
+            is_selected &= self.during(row_times(index.times)).any(axis=1)
+        return is_selected
+
+    def in_box(self, index: ProductIndex, unplaced: Unplaced | None = None) -> NDArray[np.bool_]:
+        """Mark the products that `bbox` selects."""
+        if not (self.bbox and len(index)):
+            return np.ones(len(index), bool)
+        counter = unplaced or Unplaced()
+        has_cell = [self.bbox.cells(b, counter).any(axis=(1, 2)) for b in index.batches()]
+        warn([] if unplaced else counter.issues())
+        return np.concatenate(has_cell)
+
+    def widened(self, margin: np.timedelta64) -> "Selection":
+        """Return a selection by time alone, which reaches `margin` further at each end."""
+        time, during = (test and test.widened(margin) for test in (self.time, self.during))
+        return replace(self, time=time, during=during, bbox=None)
 
 
 def _warn_of_last_day(left_out: ProductIndex) -> None:

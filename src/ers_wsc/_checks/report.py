@@ -110,7 +110,7 @@ def survey(
         findings += summarised(issues)
         reports.append(report)
     findings += repeats.issues("open_archive and --merge keep one copy of each product")
-    findings += overlaps.issues("the analysis functions normally use each shared row only once")
+    findings += overlaps.issues("open_archive and the analysis functions use each shared row once")
     return Report(findings, reports, sorted(search.files, key=lambda file: file.name))
 
 

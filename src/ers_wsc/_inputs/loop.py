@@ -2,12 +2,13 @@
 
 import functools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ers_wsc._archive.archive import Archive
+from ers_wsc._archive.duplicates import settled
 from ers_wsc._archive.overlap_counter import OverlapCounter
 from ers_wsc._archive.periods import During, Period
 from ers_wsc._archive.repeats import RepeatCounter, without_repeats
@@ -93,40 +94,33 @@ class Inputs:
 
     def archive(self) -> Archive:
         """Merge all selected products. The tapes in the archive's index correspond to `names`."""
-        # Repeats of a product may have different positions, so the bounding box is applied only
-        # after one of them has been chosen.
-        in_time, in_box = replace(self.selection, bbox=None), Selection(bbox=self.selection.bbox)
-        index, issues = self._joined(in_time)
-        merged, dropped = without_repeats(index)
-        warn(dropped)
-        return Archive(self._name, in_box(merged), dict.fromkeys(issues + dropped))
+        index, is_selected, issues = self._merged(REACH)
+        index, overlaps = settled(index, is_selected)
+        warn(overlaps)
+        return Archive(self._name, index, dict.fromkeys(issues + overlaps))
 
     def used_rows(self, where: Where | None) -> UsedRows:
         """Merge the products within `during` and `bbox` row by row, so each row counts once."""
         during = self.selection.during
-        near = Selection(during=during and during.widened(REACH))
-        index, _ = self._joined(near)
-        products, is_used, lags, left_out = choose_rows(index, during, where)
-        warn(left_out)
-        index = index.take(products)
-        return UsedRows(index, is_used, lags).in_box(self.selection.bbox)
+        index, _ = self._joined(self.selection.widened(REACH))
+        choice = choose_rows(index, during, where)
+        warn(choice.issues)
+        rows = UsedRows(index.as_stored().take(choice.products), choice.is_used, choice.lags)
+        # The box comes first, so that the passes of two periods add up to the passes of both.
+        return rows.in_box(self.selection.bbox).in_period(during)
 
     def indexes(
-        self, *, merge: bool, overlaps: OverlapCounter | None = None
+        self, *, overlaps: OverlapCounter | None = None, as_stored: bool = False
     ) -> Iterator[tuple[int, ProductIndex]]:
         """Yield indexes of the selected products, each with its first tape's position in `names`.
 
-        Without `merge`, the products come in input order, and a warning about repeats is issued at
-        the end. The products are also added to `overlaps`, if it is given.
+        The products come in input order, and a warning about repeats is issued at the end. They are
+        also added to `overlaps`, if it is given. With `as_stored`, an archive hides no rows.
         """
-        if merge:
-            index = index_of(self.archive())
-            if overlaps:
-                overlaps.add_whole(index)
-            yield 0, index
-            return
         first, repeats = 0, RepeatCounter()
         for index, reopen in self.reopenable():
+            if as_stored:
+                index = index.as_stored()
             is_new = repeats.add(index)
             if overlaps:
                 overlaps.add(index, is_new, reopen)
@@ -137,6 +131,25 @@ class Inputs:
             "Python)"
         )
         warn(repeats.issues(outcome))
+
+    def sorted_copies(self) -> ProductIndex:
+        """Return the products of `archive`, but with every row as it is stored."""
+        index, is_selected, _ = self._merged(np.timedelta64(0, "s"))
+        return index.as_stored().take(is_selected)
+
+    def _merged(self, margin: np.timedelta64) -> tuple[ProductIndex, Array, list[Issue]]:
+        """Join the selected products and those within `margin`, in time order and without repeats.
+
+        Return their index, a mask of the selected products, and all the issues.
+        """
+        index, issues = self._joined(self.selection.widened(margin))
+        index, is_selected, dropped = without_repeats(index, self.selection.in_time(index))
+        warn(dropped)
+        # Repeats of a product may have different positions, so the bounding box is applied only
+        # after one of them has been chosen.
+        if self.selection.bbox:
+            is_selected[is_selected] = self.selection.in_box(index.take(is_selected))
+        return index, is_selected, issues + dropped
 
     def _selected(self) -> Iterator[tuple[TapeLocation | Products, Products]]:
         unplaced = Unplaced()

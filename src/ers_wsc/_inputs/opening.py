@@ -23,7 +23,7 @@ _LISTED = 20
 def open_archive(
     sources: Sources, *, errors: Errors = "raise", storage_options: Mapping[str, Any] | None = None
 ) -> Archive:
-    """Open many tapes as one sequence of products, in time order and without repeats.
+    """Open many tapes as one sequence of products, in time order and with each measurement once.
 
     Parameters
     ----------
@@ -52,6 +52,9 @@ def open_archive(
     4. The most winds in cells with no valid position.
     5. The copy that has a catalogue entry.
     6. The copy that was given first.
+
+    Where the rows of two products overlap, as when two stations record one pass, the row with the
+    most winds is kept. The wind, sigma0 and Kp of the other row read as missing, with one warning.
 
     Products with no readable time come last. Such a product is a repeat only of an exact copy.
 

@@ -45,8 +45,8 @@ DUPLICATE_ATTRIBUTES = {
     "long_name": "row that overlaps a better or equal row",
     "flag_values": np.array([0, 1], np.int8),
     "flag_meanings": "used duplicate",
-    "comment": "Use only the rows where this is 0 to count each wind once. "
-    "It was judged among the products that were merged here.",
+    "comment": "Where this is 1, the wind, sigma0 and kp are missing, so that each wind counts "
+    "once. The other row may lie outside this selection.",
 }
 
 _FROM = "That this is where the wind blows from is an assumption."

@@ -1,14 +1,10 @@
 """Parse the argument `where`, and filter cells with it. The text is never executed.
 
-The numbers that a longitude is compared with, its limits, choose the convention:
-
-- If a limit is negative and none is above 180, longitudes run from -180 to 180.
-- If a limit is above 180 and none is negative, they run from 0 to 360.
-- Otherwise they are as in the table, which depends on `wrap_longitude`. A negative limit together
-  with a limit above 180 is a mistake, and causes a warning unless every longitude passes.
-
-A number outside -360 to 720, as in `longitude != -999`, is taken to mark a missing value. It
-affects the choice only if no longitude could pass otherwise, as in `-999 < longitude < 0`.
+The longitudes just inside the limits of a test choose the convention. If any of them is negative,
+as in `longitude < 0`, longitudes run from -180 to 180. If any is above 180, they run from 0 to 360.
+Both together are an error, unless every longitude passes. With neither, longitudes are as in the
+table, which depends on `wrap_longitude`. A number outside -360 to 720, as in `longitude != -999`,
+is taken to mark a missing value, and chooses nothing.
 """
 
 import ast
@@ -45,6 +41,7 @@ _HINTS = {
 _FLAG_WORDS = ("confidence", "product_confidence")
 _ALL_BITS = 0xFFFF
 _LONGITUDES = {"longitude", "centre_longitude"}
+_NUDGE = 1e-6  # This is far less than the stored step of a longitude.
 
 
 @functools.cache
@@ -62,6 +59,18 @@ class _Comparison(NamedTuple):
 
     def __call__(self, columns: Mapping[str, Array]) -> Any:
         return self.test(self._value(self.left, columns), self._value(self.right, columns))
+
+    @property
+    def number(self) -> float:
+        return float(self.right if isinstance(self.left, str) else self.left)
+
+    def just_inside(self, name: str) -> float:
+        """Return a value just below an upper limit or just above a lower limit, or the number."""
+        below, above = self.number - _NUDGE, self.number + _NUDGE
+        passes_below, passes_above = self({name: np.array([below, above])})
+        if passes_below == passes_above:
+            return self.number
+        return below if passes_below else above
 
     def _value(self, side: str | float, columns: Mapping[str, Array]) -> Array | float:
         if not isinstance(side, str):
@@ -123,8 +132,7 @@ class Where:
 
     def _warn_of_impossible_bits(self, comparison: _Comparison) -> None:
         """Warn about a test such as `confidence & 256 != 1`, which every cell would pass."""
-        left, test, right, mask = comparison
-        number = left if isinstance(left, float) else right
+        test, mask, number = comparison.test, comparison.mask, comparison.number
         if mask is None or test not in (operator.eq, operator.ne):
             return
         if number not in np.arange(_ALL_BITS + 1) & mask:
@@ -137,36 +145,18 @@ class Where:
     def _west_of_limits(self, name: str) -> int | None:
         """Return -180 or 0 if the limits imply that a longitude starts there, or else None."""
         tests = [each for each in self._comparisons if name in each]
-        limits = self._limits_that_choose(name, tests)
-        is_from_180, is_from_0 = min(limits, default=0) < 0, max(limits, default=0) > 180
+        inside = [each.just_inside(name) for each in tests if -360 <= each.number <= 720]
+        is_from_180, is_from_0 = min(inside, default=0) < 0, max(inside, default=0) > 180
         if is_from_180 != is_from_0:
             return -180 if is_from_180 else 0
         # Limits that every longitude passes are right in either convention.
         ends = np.array([-180, 179.999] if self._wrap_longitude else [0, 359.999])
         if is_from_0 and not all(test({name: ends}).all() for test in tests):
-            # This is only a warning, because existing programs may use such a filter.
-            warn_user(
-                f"where={self.text!r} mixes two longitude conventions "
-                f"({min(limits):g} and {max(limits):g}); longitudes are compared from "
-                f"{'-180 to 180' if self._wrap_longitude else '0 to 360'}, "
-                "so part of the range may be left out; "
-                "write all limits from -180 to 180, or all from 0 to 360"
+            raise ValueError(
+                f"where={self.text!r} mixes two longitude conventions; "
+                f"write all limits on {name} from -180 to 180, or all from 0 to 360"
             )
         return None
-
-    def _limits_that_choose(self, name: str, tests: list[_Comparison]) -> list[float]:
-        """List the numbers in the tests of longitude that show which convention is meant.
-
-        A limit may be loose, as in `180 < longitude < 361`. But a number such as -999 marks a
-        missing value, so it counts only if no cell could pass otherwise.
-        """
-        numbers = [side for each in tests for side in each if isinstance(side, float)]
-        limits = [number for number in numbers if -360 <= number <= 720]
-        if limits == numbers or not all(0 <= limit <= 180 for limit in limits):
-            return limits
-        every_longitude = np.arange(360_000) / 1000 - (180 if self._wrap_longitude else 0)
-        passes = np.logical_and.reduce([test({name: every_longitude}) for test in tests])
-        return limits if passes.any() else numbers
 
     def _as_compared(self, longitude: Array, west: int | None) -> Array:
         if self._wrap_longitude or west == -180:

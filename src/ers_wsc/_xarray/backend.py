@@ -7,7 +7,6 @@ from typing import Any
 import xarray as xr
 from xarray.backends import BackendEntrypoint
 
-from ers_wsc._archive.archive import Archive
 from ers_wsc._open import Errors, open
 from ers_wsc._sources.location import TapeLocation
 from ers_wsc._tape import Products, index_of
@@ -47,7 +46,6 @@ class Backend(BackendEntrypoint):
         dataset = to_dataset(
             index_of(tape),
             drop_variables=set() if drop_variables is None else set(drop_variables),
-            flag_duplicates=isinstance(tape, Archive),
             mask_and_scale=mask_and_scale,
             decode_times=decode_times,
             decode_coords=decode_coords,

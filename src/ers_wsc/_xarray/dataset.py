@@ -11,7 +11,7 @@ import xarray as xr
 from xarray.backends import BackendArray, CachingFileManager
 from xarray.core import indexing
 
-from ers_wsc._archive.duplicates import announced_flags
+from ers_wsc._archive.duplicates import duplicate_flags
 from ers_wsc._fields import BEAMS, Array
 from ers_wsc._index import DUPLICATE, ProductIndex
 from ers_wsc._variables.definitions import (
@@ -118,7 +118,6 @@ def to_dataset(
     *,
     mask_and_scale: bool | Mapping[str, bool] = True,
     drop_variables: Collection[str] = (),
-    flag_duplicates: bool = False,
     **decoders: Any,
 ) -> xr.Dataset:
     """Build a lazy dataset of the products in `index`.
@@ -136,10 +135,9 @@ def to_dataset(
         coordinates = [each for each in fitting_coordinates(dimensions) if each in readers]
         lazy = indexing.LazilyIndexedArray(_TapeArray(state, name))
         variables[name] = xr.Variable(dimensions, lazy, attributes(name, reader, coordinates))
-    if flag_duplicates and DUPLICATE not in drop_variables:
+    if index.duplicates is not None and DUPLICATE not in drop_variables:
         attrs = DUPLICATE_ATTRIBUTES | ({"coordinates": "time"} if "time" in readers else {})
-        flags = announced_flags(index.detached())
-        variables[DUPLICATE] = xr.Variable(DUPLICATE_DIMENSIONS, flags, attrs)
+        variables[DUPLICATE] = xr.Variable(DUPLICATE_DIMENSIONS, duplicate_flags(index), attrs)
     encoded = xr.Dataset(variables, attrs=ATTRIBUTES)
     dataset = xr.decode_cf(encoded, mask_and_scale=mask_and_scale, **decoders)  # type: ignore[arg-type]
     if decoders.get("decode_coords", True):

@@ -5,18 +5,18 @@ import numbers
 import threading
 import uuid
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from ers_wsc._archive.rows import UsedRows
-from ers_wsc._archive.selection import BoxTest, Selection
+from ers_wsc._archive.selection import BoxTest
 from ers_wsc._arguments import plain
 from ers_wsc._fields import CELL_COLUMNS, Array
 from ers_wsc._index import ProductIndex, variable_names
 from ers_wsc._issues import TapeWarning
-from ers_wsc._variables.derived import ascending, row_times, wind_components
+from ers_wsc._variables.derived import ascending, wind_components
 from ers_wsc._variables.positions import Unplaced
 from ers_wsc._variables.where import Where
 
@@ -24,6 +24,7 @@ _, _STEPS_PER_DEGREE = CELL_COLUMNS["latitude"].scale or (1, 1)
 _, _STEPS_PER_SPEED = CELL_COLUMNS["wind_speed"].scale or (1, 1)
 _HALF_TURN = 180 * _STEPS_PER_DEGREE
 _FINEST = 0.05
+_MICRODEGREE = 1e-6
 _BATCH = 128
 
 _DEFAULTS = ("wind_speed", "eastward_wind", "northward_wind")
@@ -56,7 +57,7 @@ class Boxes:
     columns: range
     """The grid's columns, numbered eastward from Greenwich. They may go below 0° or past 360°."""
     by_direction: bool
-    selection: Selection
+    bbox: BoxTest | None
     where: Where | None
     variables: tuple[str, ...]
     key: uuid.UUID = field(default_factory=uuid.uuid4)
@@ -77,14 +78,6 @@ class Boxes:
         # type.
         return {axis: half_boxes * 90 / self.latitudes for axis, half_boxes in halves.items()}
 
-    def counted_times(self, rows: UsedRows) -> Array:
-        """Return the time of each row, or NaT for a row that is not used or not selected."""
-        times = row_times(rows.index.times)
-        times[~rows.is_used] = np.datetime64("NaT", "ms")
-        if self.selection.during:
-            times[~self.selection.during(times)] = np.datetime64("NaT", "ms")
-        return times
-
     def sums(self, rows: UsedRows, first: int, start: np.datetime64, end: np.datetime64) -> Array:
         """Sum the winds of one period into the boxes. `first` is the number of the first product.
 
@@ -94,7 +87,7 @@ class Boxes:
         sums = np.zeros((len(names), math.prod(self.shape)))
         by_name = dict(zip(names, sums, strict=True))
         for number, batch in enumerate(rows.batches(_BATCH)):
-            times = self.counted_times(batch)
+            times = batch.times
             is_wanted = ((times >= start) & (times < end))[:, :, np.newaxis]
             if self.where:
                 numbers = first + number * _BATCH + np.arange(len(batch))
@@ -110,8 +103,8 @@ class Boxes:
         names = "latitude", "longitude", "wind_speed", "wind_direction"
         latitude, longitude, speed, direction = index.read(names).values()
         is_wanted = unplaced.usable(index, latitude, longitude, is_wanted & ~np.isnan(speed))
-        if self.selection.bbox:
-            is_wanted &= self.selection.bbox(latitude, longitude)
+        if self.bbox:
+            is_wanted &= self.bbox(latitude, longitude)
         # Boxes are found from the stored integers, because 0.3 / 0.1 is less than 3 in floating
         # point.
         north = np.rint(latitude[is_wanted] * _STEPS_PER_DEGREE).astype(np.int64)
@@ -135,6 +128,23 @@ class Boxes:
             warn(
                 f"{issue}; any such winds in other parts of the grid are left out too", TapeWarning
             )
+
+
+def half_open(bbox: BoxTest, latitudes: int) -> BoxTest:
+    """Leave out the north or east edge of `bbox`, if the next box of the grid starts there.
+
+    The pole and a full circle have no next box. A `bbox` with no height or no width would be empty.
+    """
+    west, east = bbox.longitudes
+    if bbox.south < bbox.north < 90 and _is_edge(bbox.north + 90, latitudes):
+        bbox = replace(bbox, north=max(bbox.south, bbox.north - _MICRODEGREE))
+    if west < east < west + 360 - _MICRODEGREE / 2 and _is_edge(east, latitudes):
+        bbox = replace(bbox, width=bbox.width - 1)  # The width is in microdegrees.
+    return bbox
+
+
+def _is_edge(degrees: float, latitudes: int) -> bool:
+    return abs(math.remainder(degrees, 180 / latitudes)) <= _MICRODEGREE / 2
 
 
 def extent(latitudes: int, crop_to: BoxTest | None, *, wrap_longitude: bool) -> tuple[range, range]:

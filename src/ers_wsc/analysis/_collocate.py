@@ -78,7 +78,7 @@ def collocate(
         A condition that a cell must meet, such as ``"num_beams == 3"``. See `to_dataframe`.
     during : str or (str, str), optional
         A period such as "1993-03", or the first and last period of a range, as in `Tape.select`.
-        Whole products with a row in the period are kept.
+        Only the rows in the period are kept.
     bbox : (west, south, east, north), optional
         A box in degrees, which runs eastward from west. Only the cells in the box are kept.
     errors : {"raise", "warn"}, default "raise"

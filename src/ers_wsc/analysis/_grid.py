@@ -15,7 +15,7 @@ import xarray as xr
 
 from ers_wsc._archive.periods import During
 from ers_wsc._archive.rows import UsedRows
-from ers_wsc._archive.selection import Box, Selection
+from ers_wsc._archive.selection import Box, BoxTest
 from ers_wsc._arguments import plain
 from ers_wsc._fields import Array
 from ers_wsc._inputs.given import Sources
@@ -27,6 +27,7 @@ from ers_wsc.analysis._binning import (
     Boxes,
     extent,
     grid_variables,
+    half_open,
     latitude_count,
     statistics,
     variable_types,
@@ -173,8 +174,8 @@ def grid(
     wind with no direction adds only to `wind_speed`, `wind_speed_std` and `count`.
 
     The edges of the boxes are counted from 90°S and from 0°E. A box includes its southern and
-    western edges. 90°N is in the northernmost box, and 360° counts as 0°. `bbox` includes all its
-    edges, so if its north or east edge is the edge of a box, `crop` also returns the next boxes.
+    western edges. 90°N is in the northernmost box, and 360° counts as 0°. Likewise, `bbox` leaves
+    out its north or east edge if that is the edge of a box, so neighbouring tiles fit together.
 
     Examples
     --------
@@ -220,11 +221,12 @@ def plan(
         raise ValueError(f'period must be "day", "month" or "all", not {period!r}')
     if crop and bbox is None:
         raise ValueError("crop (--crop) needs a bbox (--bbox) to crop to")
-    selection, latitudes = Selection.of(during=during, bbox=bbox), latitude_count(resolution)
-    crop_to, test = selection.bbox if crop else None, Where.of(where, wrap_longitude=wrap_longitude)
-    rows, columns = extent(latitudes, crop_to, wrap_longitude=wrap_longitude)
+    given, latitudes = None if bbox is None else BoxTest.of(bbox), latitude_count(resolution)
+    inside = given and half_open(given, latitudes)
+    test = Where.of(where, wrap_longitude=wrap_longitude)
+    rows, columns = extent(latitudes, inside if crop else None, wrap_longitude=wrap_longitude)
     boxes = Boxes(
-        latitudes, rows, columns, bool(by_direction), selection, test, grid_variables(variables)
+        latitudes, rows, columns, bool(by_direction), inside, test, grid_variables(variables)
     )
     # The tasks apply `bbox` themselves. Selecting products by `bbox` here reads every cell, so it
     # is done only if `where` tests `product` and needs the same product numbers as a table.
@@ -232,7 +234,7 @@ def plan(
     used = analysed_rows(sources, during, chosen_by, errors, storage_options, test)
     used = drop_timeless(used).detached()
     _return_freed_memory()
-    times = _first_and_last_rows(boxes, used)
+    times = _first_and_last_rows(used)
     periods = _periods(times, period)
     steps = []
     for start, end in periods:
@@ -256,10 +258,10 @@ def plan(
     attrs: dict[str, Any] = ATTRIBUTES | {"title": "Mean ERS wind scatterometer winds"}
     attrs |= provenance(tape.name for tape in used.index.tapes)
     attrs |= coverage.attributes()
-    if crop_to:
-        attrs["geospatial_lon_min"], attrs["geospatial_lon_max"] = crop_to.longitudes
-        attrs["geospatial_lat_min"] = float(crop_to.south)
-        attrs["geospatial_lat_max"] = float(crop_to.north)
+    if crop and given:
+        attrs["geospatial_lon_min"], attrs["geospatial_lon_max"] = given.longitudes
+        attrs["geospatial_lat_min"] = float(given.south)
+        attrs["geospatial_lat_max"] = float(given.north)
     if test:
         attrs["where"] = test.text
     bounds = {"time": periods} | {axis: values[:, ::2] for axis, values in edges.items()}
@@ -287,12 +289,11 @@ def _return_freed_memory() -> None:
             trim(ctypes.c_size_t(0))
 
 
-def _first_and_last_rows(boxes: Boxes, used: UsedRows) -> Array:
+def _first_and_last_rows(used: UsedRows) -> Array:
     """Return the times of the first and the last row that are used from each product."""
     ends = [np.empty(0, "M8[ms]")]
     for batch in used.batches():
-        times = boxes.counted_times(batch)
-        times = times[~np.isnat(times).all(axis=1)]
+        times = batch.times
         ends += [np.fmin.reduce(times, axis=1), np.fmax.reduce(times, axis=1)]
     return np.concatenate(ends)
 

@@ -12,7 +12,7 @@ from xarray.core import indexing
 
 from ers_wsc._archive.periods import During
 from ers_wsc._archive.rows import UsedRows
-from ers_wsc._archive.selection import Box, Selection
+from ers_wsc._archive.selection import Box
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._inputs.given import Sources
@@ -49,7 +49,7 @@ def passes(
         The inputs. A folder is searched for tapes, to any depth.
     during : str or (str, str), optional
         A period such as "1993-03", or the first and last period of a range, as in `Tape.select`.
-        Whole products with a row in the period are kept.
+        Only the rows in the period are kept.
     bbox : (west, south, east, north), optional
         A box in degrees, which runs eastward from west. Whole products with a cell in it are kept.
     errors : {"raise", "warn"}, default "raise"
@@ -80,7 +80,7 @@ def passes(
 
     If the clocks of two stations in a pass differ by more than 1.5 s, `time` follows the clock of
     the tape whose volume id sorts first, and the warning about the overlap gives the difference.
-    Tables and matches keep each tape's own times.
+    Tables, matches and `during` use each tape's own times.
 
     Examples
     --------
@@ -89,8 +89,7 @@ def passes(
     (114, 19) 1
     """
     used = drop_timeless(analysed_rows(sources, during, bbox, errors, storage_options)).detached()
-    runs = runs_of(used, Selection.of(during=during, bbox=bbox))
-    return Passes(used, runs, wrap_longitude)
+    return Passes(used, runs_of(used), wrap_longitude)
 
 
 class Passes(Sequence[xr.Dataset]):

@@ -5,11 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ers_wsc._archive.rows import UsedRows
-from ers_wsc._archive.selection import Selection
 from ers_wsc._fields import Array
 from ers_wsc._issues import warn
-from ers_wsc._variables.derived import ROW_INTERVAL, ascending, row_times, spacecraft_of
-from ers_wsc._variables.positions import Unplaced
+from ers_wsc._variables.derived import ROW_INTERVAL, ascending, spacecraft_of
 
 _LONGEST_STEP = 3 * ROW_INTERVAL
 """A row continues a pass if it follows the previous row and is less than two rows late."""
@@ -28,9 +26,9 @@ class Run(NamedTuple):
         return products.repeat(stops - firsts), np.concatenate(list(map(np.arange, firsts, stops)))
 
 
-def runs_of(used: UsedRows, selection: Selection) -> list[Run]:
+def runs_of(used: UsedRows) -> list[Run]:
     """Split the rows into passes, which come in order of time."""
-    index, stretches = used.index, _stretches(used, selection)
+    index, stretches = used.index, _stretches(used)
     if not len(stretches):
         return []
     starts = (index.times - used.lags)[stretches[:, 0]] + stretches[:, 1] * ROW_INTERVAL
@@ -62,32 +60,7 @@ def runs_of(used: UsedRows, selection: Selection) -> list[Run]:
     return [runs[number] for number in np.argsort(starts[edges], kind="stable")]
 
 
-def _stretches(used: UsedRows, selection: Selection) -> Array:
-    """List each unbroken stretch of used rows that is at least partly inside the selection.
-
-    A product that has lost some rows may also have stretches outside the selection. These are
-    dropped, because they would become short, unwanted passes.
-    """
+def _stretches(used: UsedRows) -> Array:
+    """List each unbroken stretch of used rows within a product."""
     products, edges = np.nonzero(np.diff(used.is_used, axis=1, prepend=False, append=False))
-    stretches = np.column_stack([products[::2], edges[::2], edges[1::2]])
-    parted = np.flatnonzero(~used.is_used.all(axis=1))
-    is_kept = np.ones(len(stretches), bool)
-    for marks in _selected_rows(used.take(parted), selection):
-        is_inside = used.is_used.copy()
-        is_inside[parted] &= marks
-        # `reduceat` also covers the rows between two stretches, but those rows are unused and
-        # False.
-        starts = np.ravel_multi_index(tuple(stretches[:, :2].T), is_inside.shape)
-        is_kept &= np.logical_or.reduceat(is_inside.ravel(), starts)
-    return stretches[is_kept]
-
-
-def _selected_rows(used: UsedRows, selection: Selection) -> list[Array]:
-    """Return a mask of the rows in `during` and a mask of those with a cell in `bbox`, if given."""
-    marks = []
-    if selection.during and len(used):
-        marks.append(selection.during(row_times(used.index.times)))
-    if selection.bbox and len(used):
-        in_box = (selection.bbox.cells(batch, Unplaced()) for batch in used.index.batches())
-        marks.append(np.concatenate([cells.any(axis=2) for cells in in_box]))
-    return marks
+    return np.column_stack([products[::2], edges[::2], edges[1::2]])

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from ers_wsc._archive.duplicates import announced_flags
+from ers_wsc._archive.duplicates import duplicate_flags
 from ers_wsc._archive.overlap_counter import OverlapCounter
 from ers_wsc._archive.periods import During, Period
 from ers_wsc._archive.selection import Box
@@ -71,9 +71,10 @@ def convert(
         Select whole products, as in `Tape.select`. For example, ``during="1993-03"`` or
         ``bbox=(west, south, east, north)``.
     merge : bool, default False
-        Whether to sort the products by time and keep one copy of each repeat, as `open_archive`
-        does. The flag `duplicate` then marks the extra copies of overlapping rows. Otherwise the
-        inputs are written in the given order, and the tapes of a folder in order of path.
+        Whether to write the products as `open_archive` gives them: in time order, with one copy of
+        each repeat, and with each wind once where rows overlap. The flag `duplicate` then marks the
+        rows that were replaced. Otherwise the inputs are written in the given order, and the tapes
+        of a folder in order of path.
     wrap_longitude : bool, default False
         Whether longitudes run from -180 to 180, instead of from 0 to 360.
     errors : {"raise", "warn"}, default "raise"
@@ -144,7 +145,7 @@ def _merged_batches(
 ) -> Iterator[Batch]:
     """Decode the products as one archive, and add the flag `duplicate` to each batch."""
     index = index_of(tapes.archive())
-    flags = announced_flags(index)
+    flags = duplicate_flags(index)
     for number, batch in enumerate(batches([(0, index)], writer, report)):
         start = number * writer.batch_size
         yield batch | {DUPLICATE: flags[start : start + writer.batch_size]}
@@ -155,10 +156,10 @@ def _batches_as_given(
 ) -> Iterator[Batch]:
     """Decode one tape after another, and warn at the end if any products overlap."""
     overlaps = OverlapCounter()
-    yield from batches(tapes.indexes(merge=False, overlaps=overlaps), writer, report)
+    yield from batches(tapes.indexes(overlaps=overlaps), writer, report)
     outcome = (
         "all their rows are written, so some winds count twice; "
-        "to flag the extra rows, pass --merge (merge=True in Python)"
+        "to count each wind once, pass --merge (merge=True in Python)"
     )
     warn(overlaps.issues(outcome))
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ers_wsc._archive.overlap_counter import USE_THE_FLAG, OverlapCounter
+from ers_wsc._archive.overlap_counter import OverlapCounter
 from ers_wsc._archive.periods import During, Period
 from ers_wsc._archive.selection import Box
 from ers_wsc._catalogue import SLOTS_PER_RECORD
@@ -44,8 +44,9 @@ def write_tape(
 ) -> int:
     """Write products as one clean tape of four plain files.
 
-    Each product is copied byte for byte, and all other records are made to agree with the products.
-    The same input and the same version of ers-wsc always give the same bytes.
+    Each product is copied byte for byte as it is stored, even from an `Archive`. All other records
+    are made to agree with the products. The same input and the same version of ers-wsc always give
+    the same bytes.
 
     Parameters
     ----------
@@ -108,15 +109,21 @@ def write_tape(
 
 def _batches(inputs: Inputs, *, merge: bool) -> Iterator[ProductIndex]:
     overlaps = OverlapCounter()
-    for _, index in inputs.indexes(merge=merge, overlaps=overlaps):
-        done = 0
+    if merge:
+        index, done = inputs.sorted_copies(), 0
+        overlaps.add(index, np.ones(len(index), bool), lambda: index)
         for batch in index.batches():
-            if merge:  # Without merging, tapes are loaded one by one, and progress counts tapes.
-                inputs.progress(f"Products written: {done:,} of {len(index):,}")
+            inputs.progress(f"Products written: {done:,} of {len(index):,}")
             yield batch
             done += len(batch)
-    outcome = "all their rows are written, so some winds are on the new tape twice"
-    warn(overlaps.issues(f"{outcome}; {USE_THE_FLAG}"))
+    else:  # The tapes are loaded one by one, and progress counts tapes.
+        for _, part in inputs.indexes(overlaps=overlaps, as_stored=True):
+            yield from part.batches()
+    outcome = (
+        "all their rows are written, so some winds are on the new tape twice; "
+        "to count each wind once, open that tape with open_archive"
+    )
+    warn(overlaps.issues(outcome))
 
 
 def _write(folder: Path, batches: Iterator[ProductIndex]) -> tuple[int, list[Issue]]:

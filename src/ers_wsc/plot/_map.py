@@ -78,7 +78,7 @@ def plot_map(
         Select whole products, as in `Tape.select`. For example, ``during="1993-03"`` or
         ``bbox=(west, south, east, north)``. The map shows the area of `bbox`.
     merge : bool, default False
-        Whether to use only one copy of each repeated product.
+        Whether to use only the best of repeated products and overlapping rows, as an archive does.
     errors : {"raise", "warn"}, default "raise"
         With "warn", the intact products of a damaged tape are used, and each loss causes a warning.
     storage_options : dict, optional

@@ -18,7 +18,7 @@ from ers_wsc._nodes import node_numbers
 from ers_wsc._product import Product, bytes_of
 from ers_wsc._records import PRODUCT_HEADERS_SIZE, PRODUCT_SIZE, Kind, Record, Role
 from ers_wsc._sources.files import Place, SeekableSource
-from ers_wsc._tape import Tape
+from ers_wsc._tape import Tape, index_of
 from ers_wsc._variables.positions import Unplaced, has_position
 from ers_wsc._variables.where import Where
 
@@ -53,7 +53,10 @@ class MapProducts:
 
     @classmethod
     def of(cls, inputs: Inputs, where: Where | None, *, merge: bool) -> "MapProducts":
-        index = ProductIndex.joined([part.detached() for _, part in inputs.indexes(merge=merge)])
+        if merge:
+            index = index_of(inputs.archive())
+        else:
+            index = ProductIndex.joined([part.detached() for _, part in inputs.indexes()])
         covered = np.zeros((180 * _SQUARES_PER_DEGREE + 1, 360 * _SQUARES_PER_DEGREE), bool)
         is_drawn, unplaced = np.zeros(len(index), bool), Unplaced()
         for start in range(0, len(index), _BATCH):

@@ -110,19 +110,17 @@ def in_new_process(code: str, tapes: list[Path]) -> tuple[float, float]:
 
 
 def beside_the_release(tapes: list[Path], rounds: int) -> None:
-    """Check that a default grid has the same bits as in release 0.5.0, and compare their times."""
+    """Time an archive without overlaps beside the latest release, and compare their results."""
     code = """if True:
         import hashlib, sys, time
-        from ers_wsc.analysis import grid
+        from ers_wsc import open_archive
         start = time.perf_counter()
-        means = grid(sys.argv[1:]).compute()
-        seconds, digest = time.perf_counter() - start, hashlib.sha256()
-        for variable in means.variables.values():
-            digest.update(variable.to_numpy().tobytes())
-        print(seconds, digest.hexdigest())
+        speeds = open_archive(sys.argv[1:]).read("wind_speed")["wind_speed"]
+        print(time.perf_counter() - start, hashlib.sha256(speeds).hexdigest())
     """
+    *_, latest = releases.COMMITS
     with tempfile.TemporaryDirectory() as scratch:
-        checkouts = {"0.5.0": releases.unpack("0.5.0", Path(scratch)), "Now": ROOT}
+        checkouts = {latest: releases.unpack(latest, Path(scratch)), "Now": ROOT}
         seconds, digests = dict.fromkeys(checkouts, np.inf), set()
         for _ in range(rounds):
             for name, checkout in checkouts.items():
@@ -130,8 +128,9 @@ def beside_the_release(tapes: list[Path], rounds: int) -> None:
                 taken, digest = subprocess.check_output([*command, *tapes], env=environment).split()
                 seconds[name] = min(seconds[name], float(taken))
                 digests.add(digest)
-    assert len(digests) == 1, "the default grid differs from that of release 0.5.0"
-    table(("The default grid, bit for bit", "s"), *((n, f"{s:.2f}") for n, s in seconds.items()))
+    assert len(digests) == 1, f"the wind speeds differ from those of release {latest}"
+    heading = '`open_archive` and `read("wind_speed")`'
+    table((heading, "s"), *((name, f"{taken:.2f}") for name, taken in seconds.items()))
 
 
 def measure(tapes: list[Path], repeats: Path, point_count: int, rounds: int) -> None:

@@ -24,7 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add_reading(parser)
     add_merge(
-        parser, "; also add the variable `duplicate`, which is 1 for a row that repeats another row"
+        parser, "; where rows overlap, write each wind once, and mark the other rows as `duplicate`"
     )
     parser.add_argument(
         "--variables",

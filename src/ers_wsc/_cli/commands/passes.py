@@ -17,6 +17,7 @@ SUMMARY = "write each satellite pass as a NetCDF file that cdo and GDAL can rema
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    parser.epilog = "Within the selected products, a pass has only the rows in the --during period."
     add_inputs(parser)
     add_output(
         parser,
