@@ -9,6 +9,7 @@ from unittest import mock
 import numpy as np
 import pytest
 import xarray as xr
+from matplotlib.legend import Legend
 
 import ers_wsc
 from ers_wsc import analysis
@@ -98,6 +99,12 @@ def test_a_map_of_an_archive_shows_the_row_that_is_kept(tmp_path):
     options = {"limits": (0, 25), "bbox": (0, -90, 360, -50)}
     pictures = [plot_map(each, **options).axes[0].images[-1] for each in (archive, tmp_path / "a")]
     np.testing.assert_array_equal(*(each.get_array() for each in pictures))
+
+
+def test_a_replaced_row_leaves_no_grey_edge_on_a_map(tmp_path):
+    folders = write_all(tmp_path, [station_products(-400, 3), station_products(-370.4, 3)])
+    figure = plot_map(quietly(ers_wsc.open_archive, folders))
+    assert not figure.findobj(Legend)
 
 
 def test_a_tape_gives_back_the_rows_that_a_part_of_an_archive_hides(handover):

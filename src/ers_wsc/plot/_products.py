@@ -105,6 +105,8 @@ class MapProducts:
             latitude, longitude = arrays["latitude"], arrays["longitude"]
             is_wanted = has_position(batch, latitude, longitude)
             latitude[~is_wanted] = longitude[~is_wanted] = np.nan
+            # The edge of a replaced row would otherwise show in grey beside the row that is kept.
+            is_wanted &= ~batch.hidden_rows()[:, :, np.newaxis]
             if self.where:
                 is_wanted &= self.where(batch, rows)
             values = arrays["sigma0"][:, BEAMS.index(beam)] if beam else arrays["wind_speed"]
