@@ -25,7 +25,7 @@ SCALES = {
     "wind_speed": (5, 255),
     "wind_direction": (0.5, 255),
 }
-INTEGERS = {"node_number": "i4", "confidence": "u2", "missing_packets": "i1"}
+INTEGERS = {"node_number": "i4", "confidence": "u2", "missing_packets": "i4"}
 PER_BEAM = {"sigma0", "incidence_angle", "look_angle", "kp", "missing_packets"}
 # The warning about extra bytes, with no cause appended after a colon or a semicolon.
 EXTRA_BYTES = re.compile(r"bytes are not part of the tape's files[^:;]*$")

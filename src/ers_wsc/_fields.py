@@ -29,6 +29,7 @@ CELL_COLUMNS = {
 GRID = CELL_COLUMNS["node_number"].shape
 """A product's rows, and the cells in each."""
 BEAMS = tuple(antenna.name for antenna in ErsWscCell.Antenna)
+_FLAG_WORDS = PRODUCT["cells.confidence"], PRODUCT["mph.confidence"]
 
 # For each kind of number that is written as text: its generated parser, and its simplest form.
 _NUMBER_PARSERS: dict[str, Any] = {"integer": CeosInteger, "decimal": CeosDecimal}
@@ -140,7 +141,12 @@ def stored_dtype(column: Column) -> np.dtype[Any]:
 
 
 def physical_dtype(column: Column) -> np.dtype[Any]:
-    return np.dtype(np.float64) if column.scale else stored_dtype(column)
+    """Return the type of a field's values. Integers are widened, so that arithmetic is safe."""
+    if column.scale:
+        return np.dtype(np.float64)
+    if column in _FLAG_WORDS:  # These hold bits and not numbers.
+        return stored_dtype(column)
+    return np.promote_types(stored_dtype(column), np.int32)
 
 
 def _tape_dtype(column: Column, little_endian: bool) -> np.dtype[Any]:

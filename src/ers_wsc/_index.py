@@ -1,7 +1,7 @@
 """Index products by their positions and headers, and read their cells."""
 
 import threading
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeVar
 
@@ -122,18 +122,24 @@ class ProductIndex:
     def read(self, variables: Iterable[str], *, stored: bool = False) -> dict[str, Array]:
         """Decode some of `READ_VARIABLES`, as `Tape.read` describes. The names are not checked."""
         names = variable_names(variables)
-        arrays = self.decode({n: CELL_COLUMNS[n] for n in names if n != "time"}, stored=stored)
+        columns = {name: CELL_COLUMNS[name] for name in names if name != "time"}
+        arrays = self.decode(columns, stored=columns if stored else ())
         return {name: self.times.copy() if name == "time" else arrays[name] for name in names}
 
-    def decode(self, columns: Mapping[K, Column], *, stored: bool = False) -> dict[K, Array]:
-        """Decode any binary fields of the products, in one pass over their bytes."""
-        dtype = stored_dtype if stored else physical_dtype
-        arrays = {key: np.empty((len(self), *shape(c)), dtype(c)) for key, c in columns.items()}
+    def decode(self, columns: Mapping[K, Column], *, stored: Collection[K] = ()) -> dict[K, Array]:
+        """Decode any binary fields of the products, in one pass over their bytes.
+
+        The fields whose keys are in `stored` are returned as the integers on the tape.
+        """
+        arrays = {}
+        for key, column in columns.items():
+            dtype = stored_dtype(column) if key in stored else physical_dtype(column)
+            arrays[key] = np.empty((len(self), *shape(column)), dtype)
 
         def decode_rows(rows: slice, products: Rows) -> None:
             byte_orders = are_little_endian(products)
             for key, column in columns.items():
-                decode_into(arrays[key][rows], products, column, byte_orders, stored=stored)
+                decode_into(arrays[key][rows], products, column, byte_orders, stored=key in stored)
 
         def decode_blocks(blocks: Iterable[slice]) -> None:
             buffer = row_buffer(min(_BLOCK, len(self)), PRODUCT_SIZE)

@@ -62,7 +62,7 @@ class Product:
         For each beam, clockwise from north.
     kp : ndarray, in percent
         The relative noise of each sigma0.
-    missing_packets : ndarray of int8
+    missing_packets : ndarray of int32
         The count of each beam's corrupted or missing source packets.
     mph, sph : MainProductHeader, SpecificProductHeader
         The two headers, as frozen dataclasses in physical units.

@@ -83,8 +83,8 @@ class Products:
             incidence_angle  degree         For each beam
             look_angle       degree         For each beam, clockwise from north
             kp               percent        Relative noise of each sigma0
-            missing_packets  int8           Count of each beam's corrupted or missing packets
-            duplicate        int8           1 for a row that an overlapping row replaces, and
+            missing_packets  int32          Count of each beam's corrupted or missing packets
+            duplicate        int32          1 for a row that an overlapping row replaces, and
                                             otherwise 0, with the axes (product, row)
             ===============  =============  ======================================================
 

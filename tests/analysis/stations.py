@@ -15,7 +15,7 @@ from tools.tapes.tape_builder import DATA, NO_BEAM, NO_WIND, RECORD_LENGTH, Synt
 START_TIME, CELLS, CELL_SIZE = slice(19, 43), 342, 46
 FIRST_ROW = 56 * 19
 """From this row of the orbit the swath runs south, and turns near the pole some 133 rows later."""
-HANDOVER_FLAGS = np.zeros((5, 19), np.int8)
+HANDOVER_FLAGS = np.zeros((5, 19), np.int32)
 """`duplicate` for the fixture `handover`, whose second station repeats 7 rows of the first."""
 HANDOVER_FLAGS[3, :7] = 1
 

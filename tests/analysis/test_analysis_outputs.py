@@ -123,7 +123,8 @@ def remapped(tool, source, folder):
         return speeds.reset_index().to_numpy().T
     run("gdalwarp", "-geoloc", "-tr", 0.25, 0.25, f'NETCDF:"{source}":wind_speed', folder / "a.tif")
     run("gdal_translate", "-of", "XYZ", folder / "a.tif", folder / "a.xyz")
-    return pd.read_csv(folder / "a.xyz", sep=" ", header=None).dropna()[[1, 0, 2]].to_numpy().T
+    pixels = pd.read_csv(folder / "a.xyz", sep=" ", header=None)
+    return pixels[pixels[2] < 1e36][[1, 0, 2]].to_numpy().T
 
 
 TOOLS = [pytest.param(tool, marks=needs(tool)) for tool in ("cdo", "gdalwarp")]
@@ -237,7 +238,7 @@ def test_gdal_reprojects_a_grid(tmp_path, cli, flags):
     run("gdalwarp", *north, f'NETCDF:"{tmp_path / "a.nc"}":wind_speed', tmp_path / "a.tif")
     run("gdal_translate", "-of", "XYZ", tmp_path / "a.tif", tmp_path / "a.xyz")
     pixels = pd.read_csv(tmp_path / "a.xyz", sep=" ", names=["x", "y", "speed"])
-    x, y, _ = pixels.nlargest(20, "speed").mean()
+    x, y, _ = pixels[pixels.speed < 1e36].nlargest(20, "speed").mean()
     # The storm at 48°N 16°W is 4,750 km from the pole on this map, whose y axis is Greenwich.
     assert np.degrees(np.arctan2(x, -y)) == pytest.approx(-16, abs=1.5)
     assert np.hypot(x, y) == pytest.approx(4.75e6, abs=1e5)

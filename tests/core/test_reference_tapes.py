@@ -36,8 +36,10 @@ def test_cells(name):
     with np.load(SAMPLES / "expected-cells.npz") as wanted:
         assert set(arrays) == set(wanted)
         for key in wanted:
-            np.testing.assert_array_equal(arrays[key], wanted[key], strict=True)
-            np.testing.assert_array_equal(getattr(tape[7], key), wanted[key][7], strict=True)
+            # The reference has the stored type of `missing_packets`, which we widen.
+            values = wanted[key].astype("i4") if key == "missing_packets" else wanted[key]
+            np.testing.assert_array_equal(arrays[key], values, strict=True)
+            np.testing.assert_array_equal(getattr(tape[7], key), values[7], strict=True)
     assert ers_wsc.validate(SAMPLES / name) == []
 
 

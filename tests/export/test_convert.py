@@ -68,26 +68,25 @@ def test_many_tapes_read_back(tmp_path, other_files, other_products, cli, suffix
     assert done == (0, f"Wrote {count + 3:,} products to {output}\n", "")
     arrays, metadata, sources = read_back(output)
     for name, values in expected(products + other_products).items():
-        if suffix == ".nc" and name in SCALES:  # CF readers multiply by scale_factor
-            np.testing.assert_allclose(arrays[name], values, rtol=3e-16)
-        else:
-            np.testing.assert_array_equal(arrays[name], values)
+        np.testing.assert_array_equal(arrays[name], values)
     assert (metadata["ers_wsc_version"], metadata["ers_wsc_layout_version"]) == (
         ers_wsc.__version__,
-        "1",
+        "2",
     )
     assert sources == [str(tmp_path / "in/b" / DATA)] * count + [str(tmp_path / "in/c" / DATA)] * 3
     assert sorted(tmp_path.iterdir()) == [tmp_path / "in", output]
 
 
-def test_netcdf_is_packed_and_compressed(tmp_path, products):
+def test_netcdf_holds_exact_values_and_the_default_fill(tmp_path, products):
     products[0].cells["look_angle"][0, 0, :2] = [-32768, -32767]  # NetCDF's usual fill values
     products[0].cells["confidence"][0, 0] = 65535
     convert(SyntheticTape(products).write(tmp_path / "tape"), tmp_path / "out.nc")
     raw = xr.load_dataset(tmp_path / "out.nc", mask_and_scale=False)
     for name in SCALES:
-        np.testing.assert_array_equal(raw[name], stored(products, name))
-        assert raw[name].dtype.kind == "i"
+        fill = netCDF4.default_fillvals["f8"]
+        wanted = np.nan_to_num(expected(products)[name], nan=fill)
+        np.testing.assert_array_equal(raw[name], wanted, strict=True)
+        assert raw[name].attrs["_FillValue"] == fill
         assert raw[name].encoding["zlib"]
     assert not xr.load_dataset(tmp_path / "out.nc").look_angle.isnull().any()
     with netCDF4.Dataset(tmp_path / "out.nc") as file:
@@ -98,7 +97,7 @@ def test_netcdf_is_packed_and_compressed(tmp_path, products):
 def test_gridded_output_equals_the_dataset(tmp_path, folder, suffix):
     convert(folder, tmp_path / f"out{suffix}")
     written = xr.load_dataset(tmp_path / f"out{suffix}").drop_vars("source_index")
-    xr.testing.assert_allclose(written, xr.load_dataset(folder), rtol=1e-15)
+    xr.testing.assert_equal(written, xr.load_dataset(folder))
 
 
 def test_netcdf_passes_the_cf_checker(tmp_path):
@@ -109,7 +108,7 @@ def test_netcdf_passes_the_cf_checker(tmp_path):
     assert (done.returncode, "All tests passed" in done.stdout) == (0, True), done
 
 
-def test_layout_version_1_keeps_its_names(tmp_path, folder):
+def test_the_layout_keeps_its_names(tmp_path, folder):
     """Stored outputs rely on these names. Any change but an addition needs a new layout version."""
     cells = "time latitude longitude node_number wind_speed wind_direction eastward_wind"
     cells += " northward_wind confidence station volume_id"
@@ -313,7 +312,7 @@ def test_chosen_variables_and_wrapped_longitudes(tmp_path, folder, products, cli
         assert {name for name in output if not name.startswith("ers_wsc")} == names
     steps = stored(products, "longitude").ravel()
     wanted = np.where(steps >= 180_000, steps - 360_000, steps) / 1000
-    np.testing.assert_allclose(np.ravel(output["longitude"]), wanted, 3e-16 * (suffix == ".nc"))
+    np.testing.assert_array_equal(np.ravel(output["longitude"]), wanted)
 
     status, _, error = cli("convert", folder, "-o", path, "--overwrite", "--variables", "wind")
     assert (status, "no variable 'wind'; choose from" in error) == (2, True)
@@ -384,12 +383,6 @@ def test_arguments_of_the_wrong_kind(tmp_path, folder):
     with pytest.raises(TypeError, match="a name or a list of names"):
         convert(folder, path, variables=3)
     assert list(tmp_path.iterdir()) == [folder]
-
-
-def test_a_value_that_netcdf_would_hide_is_warned_of(tmp_path, products):
-    products[1].cells["look_angle"][0, 0, 0] = -32766
-    with pytest.warns(ers_wsc.TapeWarning, match="record 3.*look_angle.*reads as missing"):
-        convert(SyntheticTape(products).write(tmp_path / "tape"), tmp_path / "a.nc")
 
 
 def test_tables_have_the_time_of_each_row(tmp_path, folder, products):

@@ -2,6 +2,8 @@
 
 import re
 import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -34,7 +36,11 @@ def recipe(word, page="outputs.md"):
     return block
 
 
-def run(script):
+def run(script, tapes=None):
+    """Run a recipe in a shell that has our command, where the folder `tapes` is the given one."""
+    if tapes:
+        Path("tapes").symlink_to(tapes)
+    script = f'ers-wsc() {{ "{sys.executable}" -m ers_wsc "$@"; }}\n{script}'
     done = subprocess.run(["bash", "-ec", script], capture_output=True, text=True, check=False)
     assert done.returncode == 0, done
     return done.stdout
@@ -42,7 +48,8 @@ def run(script):
 
 def pixels_of(image):
     run(f"gdal_translate -of XYZ {image} pixels.xyz")
-    return pd.read_csv("pixels.xyz", sep=" ", names=["longitude", "latitude", "value"]).dropna()
+    pixels = pd.read_csv("pixels.xyz", sep=" ", names=["longitude", "latitude", "value"])
+    return pixels[pixels.value < 1e36]  # An empty pixel has NetCDF's default fill value.
 
 
 def in_km(places):
@@ -53,9 +60,8 @@ def in_km(places):
 
 @needs("cdo")
 @pytest.mark.parametrize(("tape", "count"), TAPES)
-def test_cdo_gives_each_pass_its_date_and_its_winds(tmp_path, cli, tape, count):
-    assert cli("passes", tape, "-o", "passes")[0] == 0
-    run(recipe("mergetime"))
+def test_cdo_gives_each_pass_its_date_and_its_winds(tmp_path, tape, count):
+    run(recipe("mergetime"), tape)
     maps = xr.load_dataset("maps.nc").rename(lat="latitude", lon="longitude")
     swaths = [xr.load_dataset(path) for path in sorted(tmp_path.glob("passes/*"))]
     starts = np.array([swath.time.values[0] for swath in swaths], "M8[s]")
@@ -73,11 +79,10 @@ def test_cdo_gives_each_pass_its_date_and_its_winds(tmp_path, cli, tape, count):
 
 
 @needs("cdo")
-def test_cdo_keeps_a_north_wind(tmp_path, cli):
+def test_cdo_keeps_a_north_wind(tmp_path):
     directions = np.where(np.indices((19, 19)).sum(axis=0) % 2, 1, 179)  # 2° and 358°
     products = [changed(p, wind_speed=50, wind_direction=directions) for p in orbit_products(2)]
-    assert cli("passes", tape_of(tmp_path / "t", products), "-o", "passes")[0] == 0
-    run(recipe("mergetime"))
+    run(recipe("mergetime"), tape_of(tmp_path / "t", products))
     winds = xr.load_dataset("maps.nc")
     assert "wind_direction" not in winds
     np.testing.assert_allclose(winds.northward_wind.to_series().dropna(), -10, atol=0.01)
@@ -85,12 +90,12 @@ def test_cdo_keeps_a_north_wind(tmp_path, cli):
 
 
 @needs("ncra")
-def test_nco_averages_daily_grids(cli):
-    assert cli("grid", EXAMPLE, "-o", "days.nc")[0] == 0
-    run(recipe("ncra "))
+def test_nco_averages_daily_grids():
+    run(recipe("ncra "), EXAMPLE)
     days, mean = xr.load_dataset("days.nc"), xr.load_dataset("mean.nc")
     assert list(mean.time_bounds.values[0]) == list(pd.to_datetime(["1993-03-13", "1993-03-15"]))
-    assert "count" not in mean
+    for axis in ("latitude", "longitude"):
+        np.testing.assert_array_equal(mean[axis], days[axis])
     for name in MEANS:
         wanted = np.ma.masked_invalid(days[name].values).mean(axis=0).filled(np.nan)
         assert np.isfinite(wanted).sum() > 1000
@@ -98,10 +103,11 @@ def test_nco_averages_daily_grids(cli):
 
 
 @needs("ncwa")
-def test_nco_averages_each_product(cli):
-    assert cli("convert", EXAMPLE, "-o", "winds.nc")[0] == 0
-    run(recipe("ncwa "))
-    tape, means = ers_wsc.open(EXAMPLE), xr.load_dataset("products.nc")
+@pytest.mark.parametrize(("tape", "count"), TAPES)
+def test_nco_averages_each_product(tape, count):
+    run(recipe("ncwa "), tape)
+    tape, means = ers_wsc.open(tape), xr.load_dataset("products.nc")
+    assert set(means.variables) == {"time", *MEANS}  # A mean of longitudes could be wrong.
     wanted = cells_of(tape).groupby("product")[MEANS].mean()
     np.testing.assert_array_equal(means.time, tape.read("time")["time"])
     for name in MEANS:
@@ -114,11 +120,10 @@ def test_gdal_puts_every_wind_of_a_pass_in_its_place(tmp_path, cli, tape, count)
     assert cli("passes", tape, "-o", "passes")[0] == 0
     paths = sorted(tmp_path.glob("passes/*"))
     assert len(paths) == count
+    run(recipe("-geoloc"))
     for path in paths:
         swath = xr.load_dataset(path)
-        path.replace("PASS.nc")
-        run(f"rm -f map.tif\n{recipe('-geoloc')}")
-        pixels, speeds = pixels_of("map.tif"), swath.wind_speed.values.ravel()
+        pixels, speeds = pixels_of(path.with_suffix(".tif")), swath.wind_speed.values.ravel()
         km, nearest = KDTree(in_km(swath)).query(in_km(pixels), 4)
         assert km[:, 0].max() < 20
         assert np.isclose(speeds[nearest], pixels[["value"]], atol=1e-5).any(axis=1).all()
@@ -128,12 +133,11 @@ def test_gdal_puts_every_wind_of_a_pass_in_its_place(tmp_path, cli, tape, count)
 
 
 @needs("gdallocationinfo")
-def test_gdal_finds_a_western_longitude_in_a_wrapped_grid(cli):
-    command, query = recipe("gdallocationinfo").splitlines()
-    assert cli(*command.replace("tapes/", str(EXAMPLE)).split()[1:])[0] == 0
+def test_gdal_finds_a_western_longitude_in_a_wrapped_grid():
+    *_, speed = run(recipe("gdallocationinfo"), EXAMPLE).split()
     cells = cells_of(ers_wsc.open(EXAMPLE))
     in_box = cells.query("47 <= latitude < 48 and 343 <= longitude < 344")
-    assert float(run(query)) == pytest.approx(in_box.wind_speed.mean())
+    assert float(speed) == pytest.approx(in_box.wind_speed.mean())
 
 
 @needs("gdalwarp")
@@ -153,11 +157,13 @@ def test_gdal_warps_a_grid_to_a_polar_map(tmp_path, cli):
     np.testing.assert_allclose(pixels.value, wanted, rtol=1e-6)
 
 
-def test_a_limit_between_two_steps_counts_packed_speeds_rightly(cli):
-    assert cli("convert", EXAMPLE, "-o", "winds.nc")[0] == 0
-    stored = ers_wsc.open(EXAMPLE).read("wind_speed", stored=True)["wind_speed"]
-    speeds = xr.load_dataset("winds.nc").wind_speed
-    assert (speeds > 5.7).sum() == ((stored > 28) & (stored != 255)).sum() < (speeds > 5.6).sum()
+@needs("cdo", "ncra", "gdalwarp")
+def test_the_recipes_run_one_after_another():
+    page = (ROOT / "docs/outputs.md").read_text("utf-8")
+    run("\n".join(re.findall(r"(?ms)^```(?:ba)?sh\n(.*?)^```", page)), EXAMPLE)
+    for name in ("maps.nc", "mean.nc", "products.nc"):
+        assert xr.load_dataset(name).wind_speed.count()
+    assert len(list(Path("passes").glob("*.tif"))) == 2
 
 
 @pytest.mark.filterwarnings("ignore:.*(Zarr (format 3|V3)|Consolidated metadata)")

@@ -133,6 +133,12 @@ def test_after_drop_encoding_anything_is_saved_as_computed(outputs, tmp_path, su
     assert_saves(STEPS[step](dataset, None), save, tmp_path)
 
 
+@pytest.mark.parametrize("step", ["average", "sum"])
+def test_what_is_computed_from_netcdf_is_saved_as_computed(outputs, tmp_path, step):
+    dataset = xr.open_dataset(outputs / "a.nc")[["wind_speed", "sigma0", "kp", "eastward_wind"]]
+    assert_saves(STEPS[step](dataset, None), "netcdf", tmp_path)
+
+
 @pytest.mark.parametrize("chunks", [None, {}])
 def test_a_mean_over_products_keeps_its_time(outputs, tmp_path, chunks):
     winds = xr.open_dataset(outputs / "a", chunks=chunks)[["wind_speed", "start_time"]]

@@ -62,7 +62,7 @@ with ers_wsc.open(source=location, errors="raise", storage_options=None) as tape
     )
 tape.close()
 
-assert pd.read_csv("a.csv").ers_wsc_layout_version[0] == 1
+assert pd.read_csv("a.csv").ers_wsc_layout_version[0] in (1, 2)
 with xr.open_dataset(TAPE, engine="ers_wsc", errors="raise", storage_options=None) as dataset:
     assert dataset.sizes["product"] == 12
 assert ers_wsc.validate(TAPE, location) == []

@@ -76,6 +76,7 @@ for products, kind in ((tape, ers_wsc.Tape), (archive, ers_wsc.Archive)):
     assert set(arrays) == {"time", *CELLS, *BEAMS}
     assert {arrays[name].shape for name in CELLS} == {(12, 19, 19)}
     assert {arrays[name].shape for name in BEAMS} == {(12, 3, 19, 19)}
+    arrays["missing_packets"] = arrays["missing_packets"].astype(np.int8)
     assert {name: str(a.dtype) for name, a in arrays.items() if a.dtype != np.float64} == {
         "time": "datetime64[ms]",
         "node_number": "int32",

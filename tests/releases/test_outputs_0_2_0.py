@@ -1,5 +1,6 @@
-"""What users stored with release 0.2.0 still opens, and today's outputs hold all that it held."""
+"""What users stored with 0.2.0 (layout 1) or in layout 2 opens, and today's outputs hold it all."""
 
+import re
 import shutil
 from datetime import datetime
 
@@ -42,10 +43,14 @@ ASCENDING, DESCENDING = list(products_of("a", ">", "A")), list(products_of("b", 
 PRODUCTS = ASCENDING + DESCENDING
 
 
-@pytest.fixture(scope="module")
-def stored(tmp_path_factory):
+@pytest.fixture(scope="module", params=["release-0.2.0", "layout-2"])
+def stored(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("stored")
-    shutil.unpack_archive(FIXTURES / "outputs.zip", folder)
+    # The layout of `extract` has not changed, so only the first set has its tape.
+    for name in ("release-0.2.0", request.param):
+        for output in COMMANDS.keys() - {"extracted"}:
+            shutil.rmtree(folder / output, ignore_errors=True)
+        shutil.unpack_archive(FIXTURES.with_name(name) / "outputs.zip", folder)
     return folder
 
 
@@ -114,30 +119,27 @@ def test_the_extracted_tape_is_whole_and_sound(stored):
 
 
 def assert_keeps_attributes(then, now):
-    for key in then.keys() - {"history", "ers_wsc_version"}:
+    for key in then.keys() - {"history", "ers_wsc_version", "ers_wsc_layout_version"}:
         np.testing.assert_array_equal(now[key], then[key], key)
 
 
 def assert_keeps_dataset(old_path, new_path):
-    for decode in (True, False):
-        options = {"mask_and_scale": decode, "decode_times": decode}
-        then, now = xr.load_dataset(old_path, **options), xr.load_dataset(new_path, **options)
-        assert set(then.coords) <= set(now.coords)
-        assert_keeps_attributes(then.attrs, now.attrs)
-        for name, old in then.variables.items():
-            new = now.variables[name]
-            assert (new.dims, new.dtype) == (old.dims, old.dtype), name
-            assert_keeps_attributes(old.attrs, new.attrs)
-            # The last bits of sines and of sums differ between machines.
-            is_mean = "count" in then and name == "wind_speed"
-            if is_mean or name in ("eastward_wind", "northward_wind"):
-                np.testing.assert_allclose(new, old, rtol=0, atol=1e-12, err_msg=name)
-            else:
-                assert new.equals(old), name
+    then, now = xr.load_dataset(old_path), xr.load_dataset(new_path)
+    assert set(then.coords) <= set(now.coords)
+    assert_keeps_attributes(then.attrs, now.attrs)
+    for name, old in then.variables.items():
+        new = now.variables[name]
+        assert new.dims == old.dims, name
+        assert_keeps_attributes(old.attrs, new.attrs)
+        # Unpacking layout 1 can change the last bit, and sines and sums differ between machines.
+        if old.dtype.kind == "f":
+            np.testing.assert_allclose(new, old, rtol=1e-15, atol=1e-12, err_msg=name)
+        else:
+            assert new.equals(old), name
 
 
 @pytest.mark.parametrize("name", ["winds.nc", "winds.zarr", "grid.nc", "grid.zarr"])
-def test_datasets_keep_names_types_and_values(then_and_now, name):
+def test_datasets_keep_names_and_values(then_and_now, name):
     assert_keeps_dataset(*then_and_now(name))
 
 
@@ -156,18 +158,17 @@ def test_parquet_keeps_its_columns_in_order(then_and_now):
     paths = then_and_now("winds.parquet")
     then, now = map(pyarrow.parquet.read_table, paths)
     kept = now.select(range(then.num_columns))
-    assert kept.schema.equals(then.schema)
+    assert kept.column_names == then.column_names
     assert kept.to_pydict() == then.to_pydict()
-    for key in (b"source_files", b"ers_wsc_layout_version"):
-        assert now.schema.metadata[key] == then.schema.metadata[key]
+    assert now.schema.metadata[b"source_files"] == then.schema.metadata[b"source_files"]
     old, new = (pyarrow.parquet.read_metadata(path).metadata for path in paths)
-    for key in old.keys() - {b"ARROW:schema", b"ers_wsc_version"}:
+    for key in old.keys() - {b"ARROW:schema", b"ers_wsc_version", b"ers_wsc_layout_version"}:
         assert new[key] == old[key]
 
 
 def test_each_line_of_csv_starts_as_it_did(then_and_now):
     then, now = (path.read_text() for path in then_and_now("winds.csv"))
-    then = then.replace('"0.2.0"', f'"{ers_wsc.__version__}"')
+    then = re.sub(r'"0\.\d\.0","[12]"', f'"{ers_wsc.__version__}","2"', then)
     for old, new in zip(then.splitlines(), now.splitlines(), strict=True):
         assert f"{new},".startswith(f"{old},")
 

@@ -17,7 +17,7 @@ from ers_wsc._load import check_cells
 def duplicate_flags(index: ProductIndex) -> Array:
     """Return 1 for each row that is replaced by another row, and 0 for other rows."""
     is_duplicate = _judged(index)[0] if index.duplicates is None else index.duplicates
-    return is_duplicate.astype(np.int8)
+    return is_duplicate.astype(np.int32)
 
 
 def settled(index: ProductIndex, is_selected: Array) -> tuple[ProductIndex, list[Issue]]:

@@ -43,7 +43,7 @@ DIMENSIONS = {
 DUPLICATE_DIMENSIONS = ("product", "row")
 DUPLICATE_ATTRIBUTES = {
     "long_name": "row that overlaps a better or equal row",
-    "flag_values": np.array([0, 1], np.int8),
+    "flag_values": np.array([0, 1], np.int32),
     "flag_meanings": "used duplicate",
     "comment": "Where this is 1, the wind, sigma0 and kp are missing, so that each wind counts "
     "once. The other row may lie outside this selection.",
@@ -71,8 +71,6 @@ class Variable(NamedTuple):
     attrs: dict[str, str]
     in_passes: bool = False
     """Whether passes include this variable, although it has only one value per product."""
-    table_type: type[np.integer[Any]] | None = None
-    """The variable's type in Parquet, if it is an integer that can be missing."""
 
 
 VARIABLES: dict[str, Variable] = {
@@ -166,15 +164,9 @@ VARIABLES: dict[str, Variable] = {
         Stored("sph.calibration.level"),
         _cf("internal calibration level", comment=_ADC),
     ),
-    "orbit_cycle": Variable(
-        Listed("orbit_cycle"), _cf("number of the repeat cycle"), table_type=np.int32
-    ),
-    "orbit_in_cycle": Variable(
-        Listed("orbit_in_cycle"), _cf("number of the orbit in its cycle"), table_type=np.int32
-    ),
-    "revolution": Variable(
-        Listed("revolution"), _cf("revolution number"), in_passes=True, table_type=np.int32
-    ),
+    "orbit_cycle": Variable(Listed("orbit_cycle"), _cf("number of the repeat cycle")),
+    "orbit_in_cycle": Variable(Listed("orbit_in_cycle"), _cf("number of the orbit in its cycle")),
+    "revolution": Variable(Listed("revolution"), _cf("revolution number"), in_passes=True),
     "ascending": Variable(Ascending(), _cf("orbital sense", comment=_SENSE)),
     # The width leaves room for every character to be replaced by an escape sequence.
     "volume_id": Variable(Text(volume_ids, 64), _cf("logical volume identifier of the tape")),
@@ -187,19 +179,16 @@ VARIABLES: dict[str, Variable] = {
         Listed("quality"),
         _cf("quality of the product, from 0 (best) to 9 (worst)"),
         in_passes=True,
-        table_type=np.int8,
     ),
     "num_land_cells": Variable(
         Listed("num_land_cells"),
         _cf("number of cells over land"),
         in_passes=True,
-        table_type=np.int16,
     ),
     "ambiguity_removal": Variable(
         AmbiguityRemoval(),
         _cf("method of choosing the wind direction"),
         in_passes=True,
-        table_type=np.int8,
     ),
     "start_time": Variable(Seconds(), _cf("start of the product, to the second", comment=_SECONDS)),
 }

@@ -38,7 +38,7 @@ def wrapped(longitude: Array, west: int = -180) -> Array:
 
 def num_beams(sigma0: Array) -> Array:
     """Count the beams of each cell that have a σ°."""
-    result: Array = (~np.isnan(sigma0)).sum(axis=-3, dtype=np.int8)
+    result: Array = (~np.isnan(sigma0)).sum(axis=-3, dtype=np.int32)
     return result
 
 
@@ -78,7 +78,7 @@ def ascending(index: ProductIndex) -> Array:
     if len(unknown):
         northing = tracks(index.take(unknown))[..., 2]
         is_northward[unknown] = np.nansum(np.diff(northing), axis=1) >= 0
-    return np.asarray(np.where(is_listed, letters == int(sense.ascending), is_northward), np.int8)
+    return np.asarray(np.where(is_listed, letters == int(sense.ascending), is_northward), np.int32)
 
 
 def wind_components(wind_speed: Array, wind_direction: Array) -> tuple[Array, Array]:

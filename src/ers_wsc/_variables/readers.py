@@ -4,7 +4,7 @@ import functools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -15,20 +15,28 @@ from ers_wsc._variables.derived import (
     ascending,
     listed,
     wind_components,
-    wrapped,
 )
 from ers_wsc_generated.ers_wsc_leader import ErsWscLeader
 from ers_wsc_generated.layout import PRODUCT, Column
 
 NO_TIME = np.int64(np.iinfo(np.int64).min)  # NaT has these bits.
+# `ncdump -t` prints a fill value as a date, and fails if it is too large. This one is in 1901.
+_NO_SECOND = np.int64(-2147483647)
 _NO_NUMBER = np.int32(np.iinfo(np.int32).min)
-_NO_FLAG = np.int8(-1)
+_NO_FLAG = np.int32(-1)
+
+
+class Field(NamedTuple):
+    """A binary field of the product, as physical values or as the stored integers."""
+
+    path: str
+    is_stored: bool
 
 
 class Reader(ABC):
     """Reads a variable in the form in which a CF file would store it, for xarray to decode."""
 
-    def columns(self) -> Sequence[Column]:
+    def fields(self) -> Sequence[Field]:
         """List the binary fields that are decoded and passed to `values`."""
         return ()
 
@@ -52,16 +60,12 @@ class Reader(ABC):
 
 def read_together(index: ProductIndex, readers: Mapping[str, Reader]) -> dict[str, Array]:
     """Read several variables in one pass over the products, decoding each field only once."""
-    fields = index.decode({c: c for reader in readers.values() for c in reader.columns()})
+    columns = {field: PRODUCT[field.path] for each in readers.values() for field in each.fields()}
+    arrays = index.decode(columns, stored=[field for field in columns if field.is_stored])
     return {
-        name: reader.values(index, [fields[column] for column in reader.columns()])
+        name: reader.values(index, [arrays[field] for field in reader.fields()])
         for name, reader in readers.items()
     }
-
-
-@functools.cache
-def _unscaled(path: str) -> Column:
-    return PRODUCT[path]._replace(scale=None, missing=None)
 
 
 @dataclass(frozen=True)
@@ -71,8 +75,8 @@ class Stored(Reader):
     path: str
     is_packed: bool = True
 
-    def columns(self) -> Sequence[Column]:
-        return [_unscaled(self.path) if self.is_packed else PRODUCT[self.path]]
+    def fields(self) -> Sequence[Field]:
+        return [Field(self.path, is_stored=self.is_packed)]
 
     def values(self, index: ProductIndex, fields: Sequence[Array]) -> Array:
         return fields[0]
@@ -90,18 +94,6 @@ class Stored(Reader):
         # xarray would multiply by scale_factor, and the result would often differ slightly from the
         # value that `Tape.read()` returns.
         return replace(self, is_packed=False)
-
-
-class WrappedLongitude(Stored):
-    def columns(self) -> Sequence[Column]:
-        return [PRODUCT[self.path]]
-
-    def values(self, index: ProductIndex, fields: Sequence[Array]) -> Array:
-        degrees = wrapped(fields[0])
-        if not self.is_packed:
-            return degrees
-        stored: Array = np.rint(degrees / self.attrs()["scale_factor"])
-        return stored.astype(stored_dtype(PRODUCT[self.path]))
 
 
 def time_attributes(unit: str) -> dict[str, Any]:
@@ -128,18 +120,26 @@ class Time(Reader):
         return values.view("datetime64[ms]")
 
 
+@dataclass(frozen=True)
 class Seconds(Reader):
     """Reads the start time in whole seconds, since xarray decodes a fraction inexactly."""
 
+    fill: np.int64 = NO_TIME
+    """xarray decodes NO_TIME as NaT even without masking."""
+
     def values(self, index: ProductIndex, fields: Sequence[Array]) -> Array:
-        seconds: Array = (index.times - np.datetime64(0, "s")) / np.timedelta64(1, "s")
-        return np.floor(seconds)
+        return np.where(
+            np.isnat(index.times), self.fill, index.times.astype("M8[s]").view(np.int64)
+        )
 
     def attrs(self) -> dict[str, Any]:
-        return time_attributes("seconds") | {"_FillValue": np.nan}
+        return time_attributes("seconds") | {"_FillValue": self.fill}
+
+    def unpacked(self) -> Self:
+        return replace(self, fill=_NO_SECOND)
 
     def decoded(self, values: Array) -> Array:
-        return np.datetime64(0, "ms") + values * np.timedelta64(1000, "ms")
+        return np.where(values == self.fill, NO_TIME, values * 1000).view("M8[ms]")
 
 
 _WIND = ("cells.wind_speed", "cells.wind_direction")
@@ -162,8 +162,8 @@ def _component_tables() -> tuple[Array, Array]:
 class WindComponent(Reader):
     axis: int
 
-    def columns(self) -> Sequence[Column]:
-        return [_unscaled(path) for path in _WIND]
+    def fields(self) -> Sequence[Field]:
+        return [Field(path, is_stored=True) for path in _WIND]
 
     def values(self, index: ProductIndex, fields: Sequence[Array]) -> Array:
         table = _component_tables()[self.axis]
@@ -181,13 +181,13 @@ class WindComponent(Reader):
 class NumBeams(Reader):
     _PATH = "cells.beams.sigma0"
 
-    def columns(self) -> Sequence[Column]:
-        return [_unscaled(self._PATH)]
+    def fields(self) -> Sequence[Field]:
+        return [Field(self._PATH, is_stored=True)]
 
     def values(self, index: ProductIndex, fields: Sequence[Array]) -> Array:
         is_present: Array = fields[0] != PRODUCT[self._PATH].missing
         counts: Array = is_present.view(np.int8).sum(axis=1, dtype=np.int8)
-        return counts
+        return counts.astype(np.int32)  # numpy sums bytes faster than it sums wider integers.
 
 
 def _filled(values: Array, fill: np.integer[Any]) -> Array:
@@ -196,7 +196,7 @@ def _filled(values: Array, fill: np.integer[Any]) -> Array:
 
 def _flags(meanings: Mapping[int, str]) -> dict[str, Any]:
     return {
-        "flag_values": np.array(list(meanings), np.int8),
+        "flag_values": np.array(list(meanings), np.int32),
         "flag_meanings": " ".join(meanings.values()),
         "_FillValue": _NO_FLAG,
     }

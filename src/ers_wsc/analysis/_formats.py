@@ -20,9 +20,8 @@ _TIME_UNITS = {"time": ("days", "D"), "row": ("milliseconds", "ms")}
 def write_dataset(store: Store, dataset: xr.Dataset, slabs: Slabs) -> None:
     with store:
         store.attrs = dict(dataset.attrs)
-        # xarray finds `crs` in this global attribute, and cdo complains if a variable lists it.
-        if "crs" in dataset.coords:
-            store.attrs["coordinates"] = "crs"
+        if unlisted := _unlisted_coordinates(dataset):
+            store.attrs["coordinates"] = " ".join(unlisted)
         for name, variable in dataset.variables.items():
             store.create(str(name), _layout(dataset, str(name), store.along))
             if store.along not in variable.dims:
@@ -30,6 +29,14 @@ def write_dataset(store: Store, dataset: xr.Dataset, slabs: Slabs) -> None:
         for slab in slabs:
             for name, values in slab.items():
                 store.append(name, _storable(values, store.along))
+
+
+def _unlisted_coordinates(dataset: xr.Dataset) -> list[str]:
+    """List the coordinates that no variable may name, because cdo would complain.
+
+    xarray finds them in a global attribute instead. Otherwise it would treat them as data.
+    """
+    return [name for name in map(str, dataset.coords) if name == "crs" or name.endswith("_bounds")]
 
 
 def _storable(values: Array, along: str) -> Array:
@@ -61,7 +68,7 @@ def _attributes(dataset: xr.Dataset, name: str, dtype: np.dtype[Any], along: str
     # CF allows no fill value for an axis or its bounds.
     if dtype.kind == "f" and name.removesuffix("_bounds") not in variable.dims:
         attrs["_FillValue"] = np.nan
-    labels = dataset.coords.keys() - dataset.dims - {"crs"}
+    labels = dataset.coords.keys() - dataset.dims - set(_unlisted_coordinates(dataset))
     if name in dataset.data_vars and labels:
         # The order matters: cdo takes the first longitude that is named, and GDAL the last.
         order = sorted(map(str, labels), key=lambda n: (n not in ("latitude", "longitude"), n))

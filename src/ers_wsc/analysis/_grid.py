@@ -22,6 +22,7 @@ from ers_wsc._inputs.given import Sources
 from ers_wsc._open import Errors
 from ers_wsc._variables.definitions import ATTRIBUTES, VARIABLES
 from ers_wsc._variables.derived import row_times
+from ers_wsc._variables.readers import time_attributes
 from ers_wsc._variables.where import Where
 from ers_wsc.analysis._binning import (
     Boxes,
@@ -34,12 +35,14 @@ from ers_wsc.analysis._binning import (
 )
 from ers_wsc.analysis._products import ESTIMATE, analysed_rows, drop_timeless
 from ers_wsc.export._provenance import Coverage, provenance
+from ers_wsc.export._store import NETCDF_FILL
 from ers_wsc_generated.layout import PRODUCT
 
 GridPeriod = Literal["day", "month", "all"]
 
 _UNITS = {"day": "D", "month": "M", "all": "D"}
 _PRODUCTS_PER_TASK = 4096
+_DAYS = time_attributes("days")
 _MAPPED = {"grid_mapping": "crs"}
 _SPEED = {"units": PRODUCT["cells.wind_speed"].unit}
 _MEAN = _SPEED | {"cell_methods": "time: area: mean", "ancillary_variables": "count"} | _MAPPED
@@ -83,6 +86,7 @@ _ATTRIBUTES: dict[str, dict[str, Any]] = {
         "long_name": "start of the period",
         "standard_name": "time",
         "axis": "T",
+        "units_metadata": _DAYS["units_metadata"],
         "comment": f"A wind counts by the time of its row. {ESTIMATE}",
     },
     **{
@@ -91,7 +95,7 @@ _ATTRIBUTES: dict[str, dict[str, Any]] = {
     },
     "ascending": {
         "long_name": "direction of the pass",
-        "flag_values": np.array([0, 1], np.int8),
+        "flag_values": np.array([0, 1], np.int32),
         "flag_meanings": "descending ascending",
     },
 }
@@ -243,7 +247,7 @@ def plan(
     edges = boxes.edges()
     coords = {"time": periods[:, 0]}
     if by_direction:
-        coords["ascending"] = np.array([0, 1], np.int8)
+        coords["ascending"] = np.array([0, 1], np.int32)
     coords |= {axis: values[:, 1] for axis, values in edges.items()}
 
     arrays = {}
@@ -265,7 +269,24 @@ def plan(
     if test:
         attrs["where"] = test.text
     bounds = {"time": periods} | {axis: values[:, ::2] for axis, values in edges.items()}
-    return Plan(xr.Dataset(arrays, axes, attrs), steps, bounds)
+    dataset = xr.Dataset(arrays, axes, attrs)
+    _set_encoding(dataset)
+    return Plan(dataset, steps, bounds)
+
+
+def _set_encoding(dataset: xr.Dataset) -> None:
+    """Make `to_netcdf` store the grid as the command does."""
+    for variable in dataset.data_vars.values():
+        variable.encoding["coordinates"] = None  # cdo complains if a variable lists `crs`.
+        if variable.dtype.kind == "f":
+            variable.encoding["_FillValue"] = NETCDF_FILL
+    for axis in ("latitude", "longitude"):
+        dataset[axis].encoding["_FillValue"] = None  # CF allows no fill value for an axis.
+    dataset["time"].encoding |= {name: _DAYS[name] for name in ("units", "calendar")}
+    # CF lets `time` precede another dimension, such as `ascending`, only if it is unlimited. Other
+    # grids do without this, because xarray would warn when a single period is saved.
+    if "ascending" in dataset.dims:
+        dataset.encoding["unlimited_dims"] = {"time"}
 
 
 def _lazy_variable(

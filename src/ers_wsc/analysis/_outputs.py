@@ -134,7 +134,7 @@ def write_grid(
 def _with_bounds(planned: "Plan") -> xr.Dataset:
     dataset = planned.dataset.copy()
     for axis, bounds in planned.bounds.items():
-        dataset[f"{axis}_bounds"] = (axis, "bounds"), bounds
+        dataset.coords[f"{axis}_bounds"] = (axis, "bounds"), bounds
         dataset[axis].attrs["bounds"] = f"{axis}_bounds"
     return dataset
 

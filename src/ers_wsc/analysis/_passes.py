@@ -70,7 +70,7 @@ def passes(
         so assign it to a variable before you edit it.
 
         The variables of the cells are those of `Tape.read`, `eastward_wind`, `northward_wind` and
-        `num_beams`. The last is int8, so write ``100.0 * num_beams`` to avoid an overflow.
+        `num_beams`.
 
     Notes
     -----

@@ -73,8 +73,7 @@ def to_dataframe(
         `northward_wind`, `num_beams`, `station`, `volume_id`, `source`, `product_id`, `ascending`,
         `quality`, `num_land_cells` and `ambiguity_removal`. `product`, `row` and `cell` count from
         0, and `product` numbers only the selected products. `time` is the start of the product, and
-        `row_time` is the estimated time of the row, both in UTC. `num_beams` is int8, so write
-        ``100.0 * num_beams`` to avoid an overflow.
+        `row_time` is the estimated time of the row, both in UTC.
 
     Examples
     --------

@@ -8,6 +8,7 @@ import numpy as np
 
 from ers_wsc._fields import BEAMS, Array
 from ers_wsc._index import DUPLICATE, ProductIndex
+from ers_wsc._variables.columns import with_wrapped_longitudes
 from ers_wsc._variables.definitions import (
     ATTRIBUTES,
     BEAM_ATTRIBUTES,
@@ -19,7 +20,7 @@ from ers_wsc._variables.definitions import (
     attributes,
     fitting_coordinates,
 )
-from ers_wsc._variables.readers import Reader, Stored, WrappedLongitude, read_together
+from ers_wsc._variables.readers import read_together
 from ers_wsc.export._batch import Batch, Provenance, Writer, run_in_background
 from ers_wsc.export._provenance import SOURCE_INDEX
 from ers_wsc.export._store import ArrayLayout, Store
@@ -38,29 +39,21 @@ def _check_names(variables: Sequence[str]) -> None:
 class GriddedWriter(Writer):
     batch_size = 1024
     store: ClassVar[type[Store]]
-    is_packed: ClassVar[bool]
-    """If true, scaled fields are written as the stored integers."""
 
     def __init__(self, variables: Sequence[str] | None, *, wrap_longitude: bool) -> None:
         super().__init__(variables, wrap_longitude=wrap_longitude)
         _check_names(variables or ())
-        self._readers: dict[str, Reader] = {}
-        for name, variable in VARIABLES.items():
-            reader = variable.reader
-            if wrap_longitude and isinstance(reader, Stored) and name.endswith("longitude"):
-                reader = WrappedLongitude(reader.path)
-            if variables is None or name in (*COORDINATES, *variables):
-                self._readers[name] = reader if self.is_packed else reader.unpacked()
+        self._readers = {
+            name: variable.reader.unpacked()
+            for name, variable in VARIABLES.items()
+            if variables is None or name in (*COORDINATES, *variables)
+        }
 
     def decode(self, index: ProductIndex, first_tape: int) -> Batch:
-        # The coverage needs degrees, even where the output's positions stay packed.
-        positions = {
-            "latitude in degrees": VARIABLES["latitude"].reader.unpacked(),
-            "longitude in degrees": VARIABLES["longitude"].reader.unpacked(),
-        }
-        batch = read_together(index, self._readers | positions)
-        latitude, longitude = batch.pop("latitude in degrees"), batch.pop("longitude in degrees")
-        self.note_positions(index, latitude, longitude)
+        batch = read_together(index, self._readers)
+        self.note_positions(index, batch["latitude"], batch["longitude"])
+        if self.wrap_longitude:
+            batch = with_wrapped_longitudes(batch)
         return batch | {"source_index": index.tape_index + np.int32(first_tape)}
 
     def write(self, path: Path, batches: Iterator[Batch], provenance: Provenance) -> None:
@@ -78,16 +71,19 @@ class GriddedWriter(Writer):
             run_in_background(batches, append)
             store.attrs = ATTRIBUTES | provenance | self.coverage.attributes()
 
-    def attributes(self, name: str, values: Array) -> dict[str, Any]:
+    def _attributes(self, name: str, values: Array) -> dict[str, Any]:
         if name == "source_index":
             return dict(_SOURCE_INDEX)
         if name == DUPLICATE:
             return DUPLICATE_ATTRIBUTES | {"coordinates": "time"}
-        return attributes(name, self._readers[name], fitting_coordinates(DIMENSIONS[values.ndim]))
+        attrs = attributes(name, self._readers[name], fitting_coordinates(DIMENSIONS[values.ndim]))
+        if values.dtype.kind == "f":
+            attrs["_FillValue"] = np.nan
+        return attrs
 
     def _layout(self, name: str, values: Array) -> ArrayLayout:
         dimensions = DUPLICATE_DIMENSIONS if name == DUPLICATE else DIMENSIONS[values.ndim]
         sizes = dict(zip(dimensions, values.shape, strict=True))
         # A batch is a whole number of chunks, so no chunk is written twice.
         chunks = (64 if "cell" in sizes else self.batch_size, *values.shape[1:])
-        return ArrayLayout(sizes, values.dtype, chunks, self.attributes(name, values))
+        return ArrayLayout(sizes, values.dtype, chunks, self._attributes(name, values))

@@ -1,4 +1,4 @@
-"""Write CF NetCDF. In the output of `convert`, values are packed as the integers on the tape."""
+"""Write CF NetCDF. Values read back bit for bit."""
 
 import contextlib
 import os
@@ -15,16 +15,16 @@ import netCDF4
 import numpy as np
 
 from ers_wsc._fields import Array
-from ers_wsc._index import ProductIndex
-from ers_wsc._issues import Issue, warn
-from ers_wsc.export._batch import Batch
 from ers_wsc.export._gridded import GriddedWriter
-from ers_wsc.export._store import ArrayLayout, Store
+from ers_wsc.export._store import NETCDF_FILL, ArrayLayout, Store
 
 _LOCK = threading.Lock()
 _TRIAL_SIZE = 1 << 20
 _UNLIMITED = ("product", "time")  # NCO joins files along these dimensions.
 _CHUNK_CACHE = 1  # With a 1-byte cache, each chunk is compressed at once. 0 means the default.
+# Shuffling puts the same byte of every value together. That helps zlib with whole numbers, whose
+# last bytes are zeros, and with σ°, which seldom repeats. In other floats it would hide repeats.
+_SHUFFLED = ("wind_direction", "kp", "sigma0")
 
 
 class NetcdfStore(Store):
@@ -42,6 +42,8 @@ class NetcdfStore(Store):
             attrs["_Encoding"] = "utf-8"
             chunks = (*chunks, dtype.itemsize)
             dtype = np.dtype("S1")
+        if dtype.kind == "f" and "_FillValue" in attrs:
+            attrs["_FillValue"] = NETCDF_FILL
         with _library(self.path):
             for dimension, size in sizes.items():
                 if dimension not in self._file.dimensions:
@@ -52,8 +54,7 @@ class NetcdfStore(Store):
                 tuple(sizes),
                 compression="zlib",
                 complevel=1,
-                # Whole float values repeat, and shuffling their bytes would hide that from zlib.
-                shuffle=dtype.kind == "i",
+                shuffle=dtype.kind == "i" or name in _SHUFFLED,
                 chunksizes=chunks,
                 fill_value=attrs.pop("_FillValue", False),
                 chunk_cache=_CHUNK_CACHE,
@@ -103,20 +104,6 @@ class NetcdfStore(Store):
 
 class NetcdfWriter(GriddedWriter):
     store = NetcdfStore
-    is_packed = True
-
-    def decode(self, index: ProductIndex, first_tape: int) -> Batch:
-        batch = super().decode(index, first_tape)
-        for name, values in batch.items():
-            if _lacks_fill(super().attributes(name, values)):
-                warn(_hidden_by_fill(index, name, values))
-        return batch
-
-    def attributes(self, name: str, values: Array) -> dict[str, Any]:
-        attrs = super().attributes(name, values)
-        if _lacks_fill(attrs):
-            attrs["_FillValue"] = _spare_fill(values)
-        return attrs
 
 
 def storable_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
@@ -131,40 +118,12 @@ def storable_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
 def _storable(values: Array) -> Array:
     """Convert values to their type in the file, where text has an axis for its characters."""
     dtype = storable_dtype(values.dtype)
+    if dtype.kind == "f":
+        return np.where(np.isnan(values), NETCDF_FILL, values)
     if dtype.kind != "S":
         return values.astype(dtype, copy=False)
     texts = np.array([text.encode() for text in values.tolist()], dtype)
     return texts.view("S1").reshape(len(values), dtype.itemsize)
-
-
-def _lacks_fill(attrs: dict[str, Any]) -> bool:
-    """Return whether a variable is packed but has no fill value.
-
-    Without a fill value, a program that saves the variable again would pack a gap as a number.
-    """
-    return "scale_factor" in attrs and "_FillValue" not in attrs
-
-
-def _spare_fill(values: Array) -> Any:
-    """Choose a fill value that no field can have.
-
-    The two lowest values are avoided, because a tape might use them as sentinels.
-    """
-    dtype = storable_dtype(values.dtype)
-    return dtype.type(np.iinfo(dtype).min + 2)
-
-
-def _hidden_by_fill(index: ProductIndex, name: str, values: Array) -> list[Issue]:
-    """Return a warning if a stored value equals the fill value, and so will read as missing."""
-    fill = _spare_fill(values)
-    if not values.size or values.min() > fill:
-        return []
-    rows = np.nonzero(values == fill)[0]
-    message = (
-        f"the stored value {fill} is impossible, and it reads as missing in the output "
-        "because it equals the NetCDF fill value"
-    )
-    return [index.issue("warning", rows[0], name, message, len(rows))] if len(rows) else []
 
 
 @contextlib.contextmanager

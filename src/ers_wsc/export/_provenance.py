@@ -9,7 +9,7 @@ from ers_wsc._fields import CELL_COLUMNS, Array
 from ers_wsc._issues import printable
 from ers_wsc._version import __version__
 
-LAYOUT_VERSION = 1
+LAYOUT_VERSION = 2
 SOURCE_INDEX = {"long_name": "place of the product's tape in the attribute source_files, from 0"}
 _, _STEPS_PER_DEGREE = CELL_COLUMNS["longitude"].scale or (1, 1)
 _TURN = 360 * _STEPS_PER_DEGREE

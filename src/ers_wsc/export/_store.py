@@ -9,6 +9,9 @@ import numpy as np
 
 from ers_wsc._fields import Array
 
+NETCDF_FILL = 9.969209968386869e36
+"""NetCDF's default fill value for doubles. NCO cannot leave NaN out of a mean."""
+
 
 class ArrayLayout(NamedTuple):
     sizes: Mapping[str, int]
@@ -16,7 +19,7 @@ class ArrayLayout(NamedTuple):
     dtype: np.dtype[Any]
     chunks: tuple[int, ...]
     attrs: Mapping[str, Any]
-    """The array's attributes, including `_FillValue` if it has one."""
+    """The array's attributes, including `_FillValue` if it has one. That is NaN for floats."""
 
 
 class Store(ABC):

@@ -19,6 +19,7 @@ from ers_wsc._variables.columns import (
     with_wrapped_longitudes,
 )
 from ers_wsc._variables.definitions import VARIABLES
+from ers_wsc._variables.readers import AmbiguityRemoval, Listed
 from ers_wsc.export._batch import Batch, Provenance, Writer, run_in_background
 
 # Dictionary encoding makes these columns slower to write and no smaller, because their values
@@ -91,7 +92,7 @@ def _as_csv(batch: Batch, provenance: Provenance) -> Batch:
             values = np.asarray(np.frompyfunc(_spreadsheet_text, 1, 1)(values))
         result[name] = values
         # CSV has no metadata, and most readers fail on comment lines, so the versions are columns.
-        # Layout version 1 puts them directly after `source`.
+        # Existing files have them directly after `source`.
         if name == "source":
             for key in ("ers_wsc_version", "ers_wsc_layout_version"):
                 result[key] = np.full(values.shape, provenance[key], object)
@@ -120,8 +121,9 @@ def _column(name: str, values: Array) -> pa.Array:
             _numbers(indices, indices < 0), _strings(codes), safe=False
         )
     is_missing = np.isnan(values) if values.dtype.kind in "fM" else np.False_
-    if name in VARIABLES and VARIABLES[name].table_type:
-        values = np.where(is_missing, 0, values).astype(VARIABLES[name].table_type)
+    if name in VARIABLES and isinstance(VARIABLES[name].reader, Listed | AmbiguityRemoval):
+        # These integers are floats only so that they can be NaN, and a table has null instead.
+        values = np.where(is_missing, 0, values).astype(np.int32)
     return _numbers(values, is_missing)
 
 

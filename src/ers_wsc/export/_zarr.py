@@ -78,10 +78,3 @@ class ZarrStore(Store):
 
 class ZarrWriter(GriddedWriter):
     store = ZarrStore
-    is_packed = False
-
-    def attributes(self, name: str, values: Array) -> dict[str, Any]:
-        attrs = super().attributes(name, values)
-        if values.dtype.kind == "f":
-            attrs["_FillValue"] = np.nan
-        return attrs
