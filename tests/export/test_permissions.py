@@ -1,6 +1,7 @@
 """An overwrite keeps everyone's access or gives a warning. A first output is like any new file."""
 
 import errno
+import itertools
 import os
 import stat
 import subprocess
@@ -11,6 +12,7 @@ import pytest
 
 import ers_wsc
 from ers_wsc.export import _staging, convert, write_tape
+from tests.analysis.stations import said_by
 from tests.export.interrupting import contents
 from tests.support import needs
 from tools.tapes.tape_builder import DATA
@@ -289,3 +291,37 @@ def test_a_draft_is_private_only_for_an_overwrite_on_unix(tmp_path, monkeypatch,
         with _staging.staged(tmp_path / "out.csv", overwrite=True) as draft:
             assert stat.S_IMODE(draft.parent.stat().st_mode) == wanted
             draft.touch()
+
+
+@needs_root
+@needs("setfacl")
+@pytest.mark.parametrize("refused", [["chown"], ["setxattr"], ["chown", "setxattr"]], ids=str)
+@pytest.mark.parametrize(
+    ("mode", "acl"),
+    [
+        (0o640, "u:2001:r"),
+        (0o600, "u:2001:r"),
+        (0o644, "u:2001:r,u:2002:-"),
+        (0o644, "u:2001:r,g:2003:-"),
+        (0o604, "u:2001:r"),
+        (0o604, None),
+    ],
+)
+def test_nobody_gains_access_whatever_is_refused(shared, folder, monkeypatch, refused, mode, acl):
+    def readers():
+        people = itertools.product((2001, 2002, 2004), (os.getegid(), 4321, 2003, 2005))
+        return {person for person in people if can_read(out, *person)}
+
+    write_output(folder, out := shared / "out.csv")
+    os.chown(out, -1, 4321)
+    out.chmod(mode)
+    if acl:
+        subprocess.run(["setfacl", "-m", acl, out], check=True)
+    before = readers()
+    for name in refused:
+        monkeypatch.setattr(os, name, refuse)
+    said = said_by(write_output, folder, out)[1]
+    assert readers() <= before
+    assert bool(said) == bool(acl or "chown" in refused)
+    if acl and refused == ["chown"]:
+        assert can_read(out, 2001)

@@ -16,6 +16,8 @@ class Site(http.server.ThreadingHTTPServer):
         self.files, self.ranges, self.lengths, self.guard = files, ranges, lengths, guard
         # `ranges` may be an HTTP status with which to refuse range requests. A value in `files` may
         # be a string, which is a URL to redirect to.
+        self.headers = {}
+        """More headers for the responses to each path."""
         self.sent, self.requests = Counter(), Counter()
         self.faults = defaultdict(list)
         """The faults for the next requests to each path.
@@ -44,6 +46,10 @@ class _Handler(http.server.BaseHTTPRequestHandler):
     def log_message(self, *_):
         pass
 
+    def _send_more_headers(self, path):
+        for name, value in self.server.headers.get(path, {}).items():
+            self.send_header(name, value)
+
     def do_GET(self):
         site, path = self.server, unquote(urlsplit(self.path).path)[1:]
         site.requests[path] += 1
@@ -60,6 +66,7 @@ class _Handler(http.server.BaseHTTPRequestHandler):
         if isinstance(content, str):
             self.send_response(302)
             self.send_header("Location", content)
+            self._send_more_headers(path)
             self.end_headers()
             return
         if isinstance(site.ranges, int) and site.ranges > 1 and "Range" in self.headers:
@@ -76,6 +83,7 @@ class _Handler(http.server.BaseHTTPRequestHandler):
         self.send_header("Content-Type", "text/html" if path == "login" else "text/plain")
         if site.lengths:
             self.send_header("Content-Length", str(len(content)))
+        self._send_more_headers(path)
         self.end_headers()
         with contextlib.suppress(ConnectionError):
             for at in range(0, len(content) // (2 if fault == "drop" else 1), 1 << 14):

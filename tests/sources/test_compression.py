@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import zipfile
 import zlib
 
 import ncompress
@@ -17,8 +18,10 @@ from tests.support import (
     assert_sound,
     assert_whole,
     open_quietly,
+    patched,
     tarred,
     write,
+    zipped,
 )
 from tools.tapes.tape_builder import (
     DATA,
@@ -91,3 +94,11 @@ def test_a_compression_added_to_the_table_is_noticed_behind_a_header(monkeypatch
 )
 def test_other_packed_data_beside_a_tape_gives_no_warning(folder, products, other):
     assert_sound(write(folder, {"other": HEADER + other}), products)
+
+
+@pytest.mark.parametrize("name", ["memory_dump", "Memory usage limit exceeded"])
+def test_the_name_of_a_damaged_member_does_not_change_the_advice(files, name):
+    packed = zipped({f"{name}/{DATA}": files[DATA]}, zipfile.ZIP_STORED)
+    with pytest.raises(ers_wsc.FormatError, match="Bad CRC") as raised:
+        ers_wsc.open(io.BytesIO(patched(packed, 50_000, b"damage")))
+    assert ("xz -d" in str(raised.value), "7z x" in str(raised.value)) == (False, True)

@@ -45,13 +45,13 @@ def pauses(monkeypatch):
 
 
 @contextlib.contextmanager
-def ftp_server(folder, password="p@ss", lacks=()):
+def ftp_server(folder, password="p@ss", lacks=(), base=FTPHandler):
     """Yield the server's root URL and its handler class, whose `faults` replace the next replies.
 
     A folder in the handler's `hollow` is listed as empty, with the given final reply.
     """
 
-    class Handler(FTPHandler):
+    class Handler(base):
         authorizer, auth_failed_timeout = DummyAuthorizer(), 0.001
         commands, faults, hollow, sent = Counter(), {}, {}, Counter()
         last_reply = None
@@ -381,21 +381,6 @@ def test_an_error_names_the_proxy_but_not_its_password(monkeypatch, failure, is_
             ers_wsc.open(f"{origin.url.replace('http', scheme)}/{DATA}", storage_options=options)
     assert "s3cret" not in str(raised.value)
     assert not origin.requests
-
-
-def test_what_a_redirect_carries_to_another_server():
-    """The manual warns that custom headers are sent on to the other server."""
-    seen = []
-    with (
-        Site({"t": zipped(FILES)}, guard=lambda got: not seen.append(got.headers)) as other,
-        Site({"t": f"{other.url}/t"}) as first,
-    ):
-        options = {"headers": {"Authorization": "Bearer a", "Key": "k"}}
-        assert_whole(f"{first.url}/t", PRODUCTS, storage_options=options)
-        assert {(sent["Authorization"], sent["Key"]) for sent in seen} == {(None, "k")}
-        seen.clear()
-        assert_whole(first.url.replace("//", "//me:s3cret@") + "/t", PRODUCTS)
-        assert {sent["Authorization"] for sent in seen} == {None}
 
 
 def test_a_truncated_ftp_listing_is_warned_of(tmp_path):

@@ -9,6 +9,8 @@ from urllib.parse import quote
 import pytest
 
 import ers_wsc
+from ers_wsc._sources.remote.web import WebServer
+from tests.analysis.stations import said_by
 from tests.sources.server import Site
 from tests.support import assert_holds, prefixed, write
 
@@ -129,9 +131,9 @@ def test_a_subfolder_that_is_linked_twice_is_listed_as_a_folder(files, products)
 
 
 def test_a_script_in_a_subfolder_may_deliver_the_files(files, products):
-    page = "".join(f'<a href="get/file.php?{name}">' for name in files) + '<a href="doc/a.html">'
+    page = "".join(f'<a href="get/file.php?{name}">' for name in files)
     served = {"get/file.php": lambda request: files[request.path.partition("?")[2]]}
-    with Site(served | {"": b"<title>/</title>" + page.encode(), "doc/a.html": b"<p>"}) as site:
+    with Site(served | {"": b"<title>/</title>" + page.encode()}) as site:
         assert_holds(ers_wsc.open_archive(f"{site.url}/"), products)
 
 
@@ -143,3 +145,39 @@ def test_names_that_are_not_utf_8_stay_apart(
     write(tmp_path / "caf\udce9", files)
     write(tmp_path / "caf\udce8", other_files)
     assert_holds(ers_wsc.open_archive(chain + url), products + other_products)
+
+
+STORED = {"Last-Modified": "Sun, 14 Mar 1993 00:00:00 GMT", "Accept-Ranges": "bytes"}
+
+
+@pytest.mark.parametrize("chain", ["", "simplecache::"])
+@pytest.mark.parametrize(
+    ("page", "headers", "warnings"),
+    [
+        (b"<title>1993</title>", STORED, 1),
+        (b"<title>1993</title>", {"ETag": "a", "Accept-Ranges": "bytes"}, 1),
+        (b'<a href="README.txt">', STORED, 1),
+        (b"<title>1993</title>", {"Last-Modified": STORED["Last-Modified"]}, 0),  # As Caddy lists.
+        (b"<title>Index of /1993/</title>", STORED, 0),
+    ],
+)
+def test_a_stored_page_that_looks_like_a_listing(files, chain, page, headers, warnings):
+    with Site(prefixed("a/", files) | {"1993/": page, "1993/README.txt": b"unrelated"}) as site:
+        site.headers["1993/"] = headers
+        said = said_by(ers_wsc.open_archive, f"{chain}{site.url}/")[1]
+    assert ["1993" in each and "not examined" in each for each in said] == [True] * warnings
+
+
+@pytest.mark.parametrize("link", ["sub/contents.html", "sub/README.txt", "sub/deeper/"])
+def test_a_subfolder_that_is_linked_only_through_its_contents_is_named(files, link):
+    page = f'<title>/</title><a href="a/"><a href="{link}">'.encode()
+    with Site(prefixed("a/", files) | {"": page, link: b"<pre></pre>"}) as site:
+        [finding] = ers_wsc.validate(f"{site.url}/")
+    assert (finding.severity, "links into sub/," in finding.message) == ("warning", True)
+
+
+@pytest.mark.parametrize("count", [9_999, 10_000, 10_001])
+def test_a_listing_of_exactly_10_000_entries_is_doubted(count):
+    with Site({f"{number}.txt": b"" for number in range(count)}) as site:
+        doubt = WebServer(f"{site.url}/", {}).list_folder(f"{site.url}/").doubt
+    assert ("exactly 10,000 entries" in doubt) == bool(doubt) == (count == 10_000)

@@ -9,6 +9,7 @@ import gzip
 import io
 import lzma
 import os
+import re
 import tempfile
 import uuid
 import weakref
@@ -31,6 +32,10 @@ MAX_LEADING_BLANKS = 256 << 20
 UNPACK_ERRORS = (
     *(OSError, EOFError, ValueError, RuntimeError, OverflowError),
     *(zlib.error, lzma.LZMAError, zipfile.BadZipFile),
+)
+# These are the whole messages of xz and zstd. Other messages may quote any file's name.
+_DICTIONARY_TOO_LARGE = re.compile(
+    r"Memory usage limit (was )?exceeded|[\w :]*Frame requires too much memory for decoding"
 )
 
 Write = Callable[[bytes], None]
@@ -296,7 +301,7 @@ def unpacking(name: str) -> Iterator[None]:
         raise
     except UNPACK_ERRORS as error:
         cause = f"cannot be unpacked: {error}"
-        if "memory" in str(error).lower():  # xz and zstd say this of a dictionary above our limit.
+        if _DICTIONARY_TOO_LARGE.fullmatch(str(error)):
             cause += "; unpack it with `xz -d` or `zstd -d --long=31`, and open the result"
         raise file_error(name, cause) from error
 

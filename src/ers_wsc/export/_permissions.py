@@ -4,6 +4,7 @@ import contextlib
 import functools
 import os
 import stat
+import struct
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -13,6 +14,9 @@ from ers_wsc._sources.listing import finished_entries
 # Linux keeps ACLs in these extended attributes. `shutil.copystat` would copy them, but it would
 # also copy the old file's times, and attributes such as a checksum that are wrong for the new file.
 _ACL_NAMES = ("system.posix_acl_access", "system.posix_acl_default", "system.nfs4_acl")
+# After a version number, a POSIX ACL has entries of a tag, the rights and a user or group id.
+_ACL_START, _ACL_ENTRY = 4, struct.Struct("<HHI")
+_OWNING_GROUP, _NAMED_GROUP, _MASK, _OTHERS = 0x04, 0x08, 0x10, 0x20
 _OTHER_KIND = "permissions, because one of the two is a folder and the other is a file"
 
 
@@ -101,12 +105,41 @@ def _apply_access(path: Path, wanted: _Access) -> set[str]:
         _attempt(os.chown, path, wanted.owner, -1)
     for name, _ in present.acls:  # The new file may have inherited these from its folder.
         _attempt(os.removexattr, path, name)
-    # Another group gets no more rights than all other users had.
-    reduced = wanted.mode & (~stat.S_IRWXG | (wanted.mode & stat.S_IRWXO) << 3)
-    _attempt(path.chmod, wanted.mode if path.stat().st_gid == wanted.group else reduced)
-    for name, acl in wanted.acls:
+    given = wanted if path.stat().st_gid == wanted.group else _for_another_group(wanted)
+    # Without its ACL, the mode could admit someone whom the ACL shuts out.
+    _attempt(path.chmod, given.mode & ~(stat.S_IRWXG | stat.S_IRWXO))
+    for name, acl in given.acls:
         _attempt(os.setxattr, path, name, acl)
+    present = _access_of(path)
+    has_every_acl = present.acls == given.acls and len(given.acls) == len(wanted.acls)
+    if has_every_acl and present.mode != given.mode:  # Setting an ACL usually sets the mode too.
+        _attempt(path.chmod, given.mode)
     return _differences(_access_of(path), wanted)
+
+
+def _for_another_group(access: _Access) -> _Access:
+    """Reduce an access so that nobody gains when the file belongs to another group.
+
+    Members of the old group become other users, and anyone may be in the new group. Both therefore
+    get only the rights that all groups and the other users had. An NFSv4 ACL is left out.
+    """
+    shared = access.mode >> 3 & access.mode & stat.S_IRWXO
+    group, acls = shared, []
+    for name, acl in access.acls:
+        if not name.startswith("system.posix"):
+            continue
+        entries = list(_ACL_ENTRY.iter_unpack(acl[_ACL_START:]))
+        limits = (_OWNING_GROUP, _NAMED_GROUP, _MASK, _OTHERS)
+        common = functools.reduce(int.__and__, (r for tag, r, _ in entries if tag in limits))
+        reduced = acl[:_ACL_START]
+        for tag, rights, number in entries:
+            is_reduced = tag in (_OWNING_GROUP, _OTHERS)
+            reduced += _ACL_ENTRY.pack(tag, common if is_reduced else rights, number)
+        acls.append((name, reduced))
+        if name.endswith("access"):  # The group's bits of the mode are then the ACL's mask.
+            group, shared = access.mode >> 3 & stat.S_IRWXO, common
+    mode = access.mode & ~(stat.S_IRWXG | stat.S_IRWXO) | group << 3 | shared
+    return access._replace(mode=mode, acls=tuple(acls))
 
 
 def _attempt(change: Callable[..., None], *arguments: object) -> None:

@@ -1,5 +1,6 @@
 """Choose the kind of server that a URL needs."""
 
+import errno
 from typing import Any
 from urllib.parse import unquote
 
@@ -28,6 +29,8 @@ def remote_input(url: str, options: dict[str, Any]) -> FileListing:
         own = options.pop(scheme, {})
         options = {key: value for key, value in options.items() if key not in ("zip", "tar")} | own
     server = _SERVERS.get(scheme, DriverServer)
+    if server is DriverServer:
+        _refuse_unchecked_driver(url, options)
     if scheme not in _SCHEMES_WITH_LOGIN:
         return listing_of(server(url, options))
     as_written = urls.login(url)
@@ -35,7 +38,26 @@ def remote_input(url: str, options: dict[str, Any]) -> FileListing:
     try:
         return listing_of(server(urls.shown(url), options | decoded))
     except OSError as error:
-        if decoded == as_written or isinstance(error, FileNotFoundError):
+        if decoded == as_written or error.errno in (errno.ENOENT, errno.EPROTO):
             raise
     # The % may be a literal character rather than an escape.
     return listing_of(server(urls.shown(url), options | as_written))
+
+
+def _refuse_unchecked_driver(url: str, options: dict[str, Any]) -> None:
+    """Refuse a chain in which fsspec could send a secret to the wrong server."""
+    nested = [options, *(value for value in options.values() if isinstance(value, dict))]
+    if any(each.get("target_protocol") in _SERVERS for each in nested):
+        raise ValueError(
+            f"{urls.shown(url)}: the storage option target_protocol cannot name a web or FTP "
+            "server; write a chained URL instead, such as simplecache::https://host/tapes/"
+        )
+    has_ftp = any(link.lower().startswith("ftp://") for link in urls.links(url))
+    own = options.get("ftp", {})
+    is_waived = own.get("tls") and own.get("verify") is False
+    if has_ftp and any(each.get("tls") for each in nested) and not is_waived:
+        raise ValueError(
+            f"{urls.shown(url)}: in this chained URL, fsspec would not check the FTP server's "
+            "certificate; use the ftp:// URL alone, which is downloaded only once in any case, or "
+            'accept any server with the storage options {"ftp": {"tls": True, "verify": False}}'
+        )

@@ -1,5 +1,6 @@
 """Access any file system for which fsspec has a driver."""
 
+import contextlib
 import posixpath
 import re
 from collections.abc import Hashable, Iterator
@@ -26,15 +27,21 @@ class DriverServer(Server):
         return path, is_folder
 
     def list_folder(self, folder: str) -> Entries:
-        doubt = ""
-        if urls.is_web(folder):  # fsspec would take any web page for a listing.
-            parts = urlsplit(folder)
-            end = "" if INDEX_PAGE.search(parts.path) else "/"
-            url = parts._replace(path=parts.path.removesuffix("/") + end).geturl()
-            entries = WebServer(url, self.options.get(parts.scheme, {})).list_folder(url)
-            if not entries.doubt:
-                return entries
-            doubt = entries.doubt  # fsspec may find more links on such a page, so it is asked too.
+        if not urls.is_web(folder):
+            return self._listed_by_driver(folder)
+        # fsspec would take any web page for a listing.
+        parts = urlsplit(folder)
+        end = "" if INDEX_PAGE.search(parts.path) else "/"
+        url = parts._replace(path=parts.path.removesuffix("/") + end).geturl()
+        entries = WebServer(url, self.options.get(parts.scheme, {})).list_folder(url)
+        if entries.doubt:  # fsspec may find more links on such a page, so it is asked too.
+            with contextlib.suppress(FileNotFoundError):
+                more = self._listed_by_driver(folder)
+                entries.files.extend(set(more.files) - {*entries.files, *entries.subfolders})
+                entries.subfolders.extend(set(more.subfolders) - set(entries.subfolders))
+        return entries
+
+    def _listed_by_driver(self, folder: str) -> Entries:
         filesystem, _ = self._connect()
         files, subfolders = [], []
         for item in filesystem.ls(folder, detail=True):
@@ -45,7 +52,7 @@ class DriverServer(Server):
                 subfolders.append(item["name"])
             else:
                 files.append(item["name"])
-        return Entries(files, subfolders, doubt)
+        return Entries(files, subfolders)
 
     def place(self, path: str) -> Place:
         """A driver's paths lack the host and the outer links, so start from the URL as given."""
@@ -85,10 +92,10 @@ class DriverServer(Server):
         options = dict(self.options)
         for link in filter(urls.is_web, urls.links(self.url)):
             # Imported here, so that the other drivers work without aiohttp.
-            from ers_wsc._sources.remote.request import with_proxy
+            from ers_wsc._sources.remote.request import driver_options
 
             scheme = urlsplit(link).scheme
-            options[scheme] = with_proxy(link, options.get(scheme, {}))
+            options[scheme] = driver_options(link, options.get(scheme, {}))
         filesystem, path = fsspec.core.url_to_fs(self.url, **options)
         return filesystem, path
 

@@ -1,8 +1,8 @@
 """Access FTP servers, with one login for each server and thread.
 
-fsspec makes the connection, so that its options apply. Listing and fetching use ftplib directly,
-because fsspec logs in again after a partial read, and reports a folder that it cannot list as
-empty.
+The storage options are those of fsspec's FTP driver, and `verify`. That driver is not used, because
+it does not check a server's certificate, logs in again after a partial read, and reports a folder
+that it cannot list as empty.
 """
 
 import contextlib
@@ -11,6 +11,7 @@ import ftplib
 import os
 import posixpath
 import re
+import socket
 import ssl
 import threading
 import types
@@ -27,6 +28,8 @@ from ers_wsc._sources.remote.server import Entries, Server, TransientError
 _ERRNO = {"226": errno.EACCES, "530": errno.EACCES, "550": errno.ENOENT}
 _ADMITS_FAILURE = re.compile(r"(?i)failed to|unable to|could not|permission denied")
 _BYTES = "latin-1"  # This encoding has one character for each byte, so it can carry any name.
+# With these values of `tls`, fsspec starts TLS as soon as it connects. The version is negotiated.
+_IMPLICIT_TLS = ("tls", "sslv23", "tlsv1", "tlsv1_1", "tlsv1_2")
 _of_this_thread = threading.local()
 
 
@@ -94,17 +97,24 @@ class FtpServer(Server):
     def _session(self) -> Iterator[ftplib.FTP]:
         """Yield the connection. After a failure that may break it, the next use logs in again."""
         key = (os.getpid(), self.place("/").name, repr(self.options))
-        filesystems: dict[Hashable, Any] = vars(_of_this_thread).setdefault("filesystems", {})
+        connections: dict[Hashable, ftplib.FTP] = vars(_of_this_thread).setdefault("open", {})
+        ftp = connections.pop(key, None)
         try:
-            filesystem = filesystems.pop(key, None)
-            if filesystem is None or filesystem.ftp.sock is None:
-                filesystem = self._log_in()
+            if ftp is None or ftp.sock is None:
+                ftp = self._log_in()
             try:
-                yield filesystem.ftp
+                yield ftp
             except ftplib.error_perm:
-                filesystems[key] = filesystem
+                connections[key] = ftp
                 raise
-            filesystems[key] = filesystem
+            connections[key] = ftp
+        except ssl.SSLCertVerificationError as error:
+            raise OSError(
+                errno.EPROTO,
+                f"the server's identity could not be confirmed ({error.verify_message}); set the "
+                "storage option `verify` to a file of trusted certificates, or to False to accept "
+                "any server",
+            ) from None
         except ftplib.error_perm as error:
             code = _ERRNO.get(str(error)[:3], errno.EIO)
             raise OSError(code, f"the server answered {error}") from None
@@ -115,16 +125,27 @@ class FtpServer(Server):
 
     def _log_in(self) -> Any:
         address = fsspec.utils.infer_storage_options(self.url)
-        options = {key: address[key] for key in ("host", "port") if key in address}
-        filesystem = fsspec.filesystem("ftp", **{**options, **self.options})
-        ftp = filesystem.ftp
+        options = {"host": address["host"], "port": address.get("port", 21), **self.options}
+        tls, timeout = options.get("tls"), options.get("timeout", 30)
+        if isinstance(tls, str) and tls and tls not in _IMPLICIT_TLS:
+            raise ValueError(f'tls must be True, False or "tls", not {tls!r}')
+        ftp: Any = _Ftp(timeout=timeout, encoding=self._encoding)
+        if tls:
+            context = _tls_context(options.get("verify"))
+            ftp = _FtpWithTls(context=context, timeout=timeout, encoding=self._encoding)
+        if tls and isinstance(tls, str):
+            ftp.connect_with_tls(options["host"], options["port"])
+        else:
+            ftp.connect(options["host"], options["port"])
+        ftp.login(*(options.get(key) or "" for key in ("username", "password", "acct")))
         # ftplib raises for a name that is not in its encoding, in a listing or in a reply.
         ftp.encoding = _BYTES
         ftp.file.close()
         ftp.file = ftp.sock.makefile("r", encoding=self._encoding, errors="replace")
-        if isinstance(ftp, ftplib.FTP_TLS):
+        if tls:
+            ftp.prot_p()
             _reuse_tls_session(ftp)
-        return filesystem
+        return ftp
 
     @property
     def _encoding(self) -> str:
@@ -133,6 +154,37 @@ class FtpServer(Server):
     def _encoded(self, path: str) -> str:
         """Return the text that makes ftplib send the bytes of `path`."""
         return path.encode(self._encoding, "surrogateescape").decode(_BYTES)
+
+
+class _Ftp(ftplib.FTP):
+    """A connection that closes when it is dropped, as after a failure or when its thread ends."""
+
+    def __del__(self) -> None:
+        self.close()
+
+
+class _FtpWithTls(_Ftp, ftplib.FTP_TLS):
+    def connect_with_tls(self, host: str, port: int) -> None:
+        """Connect to a server that expects TLS from the first byte, which ftplib cannot do."""
+        self.host, self.port = host, port
+        self.sock = socket.create_connection((host, port), self.timeout)
+        self.sock = self.context.wrap_socket(self.sock, server_hostname=host)
+        self.af, self.file = self.sock.family, self.sock.makefile("r", encoding=self.encoding)
+        self.welcome = self.getresp()
+
+
+def _tls_context(verify: Any) -> ssl.SSLContext:
+    """Trust the system's certificates, or those in the file `verify`, or with False any server."""
+    if verify is None or isinstance(verify, bool):
+        context = ssl.create_default_context()
+        if verify is False:
+            context.check_hostname, context.verify_mode = False, ssl.CERT_NONE
+        return context
+    try:
+        return ssl.create_default_context(cafile=os.path.expanduser(verify))
+    except OSError as error:
+        cause = f"the certificates in `verify` ({verify}) cannot be read: {error.strerror}"
+        raise OSError(errno.EPROTO, cause) from None
 
 
 def _reuse_tls_session(ftp: Any) -> None:

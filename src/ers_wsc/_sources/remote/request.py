@@ -19,6 +19,7 @@ from yarl import URL
 
 from ers_wsc._sources import urls
 from ers_wsc._sources.files import PEEK_SIZE
+from ers_wsc._sources.remote.redirects import with_guarded_client
 from ers_wsc._sources.remote.server import TransientError
 
 _SUCCESS = (200, 203, 206)
@@ -90,13 +91,13 @@ def _split_options(given: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, 
     return storage_options, client, route
 
 
-def with_proxy(url: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    """Add the environment's proxy to the options of fsspec's own HTTP driver, which ignores it."""
+def driver_options(url: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Give fsspec's own HTTP driver the environment's proxy, and our rule for redirects."""
     storage_options, client, route = _split_options(given)
     may_add = route.follows_environment and "get_client" not in given
     if may_add and (proxy := _proxy_of_environment(URL(url))):
         storage_options["proxy"] = str(proxy)
-    return storage_options | {"client_kwargs": client}
+    return with_guarded_client(url, storage_options) | {"client_kwargs": client}
 
 
 @contextlib.contextmanager
@@ -124,7 +125,8 @@ def _get(
 ) -> Iterator[tuple[aiohttp.ClientResponse, Callable[[], bytes]]]:
     if "get_client" not in storage_options:
         client = {"request_class": _Request, "requote_redirect_url": False} | client
-    filesystem = fsspec.filesystem("http", **{**storage_options, "client_kwargs": client})
+    storage_options = with_guarded_client(url, storage_options)
+    filesystem = fsspec.filesystem("http", **storage_options | {"client_kwargs": client})
     options = dict(filesystem.kwargs)
     headers = {"Accept-Encoding": "identity", **options.pop("headers", {})}
     if "timeout" not in client:  # The default timeout would interrupt a long download.

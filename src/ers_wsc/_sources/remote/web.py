@@ -8,7 +8,7 @@ import errno
 import functools
 import html
 import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from html.parser import HTMLParser
 from http import HTTPStatus
 from typing import Any
@@ -19,6 +19,7 @@ from ers_wsc._sources.files import PEEK_SIZE, Place
 from ers_wsc._sources.remote.server import Entries, Server, TransientError
 
 _MAX_PAGE_SIZE = 64 << 20
+_CADDY_LIMIT = 10_000
 _TITLE = re.compile(r"(?i)<title[^>]*>([^<]*)")
 _WEB_PAGE_NAME = re.compile(r"(?i)\.(?:html?|php)$")
 INDEX_PAGE = re.compile(r"(?i)/(?:index|default)\.html?$")
@@ -50,7 +51,7 @@ class WebServer(Server):
         A link such as `sub/index.html` stands for its subfolder, unless the subfolder itself is
         linked too. `folder` may therefore be the URL of such a page.
         """
-        page, page_url, is_stored = self._page(folder)
+        page, page_url, headers = self._page(folder)
         asked, page_path = urlsplit(folder), urlsplit(page_url).path
         files: dict[tuple[str, str], str] = {}
         subfolders: dict[str, str] = {}
@@ -67,7 +68,11 @@ class WebServer(Server):
             cause = f"the server redirected the request to {urls.shown(page_url)}"
             raise OSError(errno.EIO, f"{cause}, which does not list the folder's files")
         names = [*subfolders, *(name for name, _ in files)]
-        doubt = "" if _is_listing(page, page_path, names, is_stored=is_stored) else _NOT_A_LISTING
+        # A link with a query may be a script that delivers a file from anywhere.
+        plain_names = [*subfolders, *(name for name, query in files if not query)]
+        doubt = _NOT_A_LISTING
+        if _is_listing(page, page_path, names, headers):
+            doubt = _doubt_of_listing(plain_names)
         return Entries(list(files.values()), list(subfolders.values()), doubt)
 
     def chunks(
@@ -100,8 +105,8 @@ class WebServer(Server):
         if has_more:
             yield from self.chunks(path, position, head_first=False)
 
-    def _page(self, url: str) -> tuple[str, str, bool]:
-        """Fetch a page. Return its text, its final URL, and whether it is a stored file."""
+    def _page(self, url: str) -> tuple[str, str, Mapping[str, str]]:
+        """Fetch a page. Return its text, its final URL, and the response's headers."""
         page = bytearray()
         with self._get(url, None) as (response, read):
             while chunk := read():
@@ -109,8 +114,7 @@ class WebServer(Server):
                 if len(page) > _MAX_PAGE_SIZE:
                     limit = f"the limit of {_MAX_PAGE_SIZE >> 20} MiB"
                     raise OSError(errno.EFBIG, f"the folder's listing is larger than {limit}")
-        is_stored = "Last-Modified" in response.headers or "ETag" in response.headers
-        return page.decode(errors="replace"), str(response.url), is_stored
+        return page.decode(errors="replace"), str(response.url), response.headers
 
     def _get(self, url: str, byte_range: str | None) -> Any:
         # Imported here, so that the other kinds of server work without aiohttp.
@@ -119,23 +123,39 @@ class WebServer(Server):
         return get(url, self.options, byte_range)
 
 
-def _is_listing(page: str, path: str, names: list[str], *, is_stored: bool) -> bool:
+def _is_listing(page: str, path: str, names: list[str], headers: Mapping[str, str]) -> bool:
     """Return whether a page is a folder's listing rather than a page such as index.html.
 
-    A page is a listing if its title names the folder as a path does, as in "Index of /tapes/" or
-    "tapes". "Reel 42" does not name the folder 42. Any other page must link to something other than
-    web pages, and must not be a stored page (one with Last-Modified or ETag) that has a title. A
-    page with no title may instead have a <pre> block of any links, or of none, as in Go's listings.
+    A stored page has Last-Modified or ETag. If it also has Accept-Ranges, which no server is known
+    to send with a listing, it needs a slash in its title.
+
+    Apart from that, a page is a listing if its title names the folder as a path does, as in "Index
+    of /tapes/" or "tapes". "Reel 42" does not name the folder 42. Any other page must link to
+    something other than web pages, and must not be a stored page that has a title. A page with no
+    title may instead have a <pre> block of any links, or of none, as in Go's listings.
     """
     found = _TITLE.search(page)
     title = unquote(html.unescape(found[1])).strip() if found else ""
     name = unquote(unquote(path)).rpartition("/")[0].rpartition("/")[2]
     has_files = not all(map(_WEB_PAGE_NAME.search, names))
+    is_stored = "Last-Modified" in headers or "ETag" in headers
+    if is_stored and "Accept-Ranges" in headers and "/" not in title:
+        return False
     if not title:
         return has_files or re.search(r"<pre>\s*(<a |</pre>)", page) is not None
     # Behind a proxy, the top folder may have a name that the server does not know.
     ends_with_path = f" {title}".endswith((" /", f" {name}/"))
     return ends_with_path or name in filter(None, title.split("/")) or (has_files and not is_stored)
+
+
+def _doubt_of_listing(names: list[str]) -> str:
+    """Return a reason to suspect that a listing with these relative links is incomplete."""
+    unlisted = {name.partition("/")[0] + "/" for name in names if "/" in name} - set(names)
+    if unlisted:
+        return f"its listing links into {', '.join(sorted(unlisted))}, but not to the folder itself"
+    if len(names) == _CADDY_LIMIT:
+        return f"its listing has exactly {_CADDY_LIMIT:,} entries, where the server Caddy stops"
+    return ""
 
 
 def _require_no_page_instead(response: Any, url: str) -> None:
