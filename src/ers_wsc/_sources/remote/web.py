@@ -126,8 +126,8 @@ class WebServer(Server):
 def _is_listing(page: str, path: str, names: list[str], headers: Mapping[str, str]) -> bool:
     """Return whether a page is a folder's listing rather than a page such as index.html.
 
-    A stored page has Last-Modified or ETag. If it also has Accept-Ranges, which no server is known
-    to send with a listing, it needs a slash in its title.
+    A stored page has Last-Modified or ETag. No server is known to send one of these together with
+    Accept-Ranges for a listing, so such a page needs a slash in its title.
 
     Apart from that, a page is a listing if its title names the folder as a path does, as in "Index
     of /tapes/" or "tapes". "Reel 42" does not name the folder 42. Any other page must link to
