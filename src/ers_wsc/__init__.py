@@ -25,7 +25,7 @@ analysis.to_dataframe, analysis.collocate, analysis.passes, analysis.grid
 export.convert, export.write_tape
     Write NetCDF, Zarr, Parquet or CSV, or a clean tape.
 plot.plot_map
-    Draw a map.
+    Draw a map of tapes or of a grid.
 
 `xarray.open_dataset` also opens a tape or an archive. In a shell, run `ers-wsc --help`.
 """

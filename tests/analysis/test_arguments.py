@@ -73,7 +73,7 @@ def test_a_command_refuses_both_conventions(folder, tmp_path, cli, command, outp
 def test_a_map_shows_both_sides_of_greenwich(folder):
     def painted(where):
         axes = plot_map(folder, where=where, sigma0="mid", bbox=(-3, -13, 3, -8)).axes[0]
-        return sum(np.count_nonzero(image.get_array()[..., 3]) for image in axes.images)
+        return sum(image.get_array().count() for image in axes.images)
 
     assert painted("-10 < longitude < 10") == painted(None)
 

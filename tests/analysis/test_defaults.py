@@ -4,7 +4,6 @@ import shutil
 import warnings
 
 import dask
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -130,7 +129,7 @@ def test_no_match_gives_both_spans_of_time(tmp_path, year):
 def test_a_map_has_no_tile_where_a_row_is_zeros(tmp_path, products):
     def painted(some):
         image = plot_map(tape_of(tmp_path, some), bbox=(-3, -13, 3, -8)).axes[0].images[-1]
-        return np.count_nonzero(image.get_array()[..., 3])
+        return image.get_array().count()
 
     products[0].cells["wind_speed"][:] = 50
     whole = painted(products[:1])

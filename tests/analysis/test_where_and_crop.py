@@ -96,7 +96,7 @@ def test_a_map_draws_only_what_passes(folder, products):
     def painted(source, where):
         axes = plot_map(source, where=where, sigma0="mid", bbox=(-3, -13, 3, -8)).axes[0]
         assert ("where " + str(where) in axes.get_title()) == bool(where)
-        return sum(np.count_nonzero(image.get_array()[..., 3]) for image in axes.images)
+        return sum(image.get_array().count() for image in axes.images)
 
     product = ers_wsc.open(folder)[0]
     share = painted(product, "row < 5 and quality == 3") / painted(product, None)

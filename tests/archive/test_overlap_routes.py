@@ -98,7 +98,7 @@ def test_a_map_of_an_archive_shows_the_row_that_is_kept(tmp_path):
     archive = quietly(ers_wsc.open_archive, write_all(tmp_path, tapes))
     options = {"limits": (0, 25), "bbox": (0, -90, 360, -50)}
     pictures = [plot_map(each, **options).axes[0].images[-1] for each in (archive, tmp_path / "a")]
-    np.testing.assert_array_equal(*(each.get_array() for each in pictures))
+    np.testing.assert_array_equal(*(each.get_array().filled(-1) for each in pictures))
 
 
 def test_a_replaced_row_leaves_no_grey_edge_on_a_map(tmp_path):

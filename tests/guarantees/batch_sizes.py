@@ -37,7 +37,7 @@ OTHERS = {
     "analysis._outputs:_BYTES_AT_ONCE": 1,
     "analysis._outputs:_ROWS_AT_ONCE": 45,
     "plot._canvas:_PIECE": 5003,
-    "plot._layers:_STRIP": 37,
+    "plot._colours:_STRIP": 37,
 }
 
 

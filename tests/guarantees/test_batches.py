@@ -218,7 +218,7 @@ def extract(tapes, out):
 def draw(tapes, out):
     axes = plot.plot_map(tapes, where=WHERE, **SALVAGE).axes[0]
     assert axes.images
-    yield [np.asarray(image.get_array()) for image in axes.images]
+    yield [image.get_array().astype(float).filled(np.nan) for image in axes.images]
     [arrows] = [artist for artist in axes.collections if hasattr(artist, "U")]
     yield arrows.XY, arrows.U, arrows.V
 

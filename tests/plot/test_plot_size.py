@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.image import imread
 from matplotlib.quiver import Quiver
 from matplotlib.text import Text
+from PIL import Image
 
 from ers_wsc.plot import plot_map
 from tests.plot.maps import Picture, steady, westerly_tape, wind_colour
@@ -161,7 +162,7 @@ def test_a_title_that_leaves_no_room_is_refused():
 
 def test_the_command(tmp_path, cli):
     assert cli("plot", "--size", 3.5, 3, EXAMPLE, "-o", tmp_path / "a.png")[::2] == (0, "")
-    assert imread(tmp_path / "a.png").shape[:2] == (600, 700)
+    assert imread(tmp_path / "a.png").shape[:2] == (900, 1050)
     status, _, said = cli("plot", EXAMPLE, "-o", tmp_path / "b.png", "--size", 2, 2)
     assert (status, "at least 3.3" in said) == (2, True)
 
@@ -178,3 +179,36 @@ def test_a_colour_bar_that_the_user_adds_takes_room_from_the_map():
     bar = figure.colorbar(axes.scatter([0, 1], [0, 1], c=[1, 2]), ax=axes)
     figure.draw_without_rendering()
     assert bar.ax.bbox.x0 > axes.bbox.x1
+
+
+@pytest.mark.parametrize("size", [(3.3, 3), (8.3, 11.7)], ids=str)
+def test_a_figure_up_to_a_page_is_fit_for_a_publisher(tmp_path, cli, size):
+    for name in ("a.tif", "a.pdf"):
+        assert cli("plot", EXAMPLE, "-o", tmp_path / name, "--size", *size)[::2] == (0, "")
+    with Image.open(tmp_path / "a.tif") as picture:
+        assert picture.info["dpi"] == (300, 300)
+    content = (tmp_path / "a.pdf").read_bytes()
+    assert (b"/Type3" in content, b"/FontFile2" in content) == (False, True)
+    axes = plot_map(EXAMPLE, size=size).axes[0]
+    left, right, *_ = axes.images[-1].get_extent()
+    inches = (right - left) / np.ptp(axes.get_xlim()) * axes.bbox.width / axes.figure.dpi
+    assert axes.images[-1].get_array().shape[1] / inches >= 299.5
+
+
+@pytest.mark.parametrize("size", [None, (4, 4)], ids=str)
+def test_the_key_to_grey_cells_goes_with_the_colour_bar(size):
+    for colorbar in (True, False):
+        figure = plot_map(EXAMPLE, size=size, colorbar=colorbar)
+        texts = [text.get_text() for text, _ in drawn_texts(figure)]
+        assert ("No value" in texts, "Wind speed at 10 m (m/s)" in texts) == (colorbar, colorbar)
+
+
+@pytest.mark.parametrize("size", [None, (5, 3)], ids=str)
+@pytest.mark.parametrize("options", [{"title": ""}, {"colorbar": False}], ids=str)
+def test_the_room_of_a_title_or_a_bar_goes_to_the_map(size, options):
+    usual, bare = (plot_map(EXAMPLE, size=size, where="row > 0", **each) for each in ({}, options))
+    shares = [np.prod(each.axes[0].get_position().size) for each in (usual, bare)]
+    assert shares[1] > 1.05 * shares[0]
+    assert bool(bare.axes[0].get_title()) == ("title" not in options)
+    if size:  # The arrows of a map with no size may touch.
+        assert_fit_to_print(bare)

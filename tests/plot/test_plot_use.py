@@ -217,6 +217,7 @@ ADDITIONS = {
     "plot": lambda axes, x, y, size: axes.plot(x, y, "rs", markersize=20),
     "imshow": lambda axes, x, y, size: axes.imshow(
         np.array([[[255, 0, 0]]], np.uint8),
+        zorder=1,
         extent=(x - size, x + size, y - size, y + size),
         transform=axes.projection,
     ),

@@ -1,4 +1,4 @@
-"""Draw tapes on a map. This package needs the `plot` extra."""
+"""Draw tapes or a grid on a map. This package needs the `plot` extra."""
 
 from ers_wsc._extras import needs_extra
 

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from ers_wsc._fields import Array
-from ers_wsc._variables.derived import wind_components
 from ers_wsc.plot._frame import Frame
 
 _SPACING, _WORLD_SPACING, _FITTED_SPACING = 0.16, 0.12, 0.14  # inches
@@ -24,19 +23,19 @@ class Arrows:
         self._scale = squares / (frame.high - frame.low)
         self._shape = squares.astype(int) + 1
         self._off_centre = np.full(self._shape.prod(), np.inf)
-        self._chosen = np.zeros((3, self._shape.prod()))  # x, y and direction
+        self._chosen = np.zeros((4, self._shape.prod()))  # x, y and the wind's two components
         self._num_winds = 0
 
-    def add(self, points: Array, speed: Array, direction: Array) -> None:
+    def add(self, points: Array, east: Array, north: Array) -> None:
         """Keep each cell with a wind that is the nearest so far to the middle of its square."""
-        windy = np.flatnonzero((speed > 0) & ~np.isnan(direction))
-        points, direction = points.take(windy, 1), direction[windy]
+        windy = np.flatnonzero(abs(east) + abs(north) > 0)
+        points, east, north = points.take(windy, 1), east[windy], north[windy]
         place = (points - self._frame.low[:, None]) * self._scale[:, None]
         square = np.ravel_multi_index(tuple(place.astype(int)), tuple(self._shape), mode="clip")
         off_centre = np.linalg.norm(place - np.floor(place) - 0.5, axis=0)
         np.minimum.at(self._off_centre, square, off_centre)
         nearest = np.flatnonzero(self._off_centre[square] == off_centre)
-        self._chosen[:, square[nearest]] = [*points[:, nearest], direction[nearest]]
+        self._chosen[:, square[nearest]] = [*points[:, nearest], east[nearest], north[nearest]]
         self._num_winds += len(windy)
 
     def draw(self, axes: Any) -> None:
@@ -52,8 +51,8 @@ class Arrows:
             is_drawn = self._without_touching(is_drawn)
             # These units let the arrows shrink with the map, if its panel is made smaller later.
             length, units, spacing = _FITTED_LENGTH, "width", spacing / self._frame.inches[0]
-        points, direction = self._chosen[:2, is_drawn], self._chosen[2, is_drawn]
-        east, north = wind_components(np.ones(len(direction)), direction)
+        points, winds = self._chosen[:2, is_drawn], self._chosen[2:, is_drawn]
+        east, north = winds / np.hypot(*winds)
         axes.quiver(
             *points,
             *self._frame.directions(points, east, north),

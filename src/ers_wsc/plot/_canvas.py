@@ -1,7 +1,8 @@
 """Paint cells into the pixels of a map. Memory depends on the pixels, not on the cells.
 
 The raster has 200 pixels per inch. It has up to 400 for a map that is fitted into a size, or that
-reaches at most 25° from its centre, but then no more than `_MOST_PIXELS` in all.
+reaches at most 25° from its centre, but then no more than `_MOST_PIXELS` in all. A fitted map up
+to the size of a page has at least the 300 that publishers ask for.
 """
 
 import itertools
@@ -12,7 +13,8 @@ import numpy as np
 from ers_wsc._fields import Array
 from ers_wsc.plot._frame import Cylinder, Frame
 
-DPI = 200
+DPI, PRINT_DPI = 200, 300
+PAGE = 100  # Both A4 and US Letter have a little less than this many square inches.
 _SMOOTH_WITHIN = 25  # Above this map radius, in degrees, a cell is too small to show its edges.
 _MOST_PIXELS = 4_000_000  # Matplotlib needs about 60 bytes per pixel when it saves a figure.
 _PIECE = 1 << 16  # This many lines or pixels are worked on at once.
@@ -20,6 +22,17 @@ _HALF = 0.505  # A little over half a tile closes the seams that rounded positio
 _MARGIN = 0.51  # A margin in pixels around each tile ensures that a tile of zero size is painted.
 _EMPTY = np.iinfo(np.int64).max
 _NO_VALUE = 1 << 62
+
+
+def raster_size(frame: Frame) -> Array:
+    """Return the width and height of a map's raster in pixels."""
+    dpi = min(2 * DPI, np.sqrt(_MOST_PIXELS / frame.inches.prod()))
+    if frame.is_fitted and frame.inches.prod() <= PAGE:
+        dpi = max(dpi, PRINT_DPI)
+    elif not frame.is_fitted and frame.radius > _SMOOTH_WITHIN:
+        dpi = DPI
+    size: Array = np.maximum(np.rint(frame.inches * dpi), 1).astype(int)
+    return size
 
 
 class Canvas:
@@ -31,9 +44,7 @@ class Canvas:
 
     def __init__(self, frame: Frame) -> None:
         self._frame = frame
-        finest = min(2 * DPI, np.sqrt(_MOST_PIXELS / frame.inches.prod()))
-        dpi = DPI if frame.radius > _SMOOTH_WITHIN and not frame.is_fitted else finest
-        self._size = np.maximum(np.rint(frame.inches * dpi), 1).astype(int)
+        self._size = raster_size(frame)
         self._scale = (self._size / (frame.high - frame.low)).astype("f4")[:, None]
         self.values = np.full(self._size[::-1], np.nan, "f4")
         """The rows of pixels run from the bottom up."""

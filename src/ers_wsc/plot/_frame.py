@@ -60,6 +60,10 @@ class _View(ABC):
     def project(self, longitude: Array, latitude: Array) -> Array: ...
 
     @abstractmethod
+    def unproject(self, x: Array, y: Array) -> tuple[Array, Array]:
+        """Return the longitudes and latitudes of points. The arrays broadcast together."""
+
+    @abstractmethod
     def steps(self, points: Array, axis: int) -> Array:
         """Return each cell's step to the next along `axis`, capped at a plausible length."""
 
@@ -76,6 +80,9 @@ class Cylinder(_View):
 
     def project(self, longitude: Array, latitude: Array) -> Array:
         return np.array([_within_half_turn(longitude - self.central_longitude), latitude], "f4")
+
+    def unproject(self, x: Array, y: Array) -> tuple[Array, Array]:
+        return x + self.central_longitude, y
 
     def steps(self, points: Array, axis: int) -> Array:
         x, y = _median_steps(_within_half_turn(np.diff(points, axis=axis)), axis)
@@ -95,6 +102,18 @@ class Plane(_View):
 
     def project(self, longitude: Array, latitude: Array) -> Array:
         return _stereographic(longitude, latitude, self.centre)
+
+    def unproject(self, x: Array, y: Array) -> tuple[Array, Array]:
+        x, y = x / (2 * _EARTH_RADIUS), y / (2 * _EARTH_RADIUS)
+        # These are the parts of a vector to the place, in the axes of the map.
+        east, north, up = 2 * x, 2 * y, 1 - x * x - y * y
+        tilt = np.radians(self.centre[1])
+        outward, polar = (
+            np.cos(tilt) * up - np.sin(tilt) * north,
+            np.sin(tilt) * up + np.cos(tilt) * north,
+        )
+        longitude = self.centre[0] + np.degrees(np.arctan2(east, outward))
+        return longitude, np.degrees(np.arctan2(polar, np.hypot(east, outward)))
 
     @property
     def reach(self) -> float:

@@ -6,51 +6,52 @@ import numpy as np
 from cartopy.mpl.ticker import LatitudeFormatter, LongitudeFormatter
 from matplotlib import rcParams
 from matplotlib.cm import ScalarMappable
+from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.font_manager import FontProperties
 from matplotlib.patheffects import withStroke
 from matplotlib.textpath import text_to_path
 
 from ers_wsc._archive.selection import Box
 from ers_wsc._fields import Array
+from ers_wsc.plot._colours import ValueImage
 from ers_wsc.plot._frame import Cylinder, Frame
 
 NO_VALUE = "#cfcfcf"
 SMALL_POINTS = 7
 """The size of the labels of a map that is fitted into a given size."""
-# Only this many rows are coloured at once, because colouring needs several times their memory.
-_STRIP = 64
 _GRID_STYLE = {"linewidth": 0.3, "color": "#888888"}
 _GRID_STEPS = (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60)
 
 
-def draw_cells(
-    axes: Any, frame: Frame, values: Array, has_cell: Array, colours: ScalarMappable
-) -> None:
-    """Draw the cells without a value under the land, and the cells with a value over it."""
-    has_value = ~np.isnan(values)
-    palette = colours.get_cmap().with_extremes(bad=NO_VALUE)
-    pixel = (frame.high - frame.low) / values.shape[::-1]
-    for is_drawn, zorder in ((has_cell & ~has_value, 1.1), (has_value, 1.3)):
-        if not is_drawn.any():
-            continue
+def draw_gaps(axes: Any, frame: Frame, is_gap: Array) -> None:
+    """Draw the cells without a value in grey, under the land."""
+    grey = ScalarMappable(Normalize(0, 1), ListedColormap([NO_VALUE]))
+    _draw_image(axes, frame, is_gap, is_gap, grey).set_zorder(1.1)
+
+
+def draw_values(axes: Any, frame: Frame, values: Array, colours: ScalarMappable) -> ValueImage:
+    """Draw the pixels that have a value, over the land."""
+    image = _draw_image(axes, frame, values, ~np.isnan(values), colours)
+    image.set_zorder(1.3)
+    return image
+
+
+def _draw_image(
+    axes: Any, frame: Frame, values: Array, is_drawn: Array, colours: ScalarMappable
+) -> ValueImage:
+    """Draw the smallest rectangle of the raster that holds all the marked pixels."""
+    corners = np.array([(0, 0), (1, 1)])
+    if is_drawn.any():
         columns, rows = (np.flatnonzero(is_drawn.any(axis=axis)) for axis in (0, 1))
         corners = np.array([(columns[0], rows[0]), (columns[-1] + 1, rows[-1] + 1)])
-        part = slice(*corners[:, 1]), slice(*corners[:, 0])
-        image = np.zeros((*values[part].shape, 4), np.uint8)
-        for start in range(0, len(image), _STRIP):
-            strip = slice(start, start + _STRIP)
-            image[strip] = palette(colours.norm(values[part][strip]), bytes=True)
-        image[..., 3] *= is_drawn[part]
-        # Cartopy would resample an image that passes the projection's edge by a rounding error.
-        extent = np.minimum(frame.low + corners * pixel, frame.high).T.ravel().tolist()
-        axes.imshow(
-            image,
-            origin="lower",
-            extent=extent,
-            aspect=frame.aspect,
-            zorder=zorder,
-            transform=axes.projection,
-        )
+    part = slice(*corners[:, 1]), slice(*corners[:, 0])
+    pixel = (frame.high - frame.low) / values.shape[::-1]
+    extent = np.minimum(frame.low + corners * pixel, frame.high).T.ravel().tolist()
+    image = ValueImage(axes, origin="lower", extent=extent)
+    image.set(cmap=colours.cmap, norm=colours.norm, clip_path=axes.patch, resample=True)
+    image.set_data(np.ma.masked_array(values[part], ~is_drawn[part]))
+    axes.add_image(image)
+    return image
 
 
 def draw_outline(axes: Any, frame: Frame, box: Box) -> None:

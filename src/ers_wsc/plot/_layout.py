@@ -24,14 +24,16 @@ from ers_wsc.plot._layers import NO_VALUE, SMALL_POINTS, spaced, text_inches
 # Even a narrow map needs this many inches, for its title and its colour bar.
 _LEAST_ROOM = np.array([4.2, 2.4])
 _BEFORE, _AFTER = np.array([0.65, 0.55]), np.array([1.15, 0.9])  # These margins are in inches.
+_EDGE = 0.35  # This margin is left where there is no title or no colour bar.
 _TITLE_LINES = 3  # This many lines fit in the top margin, which grows if there are more.
-_TITLE_POINTS = 11
+_TITLE_POINTS, _LABEL_POINTS = 11, 10
 _LINE_HEIGHT = 1.25 * _TITLE_POINTS / 72
 _CHARACTERS_PER_INCH = 9.5  # This many title characters fit in an inch of the figure's width.
 
 SMALLEST_SIZE, LARGEST_SIDE = (3.3, 3), 40  # inches
 # These margins of a fitted map hold its widest labels, such as 179.996°W, and its colour bar.
 _LEFT, _RIGHT, _BOTTOM, _TOP = 0.58, 0.3, 0.68, 0.14
+_BOTTOM_WITHOUT_BAR = 0.24
 _BAR_WIDTH, _KEY_WIDTH = 1.7, 0.7
 _LEAST_HEIGHT = 1
 _AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
@@ -40,29 +42,33 @@ _AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
 class DefaultLayout:
     """Sizes the figure to the map, and puts the colour bar on the right."""
 
-    def __init__(self, frame: Frame, title: list[str]) -> None:
+    def __init__(self, frame: Frame, title: list[str], label: str | None) -> None:
+        """`label` is the text of the colour bar. With None, there is no bar."""
         self.frame, self._room = frame, np.maximum(frame.inches, _LEAST_ROOM)
+        self._label = _wrap(label or "", _LABEL_POINTS, self._room[1] + 2 * _EDGE)
+        self._after = _AFTER + np.array([(len(self._label) - 1) * _LINE_HEIGHT, 0])
+        self._after[[label is None, not title]] = _EDGE
         # Matplotlib's own wrapping treats a dollar sign as mathematics, even with parse_math=False.
-        width = int(_CHARACTERS_PER_INCH * (_BEFORE + self._room + _AFTER)[0])
+        width = int(_CHARACTERS_PER_INCH * (_BEFORE + self._room + self._after)[0])
         self._title = "\n".join(textwrap.fill(t, width, break_on_hyphens=False) for t in title)
 
     def add_axes(self, figure: Any) -> Any:
         size, room = self.frame.inches, self._room
-        whole, corner = _BEFORE + room + _AFTER, _BEFORE + (room - size) / 2
+        whole, corner = _BEFORE + room + self._after, _BEFORE + (room - size) / 2
         whole[1] += max(0, len(self._title.splitlines()) - _TITLE_LINES) * _LINE_HEIGHT
         figure.set_size_inches(*whole)
         return figure.add_axes((*corner / whole, *size / whole), projection=self.frame.projection)
 
-    def add_text(
-        self, axes: Any, colours: ScalarMappable, label: str, extend: str, *, has_gaps: bool
-    ) -> None:
-        """Add the title, the colour bar and, if `has_gaps`, the key to cells with no value."""
+    def add_title(self, axes: Any) -> None:
+        axes.set_title(self._title, fontsize=_TITLE_POINTS, y=1.01, **_AS_TYPED)
+
+    def add_bar(self, axes: Any, colours: ScalarMappable, extend: str, *, has_gaps: bool) -> None:
+        """Add the colour bar and, if `has_gaps`, the key to cells with no value."""
         size, room = self.frame.inches, self._room
         left, width = np.array([(room[0] + size[0]) / 2 + 0.2, 0.17]) / size[0]
         height = 0.84 * room[1] / size[1]
         bar = axes.inset_axes([left, (1 - height) / 2, width, height])
-        axes.figure.colorbar(colours, cax=bar, label=label, extend=extend)
-        axes.set_title(self._title, fontsize=_TITLE_POINTS, y=1.01, **_AS_TYPED)
+        axes.figure.colorbar(colours, cax=bar, label="\n".join(self._label), extend=extend)
         if has_gaps:
             _add_key(axes.figure, loc="lower right", fontsize=8)
 
@@ -70,13 +76,17 @@ class DefaultLayout:
 class FittedLayout:
     """Fits the map into a size. The title, map and colour bar are stacked, so they cannot meet."""
 
-    def __init__(self, frame: Frame, title: list[str], size: Array) -> None:
+    def __init__(self, frame: Frame, title: list[str], label: str | None, size: Array) -> None:
         self._size, self._points = size, float(np.clip(2.1 * size[0], SMALL_POINTS, 9))
         # The title is centred over the map, which lies to the right of the figure's centre.
         width = size[0] - (_LEFT - _RIGHT) - 0.06
         self._lines = [part for line in title for part in _wrap(line, self._points, width)]
         self._top = _TOP + len(self._lines) * 1.3 * self._points / 72
-        self._room = size - (_LEFT + _RIGHT, _BOTTOM + self._top)
+        self._label = _wrap(label or "", SMALL_POINTS, width)
+        self._bottom = _BOTTOM + (len(self._label) - 1) * 1.3 * SMALL_POINTS / 72
+        if label is None:
+            self._bottom = _BOTTOM_WITHOUT_BAR
+        self._room = size - (_LEFT + _RIGHT, self._bottom + self._top)
         if self._room[1] < _LEAST_HEIGHT:
             raise ValueError(
                 f"a size of {size[0]:.4g} by {size[1]:.4g} inches is too small for a map whose "
@@ -85,7 +95,7 @@ class FittedLayout:
         self.frame = replace(frame, room=self._room)
 
     def add_axes(self, figure: Any) -> Any:
-        place = np.array([_LEFT, _BOTTOM, *self._room]) / np.tile(self._size, 2)
+        place = np.array([_LEFT, self._bottom, *self._room]) / np.tile(self._size, 2)
         axes = figure.add_axes(tuple(place), projection=self.frame.projection)
         axes.tick_params(labeltop=False, labelright=False)  # A style may turn these on.
         if isinstance(figure, Figure):
@@ -93,14 +103,16 @@ class FittedLayout:
             return axes
         # With a divider, the margins keep their inches if a parent's layout shrinks the panel.
         columns = [Size.Fixed(_LEFT), Size.Scaled(1), Size.Fixed(_RIGHT)]
-        rows = [Size.Fixed(_BOTTOM), Size.Scaled(1), Size.Fixed(self._top)]
+        rows = [Size.Fixed(self._bottom), Size.Scaled(1), Size.Fixed(self._top)]
         axes.set_axes_locator(Divider(figure, (0, 0, 1, 1), columns, rows).new_locator(1, 1))
         return axes
 
-    def add_text(
-        self, axes: Any, colours: ScalarMappable, label: str, extend: str, *, has_gaps: bool
-    ) -> None:
-        """Add the same text as `DefaultLayout` does, in sizes that suit a journal."""
+    def add_title(self, axes: Any) -> None:
+        title = "\n".join(self._lines)
+        axes.set_title(title, loc="center", fontsize=self._points, y=1, pad=7, **_AS_TYPED)
+
+    def add_bar(self, axes: Any, colours: ScalarMappable, extend: str, *, has_gaps: bool) -> None:
+        """Add the same bar and key as `DefaultLayout` does, in sizes that suit a journal."""
         # This transform counts inches from the middle of the map's lower edge.
         below = axes.figure.dpi_scale_trans + ScaledTranslation(0.5, 0, axes.transAxes)
         left = -(_BAR_WIDTH + _KEY_WIDTH * has_gaps) / 2
@@ -108,13 +120,13 @@ class FittedLayout:
         axes.figure.colorbar(colours, cax=bar, extend=extend, orientation="horizontal")
         low, high = colours.get_clim()
         steps = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high)
-        ticks = [tick for tick in np.round(steps, 10) if low <= tick <= high]
+        decimals = 6 - int(np.log10(high - low))  # This removes only the floating-point error.
+        ticks = [tick for tick in np.round(steps, decimals) if low <= tick <= high]
         labels = [Formatter.fix_minus(f"{tick + 0:.10g}") for tick in ticks]
-        bar.set_xticks(ticks, spaced(labels, _BAR_WIDTH * (steps[1] - steps[0]) / (high - low)))
+        closest = min(np.diff(colours.norm(np.array(ticks))), default=1)
+        bar.set_xticks(ticks, spaced(labels, _BAR_WIDTH * closest))
         bar.tick_params(labelsize=SMALL_POINTS, length=2, pad=2)
-        bar.set_xlabel(label, fontsize=SMALL_POINTS, labelpad=2)
-        title = "\n".join(self._lines)
-        axes.set_title(title, loc="center", fontsize=self._points, y=1, pad=7, **_AS_TYPED)
+        bar.set_xlabel("\n".join(self._label), fontsize=SMALL_POINTS, labelpad=2)
         if has_gaps:
             place = {"bbox_to_anchor": (left + _BAR_WIDTH, -0.295), "bbox_transform": below}
             _add_key(axes.figure, loc="center left", fontsize=SMALL_POINTS, handlelength=1, **place)

@@ -1,4 +1,4 @@
-"""Draw a map of winds or backscatter."""
+"""Draw a map of tapes or of a grid."""
 
 from __future__ import annotations
 
@@ -7,9 +7,9 @@ import math
 from collections.abc import Mapping
 from typing import Any, TypeVar, cast
 
+import matplotlib
 import numpy as np
-from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize
+from matplotlib.colors import Colormap
 from matplotlib.figure import Figure, SubFigure
 
 from ers_wsc._archive.periods import During, Period
@@ -18,21 +18,30 @@ from ers_wsc._arguments import plain
 from ers_wsc._fields import BEAMS, Array
 from ers_wsc._issues import WrongKindError
 from ers_wsc._open import Errors
+from ers_wsc._variables.derived import wind_components
 from ers_wsc._variables.where import Where
 from ers_wsc.plot._arrows import Arrows
 from ers_wsc.plot._box import CELL_DIAGONAL, SMALLEST_VIEW, at_least, eastward
-from ers_wsc.plot._canvas import DPI, Canvas
+from ers_wsc.plot._canvas import DPI, PAGE, PRINT_DPI, Canvas
 from ers_wsc.plot._coast import draw_land
+from ers_wsc.plot._colours import exceeded_ends, scale_of_cells, scale_of_grid
 from ers_wsc.plot._frame import Frame, Plane, frame_around, frame_of
-from ers_wsc.plot._layers import draw_cells, draw_graticule, draw_outline
+from ers_wsc.plot._grid import Grid, MapGrid, is_grid
+from ers_wsc.plot._layers import draw_gaps, draw_graticule, draw_outline, draw_values
 from ers_wsc.plot._layout import LARGEST_SIDE, SMALLEST_SIZE, DefaultLayout, FittedLayout
 from ers_wsc.plot._products import MapProducts, MapSources, inputs_of
 
 AnyFigure = TypeVar("AnyFigure", Figure, SubFigure)
+_WINDS = "ERS scatterometer winds"
 
 
 class MapFigure(Figure):
-    """Shows itself in a notebook, which a plain `Figure` does only after pyplot has been used."""
+    """Shows itself in a notebook even without pyplot, and embeds fonts that publishers accept."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        """Save the figure with TrueType fonts, because some publishers refuse Type 3 fonts."""
+        with matplotlib.rc_context({"pdf.fonttype": 42, "ps.fonttype": 42}):
+            super().savefig(*arguments, **options)
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
         picture = io.BytesIO()
@@ -41,11 +50,13 @@ class MapFigure(Figure):
 
 
 def plot_map(
-    sources: MapSources,
+    sources: MapSources | Grid,
     *,
     sigma0: str | None = None,
     title: str | None = None,
     limits: tuple[float, float] | None = None,
+    cmap: str | Colormap | None = None,
+    colorbar: bool = True,
     where: str | None = None,
     time: Period | None = None,
     during: During = None,
@@ -56,21 +67,31 @@ def plot_map(
     size: tuple[float, float] | None = None,
     figure: AnyFigure | None = None,
 ) -> AnyFigure:
-    """Draw a map of the wind, or of one beam's backscatter.
+    """Draw a map of tapes or of a grid.
 
-    Nothing is averaged: later passes are drawn over earlier ones.
+    A map of tapes shows the wind, or one beam's backscatter. Nothing is averaged: later passes are
+    drawn over earlier ones. For mean winds, pass the result of `ers_wsc.analysis.grid`.
 
     Parameters
     ----------
-    sources : path, URL, binary file, Tape, Archive, Product, or a list of these
-        The inputs. A folder is searched for tapes, to any depth.
+    sources : path, URL, binary file, Tape, Archive, Product, a list of these, or a grid
+        The inputs. A folder is searched for tapes, to any depth. A grid is an xarray object over
+        `latitude` and `longitude`, whose other dimensions have the length 1. A `Dataset` is drawn
+        as its `wind_speed`, with arrows if it has both components. A `DataArray` is drawn as it
+        is, and its `long_name` and `units` label the colour bar. `sigma0`, `where`, `time`,
+        `during`, `merge`, `errors` and `storage_options` apply only to tapes.
     sigma0 : {"fore", "mid", "aft"}, optional
         Draws this beam's backscatter in dB, instead of the wind.
     title : str, optional
-        The first line of the title. The second gives the time span and the number of products.
+        The first line of the title. The others give the time and what is shown. With ``""``, the
+        map has no title at all.
     limits : (low, high), optional
         The ends of the colour scale. The default leaves out the lowest and the highest 0.1% of the
-        coloured area, and starts at 0 for wind.
+        coloured area, and starts at 0 for wind. For a grid with both signs, it is centred on 0.
+    cmap : str or matplotlib Colormap, optional
+        The colours. By default, a grid whose scale includes both signs gets a diverging map.
+    colorbar : bool, default True
+        Whether to draw the colour bar and the key to cells with no value.
     where : str, optional
         A condition that a cell must meet, as in `ers_wsc.analysis.to_dataframe`. It is shown in the
         title.
@@ -94,66 +115,107 @@ def plot_map(
     -------
     matplotlib Figure or SubFigure
         `figure`, or a new figure. The map is ``figure.axes[0]``, a cartopy axes, and whatever you
-        add to it is drawn on top.
+        add to it is drawn on top, except for images. ``figure.axes[0].images[-1]`` holds the
+        values, for `colorbar`, `set_clim` and `set_cmap`.
 
     Examples
     --------
     >>> import cartopy.crs as ccrs
     >>> figure = ers_wsc.plot.plot_map("examples", bbox=(-25, 45, -10, 55), size=(3.3, 3))
     >>> buoy = figure.axes[0].scatter(-16, 47.5, color="red", transform=ccrs.PlateCarree())
-    >>> figure.savefig("storm.pdf", dpi=300)
+    >>> figure.savefig("storm.pdf")
+    >>> march = ers_wsc.analysis.grid("examples", period="month", resolution=1)
+    >>> ers_wsc.plot.plot_map(march, bbox=(-50, 30, -5, 60)).savefig("march.png")
     """
     sigma0, title = plain(sigma0), plain(title)
     _check_arguments(sigma0, figure)
-    limits, inches, test = _checked_limits(limits), _checked_size(size, figure), Where.of(where)
+    limits, inches = _checked_limits(limits), _checked_size(size, figure)
+    palette = None if cmap is None else matplotlib.colormaps.get_cmap(plain(cmap))
     box = None if bbox is None else at_least(eastward(bbox), SMALLEST_VIEW)
-    searched = None if box is None else at_least(box, CELL_DIAGONAL)
     options = {"time": time, "during": during, "errors": errors, "storage_options": storage_options}
-    products = MapProducts.of(inputs_of(sources, bbox=searched, **options), test, merge=merge)
-    frame = frame_of(box) if box else frame_around(*products.places())
-    lines = _title(title, sigma0, products)
-    layout = DefaultLayout(frame, lines) if inches is None else FittedLayout(frame, lines, inches)
-    frame = layout.frame
-    # A plane also shows ground outside the box, from which the latest pass may be missing.
-    clip_box = searched if isinstance(frame, Plane) else None
-    values, has_cell, arrows = _paint(products, frame, sigma0, clip_box)
 
-    target: Any = figure or MapFigure(dpi=DPI)
-    axes = layout.add_axes(target)
+    def layout_of(frame: Frame, lines: list[str], label: str) -> DefaultLayout | FittedLayout:
+        lines = _with_title(lines, title)
+        if inches is None:
+            return DefaultLayout(frame, lines, label if colorbar else None)
+        return FittedLayout(frame, lines, label if colorbar else None, inches)
+
+    # A plane also shows ground outside the box. That ground stays empty, because the latest pass
+    # may be missing from it.
+    if is_grid(sources):
+        _refuse_for_a_grid(sigma0=sigma0, where=where, merge=merge or None, **options)
+        grid: MapGrid = MapGrid.of(sources)
+        box = box or at_least(grid.area, SMALLEST_VIEW)
+        layout = layout_of(frame_of(box), [_WINDS, *grid.description], grid.label)
+        values, arrows = grid.paint(layout.frame, box if isinstance(layout.frame, Plane) else None)
+        is_gap = np.zeros(values.shape, bool)
+        colours = scale_of_grid(values, grid.values, limits, palette)
+    else:
+        test, searched = Where.of(where), None if box is None else at_least(box, CELL_DIAGONAL)
+        products = MapProducts.of(
+            inputs_of(cast(MapSources, sources), bbox=searched, **options), test, merge=merge
+        )
+        label = f"σ°, {sigma0} beam (dB)" if sigma0 else "Wind speed at 10 m (m/s)"
+        frame = frame_of(box) if box else frame_around(*products.places())
+        layout = layout_of(frame, _title(sigma0, products), label)
+        clip_box = searched if isinstance(frame, Plane) else None
+        values, is_gap, arrows = _paint(products, layout.frame, sigma0, clip_box)
+        colours = scale_of_cells(values, limits, palette, is_wind=not sigma0)
+
+    is_for_print = inches is not None and inches.prod() <= PAGE
+    target: Any = figure or MapFigure(dpi=PRINT_DPI if is_for_print else DPI)
+    frame, axes = layout.frame, layout.add_axes(target)
     axes.set(xlim=(frame.low[0], frame.high[0]), ylim=(frame.low[1], frame.high[1]))
     axes.set(aspect=frame.aspect, autoscale_on=False)
-    colours, extend = _colour_scale(values, limits, from_zero=not sigma0)
     draw_graticule(axes, frame)
     draw_land(axes, frame)
-    draw_cells(axes, frame, values, has_cell, colours)
+    if has_gaps := bool(is_gap.any()):
+        draw_gaps(axes, frame, is_gap)
+    image = draw_values(axes, frame, values, colours)
+    if is_grid(sources):
+        image.set_interpolation("none")
     arrows.draw(axes)
-    if box and clip_box:
+    if box and isinstance(frame, Plane):
         draw_outline(axes, frame, box)
-
-    label = f"σ°, {sigma0} beam (dB)" if sigma0 else "Wind speed at 10 m (m/s)"
-    has_gaps = bool((has_cell & np.isnan(values)).any())
-    layout.add_text(axes, colours, label, extend, has_gaps=has_gaps)
+    if colorbar:
+        layout.add_bar(axes, image, exceeded_ends(values, colours), has_gaps=has_gaps)
+    layout.add_title(axes)
     _lower_layers(axes)
     return cast(AnyFigure, target)
 
 
 def _lower_layers(axes: Any) -> None:
-    """Move our layers to z-orders between -1 and 0, without changing their order.
+    """Move our layers to z-orders between 0 and 1, without changing their order.
 
-    Whatever a user adds is then on top, since no default of matplotlib is below 0. Cartopy's ocean
-    has the z-order -1, and stays underneath.
+    An image that a user adds, such as cartopy's `stock_img`, has the z-order 0 and so becomes a
+    background. Everything else has a z-order of at least 1 in matplotlib, and is on top.
     """
     for artist in axes.get_children():
-        artist.set_zorder(artist.get_zorder() / 10 - 1)
+        artist.set_zorder(artist.get_zorder() / 10)
 
 
-def _title(title: str | None, beam: str | None, products: MapProducts) -> list[str]:
-    if not title:
-        title = "ERS scatterometer backscatter" if beam else "ERS scatterometer winds"
-    lines = [*title.splitlines(), _time_span(products.times)]
+def _title(beam: str | None, products: MapProducts) -> list[str]:
+    lines = ["ERS scatterometer backscatter" if beam else _WINDS, _time_span(products.times)]
     if products.where:
         lines.append(f"where {products.where.text}")
     return lines
+
+
+def _with_title(lines: list[str], title: str | None) -> list[str]:
+    """Replace the first line with the user's title. An empty title removes every line."""
+    if title is None:
+        return lines
+    return [*title.splitlines(), *lines[1:]] if title else []
+
+
+def _refuse_for_a_grid(errors: Any, **options: Any) -> None:
+    options["errors"] = None if errors == "raise" else errors
+    for name, value in options.items():
+        if value is not None:
+            raise ValueError(
+                f"{name} applies only to tapes, and not to a grid; choose the winds when you call "
+                "ers_wsc.analysis.grid, or select from the grid with xarray"
+            )
 
 
 def _check_arguments(sigma0: object, figure: object) -> None:
@@ -163,6 +225,11 @@ def _check_arguments(sigma0: object, figure: object) -> None:
     if figure is not None and not isinstance(figure, Figure | SubFigure):
         kind = type(figure).__name__
         raise TypeError(f"figure must be a matplotlib Figure or SubFigure, not {kind}")
+    if figure is not None and figure.axes:
+        raise ValueError(
+            "the figure already has axes, so the map would be drawn over them; pass an empty "
+            "figure, or an empty SubFigure from figure.subfigures"
+        )
 
 
 def _checked_size(size: Any, figure: Figure | SubFigure | None) -> Array | None:
@@ -205,7 +272,7 @@ def _checked_limits(limits: Any) -> tuple[float, float] | None:
 def _paint(
     products: MapProducts, frame: Frame, beam: str | None, clip_box: Box | None
 ) -> tuple[Array, Array, Arrows]:
-    """Return each pixel's value, which pixels have a cell, and the arrows of the cells on top."""
+    """Return each pixel's value, the pixels whose cells have no value, and the arrows."""
     canvas, arrows = Canvas(frame), Arrows(frame)
     for cells in products.batches(beam):
         points = frame.project(cells.longitude, cells.latitude)
@@ -215,28 +282,8 @@ def _paint(
         seen = canvas.paint(points, cells.values, is_wanted)
         if cells.wind_direction is not None:
             speed, direction = cells.values.take(seen), cells.wind_direction.take(seen)
-            arrows.add(points.reshape(2, -1).take(seen, 1), speed, direction)
-    return canvas.values, canvas.has_cell, arrows
-
-
-def _colour_scale(
-    values: Array, limits: tuple[float, float] | None, *, from_zero: bool
-) -> tuple[ScalarMappable, str]:
-    """Return a colour scale that ignores a few outliers, and which of its ends are exceeded."""
-    known = values[~np.isnan(values)]
-    low, high = np.percentile(known, [0.1, 99.9]) if known.size else (0, 1)
-    low = 0 if from_zero else np.floor(low)
-    low, high = limits or (low, max(np.ceil(high), low + 1))
-    is_below, is_above = (known < low).any(), (known > high).any()
-    if is_below and is_above:
-        extend = "both"
-    elif is_below:
-        extend = "min"
-    elif is_above:
-        extend = "max"
-    else:
-        extend = "neither"
-    return ScalarMappable(Normalize(low, high), "viridis" if from_zero else "magma"), extend
+            arrows.add(points.reshape(2, -1).take(seen, 1), *wind_components(speed, direction))
+    return canvas.values, canvas.has_cell & np.isnan(canvas.values), arrows
 
 
 def _time_span(times: Array) -> str:

@@ -122,7 +122,7 @@ def inputs_of(sources: MapSources, **options: Any) -> Inputs:
         return Inputs(given, allow_unreadable=True, **options)
     except TypeError as error:
         if str(error).startswith("sources"):
-            error.args = (f"{error}. plot_map also accepts a Product",)
+            error.args = (f"{error}. plot_map also accepts a Product, or one grid",)
         raise
 
 

@@ -6,6 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+import xarray as xr
+
 from tools.measure.bench.timing import in_new_process
 from tools.tapes.orbit_tape import orbit_products
 from tools.tapes.tape_builder import (
@@ -46,6 +49,19 @@ def measure(folder: Path, bbox: Sequence[int]) -> str:
     )
 
 
+def measure_grid(folder: Path) -> str:
+    """Measure a map of a world grid of 0.25° in which every box has a wind, from its file."""
+    rng, coords = np.random.default_rng(0), {"latitude": 720, "longitude": 1440}
+    names = "wind_speed", "eastward_wind", "northward_wind"
+    winds = {name: (tuple(coords), rng.uniform(0, 20, tuple(coords.values()))) for name in names}
+    centres = {axis: (np.arange(size) + 0.5 - size / 2) / 4 for axis, size in coords.items()}
+    xr.Dataset(winds, centres).to_netcdf(folder / "grid.nc")
+    grid = f"xarray.open_dataset({str(folder / 'grid.nc')!r})"
+    return in_new_process(
+        f"import xarray; ers_wsc.plot.plot_map({grid}).savefig({str(folder / 'map.png')!r})"
+    )
+
+
 def main(counts: Sequence[int] = (TAPE, 10 * TAPE)) -> None:
     """Print the table. Each product needs 17 kB of temporary disk space."""
     print("\n| Map |", " | ".join(f"{count:,} products" for count in counts), "|")
@@ -62,6 +78,8 @@ def main(counts: Sequence[int] = (TAPE, 10 * TAPE)) -> None:
                     results[name].append(measure(Path(scratch), bbox))
         for name, figures in results.items():
             print("|", " | ".join([name, *figures]), "|", flush=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        print("\nA full world grid of 0.25°:", measure_grid(Path(scratch)))
 
 
 if __name__ == "__main__":

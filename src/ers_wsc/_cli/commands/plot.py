@@ -38,7 +38,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar=("LOW", "HIGH"),
         help="the lowest and highest values of the colour scale, in m/s (or in dB with --sigma0)",
     )
-    parser.add_argument("--title", help="the first line of the map's title")
+    parser.add_argument(
+        "--title", help='the first line of the title; "" leaves out the whole title'
+    )
     parser.add_argument(
         "--size",
         nargs=2,
