@@ -1,5 +1,6 @@
 """`help()` is enough to call a function: it has the parameters, the units and an example."""
 
+import dataclasses
 import doctest
 import inspect
 import pydoc
@@ -11,6 +12,7 @@ import pytest
 
 import ers_wsc
 from ers_wsc import analysis, export, plot
+from ers_wsc_generated import headers
 from tools import ROOT
 from tools.grammar.grammars import items_in, load_grammar, types_in
 
@@ -77,10 +79,29 @@ def test_help_shows_no_private_path_in_a_signature(thing):
     assert not re.findall(r"(?:: |-> |\[)ers_wsc\._\w+|numpy\.ndarray\[", text)
 
 
-@pytest.mark.parametrize("thing", [*FUNCTIONS, *CLASSES], ids=name_of)
-def test_the_type_hints_can_be_evaluated(thing):
-    """The core imports these names only for a type checker, so that it loads quickly."""
-    lazy = dict.fromkeys(["TapeLocation", "Period", "During", "Box"], object)
-    is_lazy = thing in (ers_wsc.open, ers_wsc.Tape.select)
-    hints = typing.get_type_hints(thing, localns=lazy if is_lazy else None)
+# The core imports the types of these two only for a type checker, so that it loads quickly.
+EVALUATED = [each for each in FUNCTIONS if each not in (ers_wsc.open, ers_wsc.Tape.select)]
+
+
+@pytest.mark.parametrize("thing", [*EVALUATED, *CLASSES], ids=name_of)
+def test_the_type_hints_outside_the_core_can_be_evaluated(thing):
+    hints = typing.get_type_hints(thing)
     assert hints.keys() == getattr(thing, "__annotations__", {}).keys()
+
+
+@pytest.mark.parametrize("header", headers.Header.__subclasses__(), ids=name_of)
+def test_each_header_lists_its_fields(header):
+    fields = [field.name for field in dataclasses.fields(header)]
+    assert names_in(section(header, "Attributes")) == fields
+
+
+def test_help_shows_the_units_of_headers_and_of_a_product(folder):
+    product = ers_wsc.open(folder)[0]
+    for thing, lines in (
+        (product.sph, ["node_spacing : int, in m\n", "heading : float, in degree\n"]),
+        (product.mph.state_vector, ["velocity_x : float, in m s-1\n"]),
+        (ers_wsc.Product, ["sigma0 = <array of float64, in dB>"]),
+    ):
+        text = pydoc.render_doc(thing, renderer=pydoc.plaintext)
+        assert [line for line in lines if line not in text] == []
+        assert "_CellField" not in text

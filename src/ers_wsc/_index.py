@@ -22,7 +22,7 @@ from ers_wsc._fields import (
     write_sentinels,
 )
 from ers_wsc._files import Openable, Stamp, Stream, row_buffer
-from ers_wsc._issues import FormatError, Hole, Issue, Severity, WrongKindError, damage_error
+from ers_wsc._issues import FormatError, Hole, Issue, Severity, damage_error
 from ers_wsc._nodes import Numbering, misplaced_cell, not_counting_up
 from ers_wsc._records import PRODUCT_HEADERS_SIZE, PRODUCT_SIZE, Role, are_little_endian
 from ers_wsc._threads import share_out
@@ -278,5 +278,5 @@ def variable_names(variables: Iterable[str]) -> tuple[str, ...]:
     names = tuple(map(plain, variables)) if is_many else (variables,)
     for name in names:
         if not isinstance(name, str):
-            raise WrongKindError(f"variables must be a name or a list of names, not {name!r}")
+            raise TypeError(f"variables must be a name or a list of names, not {name!r}")
     return tuple(map(str, names))

@@ -94,10 +94,6 @@ class LimitError(FormatError):
         return cls(Issue("error", file, cause))
 
 
-class WrongKindError(TypeError, ValueError):
-    """An argument has the wrong type. This can be caught as TypeError or as ValueError."""
-
-
 class TapeWarning(UserWarning):
     """Something is wrong with a tape that could still be read.
 

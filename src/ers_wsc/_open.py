@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from ers_wsc._arguments import plain
 from ers_wsc._files import LocalFile, Source, Stream
 from ers_wsc._index import ProductIndex, TapeFile
-from ers_wsc._issues import Issue, WrongKindError, warn
+from ers_wsc._issues import Issue, warn
 from ers_wsc._load import load
 from ers_wsc._records import CeosFile, Role
 from ers_wsc._tape import Tape
@@ -72,7 +72,7 @@ def open(
 
 def wants_salvage(errors: Errors) -> bool:
     if errors not in ("raise", "warn"):
-        raise WrongKindError(f'errors must be "raise" or "warn", not {errors!r}')
+        raise ValueError(f'errors must be "raise" or "warn", not {errors!r}')
     return bool(errors == "warn")
 
 

@@ -8,7 +8,7 @@ from typing import Any, Self, overload
 
 import numpy as np
 
-from ers_wsc._fields import CELL_COLUMNS, Array, field_reader
+from ers_wsc._fields import CELL_COLUMNS, Array, field_reader, physical_dtype
 from ers_wsc._headers import read_header, typed
 from ers_wsc._records import is_little_endian
 from ers_wsc_generated.ers_wsc_product import ErsWscProduct
@@ -20,6 +20,12 @@ class _CellField:
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name, self.read = name, field_reader(CELL_COLUMNS[name])
+
+    def __repr__(self) -> str:
+        """Describe the field, because `help` shows this text."""
+        column = CELL_COLUMNS[self.name]
+        unit = f", in {column.unit}" if column.unit else ""
+        return f"<array of {physical_dtype(column)}{unit}>"
 
     @overload
     def __get__(self, product: None, owner: type) -> Self: ...
@@ -92,9 +98,7 @@ class Product:
     kp = _CellField()
     missing_packets = _CellField()
 
-    def __init__(
-        self, content: bytes, time: np.datetime64, entry: CatalogueEntry | bytes | None
-    ) -> None:
+    def __init__(self, content: bytes, time: np.datetime64, entry: bytes | None) -> None:
         self._content, self._entry = content, entry
         self.time = time
         """Start of the product, UTC."""
@@ -106,8 +110,7 @@ class Product:
 
     @cached_property
     def catalogue_entry(self) -> CatalogueEntry | None:
-        entry = self._entry
-        return read_header(CatalogueEntry, entry) if isinstance(entry, bytes) else entry
+        return None if self._entry is None else read_header(CatalogueEntry, self._entry)
 
     @cached_property
     def mph(self) -> MainProductHeader:
@@ -139,8 +142,7 @@ class Product:
 
 def bytes_of(product: Product) -> tuple[bytes, bytes | None]:
     """Return the bytes of a product and of its catalogue entry. This is for internal use."""
-    entry = product._entry  # noqa: SLF001
-    return product._content, entry if isinstance(entry, bytes) else None  # noqa: SLF001
+    return product._content, product._entry  # noqa: SLF001
 
 
 def station_name(*codes: object) -> str | None:

@@ -65,8 +65,8 @@ class Products:
         dict of str to ndarray
             Each float is exactly the stored integer divided by its divisor, or NaN if it is
             missing. The axes are (product, row, cell), or (product, beam, row, cell) for the
-            variables of the beams: fore, mid and aft. Rows follow the satellite's track, and cell 0
-            is nearest to the track.
+            variables of the beams: fore, mid and aft. We assume that rows follow the satellite's
+            track, and that cell 0 is nearest to the track.
 
             ===============  =============  ======================================================
             Variable         Unit or type   Meaning

@@ -1,7 +1,5 @@
 """Test optional columns, the names of the points' columns, and hints for common mistakes."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,6 +9,7 @@ from ers_wsc import analysis
 from ers_wsc.export import convert
 from tests.analysis.brute_force import cells_of, of_ers_2
 from tests.analysis.stations import station_products, write_station
+from tests.archive.test_select import CLEAR_ZONES, DOUBTFUL_ZONES
 
 EXTRA = ["spacecraft", "revolution", "heading"]
 PLACE = ["product", "row", "cell", "time", "latitude", "longitude"]
@@ -150,26 +149,15 @@ def test_products_with_the_same_bytes_are_equal(folder):
     assert len({*tape, *again}) == 12
 
 
-@pytest.mark.parametrize(
-    ("time", "zone"),
-    [
-        ("1993-03-04 06-10", "-10"),
-        ("1993-03-04T06-10", "-10"),
-        ("1993/3/4 06-15", "-15"),
-        ("1993-03-04 0600-0700", "-0700"),
-        ("1993-03-04 06:00-18:00", "-18:00"),
-        ("1993-03-04 06-00", None),
-        ("1993-03-04 06:10-03:00", None),
-        ("1993-03-04T06-03:00", None),
-        ("1993-03-04 06:10:00-00:44", None),
-        ("19930304T0610-0300", None),
-        ("1993-03-04 06:10+10", None),
-    ],
-)
-def test_a_time_zone_that_could_be_minutes_or_an_end_time_is_named(folder, time, zone):
+@pytest.mark.parametrize("time", [*DOUBTFUL_ZONES, "1993/3/4 06-15"])
+def test_a_point_with_a_doubtful_time_zone_is_refused_as_in_select(folder, time):
     points = pd.DataFrame({"time": ["1993-03-04", time, time], "lat": 0, "lon": 0}, [*"abc"])
-    with warnings.catch_warnings(record=True, action="always") as caught:
+    with pytest.raises(ValueError, match=r"point b has time .*minutes after a colon"):
         analysis.collocate(folder, points)
-    said = [str(each.message) for each in caught if "time zone" in str(each.message)]
-    assert len(said) == (zone is not None)
-    assert all(f"point b has the time {time!r}, whose last part {zone} " in each for each in said)
+
+
+def test_a_point_with_a_clear_time_zone_is_read_as_in_select(folder):
+    points = pd.DataFrame({"time": CLEAR_ZONES, "lat": 15, "lon": 0})
+    matches = analysis.collocate(folder, points, nearest=True)
+    times = matches.row_time - pd.to_timedelta(matches.minutes, "min")
+    assert times.dt.round("s").tolist() == [pd.Timestamp("1993-03-14T00:03Z")] * len(points)

@@ -99,3 +99,23 @@ def test_other_uses_of_the_sign_are_refused(where, has_hint):
 def test_a_value_that_the_bits_cannot_have_is_warned_of(folder):
     with pytest.warns(UserWarning, match="can never equal; write `& 256 != 0`"):
         assert len(analysis.to_dataframe(folder, where="confidence & 256 != 1")) == 12 * 361
+
+
+@pytest.mark.parametrize(
+    ("where", "mask", "value"),
+    [
+        ("confidence & (1 << 8) == 0", 256, 0),
+        ("(1 << 15) & confidence == 1 << 15", 0x8000, 0x8000),
+        ("confidence & (1 << 8 | 1) == 1", 257, 1),
+    ],
+)
+def test_bits_may_be_written_as_shifts(folder, products, where, mask, value):
+    words = np.ravel([product.cells["confidence"] for product in products])
+    table = analysis.to_dataframe(folder, where=where)
+    assert table.confidence.tolist() == words[words & mask == value].tolist() != []
+
+
+@pytest.mark.parametrize("shift", [16, 10**12])
+def test_a_shift_beyond_the_word_is_refused(shift):
+    with pytest.raises(ValueError, match=r"from 0 to 65535\. `where` takes"):
+        analysis.to_dataframe("absent", where=f"confidence & (1 << {shift}) == 0")

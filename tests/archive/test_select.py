@@ -1,6 +1,5 @@
 """The products start 71.25 s apart from 23:55:07.123. Product n spans 3.6° north from 4n - 12°."""
 
-import warnings
 from datetime import UTC, date, datetime, timedelta, timezone
 
 import numpy as np
@@ -74,20 +73,18 @@ def test_an_unreadable_time_is_in_no_period(tmp_path, products):
 @pytest.mark.parametrize(
     "options",
     [
-        {"time": "1993-03-14"},
+        {"during": ("1991", "1992", "1993")},
         {"time": ("yesterday", None)},
-        {"time": (1993, 1994)},
         {"time": ("1994-01-01", "1993-01-01")},
         {"bbox": (0, 50, 10, 40)},
         {"bbox": (0, 0, 10, 100)},
         {"bbox": (0, 0, 400, 10)},
         {"bbox": (0, 0, float("nan"), 10)},
         {"bbox": (0, 0, 10)},
-        {"bbox": (0, 0, "10E", 10)},
     ],
 )
 def test_nonsense_is_refused(folder, options):
-    with pytest.raises(ValueError, match=r"time|bbox"):
+    with pytest.raises(ValueError, match=r"time|bbox|during"):
         ers_wsc.open(folder).select(**options)
 
 
@@ -98,7 +95,7 @@ def test_nonsense_is_refused(folder, options):
         ("1993-03", slice(12)),
         ("1993-02", slice(0)),
         ("1993-03-13", slice(5)),
-        ("1993-3-14", slice(4, 12)),  # Product 4 starts at 23:59:52 and ends after midnight.
+        ("1993-03-14", slice(4, 12)),  # Product 4 starts at 23:59:52 and ends after midnight.
         ("19930314", slice(4, 12)),
         (date(1993, 3, 13), slice(5)),
         (np.datetime64("1993-03"), slice(12)),
@@ -129,14 +126,17 @@ def test_a_date_alone_warns_of_what_it_leaves_out(folder, products, end):
     [
         {"during": 1993},
         {"during": pd.Timestamp("1993-03-14")},
-        {"during": ("1991", "1992", "1993")},
         {"bbox": "here"},
+        {"bbox": (0, 0, "10E", 10)},
+        {"time": "1993-03-14"},
+        {"time": (1993, 1994)},
         {"time": 3},
     ],
 )
 def test_the_wrong_kind_of_selection(folder, options):
-    with pytest.raises(TypeError, match=r"must be|pass text"):
+    with pytest.raises(TypeError, match=r"must be|pass text") as raised:
         ers_wsc.open(folder).select(**options)
+    assert raised.type is TypeError
 
 
 def test_masks_and_index_arrays(folder, products):
@@ -156,7 +156,7 @@ def test_masks_and_index_arrays(folder, products):
 @pytest.mark.parametrize(
     ("during", "rows"),
     [
-        *((f"1993-03-14{mark}00:03", slice(6, 8)) for mark in "Tt _-/"),
+        *((f"1993-03-14{mark}00:03", slice(6, 8)) for mark in "Tt _"),
         ("19930314t0003", slice(6, 8)),
         ("1993-03-14t01:03+01:00", slice(6, 8)),
         ("1993-03-13t23", slice(5)),
@@ -175,7 +175,7 @@ def test_what_python_would_misread_is_refused(folder, during):
 
 
 @pytest.mark.parametrize(
-    "pair", [("1993/03/14", "1993/03/16"), ("1993/3/14", "1993/4"), ("1993-03-14t00", "1993-W20")]
+    "pair", [("19930314", "19930316"), ("1993-03-14", "1993-04"), ("1993-03-14t00", "1993-W20")]
 )
 def test_the_command_line_takes_the_periods_that_python_takes(folder, cli, pair):
     assert len(ers_wsc.open(folder).select(during=pair)) == 8
@@ -192,85 +192,34 @@ def test_a_fraction_of_a_second_is_as_long_as_its_last_digit(folder, fraction, c
     )
 
 
-@pytest.mark.parametrize(
-    "text", ["1993-03-14/15", "1993-03-14/14", "19930314/15", "1993-03-14~20", "1993-03/04"]
-)
-def test_a_range_in_one_text_is_refused(folder, text):
-    with pytest.raises(ValueError, match=r"looks like a range.*--during 1993-03-14 1993-03-15"):
-        ers_wsc.open(folder).select(during=text)
+DOUBTFUL_ZONES = [
+    *("1993-03-14T06-10", "1993-03-14 06-10", "1993-03-14T06-00", "1993-03-14T06-03:00"),
+    *("1993-03-14T22-0300", "1993-03-14T06:00-23:00", "1993-03-14T22:50:00-23:00"),
+    *("1993-03-14 06:00 -18:00", "1993-03-14T06:00-12:30", "1993-03-14T06:00-13"),
+]
+CLEAR_ZONES = [
+    *("1993-03-13T21:03-03:00", "1993-03-13T21:03-03", "1993-03-13 21:03 -03:00"),
+    *("19930313T2103-0300", "1993-03-13T20:33-03:30", "1993-03-13T12:03-12:00"),
+    *("1993-03-14T13:03+13:00", "1993-03-13T23:19-00:44", "1993-03-14T00:03Z"),
+]
+"""Each of these is 00:03 UTC on 14 March."""
 
 
 @pytest.mark.parametrize(
     "text",
     [
-        "1993-03-14_12-15",
-        "1993-03-14-06-10",
-        "1993-03-14T06:00-23:00",
-        "1993-03-14 06:00 -18:00",
+        *("1993-03-14/15", "19930314/15", "1993-03-14~20", "1993-03/04", "1993-03-31/01"),
+        *("19930314/0315", "1993-03-14_12-15", "1993-03-14-06-10", "1993-03-13-23"),
+        *("1993/03/14", "1993-3-14", "1993-03-13/23:55", "14.03.1993", "1993-13"),
+        *DOUBTFUL_ZONES,
     ],
 )
-def test_minutes_are_not_taken_for_a_time_zone(folder, text):
-    for options in ({"during": text}, {"time": (text, None)}):
-        with pytest.raises(ValueError, match="probably not a time zone"):
-            ers_wsc.open(folder).select(**options)
+def test_all_other_text_is_refused_with_one_message(folder, text):
+    said = r"is not a time like.*minutes after a colon.*--during 1993-03-14 1993-03-15"
+    with pytest.raises(ValueError, match=said):
+        ers_wsc.open(folder).select(during=text)
 
 
-@pytest.mark.parametrize(
-    ("during", "rows"),
-    [
-        ("1993-03-13T21:03-03:00", slice(6, 8)),
-        ("1993-03-13T21:03-03", slice(6, 8)),
-        ("1993-03-13T21:03-03:00:00", slice(6, 8)),
-        ("1993-03-13 21:03 -03:00", slice(6, 8)),
-        ("19930313T2103-0300", slice(6, 8)),
-        ("1993-03-13_21:03-0300", slice(6, 8)),
-        ("1993-03-13T20:33-03:30", slice(6, 8)),
-        ("1993-03-13_23", slice(5)),
-        ("1993-03-13-23", slice(5)),
-        ("1993-03-14/00", slice(4, 12)),
-        ("19930314/0003", slice(6, 8)),
-        ("19930314/1200", slice(0)),
-        ("1993/03/13", slice(5)),
-        ("1993-03/13", slice(5)),
-    ],
-)
-def test_text_with_one_meaning_is_still_read(folder, products, during, rows):
-    assert_holds(ers_wsc.open(folder).select(during=during), products[rows])
-
-
-@pytest.mark.parametrize(
-    ("during", "rows"),
-    [
-        ("1993-03-31/01", slice(0)),
-        ("1993-12/01", slice(0)),
-        ("19930314/0315", slice(0)),
-        ("1993-03-13_2103-0300", slice(6, 8)),
-    ],
-)
-def test_text_that_could_be_a_range_is_read_with_a_warning(folder, products, during, rows):
-    with pytest.warns(UserWarning, match="is read as one time.*Give a range as two values"):
-        assert_holds(ers_wsc.open(folder).select(during=during), products[rows])
-
-
-def test_an_hour_with_a_short_time_zone_is_read_as_iso_8601_with_a_warning(folder, products):
-    with pytest.warns(UserWarning, match="time zone -03:00"):
-        assert_holds(ers_wsc.open(folder).select(during="1993-03-13T20-03"), products[:5])
-
-
-@pytest.mark.parametrize("mark", "_T -")
-def test_zero_minutes_after_a_hyphen_are_the_same_instant_as_a_zone(folder, products, mark):
-    tape, midnight = ers_wsc.open(folder), f"1993-03-14{mark}00-00"
-    with warnings.catch_warnings(action="error"):
-        assert_holds(tape.select(time=(midnight, f"1993-03-14{mark}06-00")), products[5:])
-        assert_holds(tape.select(time=(None, midnight)), products[:5])
-        assert_holds(tape.select(during=(midnight, None)), products[4:])
-    # At the end of a period, an hour and a minute differ.
-    with pytest.warns(UserWarning, match="is read as a whole hour"):
-        assert_holds(tape.select(during=midnight), products[4:])
-
-
-def test_a_time_with_minutes_after_a_slash_is_no_range(folder, products):
-    """Without its minutes, this text would be the range from the 13th to the 23rd."""
-    with warnings.catch_warnings(action="error"):
-        assert_holds(ers_wsc.open(folder).select(during="1993-03-13/23:55"), products[:1])
-        assert not ers_wsc.open(folder).select(during="1993-03-14/15:30")
+@pytest.mark.parametrize("during", [*CLEAR_ZONES, "1993-03-13_21:03-0300", " 1993-03-14_0003 "])
+def test_a_clear_time_zone_is_read(folder, products, during):
+    assert_holds(ers_wsc.open(folder).select(during=during), products[6:8])

@@ -118,7 +118,9 @@ def test_no_product_gives_no_verdict(examine, folder):
     ids=["from", "towards", "few", "few towards", "east", "monsoon", "most", "chance", "random"],
 )
 def test_wind_direction(shown, count, trades, southern, verdict):
-    assert shown(in_belts(count, trades, southern))["wind_direction"][0] == verdict
+    found, evidence = shown(in_belts(count, trades, southern))["wind_direction"]
+    assert found == verdict
+    assert ("add 180° to wind_direction" in evidence) == (verdict == "disagrees")
 
 
 def test_light_winds_and_one_belt_are_not_evidence(shown):

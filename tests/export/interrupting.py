@@ -12,6 +12,7 @@ from functools import partial
 
 from ers_wsc._cli import main
 from ers_wsc.export import convert, write_tape
+from ers_wsc.export._permissions import keep_permissions
 from tools.tapes.tape_builder import SyntheticTape, random_products
 
 SIGNALS = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)]
@@ -117,9 +118,14 @@ class Rig:
             [],
         )
 
+        is_placing = False
+
         def first(frame, event, _):
+            nonlocal is_placing
+            # Once the draft has its permissions, a signal may be too late to stop the write.
+            is_placing |= event == "return" and frame.f_code is keep_permissions.__code__
             if site_of(frame, event) == site and next(seen) == occurrence:
-                was_late.append(self._is_placing(frame) or self._has_placed(before))
+                was_late.append(is_placing or self._has_placed(before))
                 if again_after is not None:
                     sys.settrace(second)
                 send(number, frame)
@@ -142,11 +148,3 @@ class Rig:
 
     def _has_placed(self, before):
         return not any(self.folder.rglob(".ers-wsc-partial-*")) and contents(self.folder) != before
-
-    def _is_placing(self, frame):
-        """Return whether the draft is complete, so a signal may be too late to stop the write."""
-        while frame:
-            if frame.f_code.co_name == "staged" and "lost" in frame.f_locals:
-                return True
-            frame = frame.f_back
-        return False

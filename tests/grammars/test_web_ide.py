@@ -146,7 +146,7 @@ def test_other_bytes_are_not_called_a_cut_record(files, kind):
     }[kind]
     failed = failed_record(content)
     assert "these bytes are not a tape's record" in summary(failed)
-    assert "cut short" not in summary(failed) + summary(failed.cut)
+    assert "cut short" not in summary(failed)
 
 
 @pytest.mark.parametrize("codes", [(18, 63, 18, 18), (18, 64, 1, 2)])

@@ -115,3 +115,10 @@ def test_we_wait_up_to_60_seconds_each_time(pauses):
         with pytest.raises(OSError, match="wait 61 s"):
             ers_wsc.open(f"{site.url}/")
     assert pauses == [60, 60]
+
+
+def test_the_limit_on_leading_blanks_applies_only_to_blanks(monkeypatch):
+    monkeypatch.setattr("ers_wsc._sources.files.MAX_LEADING_BLANKS", MIB)
+    assert products_in(lzma.compress(b"x" * 3 * MIB + JOINED, preset=0)) == 2
+    with pytest.raises(ers_wsc.FormatError, match="first 1 MiB, which are all zeros or blanks"):
+        products_in(lzma.compress(bytes(3 * MIB) + JOINED, preset=0))

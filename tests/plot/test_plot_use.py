@@ -86,26 +86,26 @@ def test_sources_of_the_wrong_kind(folder):
 
 
 @pytest.mark.parametrize(
-    ("name", "value", "errors", "taken"),
+    ("name", "value", "error", "taken"),
     [
-        ("sigma0", True, (TypeError, ValueError), "fore, mid, aft"),
-        ("sigma0", ["mid"], (TypeError, ValueError), "fore, mid, aft"),
-        ("sigma0", "left", (ValueError,), "fore, mid, aft"),
-        ("limits", 25, (TypeError,), "two numbers"),
-        ("limits", "0 25", (TypeError,), "two numbers"),
-        ("limits", (0, None), (TypeError,), "two numbers"),
-        ("limits", (9, 1), (ValueError,), "low, high"),
-        ("limits", (0, np.inf), (ValueError,), "two numbers"),
-        ("limits", (0, 1, 2), (ValueError,), "two numbers"),
-        ("bbox", "0,0,9,9", (TypeError,), "four numbers"),
-        ("bbox", (0, 9, 9, 0), (ValueError,), "south <= north"),
-        ("figure", Figure().add_subplot(), (TypeError,), "matplotlib Figure"),
+        ("sigma0", True, TypeError, "fore, mid, aft"),
+        ("sigma0", ["mid"], TypeError, "fore, mid, aft"),
+        ("sigma0", "left", ValueError, "fore, mid, aft"),
+        ("limits", 25, TypeError, "two numbers"),
+        ("limits", "0 25", TypeError, "two numbers"),
+        ("limits", (0, None), TypeError, "two numbers"),
+        ("limits", (9, 1), ValueError, "low, high"),
+        ("limits", (0, np.inf), ValueError, "two numbers"),
+        ("limits", (0, 1, 2), ValueError, "two numbers"),
+        ("bbox", "0,0,9,9", TypeError, "four numbers"),
+        ("bbox", (0, 9, 9, 0), ValueError, "south <= north"),
+        ("figure", Figure().add_subplot(), TypeError, "matplotlib Figure"),
     ],
 )
-def test_a_wrong_option_is_refused_before_anything_is_read(name, value, errors, taken):
-    with pytest.raises(errors[0], match=f"{name} .*{taken}") as caught:
+def test_a_wrong_option_is_refused_before_anything_is_read(name, value, error, taken):
+    with pytest.raises(error, match=f"{name} .*{taken}") as caught:
         plot_map("nowhere", **{name: value})
-    assert all(isinstance(caught.value, error) for error in errors)
+    assert caught.type is error
 
 
 def test_the_module_is_imported_on_use():

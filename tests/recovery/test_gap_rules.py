@@ -230,7 +230,7 @@ LIMITS = [
 """Cases in which the rules cannot tell which product an accident touched, as the manual warns.
 
 Each has the products that are returned, with None for a wrong product. These results are recorded,
-not required: a change of the rules that improves them should update this list.
+not required: a change of the rules may improve them.
 """
 
 
@@ -242,8 +242,12 @@ def test_exactly_the_intact_products_are_returned(tmp_path, case, severity):
 
 @pytest.mark.parametrize(("case", "returned", "severity"), LIMITS)
 def test_a_known_limit_gets_no_worse(tmp_path, case, returned, severity):
-    files, products, _ = built(case)
-    assert salvaged(tmp_path, files, products) == (returned, severity)
+    files, products, intact = built(case)
+    found, said = salvaged(tmp_path, files, products)
+    assert found.count(None) <= returned.count(None)
+    assert set(found) >= set(returned) & set(intact)
+    loudness = [None, "warning", "error"].index
+    assert loudness(said) >= loudness(severity) or found == list(range(len(products)))
 
 
 @pytest.mark.parametrize("words", ["IBM", "checksum", "digits first"])

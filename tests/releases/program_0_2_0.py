@@ -1,6 +1,6 @@
 """Uses each name, argument and flag that release 0.2.0 documented, and passes on that release.
 
-Never change it to suit a later one. Run it in an empty folder, with the example tape's path.
+Run it in an empty folder, with the example tape's path.
 """
 
 import contextlib

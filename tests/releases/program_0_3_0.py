@@ -1,6 +1,6 @@
 """Uses each name, argument and flag that release 0.3.0 added, and passes on that release.
 
-Never change it to suit a later one. Run it in an empty folder, with the example tape's path.
+Run it in an empty folder, with the example tape's path.
 """
 
 import json

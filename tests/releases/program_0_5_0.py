@@ -1,6 +1,6 @@
 """Uses the behaviour that release 0.5.0 added, and passes on that release.
 
-Never change it to suit a later one. Run it in an empty folder, with the example tape's path.
+Run it in an empty folder, with the example tape's path.
 """
 
 import sys

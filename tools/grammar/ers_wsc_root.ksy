@@ -44,11 +44,6 @@ types:
     seq:
       - id: header
         type: ceos_record_header
-      - id: cut
-        size: 0
-        type: cut_short
-        if: is_cut
-        doc: This field is present only if the header declares more bytes than remain.
       - id: cut_record
         size: 0
         type: truncated_record
@@ -94,11 +89,15 @@ types:
         size: header.len_body
         if: header.is_unknown
     instances:
-      is_cut:
-        value: (_io.size - _io.pos).as<s8> < header.len_body.as<s8>
+      completeness:
+        value: '(_io.size - _io.pos).as<s8> < header.len_body.as<s8> ? 1 : 2'
         doc: |
-          True if the file ends within this record. This instance is first evaluated
-          directly after the header, and keeps that value.
+          The number is 1 if the file ends within this record, and otherwise 2. It is
+          first evaluated directly after the header, and keeps that value. Perl would
+          evaluate it again, at a later position, if it could be 0 or false.
+      is_cut:
+        value: completeness == 1
+        doc: True if the file ends within this record.
       is_foreign:
         value: >-
           header.is_unknown and not header.is_text and
@@ -121,9 +120,6 @@ types:
         doc: |
           The number is 1 if the record starts a leader, and 2 if it starts a data
           file.
-  cut_short:
-    -webide-representation: fewer bytes remain than the header declares
-    seq: []
   truncated_record:
     doc: |
       Marks a truncated record, whose body has no value. The summary of a record

@@ -1,13 +1,19 @@
 """Write generated/: the merged grammars, the Kaitai parsers, the record layout and the headers."""
 
+import re
 import shutil
+import sys
+import textwrap
 from collections.abc import Iterator
+
+import yaml
 
 from tools import ROOT
 from tools.grammar.compiler import as_package, compile_grammars, write_files
-from tools.grammar.grammar_model import Field, Model, described
+from tools.grammar.grammar_model import Field, GrammarError, Model, described
 from tools.grammar.grammars import as_yaml, class_name, load_grammars
 from tools.grammar.merge import ROOTS, merged_grammar
+from tools.grammar.portable import BrokenTargetError
 
 PACKAGE = ROOT / "generated" / "ers_wsc_generated"
 MERGED = {root_id: ROOT / "generated" / f"{root_id}.ksy" for root_id in ROOTS}
@@ -30,6 +36,10 @@ HEADERS = (
     *("ceos_volume_descriptor", "file_pointer", "leader_descriptor", "catalogue_record"),
     *("data_descriptor", "main_product_header", "specific_product_header"),
 )
+
+# These patterns find the fields of a layout that the package names.
+_PRODUCT_FIELD = re.compile(r'"((?:cells|mph|sph)\.[\w.]+)"')
+_ENTRY_FIELD = re.compile(r'Listed\("(\w+)"')
 
 COLUMN_CLASS = '''"""The position of each field in its record, for reading many records at once."""
 
@@ -76,6 +86,25 @@ def layout_module(model: Model) -> str:
     return "\n".join([*lines, "}", ""])
 
 
+def require_named_fields(model: Model) -> None:
+    """Refuse the grammars if they lack a field that the package names."""
+    for constant, type_name in LAYOUTS.items():
+        present = {leaf.name for leaf, _ in model.leaves(type_name)}
+        patterns = [re.compile(rf'\b{constant}\["([\w.]+)"\]')]
+        patterns += {"PRODUCT": [_PRODUCT_FIELD], "CATALOGUE_ENTRY": [_ENTRY_FIELD]}.get(
+            constant, []
+        )
+        for path in sorted((ROOT / "src").rglob("*.py")):
+            text = path.read_text("utf-8")
+            named = {name for pattern in patterns for name in pattern.findall(text)}
+            if absent := named - present:
+                raise GrammarError(
+                    f"ksy/{model.grammar_with(type_name, min(absent))}.ksy has no field "
+                    f"{min(absent)}, which {path.relative_to(ROOT).as_posix()} reads. Keep the "
+                    "name and add an instance for the new one, or rename the field in src/ too"
+                )
+
+
 def _column(leaf: Field, strides: tuple[int, ...]) -> str:
     arguments = [leaf.kind, leaf.offset, leaf.size, *([leaf.shape, strides] if strides else [])]
     keywords = [f"{key}={value!r}" for key, value in leaf.meaning.items()]
@@ -97,7 +126,6 @@ def _inside_out(model: Model, type_name: str) -> Iterator[str]:
 def _dataclass(model: Model, type_name: str) -> str:
     spec = model.types[type_name]
     lines = ["@dataclass(frozen=True)", f"class {class_name(type_name)}(Header):"]
-    lines += [f'    """{described(spec)[0] or spec["doc-ref"]}"""', ""]
     items = [
         item
         for item in model.fields(type_name)
@@ -106,12 +134,26 @@ def _dataclass(model: Model, type_name: str) -> str:
     for name, instance in spec.get("instances", {}).items():
         if "-time-format" in instance:
             items.append(Field(name, "text", 0, 0, (), *described(instance)))
+    summary = described(spec)[0] or spec.get("doc-ref", "")
+    lines += [f'    """{_wrapped(summary, 4).lstrip()}', "", "    Attributes", "    ----------"]
+    for item in items:
+        unit = f", in {item.meaning['unit']}" if "unit" in item.meaning else ""
+        lines.append(f"    {item.name} : {_annotation(model, item)}{unit}")
+        if item.doc:
+            lines.append(_wrapped(item.doc, 8))
+    lines += ['    """', ""]
     for item in items:
         default = f" = field(metadata={item.meaning!r})" if item.meaning else ""
         lines.append(f"    {item.name}: {_annotation(model, item)}{default}")
-        if item.doc:
-            lines.append(f'    """{item.doc}"""')
     return "\n".join([*lines, ""])
+
+
+def _wrapped(doc: str, indent: int) -> str:
+    """Prepare a grammar's text for a docstring."""
+    escaped = doc.replace("\\", "\\\\").replace('"""', '\\"\\"\\"')
+    return textwrap.indent(
+        textwrap.fill(escaped, 88 - indent, break_long_words=False), " " * indent
+    )
 
 
 def _annotation(model: Model, item: Field) -> str:
@@ -133,12 +175,10 @@ def _annotation(model: Model, item: Field) -> str:
 def generate() -> dict[str, str]:
     """Return the source text of the whole generated package, by file name."""
     model = Model(load_grammars())
-    return as_package("python", compile_grammars("python"), PACKAGE.name) | {
-        "__init__.py": NOTICE,
-        "py.typed": "",
-        "layout.py": layout_module(model),
-        "headers.py": headers_module(model),
-    }
+    derived = {"layout.py": layout_module(model), "headers.py": headers_module(model)}
+    require_named_fields(model)
+    parsers = as_package("python", compile_grammars("python"), PACKAGE.name)
+    return parsers | derived | {"__init__.py": NOTICE, "py.typed": ""}
 
 
 def merged_text(root_id: str) -> str:
@@ -146,9 +186,13 @@ def merged_text(root_id: str) -> str:
 
 
 def main() -> None:
-    files = generate()
-    for root_id, path in MERGED.items():
-        write_files({path.name: merged_text(root_id)}, path.parent)
+    try:
+        files = generate()
+        merged = {path: merged_text(root_id) for root_id, path in MERGED.items()}
+    except (GrammarError, BrokenTargetError, RuntimeError, yaml.YAMLError) as error:
+        sys.exit(f"{str(error).strip()}\nNo file was changed. See docs/contributing.md.")
+    for path, text in merged.items():
+        write_files({path.name: text}, path.parent)
     shutil.rmtree(PACKAGE, ignore_errors=True)
     write_files(files, PACKAGE)
 

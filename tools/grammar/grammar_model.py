@@ -1,7 +1,7 @@
 """Derive the position and the meaning of each field from the grammars.
 
-Only the constructs that our grammars use are supported. Any other construct raises an error, so
-that the bulk reader can never silently disagree with the parsers.
+Only the constructs that our grammars use are supported. Any other construct raises a
+`GrammarError`, so that the bulk reader can never silently disagree with the parsers.
 """
 
 import math
@@ -12,11 +12,16 @@ from typing import Any
 
 from tools.grammar.grammars import Spec, type_call
 
-NUMBER_TYPES = {"ceos_integer": "integer", "ceos_decimal": "decimal"}
+_SIZED_KINDS = {"ceos_integer": "integer", "ceos_decimal": "decimal", "str": "text", "": "bytes"}
 _BINARY = re.compile(r"([us])([124])(be)?")
 _SCALED = re.compile(r"(\w+)_raw\.as<f8>(?: \* (\d+)(?:\.0)?)?(?: / (\d+)\.0)?")
 _PLAIN_KEYS = {"id", "type", "size", "size-eos", "pad-right", "repeat", "repeat-expr"}
 _PLAIN_KEYS |= {"enum", "valid", "if", "doc", "doc-ref"}
+_POSITION = re.compile(r"(?:_io\.pos \+ )?(\d+(?: \+ \d+)*)")
+
+
+class GrammarError(ValueError):
+    """A grammar has something that the build cannot use. The message says what it accepts."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +50,10 @@ class Model:
         for grammar_id, grammar in grammars.items():
             for name, spec in {grammar_id: grammar, **grammar.get("types", {})}.items():
                 if name in self.types:
-                    raise ValueError(f"type {name} is defined twice")
+                    raise GrammarError(
+                        f"ksy/{grammar_id}.ksy: the type {name} is also defined in "
+                        f"{self.grammar_of[name]}.ksy, but each type needs a name of its own"
+                    )
                 self.types[name] = spec
                 self.grammar_of[name] = grammar_id
 
@@ -59,17 +67,19 @@ class Model:
         for item in spec["seq"]:
             if item.get("size") == 0:  # Such a field is only a check, and stores nothing.
                 continue
-            stored = self._field(item["id"], item, fields[-1].end if fields else 0)
-            fields.append(_with_scale(stored, instances))
+            stored = self._field(type_name, item["id"], item, fields[-1].end if fields else 0)
+            fields.append(self._with_scale(type_name, stored))
         for name, item in instances.items():
             if "repeat" in item:
                 item = dict(item)
-                start = instances.get(item["pos"], {}).get("value", item["pos"])
-                del item["pos"]
-                offset = sum(int(term) for term in str(start).removeprefix("_io.pos + ").split("+"))
-                if offset != fields[-1].end:
-                    raise ValueError(f"{type_name}.{name} does not start where the `seq` ends")
-                fields.append(self._field(name, item, offset))
+                position = item.pop("pos", "")
+                terms = _POSITION.fullmatch(str(instances.get(position, {}).get("value", position)))
+                if not terms or sum(map(int, terms[1].split("+"))) != fields[-1].end:
+                    accepted = (
+                        f"a repeated instance that starts at byte {fields[-1].end}, after `seq`"
+                    )
+                    raise self._refusal(type_name, name, f"the position {position}", accepted)
+                fields.append(self._field(type_name, name, item, fields[-1].end))
         return fields
 
     def leaves(self, type_name: str) -> Iterator[tuple[Field, tuple[int, ...]]]:
@@ -88,25 +98,71 @@ class Model:
                 leaf = replace(inner, name=name, offset=offset, shape=outer.shape + inner.shape)
                 yield leaf, strides + inner_strides
 
-    def _field(self, name: str, item: Spec, offset: int) -> Field:
+    def grammar_with(self, type_name: str, path: str) -> str:
+        """Return the grammar that should hold a field, given its path within a type."""
+        for part in path.split("."):
+            kinds = {item.name: item.kind for item in self.fields(type_name)}
+            if kinds.get(part) in self.types:
+                type_name = kinds[part]
+        return self.grammar_of[type_name]
+
+    def _field(self, owner: str, name: str, item: Spec, offset: int) -> Field:
         if unknown := {key for key in item if not key.startswith("-")} - _PLAIN_KEYS:
-            raise ValueError(f"{name}: cannot derive a layout from {sorted(unknown)}")
-        type_name = type_call(item)[0]
+            accepted = f"the keys {', '.join(sorted(_PLAIN_KEYS))}"
+            raise self._refusal(owner, name, f"the key {min(unknown)}", accepted)
+        type_name = type_call(item)[0] if isinstance(item.get("type", ""), str) else "switch-on"
         if binary := _BINARY.fullmatch(type_name):
             sign, width, fixed_order = binary.groups()
             kind = (">" if fixed_order else "") + ("i" if sign == "s" else "u") + width
             size = int(width)
-        elif type_name in NUMBER_TYPES:
-            kind, size = NUMBER_TYPES[type_name], item["size"]
+        elif type_name in _SIZED_KINDS:
+            kind, size = _SIZED_KINDS[type_name], 0 if item.get("size-eos") else item.get("size")
         elif type_name in self.types:
             kind, size = type_name, self.size(type_name)
         else:
-            kind = {"str": "text", "": "bytes"}[type_name]
-            size = 0 if item.get("size-eos") else item["size"]
-        shape = tuple(item.get("-shape", [item["repeat-expr"]])) if "repeat" in item else ()
-        if math.prod(shape) != item.get("repeat-expr", 1):
-            raise ValueError(f"{name}: `-shape` does not match `repeat-expr`")
+            accepted = "u1, u2, u4, s1, s2, s4, str, bytes with no type, or one of our own types"
+            raise self._refusal(owner, name, f"the type {type_name}", accepted)
+        if not isinstance(size, int):
+            accepted = "a `size` that is a whole number, or `size-eos`"
+            raise self._refusal(owner, name, f"the size {size}", accepted)
+        count = item.get("repeat-expr") if "repeat" in item else 1
+        shape = tuple(item.get("-shape", [count])) if "repeat" in item else ()
+        if not isinstance(count, int) or math.prod(shape) != count:
+            accepted = "a `repeat-expr` that is a whole number, and the product of any `-shape`"
+            raise self._refusal(owner, name, "this repetition", accepted)
         return Field(name, kind, offset, size, shape, *described(item))
+
+    def _with_scale(self, owner: str, stored: Field) -> Field:
+        raw, name = stored.name, stored.name.removesuffix("_raw")
+        if name == raw:
+            return stored
+        instances = self.types[owner].get("instances", {})
+        instance = instances.get(name, {})
+        value = str(instance.get("value", "a missing instance"))
+        if value == f"{raw} - 0x30":  # The code is written as one digit.
+            return replace(stored, name=name, kind="integer", doc="")
+        scaled = _SCALED.fullmatch(value)
+        if scaled is None or scaled[1] != name:
+            accepted = f"an instance `{raw}.as<f8> * 2 / 10.0`, where each step is optional"
+            raise self._refusal(owner, name, f"`{value}`", accepted)
+        doc, meaning = described(instance)
+        meaning["scale"] = (int(scaled[2] or 1), int(scaled[3] or 1))
+        if "if" in instance:
+            condition = instance["if"]
+            test = str(instances.get(condition, {}).get("value", condition))
+            sentinel = re.fullmatch(rf"{raw} != (-?\d+)", test)
+            if condition not in instances or not sentinel:
+                accepted = f"`if: has_{name}`, whose value is one test such as `{raw} != 255`"
+                place = condition if condition in instances else name
+                raise self._refusal(owner, place, f"`{test}`", accepted)
+            meaning["missing"] = int(sentinel[1])
+        return replace(stored, name=name, doc=doc, meaning=meaning)
+
+    def _refusal(self, owner: str, name: str, found: str, accepted: str) -> GrammarError:
+        return GrammarError(
+            f"ksy/{self.grammar_of[owner]}.ksy, field {name} of {owner}: the build cannot derive a "
+            f"layout from {found}. It accepts {accepted}"
+        )
 
 
 def described(item: Spec) -> tuple[str, dict[str, Any]]:
@@ -115,21 +171,3 @@ def described(item: Spec) -> tuple[str, dict[str, Any]]:
     custom = {key.replace("-", "_"): item[f"-{key}"] for key in keys if f"-{key}" in item}
     meaning = {key: tuple(v) if isinstance(v, list) else v for key, v in custom.items()}
     return " ".join(item.get("doc", "").split()), meaning
-
-
-def _with_scale(stored: Field, instances: Mapping[str, Spec]) -> Field:
-    name = stored.name.removesuffix("_raw")
-    if name == stored.name:
-        return stored
-    instance = instances[name]
-    if instance["value"] == f"{stored.name} - 0x30":  # The code is written as one digit.
-        return replace(stored, name=name, kind="integer", doc="")
-    scaled = _SCALED.fullmatch(instance["value"])
-    if scaled is None or scaled[1] != name:
-        raise ValueError(f"{name}: cannot read a scale from {instance['value']!r}")
-    doc, meaning = described(instance)
-    meaning["scale"] = (int(scaled[2] or 1), int(scaled[3] or 1))
-    if "if" in instance:
-        test = instances[instance["if"]]["value"]
-        meaning["missing"] = int(test.removeprefix(f"{stored.name} != "))
-    return replace(stored, name=name, doc=doc, meaning=meaning)

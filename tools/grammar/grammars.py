@@ -43,7 +43,8 @@ _Dumper.add_representer(str, _Dumper.text)
 
 
 def load_grammar(path: Path) -> Spec:
-    return yaml.load(path.read_text("utf-8"), _Loader)
+    with path.open(encoding="utf-8") as file:  # An error then names the file.
+        return yaml.load(file, _Loader)
 
 
 def load_grammars() -> dict[str, Spec]:

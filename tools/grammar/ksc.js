@@ -8,8 +8,13 @@ async function main() {
   const { language, grammars } = JSON.parse(fs.readFileSync(0, "utf8"));
   const importer = { importYaml: async (id) => grammars[id] };
   const files = {};
-  for (const grammar of Object.values(grammars)) {
-    Object.assign(files, await compiler.compile(language, grammar, importer, false));
+  for (const [id, grammar] of Object.entries(grammars)) {
+    try {
+      Object.assign(files, await compiler.compile(language, grammar, importer, false));
+    } catch (error) {
+      // The compiler does not know the name of the grammar that it was given.
+      throw String(error).replaceAll("(main)", `${id}.ksy`);
+    }
   }
   process.stdout.write(JSON.stringify(files));
 }

@@ -1,17 +1,7 @@
 """Parse the times and periods that users pass as `time` and `during`.
 
-Text with more than one possible meaning is handled as follows:
-
-1993-03-14/15, 1993-03/04
-    Refused, because it looks like a range.
-1993-03-31/01, 19930314/0315
-    Read as one time, 01:00 or 03:15, with a warning, because a range may be meant.
-1993-03-14_06-10
-    Refused, because its last part could be minutes or a time zone.
-1993-03-14T06-10
-    Read as an hour in the time zone -10:00, as ISO 8601 says, with a warning.
-1993-03-14_06-00
-    Read as 06:00. At the end of `during` it means that whole hour, with a warning.
+A time is read or refused, and never guessed. The text is a year, a month, or an ISO 8601 date with
+an optional time of day.
 """
 
 import contextlib
@@ -23,7 +13,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ers_wsc._arguments import plain
-from ers_wsc._issues import WrongKindError, warn_user
 
 Instant = str | date | np.datetime64 | None
 Period = tuple[Instant, Instant]
@@ -31,33 +20,24 @@ During = Instant | Sequence[Instant]
 
 TICK = np.timedelta64(1, "us")
 _SECOND = np.timedelta64(1, "s")
-_CALENDAR = re.compile(r"(\d{4})(?:[-/](\d\d?)(?:[-/](\d\d?))?)?")
-_TWO_MONTHS = re.compile(r"\d{4}(?:-\d\d?/|/\d\d?-)\d\d?")
-# The end of 19930314/0315 may be the time 03:15, or 15 March as the end of a range.
-_SLASH_MONTH_AND_DAY = re.compile(r"\d{8}/(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])$")
+_YEAR_OR_MONTH = re.compile(r"\d{4}(?:-\d\d)?")
 # `datetime.fromisoformat` accepts more than this pattern, but misreads some of it. It reads a UTC
 # offset after a date as the time of day, and a fraction of an hour as a fraction of a second.
 _ISO_8601 = re.compile(
     r"""
     \d{4} -? (?: \d\d -? \d\d | W\d\d -? \d | (?P<week> W\d\d) )
-    (?: (?P<separator> [^\d+] ) (?P<hour> \d\d)
+    (?: [Tt _] (?P<hour> \d\d)
         (?: :? (?P<minute> \d\d)
-            (?: :? (?P<second> \d\d) (?: [.,:] (?P<fraction> \d+) )? )?
+            (?: :? (?P<second> \d\d) (?: [.,] (?P<fraction> \d+) )? )?
         )?
-        (?P<zone> \s? (?: Z | [+-] [\d:.]+ ) )?
+        (?: \s? (?: Z | [+-] \d\d (?: :? [0-5]\d ){0,2} ) )?
     )?
     """,
     re.VERBOSE,
 )
-_HOUR_SEPARATOR = re.compile(r"[\w\s:.@-]")
-"""The usual separators between a date and its hour. Any other character may separate two dates."""
-_WESTERN_ZONE = re.compile(r"-(?:0\d|1[01])(?::?[03]0){0,2}|-12(?::?00){0,2}")
-_TIME_AND_HYPHEN = re.compile(
-    r"\d(?P<separator>[Tt ])\d\d?(?P<minute>:\d\d?|\d\d)?\s*(?P<zone>-[\d:]+)$"
-)
-_RANGE_ADVICE = (
-    'Give a range as two values, as in during=("1993-03-14", "1993-03-15") '
-    "or --during 1993-03-14 1993-03-15"
+_WESTERN_ZONE = re.compile(r"\d[Tt _]\s*(?P<clock>\d[\d:.,]*)\s*-(?P<hours>\d\d?)(?P<rest>[\d:]*)$")
+HOW_TO_WRITE_A_TIME = (
+    "Write minutes after a colon, and a time zone after the minutes, as in 1993-03-14T06:30-03:00"
 )
 
 
@@ -71,7 +51,7 @@ class Span(NamedTuple):
 def instants(period: Period) -> tuple[Span | None, Span | None]:
     """Parse the start and end of the argument `time`. Only the first instant of each is used."""
     if isinstance(period, str) or not isinstance(period, Sized) or len(period) != 2:
-        raise WrongKindError(
+        raise TypeError(
             f"time must be (start, end), not {period!r}; to select one period, use during"
         )
     for end in period:
@@ -85,10 +65,7 @@ def instants(period: Period) -> tuple[Span | None, Span | None]:
 
 def _is_year_or_month(value: Instant) -> bool:
     value = plain(value)
-    if not isinstance(value, str):
-        return False
-    parts = _CALENDAR.fullmatch(value)
-    return parts is not None and not parts[3]
+    return isinstance(value, str) and _YEAR_OR_MONTH.fullmatch(value.strip()) is not None
 
 
 def whole_periods(during: During) -> tuple[np.datetime64 | None, np.datetime64 | None]:
@@ -97,31 +74,19 @@ def whole_periods(during: During) -> tuple[np.datetime64 | None, np.datetime64 |
     start, end = _span(ends[0]), _span(ends[-1])
     is_one_object = len(ends) == 1 and not isinstance(plain(ends[0]), str)
     if is_one_object and start and start.last - start.first < _SECOND:
-        raise WrongKindError(
+        raise TypeError(
             f"`during` must be a period, but {ends[0]!r} is an instant; pass its date instead"
-        )
-    if _ends_with_hour_and_zeros(ends[-1]):
-        warn_user(
-            f"{ends[-1]!r} is read as a whole hour in UTC. If its last part means minutes, write "
-            "the minutes after a colon"
         )
     if start and end and start.first > end.last:
         raise ValueError(f"the start of `during` ({start.first}) is after its end ({end.last})")
     return start.first if start else None, end.last if end else None
 
 
-def _ends_with_hour_and_zeros(value: Any) -> bool:
-    """Return whether `value` is text such as 1993-03-14_06-00, which may be an hour or a minute."""
-    value = plain(value)
-    parts = _ISO_8601.fullmatch(value.strip()) if isinstance(value, str) else None
-    return parts is not None and not parts["minute"] and (parts["zone"] or "").strip() == "-00"
-
-
 def _one_or_two_ends(during: During) -> list[Any]:
     given: Any = (during.start, during.stop) if isinstance(during, slice) else during
     ends = list(given) if isinstance(given, list | tuple) or np.ndim(given) else [given]
     if len(ends) not in (1, 2):
-        raise WrongKindError(
+        raise ValueError(
             f'during must be a period such as "1993-03", or a pair (start, end), not {during!r}'
         )
     return ends
@@ -139,9 +104,7 @@ def _span(value: Any) -> Span | None:
         value = np.asarray(value)[()]
     length = None
     if isinstance(value, str):
-        text = value
-        value, length = _parse(text)
-        _require_one_meaning(text.strip())
+        value, length = _parse(value.strip())
     start = _to_utc(value)
     length = length or np.timedelta64(1, np.datetime_data(start.dtype))  # type: ignore[arg-type]
     first = start.astype("datetime64[us]")
@@ -155,7 +118,7 @@ def _to_utc(value: Any) -> np.datetime64:
         offset = np.timedelta64(value.utcoffset() or timedelta())
         value = np.datetime64(value.replace(tzinfo=None), "us") - offset
     if not isinstance(value, date | np.datetime64):
-        raise WrongKindError(f"{value!r} is not a time; pass text, a date or a datetime")
+        raise TypeError(f"{value!r} is not a time; pass text, a date or a datetime")
     time: np.datetime64 = np.datetime64(value)
     if np.isnat(time):
         raise ValueError(f"{value!r} is not a time")
@@ -165,7 +128,7 @@ def _to_utc(value: Any) -> np.datetime64:
 def is_time(text: str) -> bool:
     """Return whether `text` can be parsed as a time or a period."""
     try:
-        _parse(text)
+        _parse(text.strip())
     except ValueError:
         return False
     return True
@@ -177,80 +140,28 @@ def _parse(text: str) -> tuple[datetime | np.datetime64, np.timedelta64 | None]:
     The length is None if the time is a `datetime64`, whose unit already gives the length.
     """
     with contextlib.suppress(ValueError):
-        if calendar := _CALENDAR.fullmatch(text.strip()):
-            return np.datetime64("-".join(p.zfill(2) for p in calendar.groups() if p)), None
-        if parts := _ISO_8601.fullmatch(text.strip()):
-            return datetime.fromisoformat(text.strip()), _length(parts)
-    raise ValueError(f"{text!r} is not a time like 1993-03-14 or 1993-03-14T06:30. {_RANGE_ADVICE}")
-
-
-def _require_one_meaning(text: str) -> None:
-    """Reject text that `_parse` reads as one time, but that probably means something else.
-
-    Text that could well mean what `_parse` reads only causes a warning, because existing programs
-    may rely on it.
-    """
-    parts = _ISO_8601.fullmatch(text)
-    ends = _ends_of_range(text, parts)
-    if ends and ends[0] <= ends[1]:
-        raise ValueError(f"{text!r} looks like a range, not one time. {_RANGE_ADVICE}")
-    if ends or _SLASH_MONTH_AND_DAY.search(text):
-        warn_user(f"{text!r} is read as one time, {_parse(text)[0]}. {_RANGE_ADVICE}")
-    if parts and parts["zone"] and parts["zone"].strip().startswith("-"):
-        _require_real_zone(text, parts)
-
-
-def _ends_of_range(text: str, parts: re.Match[str] | None) -> tuple[int, int] | None:
-    """Return the two months of 1993-03/04 or the two days of 1993-03-14/15, or else None.
-
-    A date uses the same separator twice, and the minutes of a time usually follow a colon.
-    """
-    if _TWO_MONTHS.fullmatch(text):
-        _, first, last = map(int, re.split("[-/]", text))
-        return (first, last) if last <= 12 else None
-    if not (parts and parts["hour"]) or _HOUR_SEPARATOR.match(parts["separator"]):
-        return None
-    if parts["minute"] or parts["zone"] or parts["hour"] == "00":
-        return None
-    day = text[: parts.start("separator")][-2:]
-    return int(day), int(parts["hour"])
-
-
-def _require_real_zone(text: str, parts: re.Match[str]) -> None:
-    """Check a time zone that starts with a hyphen, which could also be minutes or an end time."""
-    zone = parts["zone"].strip()
-    if zone == "-00":  # As minutes, as seconds or as a zone, this gives the same instant.
-        return
-    could_be_minutes = not parts["minute"] and len(zone) == len("-00")
-    advice = (
-        "Write minutes after a colon, and a time zone in full, as in 1993-03-14T06:10-03:00. "
-        + _RANGE_ADVICE
+        if _YEAR_OR_MONTH.fullmatch(text):
+            return np.datetime64(text), None
+        if (parts := _ISO_8601.fullmatch(text)) and not has_doubtful_zone(text):
+            return datetime.fromisoformat(text), _length(parts)
+    raise ValueError(
+        f"{text!r} is not a time like 1993-03, 1993-03-14 or 1993-03-14T06:30. "
+        f"{HOW_TO_WRITE_A_TIME}. Give a range as two values, as in "
+        'during=("1993-03-14", "1993-03-15") or --during 1993-03-14 1993-03-15'
     )
-    # A printed datetime always includes seconds, and it may have any historical time zone.
-    is_zone = _WESTERN_ZONE.fullmatch(zone) or (parts["second"] and zone < "-12")
-    is_standard = parts["separator"] in "Tt"
-    if not is_zone or (could_be_minutes and not is_standard):
-        raise ValueError(f"{text!r} is ambiguous: {zone} is probably not a time zone. {advice}")
-    if could_be_minutes:
-        warn_user(f"{text!r} is read as an hour in the time zone {zone}:00. {advice}")
-    elif not is_standard and not parts["second"] and ":" not in text:
-        warn_user(f"{text!r} is read as one time in the time zone {zone}. {advice}")
 
 
-def doubtful_zone(text: str) -> str | None:
-    """Return the time zone at the end of `text`, if it could also be minutes or an end time.
+def has_doubtful_zone(text: str) -> bool:
+    """Return whether a time ends with a hyphen and a number that need not be a time zone.
 
-    This is for text that pandas parses. pandas accepts more forms of a date than `_parse` does, so
-    only the time of day is examined. A time with seconds is never doubtful.
+    After an hour alone, the number could be minutes. Above 12 hours, it is the end of a range.
     """
-    parts = _TIME_AND_HYPHEN.search(text.strip())
-    if not parts or not parts["zone"].strip("-0:"):
-        return None
-    if not parts["minute"]:
-        is_clear = ":" in parts["zone"]
-    else:
-        is_clear = parts["separator"] in "Tt" or ":" in parts[0]
-    return None if is_clear and _WESTERN_ZONE.fullmatch(parts["zone"]) else parts["zone"]
+    parts = _WESTERN_ZONE.search(text.strip())
+    if not parts:
+        return False
+    has_minutes = len(parts["clock"]) > len("00")
+    hours, has_rest = int(parts["hours"]), bool(parts["rest"].strip("0:"))
+    return not has_minutes or hours > 12 or (hours == 12 and has_rest)
 
 
 def _length(parts: re.Match[str]) -> np.timedelta64:

@@ -12,7 +12,7 @@ from ers_wsc._archive.periods import During, Period
 from ers_wsc._arguments import plain
 from ers_wsc._fields import Array
 from ers_wsc._index import ProductIndex
-from ers_wsc._issues import Issue, WrongKindError, warn
+from ers_wsc._issues import Issue, warn
 from ers_wsc._variables.derived import row_times
 from ers_wsc._variables.positions import Unplaced
 
@@ -59,10 +59,10 @@ class BoxTest:
     def of(cls, box: Box) -> "BoxTest":
         expected = f"bbox must be four numbers (west, south, east, north), not {box!r}"
         if not isinstance(plain(box), Sized):
-            raise WrongKindError(expected)
+            raise TypeError(expected)
         edges = [plain(edge) for edge in box]
         if not all(hasattr(edge, "__float__") and np.ndim(edge) == 0 for edge in edges):
-            raise WrongKindError(expected)
+            raise TypeError(expected)
         if len(edges) != 4 or not all(map(math.isfinite, edges)):
             raise ValueError(expected)
         west, south, east, north = edges

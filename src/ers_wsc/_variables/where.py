@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 from ers_wsc._arguments import plain
 from ers_wsc._fields import GRID, Array
 from ers_wsc._index import ProductIndex
-from ers_wsc._issues import WrongKindError, warn_user
+from ers_wsc._issues import warn_user
 from ers_wsc._variables.columns import column_kinds, table_columns
 from ers_wsc._variables.derived import wrapped
 
@@ -84,7 +84,7 @@ class Where:
     def __init__(self, text: str, *, wrap_longitude: bool = False) -> None:
         text = plain(text)
         if not isinstance(text, str):
-            raise WrongKindError(f'where must be text such as "num_beams == 3", not {text!r}')
+            raise TypeError(f'where must be text such as "num_beams == 3", not {text!r}')
         self.text, self._wrap_longitude = " ".join(text.split()), wrap_longitude
         try:
             if "#" in text:  # Python would treat the rest of the text as a comment.
@@ -92,7 +92,7 @@ class Where:
             self._comparisons = list(_comparisons(ast.parse(self.text, mode="eval").body))
         except (SyntaxError, ValueError, OverflowError, RecursionError, MemoryError) as error:
             cause = error.msg if isinstance(error, SyntaxError) else error
-            rest = re.sub(r"confidence\s*&\s*\d", "", text)  # A test of bits needs no hint.
+            rest = re.sub(r"confidence\s*&[\s(]*\d", "", text)  # A test of bits needs no hint.
             hints = "".join(hint for habit, hint in _HINTS.items() if re.search(habit, rest))
             raise ValueError(
                 f"where={text!r} cannot be read: {cause}. {hints}"
@@ -187,8 +187,8 @@ def _split_mask(node: ast.expr) -> tuple[str | float, int | None]:
     if not (isinstance(node, ast.BinOp) and isinstance(node.op, ast.BitAnd)):
         return _side(node), None
     for word, mask in ((node.left, node.right), (node.right, node.left)):
-        number = mask.value if isinstance(mask, ast.Constant) else None
-        if ast.unparse(word) in _FLAG_WORDS and type(number) is int and number <= _ALL_BITS:
+        number = _bits(mask)
+        if ast.unparse(word) in _FLAG_WORDS and number is not None and number <= _ALL_BITS:
             return ast.unparse(word), number
     raise ValueError(
         f"`{ast.unparse(node)}` is not a test of bits, which needs {' or '.join(_FLAG_WORDS)} "
@@ -196,9 +196,25 @@ def _split_mask(node: ast.expr) -> tuple[str | float, int | None]:
     )
 
 
+def _bits(node: ast.expr) -> int | None:
+    """Return the value of a whole number that may be written as bits, as in `1 << 8 | 1`."""
+    if isinstance(node, ast.Constant) and type(node.value) is int:
+        return node.value
+    if not isinstance(node, ast.BinOp):
+        return None
+    left, right = _bits(node.left), _bits(node.right)
+    if left is None or right is None:
+        return None
+    if isinstance(node.op, ast.LShift) and right < _ALL_BITS.bit_length():
+        return left << right
+    return left | right if isinstance(node.op, ast.BitOr) else None
+
+
 def _side(node: ast.expr) -> str | float:
     if isinstance(node, ast.Name) and node.id in _numeric_columns():
         return node.id
+    if (bits := _bits(node)) is not None:
+        return float(bits)
     sign, number = 1, node
     if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.UAdd | ast.USub):
         sign, number = -1 if isinstance(node.op, ast.USub) else 1, node.operand

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from ers_wsc._archive.periods import doubtful_zone
+from ers_wsc._archive.periods import HOW_TO_WRITE_A_TIME, has_doubtful_zone
 from ers_wsc._fields import Array
 from ers_wsc._issues import warn_user
 from ers_wsc._variables.where import Where
@@ -117,20 +117,11 @@ def _times(points: pd.DataFrame) -> Array:
         row = unreadable[0]
         cause = f"has {given.name} {given.iloc[row]!r}, which is not a datetime or ISO 8601 text"
         raise ValueError(f"point {points.index[row]} {cause}")
-    _warn_of_doubtful_zones(given[has_offset], points.index[has_offset])
+    for label, time in zip(points.index[has_offset], given[has_offset], strict=True):
+        if isinstance(time, str) and has_doubtful_zone(time):
+            cause = f"has {given.name} {time!r}, whose last part may not be a time zone"
+            raise ValueError(f"point {label} {cause}. {HOW_TO_WRITE_A_TIME}")
     return times
-
-
-def _warn_of_doubtful_zones(times: pd.Series, labels: pd.Index) -> None:
-    """Warn once if text such as "1993-03-04 06-10" was read as a time with a time zone."""
-    for label, time in zip(labels, times, strict=True):
-        if isinstance(time, str) and (zone := doubtful_zone(time)):
-            warn_user(
-                f"point {label} has the time {time!r}, whose last part {zone} is read as a time "
-                "zone; other points may have the same problem. Write minutes after a colon, and "
-                "a time zone in full, as in 1993-03-14T06:10-03:00"
-            )
-            return
 
 
 def microseconds(times: Array) -> Array:

@@ -109,7 +109,6 @@ def staged(output: Output, *, overwrite: bool, ours: Ours | None = None) -> Iter
         yield draft
         interruptible(_sync, draft)
         check_target(target, overwrite=overwrite, ours=ours)
-        # tests/export/interrupting.py looks for the name `lost` to see that the draft is complete.
         lost = keep_permissions(place, draft, only_within=is_filled)
         raise_if_interrupted()
         if is_filled:

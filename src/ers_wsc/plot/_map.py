@@ -16,7 +16,6 @@ from ers_wsc._archive.periods import During, Period
 from ers_wsc._archive.selection import Box, BoxTest
 from ers_wsc._arguments import plain
 from ers_wsc._fields import BEAMS, Array
-from ers_wsc._issues import WrongKindError
 from ers_wsc._open import Errors
 from ers_wsc._variables.derived import wind_components
 from ers_wsc._variables.where import Where
@@ -220,7 +219,7 @@ def _refuse_for_a_grid(errors: Any, **options: Any) -> None:
 
 def _check_arguments(sigma0: object, figure: object) -> None:
     if sigma0 is not None and not (isinstance(sigma0, str) and sigma0 in BEAMS):
-        error = ValueError if isinstance(sigma0, str) else WrongKindError
+        error = ValueError if isinstance(sigma0, str) else TypeError
         raise error(f"sigma0 must name a beam ({', '.join(BEAMS)}), not {sigma0!r}")
     if figure is not None and not isinstance(figure, Figure | SubFigure):
         kind = type(figure).__name__
@@ -243,7 +242,7 @@ def _checked_size(size: Any, figure: Figure | SubFigure | None) -> Array | None:
         return None
     inches = np.array(size)
     if inches.shape != (2,) or inches.dtype.kind not in "iuf":
-        raise WrongKindError(f"size must be two numbers (width, height) in inches, not {size!r}")
+        raise TypeError(f"size must be two numbers (width, height) in inches, not {size!r}")
     if not ((inches + 1e-6 >= SMALLEST_SIZE) & (inches <= LARGEST_SIDE)).all():
         raise ValueError(
             f"{name} must be at least {SMALLEST_SIZE[0]} inches wide and {SMALLEST_SIZE[1]} inches "
@@ -255,15 +254,13 @@ def _checked_size(size: Any, figure: Figure | SubFigure | None) -> Array | None:
 
 def _checked_limits(limits: Any) -> tuple[float, float] | None:
     expected = f"limits must be two numbers (low, high), not {limits!r}"
+    if limits is None:
+        return None
     if not np.iterable(limits):
-        if limits:
-            raise WrongKindError(expected)
-        return None
+        raise TypeError(expected)
     ends: list[Any] = list(limits)
-    if not ends:
-        return None
     if not all(hasattr(end, "__float__") and np.ndim(end) == 0 for end in ends):
-        raise WrongKindError(expected)
+        raise TypeError(expected)
     if len(ends) != 2 or not -math.inf < ends[0] < ends[1] < math.inf:
         raise ValueError(expected)
     return float(ends[0]), float(ends[1])

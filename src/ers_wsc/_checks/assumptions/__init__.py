@@ -1,29 +1,7 @@
 """Test our assumptions about the format against the user's data.
 
 Each test has two functions. The first counts the evidence in a batch of products, and the second
-judges the total of those counts.
-
-wind_direction
-    Agrees if the wind blows from the east in two thirds of the cells at 10–20°N and S, and from the
-    west in two thirds of those at 40–60°S. Disagrees if both belts show the opposite. Each belt
-    needs 8 products with 50 winds of at least 3 m/s. Neighbouring cells share their weather, so the
-    products must also have a majority that chance gives less than once in 1,000 times.
-node_numbers
-    Agrees if they run from 1 to 361. One product is enough.
-cell_order
-    Agrees if the incidence angle rises along a row, and the rows advance within 45° of the heading,
-    each for nine tenths of a product's neighbouring pairs. It needs 3 products. The heading is
-    tested only within 70° of the equator.
-kp_sentinel
-    Agrees if Kp is 255 where σ° is missing, and mostly not elsewhere. It needs 30 measurements
-    without a σ° and, to agree, 30 with a σ°.
-station_codes
-    Agrees if products with the codes 3 and 4 have the letters MS and GS in the catalogue. Disagrees
-    if any code has the letters of another station. It needs 3 products.
-
-The last four tests allow 5% of the cases to contradict the assumption. `confidence_bits` names the
-beam or wind whose absence correlates most with each bit, if the correlation is at least 0.3. Bit 0
-is the least significant.
+judges the total of those counts. The thresholds are constants in each test's module.
 """
 
 from collections import Counter

@@ -9,7 +9,7 @@ from ers_wsc._checks.assumptions.findings import NO_PRODUCT, Arrays, Finding, Ta
 from ers_wsc._fields import BEAMS, CELL_COLUMNS
 from ers_wsc._index import ProductIndex
 
-_BITS = range(8 * CELL_COLUMNS["confidence"].size)
+_BITS = range(8 * CELL_COLUMNS["confidence"].size)  # Bit 0 is the least significant.
 _GAPS = (*(f"{beam} beam" for beam in BEAMS), "wind")
 _LEAST_CORRELATION = 0.3
 _LEAST_CELLS = 30

@@ -12,7 +12,7 @@ Tally = Counter[Any]
 """A tally holds counts under a bounded set of keys. The counts of all batches are added."""
 
 NO_PRODUCT = "There are no products."
-_STRAY_SHARE = 0.05
+_STRAY_SHARE = 0.05  # This share of the cases may contradict an assumption that still agrees.
 
 
 class Finding(NamedTuple):

@@ -25,6 +25,11 @@ _LEAST_CELLS = 50  # A product needs this many winds within a belt to count.
 _LEAST_PRODUCTS = 8  # Each belt needs more products than one crossing gives.
 _MAJORITY = 2 / 3
 _LEAD = 3.3  # Chance gives a lead of this many standard deviations once in 1,000 trials.
+_REMEDY = (
+    "Please send this output to the maintainers. Until ers-wsc is corrected, add 180° to "
+    "wind_direction (modulo 360), change the sign of every eastward and northward value, and read "
+    "the arrows of maps backwards. Speeds and backscatter are not affected."
+)
 
 
 def count(_: ProductIndex, arrays: Arrays) -> Tally:
@@ -82,5 +87,5 @@ def _verdict(tally: Tally) -> tuple[Verdict, list[str]]:
     if min(shares) >= _MAJORITY and lead >= _LEAD:
         return "agrees", []
     if max(shares) <= 1 - _MAJORITY and lead <= -_LEAD:
-        return "disagrees", ["So these directions are where the wind blows towards."]
+        return "disagrees", ["So these directions are where the wind blows towards.", _REMEDY]
     return "no evidence", ["The two belts do not both clearly support the same convention."]
