@@ -118,6 +118,9 @@ def test_where_chooses_from_the_stored_rows_of_an_archive(tmp_path):
     tapes = station_products(0, 2, speed=0), station_products(9, 2, speed=9)
     archive = quietly(ers_wsc.open_archive, write_all(tmp_path, tapes))
     assert len(quietly(analysis.to_dataframe, archive, where="wind_speed > 5")) == 2 * 361
+    # The second product's rows were replaced by rows that are not in this part.
+    table, [message] = said_by(analysis.to_dataframe, archive[1:2], where="wind_speed > 5")
+    assert (len(table), "19 of the rows in this part" in message) == (0, True)
 
 
 @pytest.mark.parametrize("merge", [False, True])

@@ -74,13 +74,17 @@ def test_stored_integers_and_confidence_words_keep_their_types():
 def test_every_netcdf_file_has_the_default_fill_and_no_nan(tmp_path, cli):
     for command, output in (("convert", "a.nc"), ("grid", "b.nc"), ("passes", "passes")):
         assert cli(command, EXAMPLE, "-o", tmp_path / output)[0] == 0
-    analysis.grid(EXAMPLE).to_netcdf(tmp_path / "c.nc")
     for path in [*tmp_path.glob("*.nc"), *tmp_path.glob("passes/*")]:
         with netCDF4.Dataset(path) as file:
             file.set_auto_mask(False)
             assert file["wind_speed"]._FillValue == netCDF4.default_fillvals["f8"]
             for variable in file.variables.values():
                 assert variable.dtype != float or not np.isnan(variable[:]).any()
+
+
+def test_a_grid_that_xarray_saved_as_zarr_keeps_nan(tmp_path):
+    analysis.grid(EXAMPLE, resolution=5).to_zarr(tmp_path / "a.zarr", zarr_format=2)
+    assert np.isnan(xr.load_dataset(tmp_path / "a.zarr", mask_and_scale=False).wind_speed[0, 0, 0])
 
 
 @pytest.mark.parametrize("suffix", [".nc", ".zarr"])

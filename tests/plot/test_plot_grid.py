@@ -81,6 +81,24 @@ def test_the_map_shows_the_area_of_the_grid(longitudes, middle, width):
     assert not axes.images[-1].get_array().mask.any()
 
 
+@pytest.mark.parametrize(
+    ("change", "share"),
+    [
+        (lambda full: full.isel(latitude=[10, 19], longitude=[3, 12, 40]), 6 / (36 * 72)),
+        (lambda full: full.isel(latitude=[10], longitude=[3]), 1 / (36 * 72)),
+        (lambda full: full.coarsen(latitude=3, longitude=2).mean(), 1),
+        (lambda full: full.coarsen(latitude=8, longitude=7, boundary="pad").mean(), 1),
+        (lambda full: full.isel(longitude=slice(0, None, 7)), 1),
+    ],
+    ids=["a few boxes", "one box", "coarsened", "padded", "thinned"],
+)
+def test_the_boxes_of_a_changed_grid_have_their_size(change, share):
+    full = analysis.grid(EXAMPLE, period="all", resolution=5)["count"].compute() * 0 + 1
+    world = {"bbox": (0, -90, 360, 90), "size": (5, 3)}
+    whole, part = (plot_map(each, **world).axes[0].images[-1] for each in (full, change(full)))
+    assert part.get_array().count() / whole.get_array().count() == pytest.approx(share, rel=0.1)
+
+
 def test_empty_and_absent_boxes_are_blank():
     speeds = [[10, np.nan, 20, np.inf]] * 2
     grid = xr.DataArray(speeds, {"latitude": [1, 3], "longitude": [-29, -27, -21, -19]})
@@ -123,6 +141,7 @@ def test_a_dataset_is_drawn_as_its_speed_and_mean_vector(tmp_path, cli, source):
         ([280, 290], None, (280, 290), "viridis"),
         ([-20, -10], None, (-20, -10), "viridis"),
         ([5, 5], None, (0, 5), "viridis"),
+        ([-5, -5], None, (-5, 0), "viridis"),
         ([0, 0], None, (0, 1), "viridis"),
         ([np.nan, np.nan], None, (0, 1), "viridis"),
     ],
@@ -152,7 +171,7 @@ def test_what_cannot_be_drawn_is_explained():
         (day[["count"]], ValueError, "no wind_speed.*count"),
         (day.mean("longitude"), TypeError, "needs the dimensions latitude and longitude"),
         (xr.open_dataset(EXAMPLE), TypeError, "a Tape, an Archive"),
-        (day.isel(latitude=[0], longitude=[0]), ValueError, "size of a single box"),
+        (numbered(10)[:1, :1], ValueError, "size of a single box"),
     ):
         with pytest.raises(error, match=said):
             plot_map(source)

@@ -3,6 +3,7 @@
 import ssl
 
 import aiohttp
+import fsspec
 import pytest
 import trustme
 from pyftpdlib.handlers import TLS_FTPHandler
@@ -192,3 +193,42 @@ def test_a_client_that_cannot_be_guarded_is_refused():
     with Site(FILES) as site, pytest.raises(OSError, match="client_kwargs"):
         ers_wsc.open(f"{site.url}/", storage_options={"get_client": get_client})
     assert not site.requests
+
+
+def test_the_configuration_of_fsspec_asks_for_tls_too(tmp_path, trusted, monkeypatch):
+    with tls_server(tmp_path, True) as (url, server):
+        monkeypatch.setitem(fsspec.config.conf, "ftp", {"tls": True})
+        with pytest.raises(OSError, match="`verify`"):
+            ers_wsc.open(url)
+        with pytest.raises(ValueError, match="would not check"):
+            ers_wsc.open(f"simplecache::{url}/")
+        assert server.commands["USER"] == 0
+        configured = {"tls": True, "verify": str(trusted), "username": "me", "password": "p@ss"}
+        monkeypatch.setitem(fsspec.config.conf, "ftp", configured)
+        assert_whole(url.replace("me:p%40ss@", ""), PRODUCTS)
+
+
+@pytest.mark.parametrize("chain", ["", "simplecache::"])
+def test_a_secret_in_the_configuration_of_fsspec_stays_within_its_origin(monkeypatch, chain):
+    monkeypatch.setitem(fsspec.config.conf, "http", SECRETS["session header"]())
+    at_first, at_other = [], []
+    other = Site({"t": recording(zipped(FILES), at_other)})
+    with other, Site({"t": recording(f"{other.url}/t", at_first)}) as first:
+        assert_whole(f"{chain}{first.url}/t", PRODUCTS)
+    assert (set(map(has_secret, at_first)), set(map(has_secret, at_other))) == ({True}, {False})
+
+
+@pytest.mark.skipif(not hasattr(aiohttp, "DigestAuthMiddleware"), reason="needs aiohttp 3.12")
+@pytest.mark.parametrize("is_for_session", [False, True])
+def test_a_middleware_is_not_taken_to_another_origin(is_for_session):
+    async def add_key(request, send):
+        request.headers["X-Api-Key"] = "s3cret"
+        return await send(request)
+
+    options = {"middlewares": (add_key,)}
+    options = {"client_kwargs": options} if is_for_session else options
+    with Site({}) as other, Site({"t": f"{other.url}/t", "here": zipped(FILES)}) as first:
+        assert_whole(f"{first.url}/here", PRODUCTS, storage_options=options)
+        with pytest.raises(OSError, match="instead of `middlewares`"):
+            ers_wsc.open(f"{first.url}/t", storage_options=options)
+    assert not other.requests

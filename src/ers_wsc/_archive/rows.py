@@ -157,7 +157,7 @@ def choose_rows(index: ProductIndex, during: TimeTest | None, where: Where | Non
 
     # Rivals are the products that are close enough in time to overlap. Only their rows are paired.
     is_used, lags = ~hidden_in_every_copy(given, best), np.zeros(len(index), "m8[ms]")
-    has_other_winds = np.zeros_like(is_used)
+    is_beaten, has_other_winds = np.zeros_like(is_used), np.zeros_like(is_used)
     clocks = clocks_of(index.times, origins_of(index), products)
     spacecraft = spacecraft_of(index)[products]
     rivals = products[overlapping_in_time(index.times[products], spacecraft, clocks[products])]
@@ -166,12 +166,13 @@ def choose_rows(index: ProductIndex, during: TimeTest | None, where: Where | Non
         pairs = paired_rows(own.times, spacecraft_of(own), tracks(own), own.tape_index, precedence)
         lags[products] = clock_lags(pairs, clocks[rivals], precedence, len(index))[clocks[products]]
         takes_part, pairs = _without_lone_hidden_rows(is_used[rivals], pairs)
-        is_beaten = np.zeros_like(is_used)
         is_beaten[rivals], has_other_winds[rivals] = _settle(own, pairs, where)
         is_used[rivals] = takes_part & ~is_beaten[rivals]
         reported = rivals[is_selected[rivals]]
         differing = int(has_other_winds[reported].sum())
         issues += _left_out(index, reported, is_beaten, differing, lags)
+    if where:
+        issues += _replaced_elsewhere(index, products[is_selected[products]], ~is_used & ~is_beaten)
     products = products[is_selected[products] & is_used[products].any(axis=1)]
     return RowChoice(products, is_used[products], lags[products], has_other_winds, issues)
 
@@ -233,6 +234,19 @@ def _settle(rivals: ProductIndex, pairs: Pairs, where: Where | None) -> tuple[Ar
         won, lost = (stored[paired.searchsorted(r // ROWS), r % ROWS] for r in (winners, losers))
         has_other_winds[losers[(won != lost).any(axis=1)]] = True
     return ~is_kept.reshape(-1, ROWS), has_other_winds.reshape(-1, ROWS)
+
+
+def _replaced_elsewhere(index: ProductIndex, products: Array, is_lone: Array) -> list[Issue]:
+    """Return a warning for the rows of `products` that `where` could not choose."""
+    lone = is_lone[products].sum(axis=1)
+    if not lone.any():
+        return []
+    message = (
+        f"{lone.sum():,} of the rows in this part of an archive overlap a row outside the part, "
+        "and are left out even if they alone satisfy `where`; to choose from both rows, pass the "
+        "whole archive with `during` or `bbox`"
+    )
+    return [index.issue("warning", products[lone > 0][0], "overlaps", message)]
 
 
 def _left_out(

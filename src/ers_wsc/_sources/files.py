@@ -51,7 +51,8 @@ _kept_for_tasks: deque[Stream] = deque(maxlen=4)
 _SHARED_UP_TO = 64 << 20
 """Small streams share a temporary file up to this size, so that thousands can be open.
 
-The file is deleted when its last stream is released.
+The file is deleted when its last stream is released. Streams are kept by a search (`WalkCache`), by
+an index (`OpenFiles`), and by a remote file, which is therefore downloaded only once.
 """
 
 _idle: list[weakref.ref[Handle]] = []

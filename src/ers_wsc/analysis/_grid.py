@@ -35,7 +35,6 @@ from ers_wsc.analysis._binning import (
 )
 from ers_wsc.analysis._products import ESTIMATE, analysed_rows, drop_timeless
 from ers_wsc.export._provenance import Coverage, provenance
-from ers_wsc.export._store import NETCDF_FILL
 from ers_wsc_generated.layout import PRODUCT
 
 GridPeriod = Literal["day", "month", "all"]
@@ -255,6 +254,8 @@ def plan(
         array = _lazy_variable(steps, name, boxes.shape, dtype)
         arrays[name] = (list(coords), array, _ATTRIBUTES[name])
     axes: dict[str, Any] = {name: (name, v, _ATTRIBUTES[name]) for name, v in coords.items()}
+    for axis in edges:  # A map needs this if only a few boxes are left of the grid.
+        axes[axis] = axis, coords[axis], _ATTRIBUTES[axis] | {"resolution": 180 / latitudes}
     axes["crs"] = (), np.int32(0), _ATTRIBUTES["crs"]
 
     coverage = Coverage(wrap_longitude=bool(wrap_longitude))
@@ -275,11 +276,9 @@ def plan(
 
 
 def _set_encoding(dataset: xr.Dataset) -> None:
-    """Make `to_netcdf` store the grid as the command does."""
+    """Make `to_netcdf` follow CF. The fill value stays NaN, because `to_zarr` uses it too."""
     for variable in dataset.data_vars.values():
         variable.encoding["coordinates"] = None  # cdo complains if a variable lists `crs`.
-        if variable.dtype.kind == "f":
-            variable.encoding["_FillValue"] = NETCDF_FILL
     for axis in ("latitude", "longitude"):
         dataset[axis].encoding["_FillValue"] = None  # CF allows no fill value for an axis.
     dataset["time"].encoding |= {name: _DAYS[name] for name in ("units", "calendar")}

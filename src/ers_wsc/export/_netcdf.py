@@ -16,8 +16,9 @@ import numpy as np
 
 from ers_wsc._fields import Array
 from ers_wsc.export._gridded import GriddedWriter
-from ers_wsc.export._store import NETCDF_FILL, ArrayLayout, Store
+from ers_wsc.export._store import ArrayLayout, Store
 
+_FILL = netCDF4.default_fillvals["f8"]  # NCO cannot leave NaN out of a mean.
 _LOCK = threading.Lock()
 _TRIAL_SIZE = 1 << 20
 _UNLIMITED = ("product", "time")  # NCO joins files along these dimensions.
@@ -43,7 +44,7 @@ class NetcdfStore(Store):
             chunks = (*chunks, dtype.itemsize)
             dtype = np.dtype("S1")
         if dtype.kind == "f" and "_FillValue" in attrs:
-            attrs["_FillValue"] = NETCDF_FILL
+            attrs["_FillValue"] = _FILL
         with _library(self.path):
             for dimension, size in sizes.items():
                 if dimension not in self._file.dimensions:
@@ -119,7 +120,7 @@ def _storable(values: Array) -> Array:
     """Convert values to their type in the file, where text has an axis for its characters."""
     dtype = storable_dtype(values.dtype)
     if dtype.kind == "f":
-        return np.where(np.isnan(values), NETCDF_FILL, values)
+        return np.where(np.isnan(values), _FILL, values)
     if dtype.kind != "S":
         return values.astype(dtype, copy=False)
     texts = np.array([text.encode() for text in values.tolist()], dtype)

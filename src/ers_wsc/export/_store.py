@@ -9,9 +9,6 @@ import numpy as np
 
 from ers_wsc._fields import Array
 
-NETCDF_FILL = 9.969209968386869e36
-"""NetCDF's default fill value for doubles. NCO cannot leave NaN out of a mean."""
-
 
 class ArrayLayout(NamedTuple):
     sizes: Mapping[str, int]

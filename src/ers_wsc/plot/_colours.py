@@ -57,6 +57,8 @@ def scale_of_grid(
             low = -high
         elif 0 <= low <= high / 2 or 0 < low == high:
             low = 0
+        elif low == high:
+            high = 0
         ticks = MaxNLocator(10, steps=[1, 2, 5, 10]).tick_values(low, high if high > low else 1)
         limits = (-ticks[-1] if low == -high != 0 else ticks[0]), ticks[-1]
     low, high = limits

@@ -68,7 +68,7 @@ class MapGrid:
         shown = arrays[0]
         latitudes, rows = np.unique(shown.latitude.to_numpy().astype(float), return_index=True)
         longitudes, columns = _eastward(shown.longitude.to_numpy().astype(float))
-        height, width = _box_size(source, latitudes, longitudes)
+        height, width = _box_size(shown, latitudes, longitudes)
         values, *components = (
             array.to_numpy().astype(float)[np.ix_(rows, columns)] for array in arrays
         )
@@ -81,6 +81,7 @@ class MapGrid:
     @property
     def area(self) -> Box:
         (south, north), (west, east) = self.latitude.ends, self.longitude.ends
+        east = min(east, west + 360)
         if east > 360:
             west, east = west - 360, east - 360
         return west, max(south, -90), east, min(north, 90)
@@ -157,18 +158,35 @@ def _eastward(longitudes: Array) -> tuple[Array, Array]:
     centres, columns = np.unique(np.round(west + (longitudes - west) % 360, 9), return_index=True)
     gaps = np.diff(centres, prepend=centres[-1] - 360)
     # A full circle has no widest gap, and so keeps its own convention.
-    first = int(gaps.argmax()) if gaps.max() > 1.5 * gaps[0] else 0
+    first = int(gaps.argmax()) if gaps.max() > 1.5 * max(gaps[0], np.median(gaps)) else 0
     return np.append(centres[first:], centres[:first] + 360), np.roll(columns, -first)
 
 
-def _box_size(source: Any, latitudes: Array, longitudes: Array) -> tuple[float, float]:
-    """Return the height and width of a box. A single row or column has square boxes."""
-    steps = [float(np.diff(each).min()) for each in (latitudes, longitudes) if len(each) > 1]
-    if not steps and "latitude_bounds" in source.coords:
-        steps = [float(np.ptp(source["latitude_bounds"].to_numpy()))]
-    if not steps:
+def _box_size(array: Any, latitudes: Array, longitudes: Array) -> tuple[float, float]:
+    """Return the height and width of a box. If only one of them is known, boxes are square."""
+    sizes = (
+        _size_along(latitudes + 90, array.latitude.attrs.get("resolution")),
+        _size_along(longitudes, array.longitude.attrs.get("resolution")),
+    )
+    known = [size for size in sizes if size]
+    if not known:
         raise ValueError("the size of a single box is unknown; pass a larger part of the grid")
-    return steps[0], steps[-1]
+    return known[0], known[-1]
+
+
+def _size_along(centres: Array, resolution: float | None) -> float | None:
+    """Return the size of the boxes on one axis, whose edges `analysis.grid` counts from 0.
+
+    Even spacing comes first, because xarray keeps the `resolution` of a grid that it coarsens.
+    """
+    steps = np.diff(centres)
+    if len(steps) > 2 and steps[-1] < steps[0]:
+        steps = steps[:-1]  # Coarsening may leave a smaller box at the end.
+    if len(steps) > 1 and np.allclose(steps, steps[0], rtol=1e-3):
+        return float(steps[0])
+    if resolution and np.allclose(centres / resolution % 1, 0.5, atol=1e-3):
+        return float(resolution)
+    return float(np.diff(centres).min()) if len(centres) > 1 else None
 
 
 def _description(array: Any, attrs: dict[str, Any]) -> list[str]:

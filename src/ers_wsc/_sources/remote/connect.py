@@ -53,9 +53,9 @@ def _refuse_unchecked_driver(url: str, options: dict[str, Any]) -> None:
             "server; write a chained URL instead, such as simplecache::https://host/tapes/"
         )
     has_ftp = any(link.lower().startswith("ftp://") for link in urls.links(url))
-    own = options.get("ftp", {})
+    own = fsspec.config.conf.get("ftp", {}) | options.get("ftp", {})
     is_waived = own.get("tls") and own.get("verify") is False
-    if has_ftp and any(each.get("tls") for each in nested) and not is_waived:
+    if has_ftp and any(each.get("tls") for each in (own, *nested)) and not is_waived:
         raise ValueError(
             f"{urls.shown(url)}: in this chained URL, fsspec would not check the FTP server's "
             "certificate; use the ftp:// URL alone, which is downloaded only once in any case, or "

@@ -125,7 +125,10 @@ class FtpServer(Server):
 
     def _log_in(self) -> Any:
         address = fsspec.utils.infer_storage_options(self.url)
-        options = {"host": address["host"], "port": address.get("port", 21), **self.options}
+        # On the command line, fsspec's configuration is the only way to give options.
+        options = {"port": 21, **fsspec.config.conf.get("ftp", {})}
+        options |= {key: address[key] for key in ("host", "port") if key in address}
+        options |= self.options
         tls, timeout = options.get("tls"), options.get("timeout", 30)
         if isinstance(tls, str) and tls and tls not in _IMPLICIT_TLS:
             raise ValueError(f'tls must be True, False or "tls", not {tls!r}')

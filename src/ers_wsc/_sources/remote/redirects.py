@@ -17,12 +17,13 @@ _HARMLESS = {"accept", "accept-encoding", "accept-language", "if-range", "range"
 def with_guarded_client(url: str, storage_options: Mapping[str, Any]) -> dict[str, Any]:
     """Return options under which fsspec sends their secrets only to the origin of `url`."""
     make_session = storage_options.get("get_client", get_client)
-    guarded = functools.partial(_guarded_session, make_session, URL(url).origin())
+    has_middleware = bool(storage_options.get("middlewares"))
+    guarded = functools.partial(_guarded_session, make_session, URL(url).origin(), has_middleware)
     return {**storage_options, "get_client": guarded}
 
 
 async def _guarded_session(
-    make_session: Callable[..., Awaitable[Any]], origin: URL, **options: Any
+    make_session: Callable[..., Awaitable[Any]], origin: URL, has_middleware: bool, **options: Any
 ) -> Any:
     session = await make_session(**options)
     if not isinstance(session, aiohttp.ClientSession):
@@ -33,18 +34,30 @@ async def _guarded_session(
         )
     # aiohttp calls this for the first URL and for each redirect. It has no public hook for that in
     # a session that already exists.
-    make_request = functools.partial(_guarded_request, session._request_class, origin)  # noqa: SLF001
-    session._request_class = make_request  # type: ignore[assignment]  # noqa: SLF001
+    make_request = session._request_class  # noqa: SLF001
+    has_middleware |= bool(getattr(session, "_middlewares", None))
+    guarded = functools.partial(_guarded_request, make_request, origin, has_middleware)
+    session._request_class = guarded  # type: ignore[assignment]  # noqa: SLF001
     return session
 
 
 def _guarded_request(
-    make_request: Callable[..., Any], origin: URL, method: str, url: URL, **options: Any
+    make_request: Callable[..., Any],
+    origin: URL,
+    has_middleware: bool,
+    method: str,
+    url: URL,
+    **options: Any,
 ) -> Any:
     is_upgrade = (origin.scheme, url.scheme) == ("http", "https")
     is_same_port = (origin.scheme, origin.port) == (url.scheme, url.port)
     if url.host == origin.host and (is_same_port or is_upgrade):
         return make_request(method, url, **options)
+    if has_middleware:
+        raise ValueError(
+            f"the server redirected the request to {url.origin()}, where a middleware could send "
+            "a secret; use the storage option `headers` or `auth` instead of `middlewares`"
+        )
     session = options["session"]
     options["headers"] = {k: v for k, v in options["headers"].items() if k.lower() in _HARMLESS}
     # A login host needs the cookies that it has set. Those from the options fit any host.

@@ -82,7 +82,8 @@ def _as_given(url: str) -> URL:
 
 def _split_options(given: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any], _Route]:
     """Return the options for fsspec, the options for aiohttp's session, and the route."""
-    storage_options = dict(given)
+    configured = fsspec.config.conf
+    storage_options = {**configured.get("http", {}), **configured.get("https", {}), **given}
     client = dict(storage_options.get("client_kwargs") or {})
     if "trust_env" in storage_options:  # aiohttp takes this only for a whole session.
         client["trust_env"] = storage_options.pop("trust_env")
@@ -94,7 +95,7 @@ def _split_options(given: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, 
 def driver_options(url: str, given: Mapping[str, Any]) -> dict[str, Any]:
     """Give fsspec's own HTTP driver the environment's proxy, and our rule for redirects."""
     storage_options, client, route = _split_options(given)
-    may_add = route.follows_environment and "get_client" not in given
+    may_add = route.follows_environment and "get_client" not in storage_options
     if may_add and (proxy := _proxy_of_environment(URL(url))):
         storage_options["proxy"] = str(proxy)
     return with_guarded_client(url, storage_options) | {"client_kwargs": client}
