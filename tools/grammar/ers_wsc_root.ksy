@@ -22,11 +22,11 @@ doc: |
   have no tape records around them, use ers_uwi.ksy.
 
   Each item of `records` has a `header` and one body. The winds are under
-  `data.product`. A number that is written as text has a `text` and a `value`. If the
-  text is blank, `has_value` is false and there is no `value`. The generated C# code
-  reads a blank `ambiguity_removal` as `Autonomous`, so test `has_ambiguity_removal`
-  first. For the ground station, prefer the catalogue's `station` to a product's
-  `station_code`.
+  `data.product`. A number that is written as text has a `text` and a `value` of up
+  to nine digits. If the text is blank, `has_value` is false and there is no `value`.
+  The generated C# code reads a blank `ambiguity_removal` as `Autonomous`, so test
+  `has_ambiguity_removal` first. For the ground station, prefer the catalogue's
+  `station` to a product's `station_code`.
 doc-ref:
   - ESA Earthnet, "ERS-1 WSC.FDC Product CCT Format"
   - https://earth.eo.esa.int/pcs/ers/cyclones/prod_especif.html ESA's description of the MPH
