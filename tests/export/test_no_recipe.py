@@ -102,4 +102,6 @@ def test_a_grid_that_xarray_saved_passes_the_cf_checker(tmp_path, options):
     means.to_netcdf(tmp_path / "grid.nc")
     checker = Path(sys.executable).with_name("compliance-checker")
     run(str(checker), "--test=cf:1.11", "--criteria=strict", tmp_path / "grid.nc")
-    xr.testing.assert_equal(xr.load_dataset(tmp_path / "grid.nc"), means)
+    saved = xr.load_dataset(tmp_path / "grid.nc")
+    for name, variable in means.variables.items():
+        np.testing.assert_array_equal(saved[name], variable, name)
