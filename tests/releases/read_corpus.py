@@ -13,7 +13,7 @@ from pathlib import Path
 
 import ers_wsc
 import ers_wsc_generated
-from tests.support import assert_holds, assert_whole
+from tests.support import INTEGERS, assert_holds, assert_whole
 
 
 class Pipe(io.BytesIO):
@@ -91,6 +91,8 @@ def failures(case):
 
 
 if __name__ == "__main__":
+    if [int(part) for part in ers_wsc.__version__.split(".")] < [0, 7]:
+        INTEGERS["missing_packets"] = "i1"  # These releases return the stored type.
     cases = pickle.loads(Path(sys.argv[1]).read_bytes())
     results = {key: failures(case) for key, case in cases.items()}
     imported = [Path(package.__file__) for package in (ers_wsc, ers_wsc_generated)]
