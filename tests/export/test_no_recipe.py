@@ -93,7 +93,8 @@ def test_a_grid_from_a_file_behaves_as_one_from_python(tmp_path, cli, suffix):
     stored, made = xr.load_dataset(tmp_path / f"days{suffix}"), analysis.grid(EXAMPLE).compute()
     assert stored.data_vars.keys() == made.data_vars.keys()
     means = [days.weighted(days["count"]).mean("time") for days in (stored, made)]
-    xr.testing.assert_equal(means[0], means[1])
+    # Only a file has bounds, and only newer versions of xarray keep them in a mean.
+    xr.testing.assert_equal(means[0].drop_dims("bounds", errors="ignore"), means[1])
 
 
 @pytest.mark.parametrize("options", [{}, {"by_direction": True, "variables": ["wind_speed_std"]}])
