@@ -37,9 +37,8 @@ HEADERS = (
     *("data_descriptor", "main_product_header", "specific_product_header"),
 )
 
-# These patterns find the fields of a layout that the package names.
-_PRODUCT_FIELD = re.compile(r'"((?:cells|mph|sph)\.[\w.]+)"')
-_ENTRY_FIELD = re.compile(r'Listed\("(\w+)"')
+# These patterns find the fields that the package names without the name of their layout.
+_BARE_NAMES = {"PRODUCT": r'"((?:cells|mph|sph)\.[\w.]+)"', "CATALOGUE_ENTRY": r'Listed\("(\w+)"'}
 
 COLUMN_CLASS = '''"""The position of each field in its record, for reading many records at once."""
 
@@ -88,15 +87,13 @@ def layout_module(model: Model) -> str:
 
 def require_named_fields(model: Model) -> None:
     """Refuse the grammars if they lack a field that the package names."""
+    sources = {path: path.read_text("utf-8") for path in sorted((ROOT / "src").rglob("*.py"))}
     for constant, type_name in LAYOUTS.items():
         present = {leaf.name for leaf, _ in model.leaves(type_name)}
-        patterns = [re.compile(rf'\b{constant}\["([\w.]+)"\]')]
-        patterns += {"PRODUCT": [_PRODUCT_FIELD], "CATALOGUE_ENTRY": [_ENTRY_FIELD]}.get(
-            constant, []
-        )
-        for path in sorted((ROOT / "src").rglob("*.py")):
-            text = path.read_text("utf-8")
-            named = {name for pattern in patterns for name in pattern.findall(text)}
+        for path, text in sources.items():
+            named = set(re.findall(rf'\b{constant}\["([\w.]+)"\]', text))
+            if constant in _BARE_NAMES:
+                named.update(re.findall(_BARE_NAMES[constant], text))
             if absent := named - present:
                 raise GrammarError(
                     f"ksy/{model.grammar_with(type_name, min(absent))}.ksy has no field "

@@ -7,7 +7,7 @@ import numpy as np
 from ers_wsc._archive.clocks import origins_of
 from ers_wsc._archive.overlap_counter import close_in_time
 from ers_wsc._archive.overlaps import ROWS
-from ers_wsc._archive.rows import choose_rows
+from ers_wsc._archive.rows import choose_rows, overlap_warning
 from ers_wsc._fields import Array
 from ers_wsc._index import ProductIndex
 from ers_wsc._issues import FormatError, Issue
@@ -62,12 +62,11 @@ def _judged(index: ProductIndex) -> tuple[Array, Array]:
 
 
 def _warning(index: ProductIndex, is_hidden: Array, differing: int) -> Issue:
-    count = int(is_hidden.sum())
-    subject = "1 row overlaps" if count == 1 else f"{count:,} rows overlap"
-    message = (
-        f"{subject} another row of the same spacecraft in time and place; so that each wind counts "
-        "once, the wind, sigma0 and Kp read as missing there, and `duplicate` is 1"
+    outcome = (
+        "so that each wind counts once, the wind, sigma0 and Kp read as missing there, "
+        "and `duplicate` is 1"
     )
     if differing:
-        message += f"; {differing:,} of them had different winds, and the better row is kept"
-    return index.issue("warning", int(is_hidden.any(axis=1).argmax()), "overlaps", message)
+        outcome += f"; {differing:,} of them had different winds, and the better row is kept"
+    first = int(is_hidden.any(axis=1).argmax())
+    return overlap_warning(index, first, int(is_hidden.sum()), outcome)

@@ -21,8 +21,8 @@ class _Seen(NamedTuple):
     """The indices of the products that are not repeats, in the index that `reopen` returns."""
     times: Array
     origins: Array
-    hidden: dict[int, Array]
-    """The rows that an archive has hidden, keyed by the index of each product that has any."""
+    duplicates: Array | None
+    """The rows that an archive has hidden, as in the index that `reopen` returns."""
     tracks: dict[int, Array]
     """The tracks that have already been read, keyed by the index of their product."""
 
@@ -44,9 +44,7 @@ class OverlapCounter:
         # the tape is open, because a compressed tape is slow to open again.
         suspects = positions[close_in_time(times, origins)]
         known = dict(zip(suspects.tolist(), tracks(index.take(suspects)), strict=True))
-        is_hidden = index.hidden_rows()
-        hidden = {int(at): is_hidden[at] for at in np.flatnonzero(is_hidden.any(axis=1))}
-        self._seen.append(_Seen(reopen, positions, times, origins, hidden, known))
+        self._seen.append(_Seen(reopen, positions, times, origins, index.duplicates, known))
 
     def issues(self, outcome: str) -> list[Issue]:
         """Return a single warning for all overlaps, if there are any. It ends with `outcome`."""
@@ -60,14 +58,13 @@ class OverlapCounter:
         if not len(suspects):
             return []
         found = np.empty((len(suspects), ROWS, 3), np.float32)
-        for owner in np.unique(owners[suspects]).tolist():
-            is_own = owners[suspects] == owner
-            found[is_own] = _tracks_at(self._seen[owner], positions[suspects[is_own]])
         is_shown = np.ones((len(suspects), ROWS), bool)
-        for number, suspect in enumerate(suspects.tolist()):
-            is_shown[number] = ~self._seen[owners[suspect]].hidden.get(
-                positions[suspect], np.False_
-            )
+        for owner in np.unique(owners[suspects]).tolist():
+            seen, is_own = self._seen[owner], owners[suspects] == owner
+            own = positions[suspects[is_own]]
+            found[is_own] = _tracks_at(seen, own)
+            if seen.duplicates is not None:
+                is_shown[is_own] = ~seen.duplicates[own]
         tapes, _, spacecraft = origins[:, suspects]
         by_time = np.arange(len(suspects))
         earlier, later, _ = paired_rows(times[suspects], spacecraft, found, tapes, by_time)

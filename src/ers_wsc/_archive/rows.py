@@ -256,14 +256,19 @@ def _left_out(
     lost = is_beaten[products].sum(axis=1)
     if not lost.any():
         return []
-    subject = "1 row overlaps" if lost.sum() == 1 else f"{lost.sum():,} rows overlap"
     outcome = "the rows that are left out and the rows that are kept have identical winds"
     if differing:
         outcome = f"{differing:,} of them had different winds, and the better row is kept"
-    message = f"{subject} another row of the same spacecraft in time and place; {outcome}"
     if seconds := np.abs(lags[products]).max() / np.timedelta64(1, "s"):
-        message += (
+        outcome += (
             f"; the stations' clocks differ by up to {seconds:.0f} s, "
             "so the times within each pass are adjusted to one station's clock"
         )
-    return [index.issue("warning", products[lost > 0][0], "overlaps", message)]
+    return [overlap_warning(index, products[lost > 0][0], int(lost.sum()), outcome)]
+
+
+def overlap_warning(index: ProductIndex, product: int, count: int, outcome: str) -> Issue:
+    """Make the warning for `count` overlapping rows, the first of which is in `product`."""
+    subject = "1 row overlaps" if count == 1 else f"{count:,} rows overlap"
+    message = f"{subject} another row of the same spacecraft in time and place; {outcome}"
+    return index.issue("warning", product, "overlaps", message)

@@ -254,8 +254,6 @@ def plan(
         array = _lazy_variable(steps, name, boxes.shape, dtype)
         arrays[name] = (list(coords), array, _ATTRIBUTES[name])
     axes: dict[str, Any] = {name: (name, v, _ATTRIBUTES[name]) for name, v in coords.items()}
-    for axis in edges:  # A map needs this if only a few boxes are left of the grid.
-        axes[axis] = axis, coords[axis], _ATTRIBUTES[axis] | {"resolution": 180 / latitudes}
     axes["crs"] = (), np.int32(0), _ATTRIBUTES["crs"]
 
     coverage = Coverage(wrap_longitude=bool(wrap_longitude))
@@ -271,6 +269,8 @@ def plan(
         attrs["where"] = test.text
     bounds = {"time": periods} | {axis: values[:, ::2] for axis, values in edges.items()}
     dataset = xr.Dataset(arrays, axes, attrs)
+    for axis in edges:  # A map needs this if only a few boxes are left of the grid.
+        dataset[axis].attrs["resolution"] = 180 / latitudes
     _set_encoding(dataset)
     return Plan(dataset, steps, bounds)
 

@@ -139,8 +139,6 @@ def plot_map(
             return DefaultLayout(frame, lines, label if colorbar else None)
         return FittedLayout(frame, lines, label if colorbar else None, inches)
 
-    # A plane also shows ground outside the box. That ground stays empty, because the latest pass
-    # may be missing from it.
     if is_grid(sources):
         _refuse_for_a_grid(sigma0=sigma0, where=where, merge=merge or None, **options)
         grid: MapGrid = MapGrid.of(sources)
@@ -157,6 +155,7 @@ def plot_map(
         label = f"σ°, {sigma0} beam (dB)" if sigma0 else "Wind speed at 10 m (m/s)"
         frame = frame_of(box) if box else frame_around(*products.places())
         layout = layout_of(frame, _title(sigma0, products), label)
+        # A plane also shows ground outside the box, from which the latest pass may be missing.
         clip_box = searched if isinstance(frame, Plane) else None
         values, is_gap, arrows = _paint(products, layout.frame, sigma0, clip_box)
         colours = scale_of_cells(values, limits, palette, is_wind=not sigma0)

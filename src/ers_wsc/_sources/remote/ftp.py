@@ -132,10 +132,12 @@ class FtpServer(Server):
         tls, timeout = options.get("tls"), options.get("timeout", 30)
         if isinstance(tls, str) and tls and tls not in _IMPLICIT_TLS:
             raise ValueError(f'tls must be True, False or "tls", not {tls!r}')
-        ftp: Any = _Ftp(timeout=timeout, encoding=self._encoding)
+        ftp: Any
         if tls:
             context = _tls_context(options.get("verify"))
             ftp = _FtpWithTls(context=context, timeout=timeout, encoding=self._encoding)
+        else:
+            ftp = _Ftp(timeout=timeout, encoding=self._encoding)
         if tls and isinstance(tls, str):
             ftp.connect_with_tls(options["host"], options["port"])
         else:
